@@ -1,0 +1,1 @@
+"""One file an algorithm: its parameters and its search loop."""

@@ -1,0 +1,1 @@
+"""Free jitted functions over arrays. None of them allocates."""

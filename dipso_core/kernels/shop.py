@@ -1,0 +1,33 @@
+"""An instance as the arrays that kernels read, with the scratch space that they write."""
+
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..instance import Instance
+from .particle import JOB_SHIFT, Particle
+
+
+class Shop(NamedTuple):
+    times: NDArray[np.int64]  # [operation, machine]: ticks, or ~operation (negative) where it cannot run
+    first_operation: NDArray[np.uint32]  # of each job, then the number of operations
+    first_option: NDArray[np.uint32]  # of each operation, then the number of options
+    option_machine: NDArray[np.uint16]
+    in_job_order: Particle
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Shop":
+        job_sizes = [len(job) for job in instance.jobs]
+        option_counts = [len(options) for options in instance.operations]
+        machine, ticks = np.array(list(chain.from_iterable(instance.ticks)), np.int64).T
+        times = np.repeat(~np.arange(len(option_counts), dtype=np.int64)[:, None], instance.machines, axis=1)
+        times[np.repeat(np.arange(len(times)), option_counts), machine] = ticks
+        return cls(
+            times,
+            np.cumsum([0, *job_sizes], dtype=np.uint32),
+            np.cumsum([0, *option_counts], dtype=np.uint32),
+            machine.astype(np.uint16),
+            np.repeat(np.arange(len(job_sizes), dtype=np.uint32) << JOB_SHIFT, job_sizes),
+        )

@@ -1,0 +1,36 @@
+"""The one entry point."""
+
+from collections.abc import Callable
+from typing import ClassVar, Protocol
+
+from .checks import check_whole
+from .instance import Instance
+from .result import Progress, Result
+from .stop import Stop
+
+Watcher = Callable[[Progress], bool | None]
+
+
+class Algorithm(Protocol):
+    """A frozen dataclass of parameters that can run."""
+
+    version: ClassVar[int]  # rises when a seed's result changes, so that stored runs are not reused
+
+    def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result: ...
+
+
+def solve(
+    instance: Instance, algorithm: Algorithm, seed: int = 0, stop: Stop | None = None, watch: Watcher | None = None
+) -> Result:
+    """Search for the Pareto front of makespan, total workload and maximum workload.
+
+    `watch` is called several times a second. If it returns True, the run ends with what it has found.
+    """
+    if not isinstance(instance, Instance):
+        raise TypeError(f"instance must be an Instance, such as read('shop.fjs'), not {type(instance).__name__}")
+    if isinstance(algorithm, type) or not hasattr(algorithm, "run"):
+        raise TypeError(f"algorithm must be an algorithm object, such as DIPSO(), not {algorithm!r}")
+    if not isinstance(stop, Stop | None):
+        raise TypeError(f"stop must be a Stop, such as Stop(seconds=10), not {stop!r}")
+    check_whole("seed", seed, 0)
+    return algorithm.run(instance, seed, stop or Stop(), watch)
