@@ -15,7 +15,7 @@ from .source import MAX_BYTES, Source, option
 TITLE_ROWS = 50  # how far down a header is looked for
 
 # Headings, as `heading` simplifies them.
-_SYNONYMS = {
+HEADINGS = {
     "job": "job order part product auftrag",
     "operation": "operation op step task sequence seq arbeitsgang",
     "machine": "machine resource workcenter workcentre station maschine",
@@ -48,39 +48,41 @@ def heading(cell: str) -> str:
     return re.sub(r"(?<=..)(id|name|no|nr|number|index|s)$", "", letters)
 
 
-def read_sheet(source: Source, is_header: Callable[[dict[str, int]], bool], wanted: str) -> Sheet:
+def read_sheet(
+    source: Source, is_header: Callable[[dict[str, int]], bool], wanted: str, headings: dict[str, str] = HEADINGS
+) -> Sheet:
+    def under_header(rows: Iterator[Row], delimiter: str = "") -> Sheet | None:
+        for row in islice(rows, TITLE_ROWS):
+            if is_header(columns := _columns(row, headings)):
+                return Sheet(row, columns, _body(source, row, columns, rows), delimiter)
+        return None
+
     if source.data.startswith(b"\xd0\xcf\x11\xe0") or source.path.suffix.lower() == ".ods":
         raise source.error(None, "this kind of workbook is not read; save it as xlsx or CSV, without a password")
     if source.data.startswith(b"PK") and not source.data[2:3].isalpha():
-        found = {name: _under_header(source, rows, is_header) for name, rows in _worksheets(source)}
+        found = {name: under_header(rows) for name, rows in _worksheets(source)}
         if len(names := [name for name, sheet in found.items() if sheet]) > 1:
             raise source.error(None, f"sheets {', '.join(names)} each hold a table. Choose with {option('sheet', names[0])}")
         sheets = iter(found.values())
     else:
-        sheets = (_under_header(source, _delimited(source, mark), is_header, mark) for mark in "\t;,|")
+        sheets = (under_header(_delimited(source, mark), mark) for mark in "\t;,|")
     if sheet := next(filter(None, sheets), None):
         return sheet
     raise source.error(None, f"none of lines 1 to {TITLE_ROWS} is a header with {wanted}")
 
 
-def _under_header(
-    source: Source, rows: Iterator[Row], is_header: Callable[[dict[str, int]], bool], delimiter: str = ""
-) -> Sheet | None:
-    for row in islice(rows, TITLE_ROWS):
-        headings = [heading(cell) for cell in row.cells]
-        columns = {}
-        for name, synonyms in _SYNONYMS.items():
-            if synonym := next((word for word in synonyms.split() if word in headings), None):
-                columns[name] = headings.index(synonym)
-        if is_header(columns):
-            for column in columns.values():
-                if [cell.lower() for cell in row.cells].count(row.cells[column].lower()) > 1:
-                    raise source.error(row.line, f"has the column {row.cells[column]!r} twice")
-            return Sheet(row, columns, _body(source, row, rows), delimiter)
-    return None
+def _columns(row: Row, headings: dict[str, str]) -> dict[str, int]:
+    present, columns = [heading(cell) for cell in row.cells], {}
+    for name, synonyms in headings.items():
+        if synonym := next((word for word in synonyms.split() if word in present), None):
+            columns[name] = present.index(synonym)
+    return columns
 
 
-def _body(source: Source, header: Row, rows: Iterator[Row]) -> Iterator[Row]:
+def _body(source: Source, header: Row, columns: dict[str, int], rows: Iterator[Row]) -> Iterator[Row]:
+    for name in (header.cells[column] for column in columns.values()):
+        if [cell.lower() for cell in header.cells].count(name.lower()) > 1:
+            raise source.error(header.line, f"has the column {name!r} twice")
     width = max(i for i, cell in enumerate(header.cells, 1) if cell)
     for line, cells in rows:
         if any(cells) and cells != header.cells and not (cells[0].startswith("#") and not any(cells[1:])):

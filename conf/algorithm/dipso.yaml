@@ -1,0 +1,6 @@
+# The paper's algorithm: both crossovers, and gbest as a set.
+_target_: dipso_core.DIPSO
+population: 1000
+mutation_rate: 0.23
+p_dx: 0.2
+gbest: set

@@ -1,0 +1,6 @@
+# Experiment 1: IPOX alone, and one particle as gbest.
+_target_: dipso_core.DIPSO
+population: 1000
+mutation_rate: 0.23
+p_dx: 0.0
+gbest: one

@@ -1,0 +1,7 @@
+# @package _global_
+# Table I: one crossover at a time.
+defaults:
+  - override /algorithm: ipox
+
+name: exp1
+baselines: [dx]

@@ -1,0 +1,1 @@
+names: [kacem_4x5]

@@ -1,0 +1,1 @@
+names: [kacem_8x8]

@@ -1,0 +1,1 @@
+names: [kacem_4x5, kacem_8x8, kacem_10x7, kacem_10x10, kacem_15x10]

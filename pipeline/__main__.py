@@ -1,0 +1,5 @@
+import sys
+
+from .cli.sweep import main
+
+sys.exit(main())

@@ -1,0 +1,106 @@
+"""The front that runs are scored against."""
+
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Literal
+
+import moocore
+import numpy as np
+from numpy.typing import NDArray
+
+from dipso_core import Instance
+from dipso_core.formats.cells import TimeReader
+from dipso_core.formats.sheet import heading, read_sheet
+from dipso_core.formats.source import ReadOptions, Source
+from dipso_core.result import OBJECTIVES
+
+from ..errors import UserError
+from ..runfile import Run
+
+Front = NDArray[np.float64]
+DATA = Path(__file__).parent / "data"
+CORNER = (1.1, 1.1, 1.1)
+
+
+def pooled(fronts: Sequence[Front]) -> Front:
+    """The non-dominated union, sorted."""
+    points = np.unique(np.concatenate(fronts), axis=0)
+    return points[moocore.is_nondominated(points)]
+
+
+def covered(points: Front, by: Front) -> NDArray[np.bool_]:
+    """For each point, whether one of the others is at least as good."""
+    return (by[None] <= points[:, None]).all(axis=2).any(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    front: Front
+    kind: Literal["proven", "given", "pooled"]
+
+    @cached_property
+    def _box(self) -> tuple[Front, Front]:
+        return self.front.min(axis=0), np.maximum(np.ptp(self.front, axis=0), 1)
+
+    def scaled(self, points: Front) -> Front:
+        """So that the reference front spans 0 to 1 in each objective, a span being at least one unit of time."""
+        low, span = self._box
+        return (points - low) / span
+
+    @cached_property
+    def _own_volume(self) -> float:
+        return moocore.hypervolume(self.scaled(self.front), ref=CORNER)
+
+    def hypervolume_ratio(self, points: Front) -> float:
+        # Rounded, so that the order of summation cannot break a tie between equal fronts.
+        return round(moocore.hypervolume(self.scaled(points), ref=CORNER) / self._own_volume, 12) if len(points) else 0.0
+
+    def igd_plus(self, points: Front) -> float:
+        return moocore.igd_plus(self.scaled(points), ref=self.scaled(self.front))
+
+    def epsilon(self, points: Front) -> float:
+        return moocore.epsilon_additive(self.scaled(points), ref=self.scaled(self.front))
+
+    def share_found(self, points: Front) -> float:
+        return float(covered(self.front, points).mean())
+
+
+def choose_reference(instance: Instance, runs: Sequence[Run], given: list[list[float]] | None) -> Reference:
+    proven = proven_fronts().get(instance.digest, next((run.front for run in runs if run.proven), None))
+    if proven is not None:
+        return Reference(proven, "proven")
+    if given:
+        return Reference(pooled([np.array(given)]), "given")
+    return Reference(pooled([run.front for run in runs]), "pooled")
+
+
+@cache
+def proven_fronts() -> dict[str, Front]:
+    """By the digest of the instance's contents."""
+    fronts: dict[str, list[list[float]]] = {}
+    for row in csv.DictReader((DATA / "proven_fronts.csv").read_text().splitlines()):
+        fronts.setdefault(row["digest"], []).append([float(row[name]) for name in OBJECTIVES])
+    return {digest: np.array(sorted(points)) for digest, points in fronts.items()}
+
+
+def read_fronts(path: Path, instances: list[str]) -> dict[str, list[list[float]]]:
+    """The user's fronts for these instance labels."""
+    source = Source(path.expanduser(), ReadOptions())
+    sheet = read_sheet(source, lambda columns: set(OBJECTIVES) <= columns.keys(), ", ".join(OBJECTIVES), _HEADINGS)
+    if "instance" not in sheet.columns and len(instances) > 1:
+        raise UserError(f"{path} needs an instance column, as the sweep has {len(instances)} instances")
+    rows = [(line, {name: cells[column] for name, column in sheet.columns.items()}) for line, cells in sheet.rows]
+    number = TimeReader(source, sheet.delimiter, (row[name] for _, row in rows for name in OBJECTIVES))
+    fronts: dict[str, list[list[float]]] = {}
+    for line, row in rows:
+        if (label := row.get("instance", instances[0])) in instances:
+            fronts.setdefault(label, []).append([float(number(row[name], line)) for name in OBJECTIVES])
+    if not fronts:
+        raise UserError(f"{path} has no points for {', '.join(instances)}")
+    return fronts
+
+
+_HEADINGS = {name: heading(name) for name in ("instance", *OBJECTIVES)}

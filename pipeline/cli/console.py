@@ -1,0 +1,45 @@
+"""Messages, progress and exit codes, the same for every command."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Callable
+
+from ..errors import UserError
+
+log = logging.getLogger("dipso")
+OK, INCOMPLETE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+class _ToStderr(logging.Handler):
+    """Looks stderr up each time, as a progress bar replaces it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(f"{'error: ' * (record.levelno >= logging.ERROR)}{record.getMessage()}", file=sys.stderr, flush=True)
+
+
+def guarded(command: Callable[[], int], if_interrupted: str = "Interrupted.") -> int:
+    """Run a command, and turn what the user can put right into a line of text."""
+    log.handlers, log.propagate = [_ToStderr()], False
+    log.setLevel(logging.INFO)
+    warnings.showwarning = lambda message, *_, **__: log.warning("warning: %s", message)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        from dipso_core import InstanceError
+
+        try:
+            return command()
+        except (UserError, InstanceError) as error:
+            log.error("%s", error)
+        except BrokenPipeError:
+            return INCOMPLETE
+        except OSError as error:
+            log.error("%s", f"{error.filename}: {error.strerror}" if error.filename else error)
+        except MemoryError as error:
+            log.error("out of memory: %s", error)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        log.warning("\n%s", if_interrupted)
+        return INTERRUPTED

@@ -1,0 +1,86 @@
+"""python -m pipeline: run what the store lacks, then report."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import timedelta
+from time import monotonic
+from typing import TypeVar
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
+
+from dipso_core import Instance, Stop, solve
+
+from ..cluster import address_of, connected
+from ..plan import Plan
+from ..spec import RunSpec
+from ..store import Store
+from .console import INCOMPLETE, OK, log
+
+T = TypeVar("T")
+
+
+def list_runs(plan: Plan) -> int:
+    stored = Store(plan.config.store).runs(plan.specs)
+    for entry in plan.sweep.entries:
+        print(f"{'stored' if entry.run_id in stored else 'to run'}  {entry.run_id}  {entry}")
+    print(_tally(len(plan.specs), len(stored)))
+    return OK
+
+
+def run_sweep(plan: Plan) -> int:
+    store, sweep = Store(plan.config.store), plan.sweep
+    runs = store.runs(plan.specs, set_aside=True)
+    store.add_sweep(sweep)  # first, so that a store that cannot be written stops the sweep before it starts
+    log.info("%s: %s", sweep.name, _tally(len(plan.specs), len(runs)))
+    if missing := [spec for spec in plan.specs.values() if spec.id not in runs]:
+        if failures := _run(missing, plan, store):
+            store.add_sweep(sweep := replace(sweep, failures=failures))
+        runs |= store.runs(spec.id for spec in missing)
+
+    from ..report import publish  # slow to import, and best kept until Ray has stopped
+
+    return OK if publish(store, sweep, runs, plan.config.figures) else INCOMPLETE
+
+
+def _tally(total: int, stored: int) -> str:
+    return f"{total} run{'s' * (total != 1)}, {stored} stored, {total - stored} to run"
+
+
+def _run(specs: list[RunSpec], plan: Plan, store: Store) -> dict[str, str]:
+    """Return the causes of the runs that failed, by id."""
+    ray_config, failures = plan.config.ray, {}
+    if not address_of(ray_config):
+        _compile(specs)
+    with connected(ray_config):
+        from ..execute import execute
+
+        outcomes = execute(specs, ray_config.num_cpus if address_of(ray_config) else None)
+        for spec, file, cause in _with_progress(outcomes, len(specs)):
+            if file is None:
+                failures[spec.id] = cause
+            else:
+                store.add_run(spec.id, file)
+    return failures
+
+
+def _compile(specs: list[RunSpec]) -> None:
+    """Fill the kernel cache here, where the user sees why nothing runs yet."""
+    for kind in {type(spec.method.algorithm) for spec in specs}:
+        if kind.__module__.startswith("dipso_core."):
+            solve(Instance([[[1]]]), kind(), stop=Stop(evaluations=1))
+
+
+def _with_progress(items: Iterable[T], total: int) -> Iterator[T]:
+    """A bar on a terminal; in a log, a line every ten seconds."""
+    console = Console(stderr=True)
+    columns = "runs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "gone,", TimeRemainingColumn(), "left"
+    with Progress(*columns, console=console, refresh_per_second=2, speed_estimate_period=120) as progress:
+        task, began = progress.add_task("", total=total), monotonic()
+        logged = began
+        for done, item in enumerate(items, 1):
+            yield item
+            progress.advance(task)
+            if not console.is_terminal and (now := monotonic()) > logged + 10:
+                logged = now
+                log.info("runs %d/%d, %s left", done, total, timedelta(seconds=round((now - began) * (total / done - 1))))

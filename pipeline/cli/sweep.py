@@ -1,0 +1,54 @@
+"""python -m pipeline: the arguments. The work is imported after them, so that --help answers at once."""
+
+import argparse
+import shlex
+import sys
+from pathlib import Path
+
+from ..catalog import choices
+from .console import OK, guarded
+
+
+def main(argv: list[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    parser = argparse.ArgumentParser(
+        "python -m pipeline",
+        description="Run a sweep on Ray, store each run as Parquet, and report on it. Stored runs are not run again.",
+        epilog=_overrides_help(),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="Hydra overrides, on either side of a flag")
+    parser.add_argument("-m", "--multirun", action="store_true", help="sweep keys that are given several values")
+    parser.add_argument("-n", "--dry-run", action="store_true", help="list what would run and what is stored")
+    parser.add_argument("-c", "--cfg", nargs="?", const="job", choices=["job"], help="print the config and exit")
+    parser.add_argument("--config-dir", type=Path, metavar="DIR", help="a folder with your own experiment/ or algorithm/")
+    arguments = parser.parse_intermixed_args(argv)
+
+    def run() -> int:
+        from ..config import expand
+        from ..plan import describe, make_plan
+        from .running import list_runs, run_sweep
+
+        variants = expand(arguments.overrides, arguments.multirun, arguments.config_dir)
+        if arguments.cfg:
+            print(describe(variants), end="")
+            return OK
+        plan = make_plan(variants, f"python -m pipeline {shlex.join(argv)}".strip())
+        return list_runs(plan) if arguments.dry_run else run_sweep(plan)
+
+    return guarded(run, "Interrupted. Finished runs are stored, and the same command runs the rest.")
+
+
+def _overrides_help() -> str:
+    return f"""overrides:
+  +experiment={"|".join(choices("experiment"))}
+  instance={"|".join(choices("instance"))}
+  instance.path=FILE|FOLDER|GLOB
+  algorithm={"|".join(choices("algorithm"))}
+  algorithm.population=N  algorithm.mutation_rate=RATE  algorithm.p_dx=RATE  baselines=[NAME,...]
+  stop.iterations=N  stop.evaluations=N  stop.seconds=S  stop.stall=N
+  seed=N  store=DIR|URI  reference=CSV  figures=false  ray.address=HOST:PORT  ray.num_cpus=N
+
+the paper's Tables I to VIII:
+  python -m pipeline +experiment=exp4 -m 'seed=range(30)'"""

@@ -1,0 +1,44 @@
+"""The types of conf/config.yaml. An algorithm's parameters are typed by its own dataclass."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass
+class InstanceConfig:
+    names: list[str] = field(default_factory=list)
+    path: str | None = None  # a file, folder or glob, in place of the names
+    format: str | None = None  # this and the rest are options of dipso_core.read
+    first_machine: int | None = None
+    cannot_run: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+@dataclass
+class StopConfig:
+    iterations: int | None = None
+    evaluations: int | None = None
+    seconds: float | None = None
+    stall: int | None = None
+
+
+@dataclass
+class RayConfig:
+    address: str | None = None
+    num_cpus: int | None = None
+
+
+@dataclass
+class Config:
+    name: str = "sweep"
+    algorithm: dict[str, Any] = field(default_factory=dict)
+    baselines: list[str] = field(default_factory=list)
+    instance: InstanceConfig = field(default_factory=InstanceConfig)
+    seed: int = 0
+    stop: StopConfig = field(default_factory=StopConfig)
+    store: str = "outputs"
+    reference: str | None = None
+    figures: bool = True
+    ray: RayConfig = field(default_factory=RayConfig)
