@@ -45,7 +45,11 @@ class Result:
     @property
     def best_balanced(self) -> int:
         """The row with the most even machine loads: the least maximum workload, then the least makespan."""
-        return int(np.lexsort((self.front[:, 1], self.front[:, 0], self.front[:, 2]))[0])
+        return best_balanced(self.front)
+
+
+def best_balanced(front: NDArray[Any]) -> int:
+    return int(np.lexsort((front[:, 1], front[:, 0], front[:, 2]))[0])
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,7 @@ from .solve import Watcher
 from .stop import Stop
 
 NEVER = 2**62
-BURST_GENES = 4_000_000  # decoded between two looks at the clock: a few hundredths of a second
+BURST_WORK = 4_000_000  # genes decoded between two looks at the clock: a few hundredths of a second
 SAMPLE_GROWTH = 25  # every iteration is sampled up to twice this, then they are 1/25 further apart each time
 
 
@@ -32,6 +32,7 @@ class Search(ABC):
         self.floor = Floor.of(self.shop)
         self.rng = seeded(seed)
         self.operations = len(instance.operations)
+        self.work = self.operations + instance.machines  # of one evaluation, in genes decoded
         self.ledger = Ledger.empty(self.operations)
         self._hash_weights = np.random.PCG64(0).random_raw(self.operations)
 
@@ -55,7 +56,7 @@ class Search(ABC):
         self._compile()
         began = perf_counter()
         counts, budget = self.ledger.counts, stop.evaluations or NEVER
-        burst = 1 + BURST_GENES // (self.operations + len(self.floor.machines))
+        burst = 1 + BURST_WORK // self.work
         discoveries, samples = [], []
         seconds, evaluations, next_sample, last_new = 0.0, 0, 0, 0
         last = NEVER if stop.iterations is None else stop.iterations

@@ -32,6 +32,7 @@ def private_environment(home: Path) -> dict[str, str]:
     return _LOOPBACK | {
         "HOME": str(home),
         "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_worker_niceness": "0",  # or any other busy program starves the runs
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(32),
         # Workers still need what lives under the real home: the user's packages and numba's cache.

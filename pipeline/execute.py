@@ -52,7 +52,8 @@ def execute(specs: Iterable[RunSpec], at_once: int | None = None) -> Iterator[Ou
     while waiting or pending:
         cpus = nodes.usable_cpus()
         if nodes.refused and not cpus:
-            cause = f"no node has dipso version {build()}; refused nodes have {', '.join(sorted(set(nodes.refused.values())))}"
+            others = ", ".join(sorted(set(nodes.refused.values())))
+            cause = f"no node has dipso version {build()}; refused nodes have {others}"
             yield from (Outcome(spec, None, cause) for spec in [*pending.values(), *waiting])
             return
         while waiting and len(pending) < (at_once or QUEUED_PER_CPU * max(cpus, 1)):

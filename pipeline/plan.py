@@ -46,7 +46,9 @@ def make_plan(variants: list[Variant], command: str) -> Plan:
             loaded[key] = inputs.load(variant.config.instance)
         for seed in variant.seeds:
             _checked("", check_whole, "seed", seed, 0)
-            specs |= {(spec := RunSpec(problem, method, seed)).id: spec for method in methods for problem in loaded[key]}
+            specs |= {
+                (spec := RunSpec(problem, method, seed)).id: spec for method in methods for problem in loaded[key]
+            }
     instances = inputs.labels({problem: path for found in loaded.values() for problem, path in found.items()})
     used = {spec.method.id: spec.method for spec in specs.values()}
     labels = method_labels({key: (method.name, method.parameters | method.limits) for key, method in used.items()})

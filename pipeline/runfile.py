@@ -146,7 +146,9 @@ def decode(table: pa.Table) -> Run:
             array[field] = column.to_numpy()
         return array
 
-    iteration, evaluations, seconds = (max(table[f"found_{n}"].to_pylist()) for n in ("iteration", "evaluations", "seconds"))
+    iteration, evaluations, seconds = (
+        max(table[f"found_{n}"].to_pylist()) for n in ("iteration", "evaluations", "seconds")
+    )
     return Run(
         first("run_id"),
         first("algorithm"),

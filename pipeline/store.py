@@ -5,7 +5,7 @@ import logging
 import os
 import re
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -83,6 +83,10 @@ class Store:
         """File names, by run id."""
         return {Path(name).stem: name for name in self.files("runs", ".parquet")}
 
+    def file_of(self, run_id: str) -> str:
+        name = f"runs/{run_id}.parquet"
+        return name if self._exists(name) else self.run_files()[run_id]  # users may sort runs into folders
+
     def add_run(self, run_id: str, data: bytes) -> None:
         self.write(f"runs/{run_id}.parquet", data)
 
@@ -101,7 +105,9 @@ class Store:
                     raise DamagedError(f"it holds run {run.id}")
                 runs[run_id] = run
             except (DamagedError, FileNotFoundError) as error:  # the latter if another sweep has just moved it
-                action = f"It is now {self._set_aside(files[run_id])}, and will run again" if set_aside else "It is left out"
+                action = (
+                    f"It is now {self._set_aside(files[run_id])}, and will run again" if set_aside else "It is left out"
+                )
                 log.warning("%s is damaged (%s). %s.", self.where(files[run_id]), str(error).rstrip("."), action)
         return runs
 
@@ -116,6 +122,15 @@ class Store:
             except (ValueError, LookupError, TypeError):
                 log.warning("%s is damaged. Running its command again rewrites it.", self.where(name))
         return sweeps
+
+    def write_report(self, sweep: str, files: Mapping[str, bytes]) -> None:
+        for name, data in files.items():
+            self.write(f"reports/{sweep}/{name}", data)
+        if "missing.csv" not in files:  # an earlier, partial report may have left these
+            for suffix in ("csv", "md", "tex"):
+                if self._exists(name := f"reports/{sweep}/missing.{suffix}"):
+                    with self._faults("remove", name), suppress(FileNotFoundError):
+                        self._fs.delete_file(f"{self._root}/{name}")
 
     def _set_aside(self, name: str) -> str:
         target = f"damaged/{Path(name).name}.{uuid.uuid4().hex[:6]}"

@@ -32,3 +32,9 @@ def below(rng: Rng, bound: int) -> int:
 @kernel
 def chance(rng: Rng, probability: float) -> bool:
     return bool(np.int64(word(rng) >> np.uint64(11)) < np.int64(probability * 2.0**53))
+
+
+@kernel
+def uniform(rng: Rng) -> float:
+    """From 0 up to, but not including, 1."""
+    return float(np.int64(word(rng) >> np.uint64(11)) * 2.0**-53)

@@ -15,6 +15,7 @@ class Shop(NamedTuple):
     first_operation: NDArray[np.uint32]  # of each job, then the number of operations
     first_option: NDArray[np.uint32]  # of each operation, then the number of options
     option_machine: NDArray[np.uint16]
+    quickest: NDArray[np.int64]  # each operation's least time
     in_job_order: Particle
 
     @classmethod
@@ -24,10 +25,12 @@ class Shop(NamedTuple):
         machine, ticks = np.array(list(chain.from_iterable(instance.ticks)), np.int64).T
         times = np.repeat(~np.arange(len(option_counts), dtype=np.int64)[:, None], instance.machines, axis=1)
         times[np.repeat(np.arange(len(times)), option_counts), machine] = ticks
+        first_option = np.cumsum([0, *option_counts], dtype=np.uint32)
         return cls(
             times,
             np.cumsum([0, *job_sizes], dtype=np.uint32),
-            np.cumsum([0, *option_counts], dtype=np.uint32),
+            first_option,
             machine.astype(np.uint16),
+            np.minimum.reduceat(ticks, first_option[:-1].astype(np.intp)),
             np.repeat(np.arange(len(job_sizes), dtype=np.uint32) << JOB_SHIFT, job_sizes),
         )

@@ -56,7 +56,9 @@ class Reference:
 
     def hypervolume_ratio(self, points: Front) -> float:
         # Rounded, so that the order of summation cannot break a tie between equal fronts.
-        return round(moocore.hypervolume(self.scaled(points), ref=CORNER) / self._own_volume, 12) if len(points) else 0.0
+        return (
+            round(moocore.hypervolume(self.scaled(points), ref=CORNER) / self._own_volume, 12) if len(points) else 0.0
+        )
 
     def igd_plus(self, points: Front) -> float:
         return moocore.igd_plus(self.scaled(points), ref=self.scaled(self.front))

@@ -38,7 +38,7 @@ def run_sweep(plan: Plan) -> int:
             store.add_sweep(sweep := replace(sweep, failures=failures))
         runs |= store.runs(spec.id for spec in missing)
 
-    from ..report import publish  # slow to import, and best kept until Ray has stopped
+    from ..report.publish import publish  # slow to import, and best kept until Ray has stopped
 
     return OK if publish(store, sweep, runs, plan.config.figures) else INCOMPLETE
 
@@ -83,4 +83,6 @@ def _with_progress(items: Iterable[T], total: int) -> Iterator[T]:
             progress.advance(task)
             if not console.is_terminal and (now := monotonic()) > logged + 10:
                 logged = now
-                log.info("runs %d/%d, %s left", done, total, timedelta(seconds=round((now - began) * (total / done - 1))))
+                log.info(
+                    "runs %d/%d, %s left", done, total, timedelta(seconds=round((now - began) * (total / done - 1)))
+                )

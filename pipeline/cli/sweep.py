@@ -22,7 +22,9 @@ def main(argv: list[str] | None = None) -> int:
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep keys that are given several values")
     parser.add_argument("-n", "--dry-run", action="store_true", help="list what would run and what is stored")
     parser.add_argument("-c", "--cfg", nargs="?", const="job", choices=["job"], help="print the config and exit")
-    parser.add_argument("--config-dir", type=Path, metavar="DIR", help="a folder with your own experiment/ or algorithm/")
+    parser.add_argument(
+        "--config-dir", type=Path, metavar="DIR", help="a folder with your own experiment/ or algorithm/"
+    )
     arguments = parser.parse_intermixed_args(argv)
 
     def run() -> int:

@@ -1,1 +1,1 @@
-def publish(*a): return True
+"""Tables, figures and a page, from a store alone."""

@@ -1,0 +1,118 @@
+"""Deb, Pratap, Agarwal and Meyarivan's NSGA-II, on DIPSO's particle, operators and decoder."""
+
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ..checks import check_rate, check_whole
+from ..instance import Instance
+from ..kernels.crossover import Scratch, cross
+from ..kernels.decoding import Floor, evaluate
+from ..kernels.dominance import set_point
+from ..kernels.intrinsics import choose
+from ..kernels.jit import entry, kernel
+from ..kernels.ledger import CURSOR, EVALUATIONS, ITERATION, Ledger, Until, keep_going, next_row, record
+from ..kernels.mutation import mutate, randomise
+from ..kernels.particle import copy
+from ..kernels.population import Population
+from ..kernels.ranking import Ranking, put_best_first
+from ..kernels.rng import Rng, below, chance
+from ..kernels.shop import Shop
+from ..kernels.sorting import Rows
+from ..result import Result
+from ..search import Search
+from ..solve import Watcher
+from ..stop import Stop
+
+
+@dataclass(frozen=True)
+class NSGA2:
+    """An iteration is a generation. Like a gbest set, the front it returns is the best of all that it met."""
+
+    population: int = 1000
+    mutation_rate: float = 0.23
+    p_dx: float = 0.2
+    crossover_rate: float = 0.9
+    version: ClassVar[int] = 1
+
+    def __post_init__(self) -> None:
+        check_whole("population", self.population, 1, 1_000_000)
+        for name in ("mutation_rate", "p_dx", "crossover_rate"):
+            check_rate(name, getattr(self, name))
+
+    def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result:
+        return _Evolution(self, instance, seed).run(stop, watch)
+
+
+class Generation(NamedTuple):
+    pool: Population  # parents and children
+    rows: Rows  # of the parents, then of the children
+    ranking: Ranking
+    mutation_rate: float
+    p_dx: float
+    crossover_rate: float
+
+
+class _Evolution(Search):
+    def __init__(self, nsga2: NSGA2, instance: Instance, seed: int) -> None:
+        super().__init__(instance, seed)
+        self.size, self.scratch = nsga2.population, Scratch.of(self.shop)
+        self.generation = Generation(
+            Population.empty(2 * self.size, self.operations),
+            np.arange(2 * self.size, dtype=np.uint32),
+            Ranking.empty(2 * self.size),
+            float(nsga2.mutation_rate),
+            float(nsga2.p_dx),
+            float(nsga2.crossover_rate),
+        )
+
+    def advance(self, until: Until) -> None:
+        _evolve(self.shop, self.generation, self.ledger, until, self.floor, self.scratch, self.rng)
+
+    def population(self) -> Population:
+        pool, parents = self.generation.pool, self.generation.rows[: self.size]
+        return self.started(Population(pool.particles[parents], pool.points[parents]))
+
+
+@entry
+def _evolve(
+    shop: Shop, generation: Generation, ledger: Ledger, until: Until, floor: Floor, scratch: Scratch, rng: Rng
+) -> None:
+    counts, pool, rows, ranking = ledger.counts, generation.pool, generation.rows, generation.ranking
+    size = len(rows) // 2
+    parents = rows[:size]
+    while keep_going(ledger, until):
+        is_start = counts[ITERATION] == 0
+        row = rows[counts[CURSOR] + (0 if is_start else size)]
+        child = pool.particles[row]
+        if is_start:
+            randomise(shop, child, rng)
+        else:
+            first = pool.particles[_tournament(parents, ranking, rng)]
+            second = pool.particles[_tournament(parents, ranking, rng)]
+            if chance(rng, generation.crossover_rate):
+                is_clone = cross(first, second, generation.p_dx, child, scratch, rng)
+            else:
+                copy(first, child)
+                is_clone = True
+            if is_clone or chance(rng, generation.mutation_rate):
+                mutate(child, shop.times.shape[1], rng)
+        point = evaluate(shop, child, floor, rng)
+        counts[EVALUATIONS] += 1
+        set_point(pool.points, row, point)
+        record(ledger, child, point)
+        next_row(ledger, size)
+        if counts[CURSOR] == 0:
+            if not is_start:
+                for i in range(size):  # children first: of two equal points the newer ranks ahead, as in a gbest set
+                    rows[i], rows[size + i] = rows[size + i], rows[i]
+            put_best_first(pool.points, parents if is_start else rows, size, ranking)
+
+
+@kernel
+def _tournament(parents: Rows, ranking: Ranking, rng: Rng) -> int:
+    """Of two at random, the one in the better front, or else the less crowded."""
+    a, b = parents[below(rng, len(parents))], parents[below(rng, len(parents))]
+    lead = ranking.front[b] - ranking.front[a]
+    return choose((lead > 0) | (lead == 0) & (ranking.crowding[a] >= ranking.crowding[b]), a, b)

@@ -1,0 +1,89 @@
+"""A schedule as a Gantt chart."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from ..instance import Instance
+from ..schedule import Schedule
+from .style import FILL_COLOURS, as_text, new_axes, shortened
+
+BAR_HEIGHT = 0.8
+LETTER_WIDTH = 0.64  # in font sizes
+MAX_KEYED_JOBS = 150
+
+
+def gantt_size(instance: Instance, schedule: Schedule) -> tuple[float, float]:
+    """A figure size, in inches, at which most bars have room for their labels."""
+    times = (schedule.end - schedule.start)[schedule.end > schedule.start]
+    bars_across = schedule.end.max() / np.quantile(times, 0.15) if len(times) else 1
+    row = 0.42 if instance.machines <= 30 else 0.3
+    return float(np.clip(1.5 + 0.125 * bars_across, 9, 26)), min(1.3 + row * instance.machines, 40)
+
+
+def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -> Axes:
+    """One row a machine, one colour a job. Where a job's name does not fit, its number does, with a key below."""
+    ax = ax or new_axes(gantt_size(instance, schedule))
+    jobs = np.repeat(np.arange(len(instance.jobs)), [len(job) for job in instance.jobs])
+    colours = np.array(FILL_COLOURS)[jobs % len(FILL_COLOURS)]
+    start, end, row, makespan = schedule.start, schedule.end, schedule.machine, schedule.end.max()
+    top, bottom = row - BAR_HEIGHT / 2, row + BAR_HEIGHT / 2
+    corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)]).transpose(2, 0, 1)
+    edge = 0.5 if len(jobs) < 1000 else 0.2
+    ax.add_collection(PolyCollection(list(corners), facecolors=colours, edgecolors="#333", linewidths=edge))
+    if (instant := start == end).any():
+        ax.scatter(start[instant], top[instant], 22, colours[instant], "v", edgecolors="#333", zorder=3, clip_on=False)
+    ax.axvline(makespan, color="#333", linestyle=":", linewidth=1)
+    ax.set(xlim=(0, makespan * 1.01 or 1), ylim=(instance.machines - 0.4, -0.6), xlabel="Time", axisbelow=True)
+    named = range(0, instance.machines, math.ceil(instance.machines / 150))
+    ax.set_yticks(named, [shortened(instance.machine_names[k]) for k in named], fontsize=9, **as_text())
+    ax.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10], integer=instance.scale == 1))
+    ax.tick_params(axis="y", length=0)
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    ax.grid(axis="x", color="#e8e8e8")
+    _label_bars(ax, instance, schedule, list(jobs))
+    return ax
+
+
+def _label_bars(ax: Axes, instance: Instance, schedule: Schedule, jobs: list[int]) -> None:
+    names = instance.job_names
+    numbered = all(name in (f"J{j}", str(j)) for j, name in enumerate(names, 1))
+    width, height = ax.bbox.size * 72 / ax.figure.dpi
+    height *= BAR_HEIGHT / instance.machines
+    needs_key = False
+    for job, row, start, end in zip(jobs, schedule.machine, schedule.start, schedule.end, strict=True):
+        length = width * (end - start) / ax.get_xlim()[1]
+        label = _fitting(names[job], length, height)
+        needs_key |= label is None
+        if label := label or _fitting(f"{'' if numbered else '#'}{job + 1}", length, height):
+            text, size, angle = label
+            style = {"fontsize": size, "rotation": angle, "ha": "center", "va": "center", "in_layout": False}
+            ax.text((start + end) / 2, row, text, **style, **as_text())
+    if needs_key and not numbered and len(names) <= MAX_KEYED_JOBS:
+        _add_key(ax, [f"#{j} {shortened(name)}" for j, name in enumerate(names, 1)], width)
+
+
+def _fitting(text: str, width: float, height: float) -> tuple[str, float, int] | None:
+    """The largest font size, level or upright, at which the text fits a bar of that size in points."""
+    for size in (8, 6.5, 5):
+        for angle, along, across in ((0, width, height), (90, height, width)):
+            if _width(text) * size + 1 <= along and size <= across:
+                return text, size, angle
+    return None
+
+
+def _width(text: str) -> float:
+    return sum(1 if ord(letter) > 0x2E80 else LETTER_WIDTH for letter in text)
+
+
+def _add_key(ax: Axes, labels: list[str], width: float) -> None:
+    swatches = [Patch(facecolor=FILL_COLOURS[j % len(FILL_COLOURS)], edgecolor="#333", linewidth=0.5) for j in range(len(labels))]
+    columns = max(1, int(width / (8 * (max(map(_width, labels)) + 3))))
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.5}
+    key = ax.legend(swatches, labels, ncols=columns, fontsize=8, frameon=False, handlelength=1, columnspacing=1, **place)
+    for text in key.get_texts():
+        text.set(**as_text())

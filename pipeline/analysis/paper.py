@@ -1,0 +1,66 @@
+"""What Carvalho and Fernandes' paper prints, and which of a study's runs answer it."""
+
+import csv
+from functools import cache
+
+import numpy as np
+
+from dipso_core import DIPSO, read
+from dipso_core.stop import PAPER_ITERATIONS
+
+from ..runfile import Run
+from .reference import DATA, Front
+from .study import Case, Study
+
+INSTANCES = ("kacem_4x5", "kacem_8x8", "kacem_10x7", "kacem_10x10")
+VARIANTS = {
+    "ipox": DIPSO(p_dx=0.0, gbest="one"),
+    "dx": DIPSO(p_dx=1.0, gbest="one"),
+    "ipox_dx": DIPSO(gbest="one"),
+    "ipox_set": DIPSO(p_dx=0.0),
+    "dipso": DIPSO(),
+}
+SOURCES = {
+    "PSO+TS": "Zhang et al. (2009)",
+    "PSO+SA": "Xia and Wu (2005)",
+    "MOGA": "Wang et al. (2010)",
+    "MOEA-GLS": "Ho and Tay (2007)",
+    "HTS": "Li, Pan and Liang (2010)",
+    "MOEA": "Chiang and Lin (2013)",
+}
+
+
+def size(instance: str) -> str:
+    return instance.removeprefix("kacem_").replace("x", "×")
+
+
+@cache
+def printed(table: int, instance: str) -> dict[str, Front]:
+    """By method."""
+    rows = csv.DictReader((DATA / "published_tables.csv").read_text().splitlines())
+    return {
+        row["method"]: np.array(sorted([float(value) for value in point.split("/")] for point in row["points"].split()))
+        for row in rows
+        if (int(row["table"]), row["instance"]) == (table, instance)
+    }
+
+
+@cache
+def _names() -> dict[str, str]:
+    return {read(name).digest: name for name in INSTANCES}
+
+
+def paper_cases(study: Study) -> dict[str, Case]:
+    """The paper's instances among the study's, known by their contents, in the paper's order."""
+    found = {_names().get(case.instance.digest): case for case in reversed(study.cases)}
+    return {name: found[name] for name in INSTANCES if name in found}
+
+
+def has_papers_parameters(run: Run) -> bool:
+    return run.algorithm in VARIANTS and run.parameters == vars(VARIANTS[run.algorithm])
+
+
+def departures(run: Run) -> list[str]:
+    """The settings of a variant's run that are not the paper's."""
+    papers = vars(VARIANTS[run.algorithm]) | {"iterations": PAPER_ITERATIONS}
+    return [f"{key}={value}" for key, value in (run.parameters | run.limits).items() if papers.get(key) != value]

@@ -1,0 +1,52 @@
+"""What one run achieved."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runfile import Run
+from .reference import Reference
+
+
+class Scores(NamedTuple):
+    hypervolume_ratio: float
+    igd_plus: float
+    epsilon: float
+    share_found: float  # of the reference front
+    best_makespan: float
+    points: int
+    convergence_iteration: int
+    convergence_evaluations: int
+    convergence_seconds: float
+    distinct_share: float | None  # of the population, averaged over the iterations; None without a population
+    share_on_front: float | None  # of the final population
+
+
+def score(run: Run, reference: Reference) -> Scores:
+    front, samples = run.front, run.history.samples
+    return Scores(
+        reference.hypervolume_ratio(front),
+        reference.igd_plus(front),
+        reference.epsilon(front),
+        reference.share_found(front),
+        float(front[0, 0]),
+        len(front),
+        *run.converged,
+        _mean_distinct(samples) / run.parameters.get("population", 1) if len(samples) else None,
+        float(samples["share_on_front"][-1]) if len(samples) else None,
+    )
+
+
+def _mean_distinct(samples: NDArray[np.void]) -> float:
+    """Samples thin out as a run goes on, so each stands for the iterations around it."""
+    iterations, distinct = samples["iteration"], samples["distinct"]
+    span = iterations[-1] - iterations[0]
+    return float(np.trapezoid(distinct, iterations) / span if span else distinct[-1])
+
+
+def hypervolume_curve(run: Run, reference: Reference, evaluations: NDArray[np.float64]) -> list[float]:
+    """The ratio of all that the run had found by each number of evaluations."""
+    points, counts = run.history.points, np.searchsorted(run.history.discoveries["evaluations"], evaluations, "right")
+    ratios = {count: reference.hypervolume_ratio(points[:count]) for count in set(counts)}
+    return [ratios[count] for count in counts]

@@ -1,0 +1,102 @@
+"""A sweep's runs, grouped by instance and method, and scored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipso_core import Instance
+
+from ..runfile import Run
+from ..sweep import Entry, Sweep
+from .reference import Front, Reference, choose_reference, covered, pooled
+from .scores import Scores, score
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """The runs of one method on one instance."""
+
+    instance: str
+    method: str
+    runs: list[Run]
+    reference: Reference
+
+    @cached_property
+    def scores(self) -> list[Scores]:
+        return [score(run, self.reference) for run in self.runs]
+
+    @cached_property
+    def front(self) -> Front:
+        return pooled([run.front for run in self.runs])
+
+    @cached_property
+    def times_found(self) -> list[int]:
+        """For each point of the pooled front, the runs that ended with it."""
+        return np.sum([covered(self.front, run.front) for run in self.runs], axis=0).tolist()
+
+    @property
+    def successes(self) -> int:
+        """Runs that found the whole reference front."""
+        return int((self.values("share_found") == 1).sum())
+
+    def values(self, name: str) -> NDArray[np.float64]:
+        return np.array([value for scores in self.scores if (value := getattr(scores, name)) is not None], float)
+
+    def coverage(self, other: "Cell") -> float:
+        """The share of the points of the other's runs that a run of this one equals or beats, on average."""
+        points, counts = np.unique(np.concatenate([run.front for run in other.runs]), axis=0, return_counts=True)
+        return float(np.mean([counts[covered(points, run.front)].sum() for run in self.runs]) / counts.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """An instance, with each method's runs on it."""
+
+    label: str
+    instance: Instance
+    reference: Reference
+    cells: dict[str, Cell]  # by method
+
+    @cached_property
+    def front(self) -> Front:
+        return pooled([cell.front for cell in self.cells.values()])
+
+    def best_first(self) -> list[Cell]:
+        return sorted(self.cells.values(), key=lambda cell: -round(cell.values("hypervolume_ratio").mean(), 12))
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    sweep: Sweep
+    cases: list[Case]
+    methods: dict[str, Run]  # a run of each, which shows its algorithm and settings
+    missing: list[Entry]
+
+    @classmethod
+    def of(cls, sweep: Sweep, runs: Mapping[str, Run]) -> "Study":
+        grouped: dict[str, dict[str, list[Run]]] = {}
+        methods: dict[str, Run] = {}
+        for entry in sweep.entries:
+            if run := runs.get(entry.run_id):
+                grouped.setdefault(entry.instance, {}).setdefault(entry.method, []).append(run)
+                methods.setdefault(entry.method, run)
+        cases = [_case(label, by_method, sweep.reference.get(label)) for label, by_method in grouped.items()]
+        return cls(sweep, cases, methods, [entry for entry in sweep.entries if entry.run_id not in runs])
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [cell for case in self.cases for cell in case.cells.values()]
+
+    def settings_of(self, algorithm: str) -> list[str]:
+        return [method for method, run in self.methods.items() if run.algorithm == algorithm]
+
+
+def _case(label: str, by_method: Mapping[str, Sequence[Run]], given: list[list[float]] | None) -> Case:
+    runs = [run for group in by_method.values() for run in group]
+    instance = runs[0].problem.instance
+    reference = choose_reference(instance, runs, given)
+    cells = {method: Cell(label, method, list(group), reference) for method, group in by_method.items()}
+    return Case(label, instance, reference, cells)

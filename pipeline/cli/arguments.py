@@ -1,0 +1,82 @@
+"""dipso: the arguments. Each command is imported after them, so that --help and --version answer at once."""
+
+import argparse
+from importlib import import_module
+from pathlib import Path
+
+from ..catalog import choices
+from ..versions import version_of
+from .console import guarded
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        "dipso",
+        description="Schedule a flexible job shop for makespan, total workload and maximum workload.",
+        epilog="For sweeps over seeds, instances and parameters, see: python -m pipeline --help",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"dipso {version_of('dipso')}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, summary, add_arguments in (
+        ("solve", "find a shop's front, and write its schedules and Gantt charts", _solve),
+        ("verify", "check schedules against an instance, or all those in a store", _verify),
+        ("report", "rebuild the reports of a store", _report),
+    ):
+        add_arguments(
+            commands.add_parser(
+                name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+            )
+        )
+    arguments = parser.parse_args(argv)
+    return guarded(lambda: import_module(f"{__package__}.{arguments.command}").run(arguments))
+
+
+def _solve(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="FJSPLIB or job-shop text, JSON, CSV, TSV or xlsx; or a name such as kacem_8x8")
+    add("--algorithm", choices=choices("algorithm"), default="memetic", help="default: memetic")
+    add("--seconds", type=float, metavar="N", help="default: 10, or 60 for exact, unless another limit is given")
+    add("--iterations", type=int, metavar="N", help="a limit under which a seed repeats its result")
+    add("--evaluations", type=int, metavar="N", help="likewise")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--out", type=Path, metavar="DIR", help="default: the file's stem with -schedules")
+    add(
+        "--charts",
+        type=_count,
+        metavar="N|all",
+        help="how many schedules get a Gantt chart; default: by the shop's size",
+    )
+    _reading_options(parser)
+
+
+def _verify(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="INSTANCE|STORE")
+    parser.add_argument(
+        "schedules", nargs="*", type=Path, metavar="SCHEDULE", help="a CSV, or a folder from dipso solve"
+    )
+    _reading_options(parser)
+
+
+def _report(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("store", metavar="STORE", help="a folder or a URI")
+    add("--sweep", metavar="NAME", help="only sweeps whose names begin with this")
+    add("--reference", type=Path, metavar="CSV", help="fronts to score against, where none is proven")
+    add("--no-figures", action="store_true", help="leave the pictures out")
+
+
+def _reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("where a file is ambiguous").add_argument
+    add("--format", choices=["fjsplib", "jobshop", "json", "table"])
+    add("--first-machine", type=int, choices=[0, 1], help="the number of the first machine")
+    add("--cannot-run", metavar="TIME|none", help='the time that stands for "cannot run", such as 0 or 9999')
+    add("--decimal", choices=["point", "comma"])
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--sheet", metavar="NAME", help="of a workbook")
+
+
+def _count(text: str) -> int:
+    if text != "all" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number or all, not {text!r}")
+    return 10**9 if text == "all" else int(text)

@@ -1,0 +1,24 @@
+"""One kind of picture a file. `pictures` lists those that a study has data for."""
+
+from collections.abc import Iterator
+
+from ...analysis.study import Study
+from ...store import Store
+from .boxes import box_plots
+from .canvas import Picture, shown_methods
+from .curves import curves
+from .fronts import attainment, fronts
+from .heat_maps import heat_maps
+from .schedules import gantt_charts
+
+MAX_INSTANCES = 20  # that get pictures of their own
+
+
+def pictures(study: Study, store: Store) -> Iterator[Picture]:
+    methods, cases = shown_methods(study), study.cases[:MAX_INSTANCES]
+    yield from heat_maps(study)
+    yield from box_plots(cases, methods)
+    for number, case in enumerate(cases, 1):
+        for draw in (fronts, attainment, curves):
+            yield from draw(number, case, methods)
+        yield from gantt_charts(number, case, store, 4 if len(cases) <= 5 else 1)

@@ -1,0 +1,100 @@
+"""The few sentences that a report leads with, each computed from the runs."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from dipso_core.times import show
+
+from ..analysis import claims, paper
+from ..analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
+from ..analysis.study import Case, Study
+from .comparison_tables import TESTED
+from .table import Table, listed, plural
+
+MAX_INSTANCES = 6
+
+
+def partial_warning(study: Study) -> str:
+    total = len(study.sweep.entries)
+    return (
+        f"This report is partial: it lacks {len(study.missing):,} of {plural(total, 'run')}." if study.missing else ""
+    )
+
+
+def findings(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
+    if "table_4" in tables and len(study.settings_of("dipso")) == 1:
+        yield _table_4(tables["table_4"])
+    if "claims" in tables:
+        yield from _claims(tables["claims"])
+    if "grid" in tables:
+        yield _grid(tables["grid"])
+    if len(study.cases) <= MAX_INSTANCES:
+        yield from map(_case, study.cases)
+    else:
+        reached = sum(
+            case.reference.share_found(case.front) == 1 for case in study.cases if case.reference.kind != "pooled"
+        )
+        known = sum(case.reference.kind != "pooled" for case in study.cases)
+        score = f"; the runs equal or beat the whole reference front on {reached} of the {known} that have one" * bool(
+            known
+        )
+        yield f"The sweep covers {len(study.cases)} instances{score}."
+    if 1 < len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS:
+        yield from _tests(study, tables)
+
+
+def _table_4(table: Table) -> str:
+    ours = {(r["instance"], r["makespan"], r["total_workload"], r["max_workload"]) for r in table.records}
+    printed = {
+        (name, *point) for name in {point[0] for point in ours} for point in paper.printed(4, name)["DIPSO"].tolist()
+    }
+    return f"DIPSO's pooled runs hold {len(ours & printed)} of the {len(printed)} points that Table IV prints."
+
+
+def _grid(table: Table) -> str:
+    records = table.records
+    method, ratio = records[0]["method"], records[0]["mean_hypervolume_ratio"]
+    ties = sum(record["rank"] == 1 for record in records) - 1
+    text = f"Of {len(records)} settings, {method} has the best mean hypervolume ratio, {ratio:.3f}"
+    text += f", level with {plural(ties, 'other')}." if ties else "."
+    if chosen := next((record for record in records if record["papers_choice"]), None):
+        text += f" The paper's choice has rank {chosen['rank']}, with {chosen['mean_hypervolume_ratio']:.3f}."
+    return text
+
+
+def _case(case: Case) -> str:
+    text = f"{case.label}: {plural(len(case.front), 'point')}, lowest makespan {show(case.front[0, 0])}"
+    if case.reference.kind == "pooled":
+        return f"{text}."
+    share = case.reference.share_found(case.front)
+    text += f", {'all' if share == 1 else f'{min(share, 0.99):.0%}'} of the {case.reference.kind} front."
+    cells = sorted(
+        (cell for cell in case.cells.values() if cell.successes), key=lambda cell: -cell.successes / len(cell.runs)
+    )
+    counts = [f"{cell.method} {cell.successes}/{len(cell.runs)}" for cell in cells]
+    return f"{text} Runs that found all of it: {listed(counts, 4) or 'none'}."
+
+
+def _tests(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
+    if "tests_quality" not in tables:
+        yield "There are too few runs to test for differences between the methods."
+    main, *others = study.methods
+    for name, subject, *_ in list(TESTED.values())[: 3 if len(others) == 1 else 1]:
+        for other in others if name in tables else ():
+            outcomes: dict[str, list[str]] = {}
+            for record in tables[name].records:
+                if (record["a"], record["b"]) == (main, other):
+                    outcomes.setdefault(record["a_is"], []).append(record["instance"])
+            if parts := [
+                f"{word} on {listed(on) if len(on) <= 2 else plural(len(on), 'instance')}"
+                for word, on in outcomes.items()
+            ]:
+                yield f"{main} against {other}, in {subject}: {'; '.join(parts)}."
+
+
+def _claims(table: Table) -> Iterator[str]:
+    verdicts = Counter(record["verdict"] for record in table.records)
+    held, failed = verdicts[claims.HOLDS] + verdicts[claims.EXCEEDED], verdicts[claims.FAILS] + verdicts[claims.SMALLER]
+    if judged := held + failed + verdicts[claims.NOT_SHOWN]:
+        undecided = f", {verdicts[claims.NOT_SHOWN]} not shown either way" * bool(verdicts[claims.NOT_SHOWN])
+        yield f"Of {plural(judged, 'claim')} of the paper: {held} held, {failed} failed{undecided}."

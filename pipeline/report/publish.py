@@ -1,0 +1,82 @@
+"""Write a sweep's report to the store, and print its main tables."""
+
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+
+from matplotlib import rc_context
+
+from ..analysis.study import Study
+from ..runfile import Run
+from ..spreadsheet import to_csv
+from ..store import Store
+from ..sweep import Sweep
+from . import comparison_tables, front_tables, latex, score_tables
+from .figures import Picture, pictures
+from .findings import findings, partial_warning
+from .markdown import to_markdown
+from .page import to_html
+from .table import Table
+from .terminal import print_table
+
+log = logging.getLogger("dipso")
+
+
+def publish(store: Store, sweep: Sweep, runs: Mapping[str, Run], with_figures: bool = True) -> bool:
+    """Return whether the report covers every run of the sweep."""
+    study = Study.of(sweep, runs)
+    tables = {table.name: table for table in _tables(study)}
+    found = list(findings(study, tables))
+    drawn = _draw(study, store) if with_figures else []
+    files = dict(_files(list(tables.values()), drawn))
+    files["index.html"] = to_html(study, found, tables, drawn).encode(errors="replace")
+    store.write_report(sweep.name, files)
+
+    for table in _printed(tables):
+        print_table(table)
+    print("", *found, f"Report: {store.where(f'reports/{sweep.name}/index.html')}", sep="\n")
+    if study.missing:
+        causes = [
+            f"{entry}: {sweep.failures[entry.run_id]}" for entry in study.missing if entry.run_id in sweep.failures
+        ]
+        log.error("%s", "\n  ".join([f"{partial_warning(study)} The sweep's command runs what is missing.", *causes]))
+    return not study.missing
+
+
+def _tables(study: Study) -> Iterator[Table]:
+    if study.missing:
+        yield score_tables.missing_runs(study)
+    if study.cases:
+        yield from front_tables.paper_tables(study)
+        for make in (score_tables.summary, score_tables.quality, score_tables.convergence, score_tables.each_run):
+            yield make(study)
+        yield front_tables.pooled_fronts(study)
+        compared = comparison_tables
+        for make_some in (compared.claims, compared.grid, compared.ranks, compared.tests, compared.coverage):
+            yield from make_some(study)
+
+
+def _printed(tables: Mapping[str, Table]) -> list[Table]:
+    """The paper's tables, and the one that says most about the rest."""
+    papers = [table for name, table in tables.items() if name.startswith("table_")]
+    if "grid" in tables:
+        return [tables["grid"]]
+    if papers:
+        return [*papers, *[tables["summary"]] * (len(papers) < 8)]
+    return [tables[name] for name in ("fronts", "summary") if name in tables and 0 < len(tables[name].grids) <= 4]
+
+
+def _draw(study: Study, store: Store) -> list[Picture]:
+    with rc_context({"pdf.fonttype": 42, "text.usetex": False}):  # publishers refuse Type 3 fonts
+        return list(pictures(study, store))
+
+
+def _files(tables: Sequence[Table], drawn: Sequence[Picture]) -> Iterator[tuple[str, bytes]]:
+    for table in tables:
+        yield f"{table.name}.csv", to_csv(list(table.records[0]), [list(record.values()) for record in table.records])
+        if table.grids:
+            yield f"{table.name}.md", to_markdown(table).encode(errors="replace")
+            yield f"{table.name}.tex", latex.to_latex(table).encode(errors="replace")
+    yield "tables.tex", latex.document([table.name for table in tables if table.grids]).encode()
+    for picture in drawn:
+        yield f"figures/{picture.name}.png", picture.png
+        yield f"figures/{picture.name}.pdf", picture.pdf
