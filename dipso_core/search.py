@@ -93,7 +93,7 @@ class Search(ABC):
         """Take the new points, dated by where their evaluations fall in the burst, and make room for more."""
         ledger = self.ledger
         iteration, evaluations, *ticks = ledger.log[: ledger.counts[LOGGED]].T
-        seconds = np.interp(evaluations, *zip(before, now, strict=True))
+        seconds = np.interp(evaluations, (before[0], now[0]), (before[1], now[1]))
         found = np.empty(len(seconds), DISCOVERY)
         columns = iteration, evaluations, seconds, *np.divide(ticks, self.scale)
         for name, column in zip(DISCOVERY.names or (), columns, strict=True):
@@ -107,7 +107,7 @@ class Search(ABC):
         hashes = np.empty(len(population.points), np.uint64)
         on_front = census(population, front, self._hash_weights, hashes)
         hashes.sort()
-        return front.size[0], 1 + np.count_nonzero(hashes[1:] != hashes[:-1]), on_front / max(1, len(hashes))
+        return front.size[0], 1 + int(np.count_nonzero(np.diff(hashes))), on_front / max(1, len(hashes))
 
     def _sorted_front(self) -> tuple[NDArray[np.generic], list[NDArray[np.uint32]]]:
         archive = self.front()

@@ -13,7 +13,7 @@ from ..kernels.crossover import Scratch, cross
 from ..kernels.decoding import Floor, evaluate
 from ..kernels.dominance import dominates, point_at, select_best, set_point
 from ..kernels.intrinsics import choose
-from ..kernels.jit import entry, kernel, routine
+from ..kernels.jit import entry, routine, uint32
 from ..kernels.ledger import CURSOR, EVALUATIONS, ITERATION, Ledger, Until, keep_going, next_row, record
 from ..kernels.mutation import mutate, randomise
 from ..kernels.particle import copy
@@ -96,7 +96,7 @@ def _fly(shop: Shop, swarm: Swarm, ledger: Ledger, until: Until, floor: Floor, s
     counts, positions, pbests, candidates = ledger.counts, swarm.positions, swarm.pbests, swarm.candidates
     machines = shop.times.shape[1]
     while keep_going(ledger, until):
-        k = np.uint32(counts[CURSOR])
+        k = uint32(counts[CURSOR])
         particle, is_start = positions.particles[k], counts[ITERATION] == 0
         if is_start:
             randomise(shop, particle, rng)

@@ -15,7 +15,7 @@ from ..kernels.dispatch import Dispatcher, dispatch
 from ..kernels.dominance import covers, point_at
 from ..kernels.goal import MAKESPAN, Goal, adapt, aim
 from ..kernels.graph import Graph, load_particle, order_by_time, point_of, save_particle
-from ..kernels.jit import entry, routine
+from ..kernels.jit import entry, int64, routine
 from ..kernels.ledger import CURSOR, EVALUATIONS, ITERATION, Ledger, Until, keep_going, next_row, record
 from ..kernels.particle import Particle
 from ..kernels.population import Population, put
@@ -107,7 +107,15 @@ class _Hunt(Search):
 
 @entry
 def _hunt(
-    shop: Shop, pack: Pack, graph: Graph, tabu: Tabu, ledger: Ledger, until: Until, floor: Floor, scratch: Scratch, rng: Rng
+    shop: Shop,
+    pack: Pack,
+    graph: Graph,
+    tabu: Tabu,
+    ledger: Ledger,
+    until: Until,
+    floor: Floor,
+    scratch: Scratch,
+    rng: Rng,
 ) -> None:
     counts, state, pbests, particle = ledger.counts, pack.state, pack.pbests, pack.particles[0]
     point = point_of(graph)
@@ -139,13 +147,15 @@ def _hunt(
 def _begin_search(shop: Shop, pack: Pack, graph: Graph, goal: Goal, ledger: Ledger, scratch: Scratch, rng: Rng) -> None:
     """Choose a member of the gbest set and a goal next to it, and load the particle to start from."""
     archive, state, tuning, evaluations = ledger.archive, pack.state, pack.tuning, ledger.counts[EVALUATIONS]
-    row, pushed = 0, np.int64(MAKESPAN)
+    row, pushed = 0, int64(MAKESPAN)
     for other in range(archive.size[0]):
         row = other if archive.points[other, MAKESPAN] < archive.points[row, MAKESPAN] else row
     makespan, mate = archive.points[row, MAKESPAN], archive.particles[row]
     state[LENGTH], state[PBEST], crossing = pack.moves, -1, False
     if state[SPENT] + 1 < pack.makespan_share * evaluations and makespan > goal.bounds[MAKESPAN]:
-        state[LENGTH] = min(tuning.longer * pack.moves, pack.moves + evaluations // 2)  # a short run is not all one search
+        state[LENGTH] = min(
+            tuning.longer * pack.moves, pack.moves + evaluations // 2
+        )  # a short run is not all one search
         state[SPENT] += state[LENGTH]
         if makespan == state[LAST_MAKESPAN] and tuning.cross_on_stall:
             state[PBEST] = below(rng, len(pack.pbests.points))

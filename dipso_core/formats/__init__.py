@@ -57,7 +57,11 @@ def _guess_format(source: Source) -> str:
     if suffix == ".json" or source.text.lstrip().startswith("{"):
         return "json"
     has_header = re.search(r"(?im)^(?![#%/])(?=.*[,;\t|])(?=.*\bjob)(?=.*\b(op|step|task))", source.text[:4000])
-    return "table" if has_header and not re.search(r"(?m)\A(.*\n){0,9}\s*\d+\s+\d+(\s+[\d.]+)?\s*$", source.text[:4000]) else "text"
+    return (
+        "table"
+        if has_header and not re.search(r"(?m)\A(.*\n){0,9}\s*\d+\s+\d+(\s+[\d.]+)?\s*$", source.text[:4000])
+        else "text"
+    )
 
 
 def _warn_of_placeholders(source: Source, instance: Instance) -> None:
@@ -66,4 +70,6 @@ def _warn_of_placeholders(source: Source, instance: Instance) -> None:
     if longest >= 999 and re.fullmatch(r"9+|10+", str(longest)):
         usual = median_low(min(time for _, time in options) for options in instance.operations)
         if longest > 20 * usual:
-            source.warn(None, f'{longest} looks like a placeholder for "cannot run". If so, set {option("cannot_run", longest)}')
+            source.warn(
+                None, f'{longest} looks like a placeholder for "cannot run". If so, set {option("cannot_run", longest)}'
+            )

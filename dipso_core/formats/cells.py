@@ -25,7 +25,9 @@ class TimeReader:
         if not isinstance(cell, Number) and not cell.isdigit():
             if grouped := _GROUPED.match(cell):
                 separator = grouped[1]
-                mark = _decimal_mark(cell) or self.mark or ("." if separator == "." and self.points_are_decimal else None)
+                mark = (
+                    _decimal_mark(cell) or self.mark or ("." if separator == "." and self.points_are_decimal else None)
+                )
                 if mark is None and separator in ".,":
                     choices = f"{option('decimal', 'comma')} or {option('decimal', 'point')}"
                     raise self.source.error(line, f"has {cell}, which may be a decimal or thousands. Set {choices}")

@@ -44,7 +44,7 @@ class Sheet:
 
 def heading(cell: str) -> str:
     """Lower case, without units, punctuation, a plural or a suffix such as "ID"."""
-    letters = re.sub(r"[(\[].*[)\]]|[\W_]+", "", cell[:200].lower())
+    letters = re.sub(r"[(\[].*[)\]]|[\W_]", "", cell[:200].lower())
     return re.sub(r"(?<=..)(id|name|no|nr|number|index|s)$", "", letters)
 
 
@@ -62,7 +62,9 @@ def read_sheet(
     if source.data.startswith(b"PK") and not source.data[2:3].isalpha():
         found = {name: under_header(rows) for name, rows in _worksheets(source)}
         if len(names := [name for name, sheet in found.items() if sheet]) > 1:
-            raise source.error(None, f"sheets {', '.join(names)} each hold a table. Choose with {option('sheet', names[0])}")
+            raise source.error(
+                None, f"sheets {', '.join(names)} each hold a table. Choose with {option('sheet', names[0])}"
+            )
         sheets = iter(found.values())
     else:
         sheets = (under_header(_delimited(source, mark), mark) for mark in "\t;,|")
@@ -124,7 +126,7 @@ def _worksheets(source: Source) -> list[tuple[str, Iterator[Row]]]:
 
 
 def _cells(data: bytes) -> dict[str, list[Row]]:
-    """Each sheet's values. A formula that was never calculated stays as its text, so that it is not taken for a blank."""
+    """Each sheet's values. A formula that was never calculated stays as its text, so it is not taken for a blank."""
     from openpyxl import load_workbook  # slow to import
 
     sheets = {}
@@ -134,7 +136,13 @@ def _cells(data: bytes) -> dict[str, list[Row]]:
             calculated.reset_dimensions()
             typed.reset_dimensions()
             sheets[calculated.title] = [
-                Row(line, [_text(b if a.value is None and a.data_type == "n" else a.value) for a, b in zip(*pair, strict=True)])
+                Row(
+                    line,
+                    [
+                        _text(b if a.value is None and a.data_type == "n" else a.value)
+                        for a, b in zip(*pair, strict=True)
+                    ],
+                )
                 for line, pair in enumerate(zip(calculated.rows, typed.values, strict=True), 1)
             ]
     return sheets

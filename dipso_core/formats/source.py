@@ -104,7 +104,9 @@ class Source:
         if "\0" in text:
             raise self.error(None, "this is not a text file or an xlsx workbook")
         if not encoding:
-            self.warn(None, f"read as Windows-1252. If names look wrong, set another, as in {option('encoding', 'cp1250')}")
+            self.warn(
+                None, f"read as Windows-1252. If names look wrong, set another, as in {option('encoding', 'cp1250')}"
+            )
         return re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
 
 

@@ -46,7 +46,9 @@ def read_table(source: Source) -> Draft:
         if not _CANNOT_RUN.fullmatch(text):
             step.times[index[machine]] = time = read_time(text, line)
             if time == 0 and not is_long and source.options.cannot_run is None:
-                choices = f"If it does, set {option('cannot_run', 0)}; if zero times are real, {option('cannot_run', 'none')}"
+                choices = (
+                    f"If it does, set {option('cannot_run', 0)}; if zero times are real, {option('cannot_run', 'none')}"
+                )
                 raise source.error(line, f'has a 0, which may mean "cannot run". {choices}')
     for job in (is_long and in_numbered_order(list(jobs))) or jobs:
         draft.jobs[job] = [jobs[job][name] for name in in_numbered_order(list(jobs[job])) or jobs[job]]
@@ -90,7 +92,11 @@ def _cells(source: Source, sheet: Sheet, machine_columns: dict[str, int]) -> Ite
         job = named["job"] or job
         required = {"job": job, "operation": operation}
         if machine_columns:
-            times = [(name, row[column]) for name, column in machine_columns.items() if not _CANNOT_RUN.fullmatch(row[column])]
+            times = [
+                (name, row[column])
+                for name, column in machine_columns.items()
+                if not _CANNOT_RUN.fullmatch(row[column])
+            ]
         else:
             times = [(named["machine"], named["time"])]
             required |= {"machine": named["machine"], "time": named["time"]}

@@ -41,7 +41,9 @@ class _Words:
     def time(self) -> Time:
         word = self.take()
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}", word) and self.source.options.decimal != "comma":
-            raise self.error(f"has {word}. If that is a decimal, set {option('decimal', 'comma')}; if not, drop the comma")
+            raise self.error(
+                f"has {word}. If that is a decimal, set {option('decimal', 'comma')}; if not, drop the comma"
+            )
         try:
             return exact_time(word.replace(",", "."))
         except ValueError as error:

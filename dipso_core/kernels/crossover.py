@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .vectors import AVAILABLE, LANES, MAX_JOBS, collect_block, fill_block
 from .intrinsics import choose, move, same
-from .jit import kernel
+from .jit import kernel, uint64
 from .particle import Particle, copy, gene, job_of, machine_of
 from .rng import Rng, below, chance
 from .shop import Shop
+from .vectors import AVAILABLE, LANES, MAX_JOBS, collect_block, fill_block
 
 
 class Scratch(NamedTuple):
@@ -28,15 +28,15 @@ class Scratch(NamedTuple):
 @kernel
 def ipox(first: Particle, second: Particle, kept_jobs: NDArray[np.uint8], child: Particle, others: Particle) -> None:
     """The kept jobs stay where they are in `first`. The others fill the gaps in the order of `second`."""
-    count = np.uint64(0)
+    count = uint64(0)
     for i in range(len(second)):
         others[count] = second[i]
-        count += np.uint64(kept_jobs[job_of(second[i])] ^ 1)
-    count = np.uint64(0)
+        count += uint64(kept_jobs[job_of(second[i])] ^ 1)
+    count = uint64(0)
     for i in range(len(first)):
         kept = kept_jobs[job_of(first[i])]
         child[i] = choose(kept != 0, first[i], others[count])
-        count += np.uint64(kept ^ 1)
+        count += uint64(kept ^ 1)
 
 
 @kernel
@@ -63,11 +63,11 @@ def dx_operations(
         staying[job] = scratch.job_sizes[job] * (not inside)
     for i in range(low, high + 1):
         staying[job_of(first[i])] += 2 * inside - 1
-    count = np.uint64(0)
+    count = uint64(0)
     for i in range(size):
         job = job_of(second[i])
         others[count] = second[i]
-        count += np.uint64(staying[job] <= 0)
+        count += uint64(staying[job] <= 0)
         staying[job] -= 1
     move(first, 0, child, 0, size)
     if inside:
@@ -100,7 +100,7 @@ def _random_ipox(first: Particle, second: Particle, kept: int, child: Particle, 
             kept_jobs[job] = 0
         for last in range(jobs - kept, jobs):
             drawn = below(rng, last + 1)
-            kept_jobs[np.uint64(choose(kept_jobs[drawn] != 0, last, drawn))] = 1
+            kept_jobs[uint64(choose(kept_jobs[drawn] != 0, last, drawn))] = 1
         ipox(first, second, kept_jobs, child, scratch.others)
 
 

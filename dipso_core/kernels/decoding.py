@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .dominance import Point
 from .intrinsics import halves, move, rarely
-from .jit import entry, kernel
+from .jit import entry, kernel, uint64
 from .pairs import objectives, occupy
 from .particle import Particle, gene
 from .rng import Rng, below
@@ -56,11 +56,11 @@ def evaluate(shop: Shop, particle: Particle, floor: Floor, rng: Rng) -> Point:
     for i in range(len(particle)):
         job, machine = halves(particle, i)
         row = next_row[job]
-        time = times[np.uint64(row + machine)]
+        time = times[uint64(row + machine)]
         if rarely(time < 0):
             machine = random_machine(shop, ~time, rng)
             particle[i] = gene(job, machine)
-            time = times[np.uint64(row + machine)]
+            time = times[uint64(row + machine)]
         next_row[job] = row + len(machines)
         occupy(job_ready, job, machines, machine, time)
     return objectives(machines)

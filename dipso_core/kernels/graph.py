@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .dominance import Point
 from .intrinsics import halves, move
-from .jit import kernel, routine
+from .jit import int64, kernel, routine, uint64
 from .particle import Particle, gene
 from .shop import Shop
 from .sorting import Rows, sort_by
@@ -115,7 +115,7 @@ def point_of(graph: Graph) -> Point:
 @kernel
 def slot_of(graph: Graph, operation: int) -> int:
     machine = graph.machine[operation]
-    low, high = np.int64(graph.queue_start[machine]), np.int64(graph.queue_end[machine])
+    low, high = int64(graph.queue_start[machine]), int64(graph.queue_end[machine])
     while low < high:
         middle = low + high >> 1
         if graph.rank[graph.queue[middle]] < graph.rank[operation]:
@@ -136,7 +136,7 @@ def relocate(shop: Shop, graph: Graph, operation: int, machine: int, previous: i
     graph.queue_end[old] -= 1
     graph.load[old] -= graph.time[operation]
 
-    slot = np.int64(graph.queue_start[machine]) if previous == none else slot_of(graph, previous) + 1
+    slot = int64(graph.queue_start[machine]) if previous == none else slot_of(graph, previous) + 1
     following = queue[slot]
     graph.queue_end[machine] += 1
     move(queue, slot, queue, slot + 1, graph.queue_end[machine] - slot)
@@ -145,12 +145,12 @@ def relocate(shop: Shop, graph: Graph, operation: int, machine: int, previous: i
     _link(graph, previous, operation)
     _link(graph, operation, following)
 
-    start = stop = np.int64(graph.rank[operation])
+    start = stop = int64(graph.rank[operation])
     if previous != none and graph.rank[previous] > start:
-        stop = np.int64(graph.rank[previous])
+        stop = int64(graph.rank[previous])
         _carry(graph, graph.before, start, stop, 1)
     elif graph.rank[following] < start:
-        stop = np.int64(graph.rank[following])
+        stop = int64(graph.rank[following])
         _carry(graph, graph.after, start, stop, -1)
     _measure(graph, min(start, stop), max(start, stop))
 
@@ -167,7 +167,7 @@ def _carry(graph: Graph, behind: Side, start: int, stop: int, step: int) -> None
     carried = len(order) + 1  # as a rank, for the time being
     count, at = 0, start
     for i in range(start, stop + step, step):
-        operation = order[np.uint64(i)]
+        operation = order[uint64(i)]
         if i == start or rank[behind.in_job[operation]] == carried or rank[behind.on_machine[operation]] == carried:
             held[count], rank[operation] = operation, carried
             count += 1
@@ -183,9 +183,9 @@ def _carry(graph: Graph, behind: Side, start: int, stop: int, step: int) -> None
 def _measure(graph: Graph, low: int, high: int) -> None:
     """Renew the paths after a change between these two ranks."""
     for i in range(low, len(graph.order)):
-        _extend(graph.before, graph.order[np.uint64(i)], graph.time)
+        _extend(graph.before, graph.order[uint64(i)], graph.time)
     for i in range(high, -1, -1):
-        _extend(graph.after, graph.order[np.uint64(i)], graph.time)
+        _extend(graph.after, graph.order[uint64(i)], graph.time)
 
 
 @kernel

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from numba import config, njit
+import numpy as np
+from numba import config, extending, njit
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -16,6 +17,12 @@ log = logging.getLogger("dipso")
 
 # Without numba's runtime there is no reference counting, and an allocation is a compile error.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Casts: an unsigned index saves numba's test for a negative one. To mypy, all three give an int.
+int64: Callable[[Any], int] = cast(Any, np.int64)
+uint32: Callable[[Any], int] = cast(Any, np.uint32)
+uint64: Callable[[Any], int] = cast(Any, np.uint64)
+intrinsic: Callable[[Any], Callable[..., Any]] = extending.intrinsic
 
 
 def kernel(function: Function) -> Function:

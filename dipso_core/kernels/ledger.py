@@ -37,7 +37,9 @@ class Until(NamedTuple):
 def keep_going(ledger: Ledger, until: Until) -> bool:
     """Whether to take another step. A step may record one point."""
     counts = ledger.counts
-    return (counts[ITERATION] <= until.iteration) & (counts[EVALUATIONS] < until.evaluations) & (counts[LOGGED] < LOG_ROWS)
+    return (
+        (counts[ITERATION] <= until.iteration) & (counts[EVALUATIONS] < until.evaluations) & (counts[LOGGED] < LOG_ROWS)
+    )
 
 
 @kernel

@@ -5,9 +5,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from .intrinsics import call, pointer_to
+from .jit import intrinsic
 
 _WORD = ir.IntType(64)
 _PAIR = ir.VectorType(_WORD, 2)

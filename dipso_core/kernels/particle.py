@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .intrinsics import move
-from .jit import kernel
+from .jit import kernel, uint32
 
 Particle = NDArray[np.uint32]
 JOB_SHIFT = 16
@@ -12,8 +12,8 @@ MACHINE_MASK = (1 << JOB_SHIFT) - 1
 
 
 @kernel
-def gene(job: int, machine: int) -> np.uint32:
-    return np.uint32(job << JOB_SHIFT | machine)
+def gene(job: int, machine: int) -> int:
+    return uint32(job << JOB_SHIFT | machine)
 
 
 @kernel

@@ -1,9 +1,7 @@
 """Critical paths, and estimates of what a move makes of them. Only moves that cannot close a cycle are offered."""
 
-import numpy as np
-
 from .graph import Graph, Side
-from .jit import kernel
+from .jit import kernel, uint64
 from .rng import Rng, below
 from .sorting import Rows
 
@@ -32,9 +30,9 @@ def best_place(graph: Graph, operation: int, machine: int) -> tuple[int, int]:
     Mastrolilli and Gambardella show that a best place lies after all that end before the operation is ready, and
     before all whose tails are no longer than its job's.
     """
-    queue, end, tail, one = graph.queue, graph.before.path, graph.after.path, np.uint64(1)
+    queue, end, tail, one = graph.queue, graph.before.path, graph.after.path, uint64(1)
     ready, rest = end[graph.before.in_job[operation]], tail[graph.after.in_job[operation]]
-    slot, high = np.uint64(graph.queue_start[machine]), np.uint64(graph.queue_end[machine])
+    slot, high = uint64(graph.queue_start[machine]), uint64(graph.queue_end[machine])
     while slot < high:
         middle = slot + high >> one
         other = queue[middle]
@@ -53,7 +51,7 @@ def best_place(graph: Graph, operation: int, machine: int) -> tuple[int, int]:
 
 @kernel
 def may_pass(graph: Graph, behind: Side, ahead: Side, operation: int, other: int) -> bool:
-    """Whether `other` is sure not to be tied to the operation's job on the side ahead: a tie would show in the paths."""
+    """Whether `other` is surely not tied to the operation's job on the side ahead: a tie would show in the paths."""
     time, own = graph.time, ahead.in_job[operation]
     if own == len(graph.order):
         return True

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .archive import Archive, find_cover, offer
 from .dominance import Point, Points, covers, point_at, set_point
-from .jit import entry, kernel
+from .jit import entry, kernel, uint64
 from .particle import Particle, copy
 
 
@@ -40,7 +40,7 @@ def census(population: Population, front: Archive, weights: NDArray[np.uint64], 
     """Hash each particle with the random weights, and count those whose point is on the front."""
     on_front = 0
     for row in range(len(population.points)):
-        particle, total = population.particles[row], np.uint64(0)
+        particle, total = population.particles[row], uint64(0)
         for i in range(len(particle)):
             total += particle[i] * weights[i]
         hashes[row] = total

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .intrinsics import wide_product
-from .jit import kernel
+from .jit import int64, kernel, uint32, uint64
 
 Rng = NDArray[np.uint64]
-_STEP = np.uint64(0xA0761D6478BD642F)
-_MIX = np.uint64(0xE7037ED1A0B428DB)
+_STEP = uint64(0xA0761D6478BD642F)
+_MIX = uint64(0xE7037ED1A0B428DB)
 
 
 def seeded(seed: int) -> Rng:
@@ -16,7 +16,7 @@ def seeded(seed: int) -> Rng:
 
 
 @kernel
-def word(rng: Rng) -> np.uint64:
+def word(rng: Rng) -> int:
     state = rng[0] + _STEP
     rng[0] = state
     high, low = wide_product(state, state ^ _MIX)
@@ -26,15 +26,15 @@ def word(rng: Rng) -> np.uint64:
 @kernel
 def below(rng: Rng, bound: int) -> int:
     """A uniform integer from 0 to bound - 1, for a bound under 2**32."""
-    return int(np.uint32(wide_product(word(rng), bound)[0]))
+    return int(uint32(wide_product(word(rng), bound)[0]))
 
 
 @kernel
 def chance(rng: Rng, probability: float) -> bool:
-    return bool(np.int64(word(rng) >> np.uint64(11)) < np.int64(probability * 2.0**53))
+    return bool(int64(word(rng) >> uint64(11)) < int64(probability * 2.0**53))
 
 
 @kernel
 def uniform(rng: Rng) -> float:
     """From 0 up to, but not including, 1."""
-    return float(np.int64(word(rng) >> np.uint64(11)) * 2.0**-53)
+    return float(int64(word(rng) >> uint64(11)) * 2.0**-53)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .dominance import Point
 from .goal import LARGEST, MAKESPAN, TOTAL, Goal, penalty
 from .graph import Graph, Side, relocate
-from .jit import kernel, routine
+from .jit import int64, kernel, routine, uint32
 from .paths import best_place, critical_path, may_pass
 from .rng import Rng, below, uniform
 from .shop import Shop
@@ -41,7 +41,7 @@ def step(shop: Shop, graph: Graph, point: Point, tabu: Tabu, now: int, rng: Rng)
     length = critical_path(graph, point[MAKESPAN], tabu.critical, rng) if point[MAKESPAN] > limits[MAKESPAN] else 0
     too_much_work = point[TOTAL] > limits[TOTAL]
     tabu.cost[0] = np.inf
-    for when in (np.int64(now), np.int64(NO_BANS)):
+    for when in (int64(now), int64(NO_BANS)):
         for i in range(length):
             _reassignments(shop, graph, tabu.critical[i], True, point, tabu, when, rng)
         _slides(graph, length, point, tabu, when, rng)
@@ -57,12 +57,12 @@ def step(shop: Shop, graph: Graph, point: Point, tabu: Tabu, now: int, rng: Rng)
 
 
 @kernel
-def _pair(a: int, b: int) -> np.uint32:
-    return np.uint32(np.uint32((a * 40503 + b) * 2654435761) >> 32 - BAN_BITS)
+def _pair(a: int, b: int) -> int:
+    return uint32(uint32((a * 40503 + b) * 2654435761) >> 32 - BAN_BITS)
 
 
 @kernel
-def _placing(graph: Graph, operation: int, machine: int) -> np.uint32:
+def _placing(graph: Graph, operation: int, machine: int) -> int:
     return _pair(operation, len(graph.order) + machine)
 
 

@@ -6,11 +6,11 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numpy.typing import NDArray
 from numba.core.registry import cpu_target
-from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from .intrinsics import call, pointer_to
+from .jit import intrinsic
 from .particle import JOB_SHIFT
 
 _FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")

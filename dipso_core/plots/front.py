@@ -17,7 +17,9 @@ def plot_front(front: NDArray[Any], ax: Axes | None = None) -> Axes:
     ax = ax or new_axes((7, 4.5))
     front = np.asarray(front)
     few, whole = len(front) <= MAX_NUMBERED, bool((front % 1 == 0).all())
-    dots = ax.scatter(*front.T[:2], c=front[:, 2], s=70 if few else 22, cmap="cividis", edgecolors="#333", linewidths=0.5)
+    dots = ax.scatter(
+        front[:, 0], front[:, 1], c=front[:, 2], s=70 if few else 22, cmap="cividis", edgecolors="#333", linewidths=0.5
+    )
     scale = ax.figure.colorbar(dots, ax=ax, label=OBJECTIVE_LABELS[2])
     if few:
         for number, (makespan, total, _) in enumerate(front, 1):

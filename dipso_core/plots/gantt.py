@@ -1,6 +1,7 @@
 """A schedule as a Gantt chart."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -36,7 +37,7 @@ def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -
     edge = 0.5 if len(jobs) < 1000 else 0.2
     ax.add_collection(PolyCollection(list(corners), facecolors=colours, edgecolors="#333", linewidths=edge))
     if (instant := start == end).any():
-        ax.scatter(start[instant], top[instant], 22, colours[instant], "v", edgecolors="#333", zorder=3, clip_on=False)
+        ax.scatter(start[instant], top[instant], 22, colours[instant], marker="v", ec="#333", zorder=3, clip_on=False)
     ax.axvline(makespan, color="#333", linestyle=":", linewidth=1)
     ax.set(xlim=(0, makespan * 1.01 or 1), ylim=(instance.machines - 0.4, -0.6), xlabel="Time", axisbelow=True)
     named = range(0, instance.machines, math.ceil(instance.machines / 150))
@@ -52,7 +53,7 @@ def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -
 def _label_bars(ax: Axes, instance: Instance, schedule: Schedule, jobs: list[int]) -> None:
     names = instance.job_names
     numbered = all(name in (f"J{j}", str(j)) for j, name in enumerate(names, 1))
-    width, height = ax.bbox.size * 72 / ax.figure.dpi
+    width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi
     height *= BAR_HEIGHT / instance.machines
     needs_key = False
     for job, row, start, end in zip(jobs, schedule.machine, schedule.start, schedule.end, strict=True):
@@ -61,7 +62,13 @@ def _label_bars(ax: Axes, instance: Instance, schedule: Schedule, jobs: list[int
         needs_key |= label is None
         if label := label or _fitting(f"{'' if numbered else '#'}{job + 1}", length, height):
             text, size, angle = label
-            style = {"fontsize": size, "rotation": angle, "ha": "center", "va": "center", "in_layout": False}
+            style: dict[str, Any] = {
+                "fontsize": size,
+                "rotation": angle,
+                "ha": "center",
+                "va": "center",
+                "in_layout": False,
+            }
             ax.text((start + end) / 2, row, text, **style, **as_text())
     if needs_key and not numbered and len(names) <= MAX_KEYED_JOBS:
         _add_key(ax, [f"#{j} {shortened(name)}" for j, name in enumerate(names, 1)], width)
@@ -81,9 +88,14 @@ def _width(text: str) -> float:
 
 
 def _add_key(ax: Axes, labels: list[str], width: float) -> None:
-    swatches = [Patch(facecolor=FILL_COLOURS[j % len(FILL_COLOURS)], edgecolor="#333", linewidth=0.5) for j in range(len(labels))]
+    swatches = [
+        Patch(facecolor=FILL_COLOURS[j % len(FILL_COLOURS)], edgecolor="#333", linewidth=0.5)
+        for j in range(len(labels))
+    ]
     columns = max(1, int(width / (8 * (max(map(_width, labels)) + 3))))
-    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.5}
-    key = ax.legend(swatches, labels, ncols=columns, fontsize=8, frameon=False, handlelength=1, columnspacing=1, **place)
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.5}
+    key = ax.legend(
+        swatches, labels, ncols=columns, fontsize=8, frameon=False, handlelength=1, columnspacing=1, **place
+    )
     for text in key.get_texts():
         text.set(**as_text())

@@ -13,7 +13,13 @@ from .statistics import Estimate, contrast, proportion
 from .study import Cell, Study
 
 MIN_RUNS = 5
-HOLDS, EXCEEDED, SMALLER, NOT_SHOWN, FAILS = "holds", "holds, and more", "does not hold: smaller", "not shown", "does not hold"
+HOLDS, EXCEEDED, SMALLER, NOT_SHOWN, FAILS = (
+    "holds",
+    "holds, and more",
+    "does not hold: smaller",
+    "not shown",
+    "does not hold",
+)
 TOO_FEW, TOO_SHORT = "too few runs", "runs too short"
 
 Finding = tuple[str, str]  # what was measured, and the verdict

@@ -33,7 +33,7 @@ def pooled(fronts: Sequence[Front]) -> Front:
 
 def covered(points: Front, by: Front) -> NDArray[np.bool_]:
     """For each point, whether one of the others is at least as good."""
-    return (by[None] <= points[:, None]).all(axis=2).any(axis=1)
+    return np.asarray(np.any(np.all(by[None] <= points[:, None], axis=2), axis=1))
 
 
 @dataclass(frozen=True, eq=False)

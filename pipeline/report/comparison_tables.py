@@ -35,7 +35,7 @@ def tests(study: Study) -> Iterator[Table]:
     for score, (name, subject, *_) in TESTED.items():
         found = duels(study, score)
         if any(duel.test.p is not None for duel in found):
-            records = [
+            records: list[dict[str, Any]] = [
                 _pair(*duel[:2]) | {"a12": duel.test.a12, "p_holm": duel.test.p, "a_is": outcome(duel, score)}
                 for duel in found
             ]
@@ -46,7 +46,7 @@ def tests(study: Study) -> Iterator[Table]:
 
 
 def coverage(study: Study) -> Iterator[Table]:
-    records = [
+    records: list[dict[str, Any]] = [
         _pair(a, b) | {"a_covers_b": a.coverage(b), "b_covers_a": b.coverage(a)}
         for case in study.cases
         for a, b in pairs(case)
@@ -76,7 +76,7 @@ def grid(study: Study) -> Iterator[Table]:
     table = sorted(standings(study)[0], key=lambda standing: -standing.mean_hypervolume_ratio)
     if not table or len({run.algorithm for run in study.methods.values()}) == len(study.methods):
         return
-    records = []
+    records: list[dict[str, Any]] = []
     for method, _, ratio in table:
         cells = [cell for cell in study.cells if cell.method == method]
         run = study.methods[method]

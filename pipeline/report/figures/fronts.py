@@ -1,6 +1,7 @@
 """Fronts and attainment surfaces, for each pair of objectives."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import moocore
 import numpy as np
@@ -23,7 +24,7 @@ def fronts(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
     few = len(case.front) <= 40
     # Markers shrink from one method to the next, so that equal points nest and all show.
     sizes = np.linspace(5 + 2.2 * len(cells), 7, len(cells)) if few else [4] * len(cells)
-    series = [
+    series: list[tuple[Front, str, dict[str, Any]]] = [
         (
             cell.front,
             cell.method,

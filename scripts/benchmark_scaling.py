@@ -1,0 +1,63 @@
+"""DIPSO's time and memory against the size of the shop, and the time to a new process's first result."""
+
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from time import perf_counter
+
+import psutil
+
+from dipso_core import DIPSO, Instance, Progress, Stop, solve
+
+SIZES = ((10, 3, 10), (20, 15, 15), (100, 30, 30), (500, 60, 60))  # jobs, operations a job, machines
+
+
+def generated_shop(jobs: int, steps: int, machines: int) -> Instance:
+    draw = random.Random(0)
+    return Instance(
+        [[{k: draw.randint(1, 99) for k in draw.sample(range(machines), 4)} for _ in range(steps)] for _ in range(jobs)]
+    )
+
+
+def measure(jobs: int, steps: int, machines: int) -> str:
+    """In a new process, so that its memory is that of one run."""
+    instance, process = generated_shop(jobs, steps, machines), psutil.Process()
+    solve(instance, DIPSO(population=1), stop=Stop(evaluations=1))
+    before = peak = process.memory_info().rss
+
+    def watch(_: Progress) -> None:
+        nonlocal peak
+        peak = max(peak, process.memory_info().rss)
+
+    result = solve(instance, DIPSO(), stop=Stop(iterations=10), watch=watch)
+    operations, each = jobs * steps, result.seconds / result.evaluations
+    memory = f"{(peak - before) / 1e6:.1f} | {(peak - before) / operations / DIPSO.population:.1f}"
+    return f"| {operations:,} | {each * 1e6:.2f} | {each * 1e9 / operations:.1f} | {memory} |"
+
+
+def first_result(algorithm: str, cache: str) -> float:
+    code = f"from dipso_core import *; solve(read('kacem_10x10'), {algorithm}(), stop=Stop(iterations=10))"
+    began = perf_counter()
+    subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache}, capture_output=True, check=True
+    )
+    return perf_counter() - began
+
+
+def main() -> None:
+    print("| Operations | µs an evaluation | ns an operation | MB | Bytes a gene |\n|--:|--:|--:|--:|--:|")
+    for size in SIZES:
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            print(pool.submit(measure, *size).result(), flush=True)
+    print("\n| First result | Cold cache | Warm cache |\n|---|--:|--:|")
+    for algorithm in ("DIPSO", "NSGA2", "Memetic"):
+        with tempfile.TemporaryDirectory() as cache:
+            print(f"| {algorithm} | {first_result(algorithm, cache):.1f} s | {first_result(algorithm, cache):.1f} s |")
+
+
+if __name__ == "__main__":
+    main()

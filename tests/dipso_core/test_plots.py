@@ -1,0 +1,23 @@
+import numpy as np
+from matplotlib.figure import Figure
+
+from dipso_core import Instance, Schedule
+from dipso_core.plots import plot_front, plot_gantt
+
+
+def test_a_gantt_chart_has_a_bar_and_a_name_for_each_operation():
+    instance = Instance([[{0: 2}, {1: 3}], [{1: 2}]], job_names=["$a_$", "b"], machine_names=["Saw", r"$\bad$"])
+    figure = Figure()
+    ax = plot_gantt(instance, Schedule(*np.array([[0, 1, 1], [0, 2, 0], [2, 5, 2]])), figure.subplots())
+    figure.draw_without_rendering()
+    bars = [path.get_extents() for path in ax.collections[0].get_paths()]
+    assert [(bar.x0, bar.x1, round(bar.y0 + bar.y1) // 2) for bar in bars] == [(0, 2, 0), (2, 5, 1), (0, 2, 1)]
+    assert [text.get_text() for text in ax.texts] == ["$a_$", "$a_$", "b"]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["Saw", r"$\bad$"]
+
+
+def test_a_front_is_drawn_on_the_given_axes():
+    ax = Figure().subplots()
+    assert plot_front(np.array([[11, 32, 10], [13, 33, 7]]), ax) is ax
+    assert ax.collections[0].get_offsets().tolist() == [[11, 32], [13, 33]]
+    assert ax.collections[0].get_array().tolist() == [10, 7]

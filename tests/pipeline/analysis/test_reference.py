@@ -1,0 +1,44 @@
+"""Indicators against values worked out on paper."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+from dipso_core import read
+from dipso_core.formats import BUNDLED
+from pipeline.analysis.reference import Reference, proven_fronts
+from tests.commands import records
+from tests.shops import KACEM_FRONTS, points
+
+
+def test_indicators_of_half_a_front():
+    reference = Reference(np.array([[10.0, 40, 5], [20, 30, 5]]), "given")  # scaled: (0, 1, 0) and (1, 0, 0)
+    half = reference.front[:1]
+    assert reference.hypervolume_ratio(half) == pytest.approx(0.11 / (0.11 + 0.11 - 0.01))
+    assert (reference.igd_plus(half), reference.epsilon(half), reference.share_found(half)) == (0.5, 1, 0.5)
+
+
+def test_a_one_point_front_gives_finite_values():
+    reference = Reference(np.array([[7.0, 7, 7]]), "pooled")
+    scores = reference.hypervolume_ratio, reference.igd_plus, reference.epsilon, reference.share_found
+    assert [score(reference.front) for score in scores] == [1, 0, 0, 1]
+    assert [score(np.array([[10.0, 11, 7]])) for score in scores] == [0, 5, 4, 0]
+
+
+@pytest.mark.parametrize("name", KACEM_FRONTS)
+def test_the_shipped_fronts_are_those_of_table_4(name):
+    assert points(proven_fronts()[read(name).digest]) == KACEM_FRONTS[name]
+
+
+def test_the_reference_is_proven_by_contents_else_given_else_pooled(report, tmp_path):
+    (shops := tmp_path / "shops").mkdir()
+    shutil.copy(BUNDLED["kacem_4x5"], shops / "renamed.fjs")
+    (shops / "kacem_8x8.fjs").write_text("1 1\n1 1 1 5\n")
+    (shops / "mine.fjs").write_text("1 1\n1 1 1 6\n")
+    (given := tmp_path / "fronts.csv").write_text("instance,makespan,total_workload,max_workload\nmine,5.5,6,6\n")
+    folder = report(tmp_path / "store", f"instance.path={shops}", f"reference={given}", "stop.stall=3", "figures=false")
+    rows = {row["instance"]: row for row in records(folder / "summary.csv")}
+    kinds = {name: row["reference"] for name, row in rows.items()}
+    assert kinds == {"renamed": "proven", "kacem_8x8": "pooled", "mine": "given"}
+    assert float(rows["mine"]["hypervolume_ratio"]) == pytest.approx(0.6 / 1.1)

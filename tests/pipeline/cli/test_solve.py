@@ -1,0 +1,73 @@
+import os
+import signal
+import sys
+
+import pytest
+
+from pipeline.cli import main
+from tests.commands import COMMAND, finish, records, run, start
+from tests.shops import KACEM_FRONTS
+
+SHOP = "Job;Operation;Säge;=Drill\n=A1 <b>_&;1;1,5;4\n;2;x;0,25\nFrame;1;2;2,5\n"
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_a_spreadsheet_becomes_checked_schedules_and_charts(tmp_path, capsys):
+    (tmp_path / "week.csv").write_text(SHOP, "utf-8-sig")
+    assert main(["solve", "week.csv", "--evaluations", "5000"]) == 0
+    printed, out = capsys.readouterr().out, tmp_path / "week-schedules"
+    assert "lowest makespan" in printed and "best balanced" in printed
+    front = [list(row.values())[1:4] for row in records(out / "front.csv")]
+    assert front == [["2.75", "4.25", "2.75"], ["3.5", "3.75", "3.5"]]
+    assert [list(row.values()) for row in records(out / "schedule_1.csv")] == [
+        ["'=A1 <b>_&", "1", "Säge", "0", "1.5"],
+        ["'=A1 <b>_&", "2", "'=Drill", "2.5", "2.75"],
+        ["Frame", "1", "'=Drill", "0", "2.5"],
+    ]
+    assert {path.name for path in out.glob("*.png")} == {"front.png", "schedule_1.png", "schedule_2.png"}
+    assert main(["verify", "week.csv", str(out)]) == 0
+
+
+def test_exact_says_that_it_proved_the_front_and_earlier_results_are_kept(tmp_path, capsys):
+    for algorithm in (["dipso", "--evaluations", "1"], ["exact"]):
+        assert main(["solve", "kacem_4x5", "--out", "out", "--charts", "0", "--algorithm", *algorithm]) == 0
+    assert capsys.readouterr().out.count("The front is proven complete.") == 1
+    found = [tuple(map(int, list(row.values())[1:4])) for row in records(tmp_path / "out/front.csv")]
+    assert found == KACEM_FRONTS["kacem_4x5"] and len(records(tmp_path / "out/earlier_1/front.csv")) == 1
+
+
+def test_ctrl_c_keeps_the_best_so_far(tmp_path):
+    process = start([*COMMAND, "solve", "kacem_8x8", "--seconds", "999", "--charts", "1"], tmp_path)
+    next(line for line in process.stdout if "makespan" in line)
+    os.kill(process.pid, signal.SIGINT)
+    assert "best found so far" in finish(process, 130)
+    assert main(["verify", "kacem_8x8", "kacem_8x8-schedules"]) == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("nowhere.fjs", "nowhere.fjs: no such file"),
+        (".", "cannot be read"),
+        ("kacem_4x5 --seconds 0", "--seconds must be a positive number"),
+        (f"kacem_4x5 --out {os.devnull}/x", "cannot write to the folder"),
+    ],
+)
+def test_bad_input_is_one_line(arguments, message, capsys):
+    assert main(["solve", *arguments.split()]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+
+
+@pytest.mark.parametrize(
+    ("arguments", "modules"),
+    [("--help", "numba numpy ray hydra"), ("solve kacem_4x5 --iterations 1 --charts 0", "ray hydra")],
+)
+def test_a_command_imports_only_what_it_needs(arguments, modules, tmp_path):
+    printed = run([sys.executable, "-X", "importtime", *COMMAND, *arguments.split()], tmp_path)
+    imported = {line.rpartition("|")[2].strip() for line in printed.splitlines()}
+    assert "argparse" in imported and not imported & set(modules.split())

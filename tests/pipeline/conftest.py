@@ -1,0 +1,35 @@
+import pytest
+
+from dipso_core import solve
+from pipeline.cli.sweep import main
+from pipeline.config import expand
+from pipeline.plan import make_plan
+from pipeline.runfile import encode
+from pipeline.store import Store
+
+
+@pytest.fixture(scope="session")
+def fill():
+    """Store a sweep's runs one after another, for tests that are not about Ray."""
+
+    def fill(*overrides):
+        plan = make_plan(expand(overrides), "")
+        store = Store(plan.config.store)
+        for spec in plan.specs.values():
+            result = solve(spec.problem.instance, spec.method.algorithm, spec.seed, spec.method.stop)
+            store.add_run(spec.id, encode(spec, result))
+        return plan
+
+    return fill
+
+
+@pytest.fixture(scope="session")
+def report(fill):
+    """The folder of a sweep's report."""
+
+    def report(store, *overrides):
+        plan = fill(f"store={store}", *overrides)
+        assert main(["-m", f"store={store}", *overrides]) == 0
+        return store / "reports" / plan.sweep.name
+
+    return report

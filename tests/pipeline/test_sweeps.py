@@ -1,0 +1,122 @@
+"""Sweeps on the embedded Ray, undisturbed and otherwise."""
+
+import ipaddress
+import os
+import signal
+from contextlib import suppress
+
+import psutil
+import pytest
+
+from dipso_core import DIPSO, Stop, read, solve
+from pipeline.analysis.paper import VARIANTS
+from tests.commands import (
+    COMMAND,
+    PIPELINE,
+    family,
+    finish,
+    is_alive,
+    records,
+    run,
+    run_files,
+    start,
+    stored_fronts,
+    wait_until,
+)
+from tests.shops import KACEM_FRONTS, points
+
+SWEEP = [*PIPELINE, "-m", "instance=kacem_8x8", "stop.iterations=100", "figures=false", "ray.num_cpus=2"]
+
+
+def undisturbed(seeds):
+    return {
+        ("dipso", "kacem_8x8", seed): points(solve(read("kacem_8x8"), DIPSO(), seed, Stop(100)).front) for seed in seeds
+    }
+
+
+def test_the_headline_command_writes_all_eight_tables_and_then_has_nothing_to_do(tmp_path):
+    command = [*PIPELINE, "+experiment=exp4", "-m", "seed=range(2)", "stop.iterations=10", "figures=false"]
+    assert "Table VIII" in run(command, tmp_path)
+    fronts = stored_fronts(tmp_path / "outputs/runs")
+    assert len(fronts) == 40
+    for (algorithm, instance, seed), front in fronts.items():
+        assert front == points(solve(read(instance), VARIANTS[algorithm], seed, Stop(10)).front)
+    (report,) = (tmp_path / "outputs/reports").iterdir()
+    assert len(list(report.glob("table_[1-8].*"))) == 8 * 3
+    assert {row["instance"] for row in records(report / "table_4.csv")} == set(list(KACEM_FRONTS)[:4])
+    assert "all valid" in run([*COMMAND, "verify", "outputs"], tmp_path)
+
+    (tmp_path / "ray.py").write_text("raise SystemExit('Ray was imported')")
+    assert "40 runs, 40 stored, 0 to run" in run(command, tmp_path)
+
+
+def addresses(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            for connection in process.net_connections():
+                yield from (ipaddress.ip_address(end.ip) for end in (connection.laddr, connection.raddr) if end)
+
+
+def test_after_kill_9_and_ctrl_c_no_process_is_left_and_the_same_command_finishes(tmp_path):
+    command, store = [*SWEEP, "seed=range(60)"], tmp_path / "outputs"
+
+    def interrupt(when, how):
+        wait_until(lambda: when(driver))
+        processes = family(driver)
+        assert all((getattr(ip, "ipv4_mapped", None) or ip).is_loopback for ip in addresses(processes))
+        how(driver.pid)
+        wait_until(lambda: not any(map(is_alive, processes)))
+
+    def kill(pid):
+        os.kill(pid, signal.SIGKILL)
+
+    with start(command, tmp_path) as driver:
+        interrupt(lambda driver: any(process.name() == "raylet" for process in family(driver)), kill)
+    with start(command, tmp_path) as driver:
+        interrupt(lambda _: run_files(store), kill)
+    stored = len(run_files(store))
+    with start(command, tmp_path) as driver:
+        interrupt(lambda _: len(run_files(store)) > stored, lambda pid: os.killpg(pid, signal.SIGINT))
+        assert "Interrupted" in finish(driver, 130)
+
+    truncated, *kept = run_files(store)
+    truncated.write_bytes(truncated.read_bytes()[:900])
+    written = [file.stat().st_mtime_ns for file in kept]
+    printed = run(command, tmp_path)
+    assert f"{truncated.name} is damaged" in printed and f"{len(kept)} stored" in printed
+    assert len(list(store.glob(f"damaged/{truncated.name}*"))) == 1
+    assert [file.stat().st_mtime_ns for file in kept] == written
+    assert stored_fronts(store / "runs") == undisturbed(range(60))
+
+
+def test_two_sweeps_on_one_store_both_finish(tmp_path):
+    for driver in [start([*SWEEP, f"seed=range({seeds})"], tmp_path) for seeds in ("0,20", "10,30")]:
+        finish(driver)
+    assert stored_fronts(tmp_path / "outputs/runs") == undisturbed(range(30))
+    seeds = [[int(row["seed"]) for row in records(file)] for file in tmp_path.glob("outputs/reports/*/runs.csv")]
+    assert sorted(seeds) == [list(range(20)), list(range(10, 30))]
+
+
+def test_a_dead_worker_is_retried_and_runs_that_keep_failing_are_all_listed(tmp_path):
+    command = [*SWEEP, "seed=range(6)", "algorithm._target_=tests.faults.Faulty", f"+algorithm.folder={tmp_path}"]
+    printed = run(command, tmp_path, code=1)
+    for cause in ("seed 2: WorkerCrashedError", "seed 3: RuntimeError: fault of seed 3", "fault of seed 4"):
+        assert cause in printed
+    (report,) = (tmp_path / "outputs/reports").iterdir()
+    assert "partial: it lacks 3 of 6 runs" in (report / "index.html").read_text()
+    assert stored_fronts(tmp_path / "outputs/runs") == undisturbed([0, 1, 5])
+
+    (tmp_path / "mended").touch()
+    assert "3 stored, 3 to run" in run(command, tmp_path)
+    assert "partial" not in (report / "index.html").read_text() and not list(report.glob("missing.*"))
+
+
+@pytest.mark.parametrize(("mount", "cause"), [("size=32k", "No space left"), ("ro", "Read-only file system")])
+def test_a_full_or_read_only_disk_is_a_clear_error(tmp_path, mount, cause):
+    on_disk = ["unshare", "-rm", "sh", "-c", f'mkdir -p disk && mount -t tmpfs -o {mount} none disk && "$@"', "-"]
+    with suppress(FileNotFoundError):
+        if start([*on_disk, "true"], tmp_path).wait() == 0:
+            printed = run([*on_disk, *SWEEP, "seed=range(9)", "store=disk"], tmp_path, code=2)
+            assert "cannot write disk/" in printed and cause in printed
+            return
+    pytest.skip("this needs a private mount namespace")
