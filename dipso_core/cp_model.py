@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 from .instance import Instance, InstanceError
 
 Found = Callable[[list[tuple[int, int]]], bool]  # takes (operation, machine) by start; returns True to stop
+FIRST_EFFORT, EFFORT_GROWTH = 1.0, 1.4  # in CP-SAT's deterministic seconds, which are the same on every machine
 
 
 class Model:
@@ -18,6 +19,7 @@ class Model:
         self.objectives = [self.cp.new_int_var(0, instance.horizon, name) for name in ("M", "TW", "W")]
         self.operations: list[tuple[Any, Any, dict[int, Any]]] = []  # start, end, whether on each machine
         self._excluded: set[tuple[int, ...]] = set()
+        self._effort, self._uses_lp = FIRST_EFFORT, True
 
     def build(self) -> Iterator[None]:
         """Pauses after each operation, so that the caller can give up on a huge shop."""
@@ -46,6 +48,7 @@ class Model:
             cp.add(largest >= sum(loads[machine]))
         cp.add(total == sum(term for terms in loads.values() for term in terms))
         cp.add(makespan >= largest)
+        cp.add(total <= len(loads) * largest)  # implied, but not to the search without the relaxation
         cp.minimize(makespan + total + largest)
 
     def exclude(self, points: Iterable[tuple[int, ...]]) -> None:
@@ -58,9 +61,14 @@ class Model:
             self._excluded.add(point)
 
     def minimise(self, found: Found, must_stop: Callable[[], bool]) -> bool:
-        """Report each improving schedule. Return True if it is proven that there is none."""
+        """Report each improving schedule. Return True if it is proven that there is none.
+
+        Some shops need the linear relaxation and others are stalled by it, so a try that runs out switches it.
+        """
         solver = cp_model.CpSolver()
         solver.parameters.num_workers, solver.parameters.random_seed = self.workers, self.seed % 2**31
+        solver.parameters.max_deterministic_time = self._effort * self.workers
+        solver.parameters.linearization_level = int(self._uses_lp)
         solver.parameters.catch_sigint_signal = False
         with ThreadPoolExecutor(1) as pool:  # this thread stays free for Ctrl-C, the clock and the watcher
             solving = pool.submit(solver.solve, self.cp, _Listener(self, found))
@@ -73,6 +81,8 @@ class Model:
                     wait([solving], 0.02)
         if solving.result() == cp_model.MODEL_INVALID:
             raise InstanceError(f"{self.instance.name}: the times are too large or too finely divided for CP-SAT")
+        if solving.result() not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+            self._effort, self._uses_lp = self._effort * EFFORT_GROWTH, not self._uses_lp
         return solving.result() == cp_model.INFEASIBLE
 
 

@@ -5,7 +5,6 @@ import os
 import secrets
 import site
 import socket
-import tempfile
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -13,6 +12,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from .errors import UserError
+from .janitor import private_home
 from .schema import RayConfig
 
 log = logging.getLogger("dipso")
@@ -31,6 +31,7 @@ def private_environment(home: Path) -> dict[str, str]:
     (home / "ray_bootstrap_config.yaml").write_text("{}")
     return _LOOPBACK | {
         "HOME": str(home),
+        "SPT_NOENV": "1",  # or a process that renames itself hides its HOME from the janitor
         "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_worker_niceness": "0",  # or any other busy program starves the runs
         "RAY_AUTH_MODE": "token",
@@ -52,10 +53,9 @@ def connected(config: RayConfig) -> Iterator[None]:
 
 
 def _start(num_cpus: int | None, stack: ExitStack) -> None:
-    parent = None if len(tempfile.gettempdir()) < 20 else "/tmp"  # Ray's sockets go here, and their paths are limited
-    home = stack.enter_context(tempfile.TemporaryDirectory(prefix="dipso-", dir=parent, ignore_cleanup_errors=True))
+    home = stack.enter_context(private_home())
     one_thread = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    stack.enter_context(_environment(private_environment(Path(home)) | one_thread))
+    stack.enter_context(_environment(private_environment(home) | one_thread))
     import ray
 
     stack.callback(ray.shutdown)
@@ -68,7 +68,7 @@ def _start(num_cpus: int | None, stack: ExitStack) -> None:
             object_store_memory=512 * 2**20,
             logging_level=logging.ERROR,
             log_to_driver=False,
-            _temp_dir=home,
+            _temp_dir=str(home),
         )
     except Exception as error:
         raise UserError(f"Ray did not start: {error}") from None

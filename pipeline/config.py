@@ -153,7 +153,7 @@ def _plain_errors() -> Iterator[None]:
 def _suggestion(key: str) -> str:
     config = OmegaConf.to_container(compose("config"))
     assert isinstance(config, dict)
-    keys = [f"{a}.{b}" for a, inner in config.items() if isinstance(inner, dict) for b in inner] + list(
+    keys = [f"{a!s}.{b}" for a, inner in config.items() if isinstance(inner, dict) for b in inner] + list(
         map(str, config)
     )
     close = get_close_matches(key, keys, 1)

@@ -5,6 +5,8 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from ipaddress import ip_address
 from pathlib import Path
 
 import psutil
@@ -46,6 +48,15 @@ def wait_until(condition, seconds=120):
 
 def family(process):
     return [parent := psutil.Process(process.pid), *parent.children(recursive=True)]
+
+
+def stays_on_loopback(processes):
+    """Whether they have sockets, and both ends of each are on loopback."""
+    ends = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            ends += [end.ip for socket in process.net_connections() for end in (socket.laddr, socket.raddr) if end]
+    return ends and all(ip_address(end.removeprefix("::ffff:")).is_loopback for end in ends)
 
 
 def is_alive(process):

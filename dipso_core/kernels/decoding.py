@@ -58,7 +58,7 @@ def evaluate(shop: Shop, particle: Particle, floor: Floor, rng: Rng) -> Point:
         row = next_row[job]
         time = times[uint64(row + machine)]
         if rarely(time < 0):
-            machine = random_machine(shop, ~time, rng)
+            machine = random_machine(shop, int(~time), rng)
             particle[i] = gene(job, machine)
             time = times[uint64(row + machine)]
         next_row[job] = row + len(machines)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .dominance import Point
 from .intrinsics import halves, move
 from .jit import int64, kernel, routine, uint64
-from .particle import Particle, gene
+from .particle import JOB_SHIFT, Particle, gene
 from .shop import Shop
 from .sorting import Rows, sort_by
 
@@ -52,7 +52,7 @@ class Graph(NamedTuple):
         return cls(
             Side(before.astype(np.uint32), rows(), np.zeros(none + 1, np.int64)),
             Side(after.astype(np.uint32), rows(), np.zeros(none + 1, np.int64)),
-            shop.in_job_order >> 16,
+            (shop.in_job_order >> JOB_SHIFT).astype(np.uint32),
             rows(),
             np.zeros(none + 1, np.int64),
             np.zeros(machines, np.int64),

@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 log = logging.getLogger("dipso")
 
 # Without numba's runtime there is no reference counting, and an allocation is a compile error.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # Casts: an unsigned index saves numba's test for a negative one. To mypy, all three give an int.
 int64: Callable[[Any], int] = cast(Any, np.int64)
@@ -48,7 +48,7 @@ def entry(function: Function) -> Function:
 def _fingerprint() -> str:
     package = Path(__file__).parent.parent
     sources = sorted([*package.glob("kernels/*.py"), *package.glob("algorithms/*.py")])
-    checked = b"checked" if config.BOUNDSCHECK else b""
+    checked = b"checked" if vars(config)["BOUNDSCHECK"] else b""
     return hashlib.sha256(checked.join(path.read_bytes() for path in sources)).hexdigest()[:16]
 
 

@@ -12,7 +12,7 @@ _MIX = uint64(0xE7037ED1A0B428DB)
 
 
 def seeded(seed: int) -> Rng:
-    return np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @kernel

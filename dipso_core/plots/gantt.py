@@ -62,14 +62,8 @@ def _label_bars(ax: Axes, instance: Instance, schedule: Schedule, jobs: list[int
         needs_key |= label is None
         if label := label or _fitting(f"{'' if numbered else '#'}{job + 1}", length, height):
             text, size, angle = label
-            style: dict[str, Any] = {
-                "fontsize": size,
-                "rotation": angle,
-                "ha": "center",
-                "va": "center",
-                "in_layout": False,
-            }
-            ax.text((start + end) / 2, row, text, **style, **as_text())
+            centred = {"ha": "center", "va": "center", "in_layout": False, **as_text()}
+            ax.text((start + end) / 2, row, text, fontsize=size, rotation=angle, **centred)
     if needs_key and not numbered and len(names) <= MAX_KEYED_JOBS:
         _add_key(ax, [f"#{j} {shortened(name)}" for j, name in enumerate(names, 1)], width)
 

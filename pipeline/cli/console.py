@@ -1,14 +1,18 @@
 """Messages, progress and exit codes, the same for every command."""
 
 import logging
+import re
 import sys
 import warnings
 from collections.abc import Callable
+from functools import cache
 
 from ..errors import UserError
 
 log = logging.getLogger("dipso")
 OK, INCOMPLETE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_GLYPH = re.compile(r"Glyph \d+ .* missing from")
+_NO_GLYPH = "some letters show as boxes in the pictures, as no font has them. For CJK names, install Noto Sans CJK."
 
 
 class _ToStderr(logging.Handler):
@@ -18,11 +22,17 @@ class _ToStderr(logging.Handler):
         print(f"{'error: ' * (record.levelno >= logging.ERROR)}{record.getMessage()}", file=sys.stderr, flush=True)
 
 
+@cache
+def _warn(message: str) -> None:
+    log.warning("warning: %s", message)
+
+
 def guarded(command: Callable[[], int], if_interrupted: str = "Interrupted.") -> int:
     """Run a command, and turn what the user can put right into a line of text."""
     log.handlers, log.propagate = [_ToStderr()], False
     log.setLevel(logging.INFO)
-    warnings.showwarning = lambda message, *_, **__: log.warning("warning: %s", message)
+    _warn.cache_clear()
+    warnings.showwarning = lambda message, *_, **__: _warn(_NO_GLYPH if _GLYPH.match(str(message)) else str(message))
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

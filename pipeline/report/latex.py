@@ -60,7 +60,7 @@ def _letter(letter: str) -> str:
         return "{}"
     if letter in _SYMBOLS:
         return _SYMBOLS[letter]
-    base, *accents = unicodedata.normalize("NFD", letter)
+    base, *accents = list(unicodedata.normalize("NFD", letter))
     if letter in "ßæœøłÆŒØŁ" or (" " <= base <= "~" and letter < "\u0180" and set(accents) <= _SAFE_ACCENTS):
         return letter
     code = f"(U+{ord(letter):04X})"  # pdfLaTeX stops at a letter that it has no font for

@@ -24,7 +24,7 @@ def on_grid(value: Time | float, instance: Instance) -> Time:
         return int(value)
     exact = Fraction(value)
     nearest = Fraction(round(exact * instance.scale), instance.scale)
-    return nearest if abs(nearest - exact) * 10**12 <= max(abs(exact), 1) else exact
+    return nearest if abs(nearest - exact) * 10**12 <= 1 + abs(exact) else exact
 
 
 def objectives(instance: Instance, bookings: Sequence[Booking]) -> tuple[Time, Time, Time]:

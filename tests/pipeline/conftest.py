@@ -15,7 +15,7 @@ def fill():
     def fill(*overrides):
         plan = make_plan(expand(overrides), "")
         store = Store(plan.config.store)
-        for spec in plan.specs.values():
+        for spec in map(plan.specs.get, plan.specs.keys() - store.run_files().keys()):
             result = solve(spec.problem.instance, spec.method.algorithm, spec.seed, spec.method.stop)
             store.add_run(spec.id, encode(spec, result))
         return plan

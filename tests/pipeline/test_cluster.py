@@ -4,7 +4,6 @@ import shutil
 import socket
 import subprocess
 import sys
-import tempfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,7 +14,20 @@ import pytest
 from dipso_core import DIPSO, Stop, read, solve
 from dipso_core.formats import BUNDLED
 from pipeline.cluster import private_environment
-from tests.commands import PIPELINE, ROOT, environment, family, finish, is_alive, run, start, stored_fronts, wait_until
+from pipeline.janitor import private_home
+from tests.commands import (
+    PIPELINE,
+    ROOT,
+    environment,
+    family,
+    finish,
+    is_alive,
+    run,
+    start,
+    stays_on_loopback,
+    stored_fronts,
+    wait_until,
+)
 from tests.shops import points
 
 SWEEP = [*PIPELINE, "-m", "seed=range(8)", "stop.iterations=20", "figures=false"]
@@ -36,18 +48,23 @@ class Cluster:
             "RAY_health_check_period_ms": "500",
         }
 
-    def add(self, name, *options, **variables):
-        common = "--block", "--node-ip-address=127.0.0.1", f"--object-store-memory={10**8}"
-        any_ports = "--min-worker-port=0", "--max-worker-port=0", "--dashboard-agent-listen-port=0"
-        command = [Path(sys.executable).with_name("ray"), "start", *common, *any_ports, *options]
+    def add(self, name, command, **variables):
         variables = environment(**self.variables, **variables, NODE_NAME=name, PYTHONUNBUFFERED="1")
         with (log := self.home / f"{name}.log").open("w") as file:
-            self.nodes[name] = subprocess.Popen(command, cwd=self.home, env=variables, stdout=file, stderr=file)
+            output = {"stdout": file, "stderr": file, "start_new_session": True}
+            self.nodes[name] = subprocess.Popen(command, cwd=self.home, env=variables, **output)
         wait_until(lambda: "Ray runtime started" in log.read_text() or self.nodes[name].poll() is not None)
         assert self.nodes[name].poll() is None, log.read_text()
 
+    def add_head(self):
+        place = "--node-ip-address=127.0.0.1", f"--port={self.address.split(':')[1]}", f"--temp-dir={self.home}"
+        size = "--num-cpus=0", f"--object-store-memory={10**8}", "--include-dashboard=false"
+        any_ports = "--min-worker-port=0", "--max-worker-port=0", "--dashboard-agent-listen-port=0"
+        ray = Path(sys.executable).with_name("ray")
+        self.add("head", [ray, "start", "--head", "--block", *place, *size, *any_ports])
+
     def add_worker(self, name, **variables):
-        self.add(name, f"--address={self.address}", "--num-cpus=1", **variables)
+        self.add(name, [sys.executable, "-m", "tests.worker_node", self.address], **variables)
 
     def kill(self, name):
         processes = family(node := self.nodes.pop(name))
@@ -60,15 +77,10 @@ class Cluster:
 
 @pytest.fixture
 def cluster():
-    with tempfile.TemporaryDirectory(prefix="dipso-", dir="/tmp") as home:  # socket paths must be short
-        cluster = Cluster(Path(home))
-        try:
-            head = "--head", f"--port={cluster.address.split(':')[1]}", "--include-dashboard=false", "--num-cpus=0"
-            cluster.add("head", *head, f"--temp-dir={home}")
-            yield cluster
-        finally:
-            for name in reversed(list(cluster.nodes)):
-                cluster.kill(name)
+    with private_home() as home:
+        cluster = Cluster(home)
+        cluster.add_head()
+        yield cluster
 
 
 def test_runs_use_both_workers_survive_the_death_of_one_and_refuse_other_code(cluster, tmp_path):
@@ -90,6 +102,7 @@ def test_runs_use_both_workers_survive_the_death_of_one_and_refuse_other_code(cl
     cluster.add_worker("b")
     folder, driver = sweep("both", f"ray.address={cluster.address}")
     wait_until(lambda: len(list(folder.glob("began_on_*"))) == 2)
+    assert all(stays_on_loopback(family(process)) for process in [driver, *cluster.nodes.values()])
     (folder / "open").touch()
     finish(driver)
     assert len(both := nodes_of(folder)) == 2
@@ -114,4 +127,4 @@ def test_an_address_that_never_answers_is_given_up(tmp_path):
     impatient = "import pipeline.cluster; pipeline.cluster.JOIN_SECONDS = 3; import pipeline.__main__"
     with socket.create_server(("127.0.0.1", 0)) as silent:
         command = [sys.executable, "-c", impatient, f"ray.address=127.0.0.1:{silent.getsockname()[1]}"]
-        assert "no Ray cluster answered at 127.0.0.1" in run(command, tmp_path, code=2, HOME=str(tmp_path))
+        assert "no Ray cluster answered at 127.0.0.1" in run(command, tmp_path, code=2, **private_environment(tmp_path))

@@ -53,7 +53,7 @@ def test_a_store_of_format_1_opens_whole(tmp_path, capsys):
     assert dipso(["verify", str(store)]) == dipso(["report", str(store), "--no-figures"]) == 0
     fronts = records(next(store.glob("reports/*/fronts.csv")))
     found = [tuple(int(row[name]) for name in ("makespan", "total_workload", "max_workload")) for row in fronts]
-    assert found == 2 * KACEM_FRONTS["kacem_4x5"]
+    assert found == [(11, 32, 10), (12, 32, 8), (13, 33, 7), *KACEM_FRONTS["kacem_4x5"]]  # by dipso, then by exact
 
 
 @pytest.fixture

@@ -1,11 +1,9 @@
 """Sweeps on the embedded Ray, undisturbed and otherwise."""
 
-import ipaddress
 import os
 import signal
 from contextlib import suppress
 
-import psutil
 import pytest
 
 from dipso_core import DIPSO, Stop, read, solve
@@ -20,6 +18,7 @@ from tests.commands import (
     run,
     run_files,
     start,
+    stays_on_loopback,
     stored_fronts,
     wait_until,
 )
@@ -50,22 +49,15 @@ def test_the_headline_command_writes_all_eight_tables_and_then_has_nothing_to_do
     assert "40 runs, 40 stored, 0 to run" in run(command, tmp_path)
 
 
-def addresses(processes):
-    for process in processes:
-        with suppress(psutil.NoSuchProcess):
-            for connection in process.net_connections():
-                yield from (ipaddress.ip_address(end.ip) for end in (connection.laddr, connection.raddr) if end)
-
-
 def test_after_kill_9_and_ctrl_c_no_process_is_left_and_the_same_command_finishes(tmp_path):
     command, store = [*SWEEP, "seed=range(60)"], tmp_path / "outputs"
 
     def interrupt(when, how):
         wait_until(lambda: when(driver))
         processes = family(driver)
-        assert all((getattr(ip, "ipv4_mapped", None) or ip).is_loopback for ip in addresses(processes))
+        assert stays_on_loopback(processes)
         how(driver.pid)
-        wait_until(lambda: not any(map(is_alive, processes)))
+        wait_until(lambda: not any(map(is_alive, processes)), seconds=40)
 
     def kill(pid):
         os.kill(pid, signal.SIGKILL)

@@ -36,7 +36,7 @@ def fronts(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
         series.append((case.reference.front, f"{kind} front", {"marker": ".", "ms": 5 if few else 3, "c": "black"}))
     if not series:
         return
-    handles = [Line2D([], [], linestyle="", **style | {"ms": 7}) for *_, style in series]
+    handles = [Line2D([], [], linestyle="", marker=s["marker"], c=s["c"], mfc=s.get("mfc"), ms=7) for *_, s in series]
     figure, axes = three_panels(f"{shortened(case.label)}: pooled fronts", handles, [label for _, label, _ in series])
     for ax, (x, y) in zip(axes, PAIRS, strict=True):
         for front, _, style in series:

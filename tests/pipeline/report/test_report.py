@@ -95,7 +95,7 @@ def test_names_stay_text_in_spreadsheets_markdown_and_file_names(odd):
     assert all(re.fullmatch(r"[\w.-]+", path.name, re.ASCII) for path in [odd, *odd.rglob("*")])
     assert "too few runs" in (odd / "index.html").read_text("utf-8")
     kinds = {path.stem.split("_")[0] for path in odd.glob("figures/*.pdf") if path.with_suffix(".png").exists()}
-    assert kinds == {"grid", "boxes", "fronts", "attainment", "curves", "gantt"}
+    assert kinds == {"grid", "hypervolume", "fronts", "attainment", "curves", "gantt"}
 
 
 def test_chromium_shows_the_page_by_itself_with_every_picture_and_names_as_text(odd, tmp_path):
