@@ -23,7 +23,7 @@ Plan = list[tuple[int, int]]  # (operation, machine), in the order of starting
 class Exact:
     """Minimises M + TW + W outside the region dominated so far, until nothing is left: that proves the front.
 
-    An iteration is one such minimisation, and an evaluation is one schedule that the solver found.
+    An iteration is one try at such a minimisation, and an evaluation is one schedule that the solver found.
     """
 
     workers: int = 1  # CP-SAT's threads. With more than one, schedules may differ between runs.
@@ -44,7 +44,7 @@ class Exact:
         proof.keep(_quickest_machines(instance))  # so that there is a schedule, however soon time runs out
         proven = False
         if all(not proof.must_stop() for _ in model.build()):
-            while not (proven or proof.must_stop() or proof.iterations == stop.iterations):
+            while not (proven or proof.must_stop() or proof.is_out_of_iterations()):
                 proof.iterations += 1
                 model.exclude(list(proof.front))
                 proven = model.minimise(proof.keep, proof.must_stop)
@@ -84,6 +84,10 @@ class _Proof:
             self.told_to_stop = bool(self.watch(Progress(front, self.iterations, self.evaluations, self.seconds)))
         out_of_time = self.seconds >= (self.stop.seconds or np.inf)
         return self.told_to_stop or out_of_time or self.evaluations == self.stop.evaluations
+
+    def is_out_of_iterations(self) -> bool:
+        stalled = self.iterations - self.discoveries[-1][0]
+        return self.iterations == self.stop.iterations or stalled == self.stop.stall
 
     def result(self, proven: bool) -> Result:
         points = sorted(self.front)

@@ -29,6 +29,12 @@ def test_out_of_time_it_keeps_what_it_has_and_claims_no_proof(seconds):
     assert [plain.point_of(instance, schedule) for schedule in result.schedules] == points(result.front) != []
 
 
+@pytest.mark.parametrize("stop", [Stop(iterations=1), Stop(evaluations=2)])
+def test_other_limits_end_it_before_the_proof(stop):
+    result = solve(read("kacem_4x5"), Exact(), stop=stop)
+    assert (result.iterations, result.proven) == (1, False)
+
+
 def test_without_ortools_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools", None)
     with pytest.raises(ImportError, match=r"dipso\[exact\]"):
