@@ -9,7 +9,7 @@ from ..analysis import paper
 from ..analysis.claims import judge
 from ..analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS, Duel, duels, pairs, standings
 from ..analysis.study import Cell, Study
-from .table import Table, plural
+from .table import Table, percent, plural
 
 # For each score that is tested: its table, its name, and the words for being larger and smaller.
 TESTED = {
@@ -51,7 +51,7 @@ def coverage(study: Study) -> Iterator[Table]:
         for case in study.cases
         for a, b in pairs(case)
     ]
-    rows = [[r["instance"], r["a"], r["b"], f"{r['a_covers_b']:.0%}", f"{r['b_covers_a']:.0%}"] for r in records]
+    rows = [[r["instance"], r["a"], r["b"], percent(r["a_covers_b"]), percent(r["b_covers_a"])] for r in records]
     note = "C(A, B) is the share of the points of B's runs that a run of A equals or beats, averaged over A's runs."
     if records:
         yield Table.plain(

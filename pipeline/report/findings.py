@@ -9,7 +9,7 @@ from ..analysis import claims, paper
 from ..analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
 from ..analysis.study import Case, Study
 from .comparison_tables import TESTED
-from .table import Table, listed, plural
+from .table import Table, listed, percent, plural
 
 MAX_INSTANCES = 6
 
@@ -31,14 +31,7 @@ def findings(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
     if len(study.cases) <= MAX_INSTANCES:
         yield from map(_case, study.cases)
     else:
-        reached = sum(
-            case.reference.share_found(case.front) == 1 for case in study.cases if case.reference.kind != "pooled"
-        )
-        known = sum(case.reference.kind != "pooled" for case in study.cases)
-        score = f"; the runs equal or beat the whole reference front on {reached} of the {known} that have one" * bool(
-            known
-        )
-        yield f"The sweep covers {len(study.cases)} instances{score}."
+        yield from _many_cases(study)
     if 1 < len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS:
         yield from _tests(study, tables)
 
@@ -67,12 +60,24 @@ def _case(case: Case) -> str:
     if case.reference.kind == "pooled":
         return f"{text}."
     share = case.reference.share_found(case.front)
-    text += f", {'all' if share == 1 else f'{min(share, 0.99):.0%}'} of the {case.reference.kind} front."
+    text += f", {'all' if share == 1 else percent(share)} of the {case.reference.kind} front."
     cells = sorted(
         (cell for cell in case.cells.values() if cell.successes), key=lambda cell: -cell.successes / len(cell.runs)
     )
     counts = [f"{cell.method} {cell.successes}/{len(cell.runs)}" for cell in cells]
     return f"{text} Runs that found all of it: {listed(counts, 4) or 'none'}."
+
+
+def _many_cases(study: Study) -> Iterator[str]:
+    known = [case for case in study.cases if case.reference.kind != "pooled"]
+    if not known:
+        yield f"None of the {len(study.cases)} instances has a reference front, so each is scored by its pooled runs."
+        return
+    reached = sum(case.reference.share_found(case.front) == 1 for case in known)
+    yield f"The pooled runs equal or beat the whole reference front on {reached} of {plural(len(known), 'instance')}."
+    for method in study.methods if len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS else ():
+        if ratios := [c.reference.hypervolume_ratio(c.cells[method].front) for c in known if method in c.cells]:
+            yield f"{method}: the hypervolume ratio of its pooled runs is {min(ratios):.3f} to {max(ratios):.3f}."
 
 
 def _tests(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:

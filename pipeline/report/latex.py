@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from .table import Grid, Table
 
-ROWS_A_PAGE = 36
+ROWS_A_PAGE = 44
 LINE_LETTERS = 125  # roughly what fits across a page in \footnotesize
 _SYMBOLS = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
@@ -35,7 +35,7 @@ def to_latex(table: Table) -> str:
         notes = [rf"\par\smallskip\parbox{{\linewidth}}{{{escape(' '.join(table.notes))}}}"] * (number == len(pages))
         body = "\n\\par\\medskip\n".join(map(_tabular, grids))
         opening = (
-            r"\begin{table}[htbp]",
+            r"\begin{table}[!htbp]",
             r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
             rf"\caption{{{title}}}\smallskip",
         )

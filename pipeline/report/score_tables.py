@@ -9,7 +9,7 @@ from dipso_core.times import show
 
 from ..analysis.statistics import proportion
 from ..analysis.study import Cell, Study
-from .table import Table, listed
+from .table import Table, listed, percent
 
 _REFERENCES = {"proven": "the proven front", "given": "the given front", "pooled": "the pooled front of this sweep"}
 _MEDIANS = "Each cell is the median over the runs, with the interquartile range in brackets."
@@ -28,7 +28,7 @@ def summary(study: Study) -> Table:
         share, makespan = reference.share_found(cell.front), float(cell.front[0, 0])
         whole = f"{cell.successes}/{runs} ({success.low:.0%}–{success.high:.0%})"
         rows.append(
-            [cell.instance, cell.method, str(len(cell.front)), show(makespan), f"{ratio:.3f}", f"{share:.0%}", whole]
+            [cell.instance, cell.method, str(len(cell.front)), show(makespan), f"{ratio:.3f}", percent(share), whole]
         )
         records.append(
             _names(cell)
@@ -98,6 +98,10 @@ def _names(cell: Cell) -> dict[str, Any]:
     return {"instance": cell.instance, "method": cell.method, "runs": len(cell.runs)}
 
 
+def _as(form: str, value: float) -> str:
+    return percent(value) if form == ".0%" else format(value, form)
+
+
 def _medians(study: Study, name: str, title: str, columns: Mapping[str, tuple[str, str]], notes: list[str]) -> Table:
     rows, records = [], []
     for cell in study.cells:
@@ -107,7 +111,7 @@ def _medians(study: Study, name: str, title: str, columns: Mapping[str, tuple[st
             quartiles: list[Any] = np.percentile(values, [25, 50, 75]).tolist() if values.size else [None] * 3
             record |= {f"{score}_{part}": value for part, value in zip(("q1", "median", "q3"), quartiles, strict=True)}
             low, median, high = quartiles
-            row.append("–" if median is None else f"{median:{form}}" + f" ({high - low:{form}})" * (values.size > 1))
+            row.append("–" if median is None else _as(form, median) + f" ({_as(form, high - low)})" * (values.size > 1))
         rows.append(row)
         records.append(record)
     return Table.plain(

@@ -59,6 +59,11 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def percent(share: float) -> str:
+    """Rounding never turns "nearly all" into 100%."""
+    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
 def listed(items: Sequence[str], limit: int = 8) -> str:
     shown = [*items[:limit], f"{len(items) - limit} more"] if len(items) > limit + 1 else items
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)

@@ -11,6 +11,8 @@ from dipso_core.plots.style import as_text, shortened
 from ...analysis.study import Case
 from .canvas import Methods, Picture, styled, tidy
 
+LEAST_SPAN = 0.03  # of an axis, so that negligible differences are not magnified
+
 
 def box_plots(cases: Sequence[Case], methods: Methods) -> Iterator[Picture]:
     if not (cases := [case for case in cases if any(len(cell.runs) > 1 for cell, _ in styled(case, methods))]):
@@ -34,7 +36,10 @@ def box_plots(cases: Sequence[Case], methods: Methods) -> Iterator[Picture]:
                 flierprops={"markersize": 4, "markeredgecolor": colour},
             )
         ax.set_title(shortened(case.label), fontsize=10, **as_text())
-        ax.xaxis.set_major_locator(MaxNLocator(4))
+        low, high = ax.get_xlim()
+        margin = max(0, LEAST_SPAN - (high - low)) / 2
+        ax.set_xlim(low - margin, high + margin)
+        ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         ax.ticklabel_format(axis="x", useOffset=False)
         ax.set_yticks(list(methods.values()), [shortened(method, 64) for method in methods], **as_text())
         tidy(ax)

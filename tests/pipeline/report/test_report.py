@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from pipeline.cli import main
+from pipeline.report.table import percent
 from tests import plain
 from tests.commands import records, stored_fronts
 from tests.shops import KACEM_FRONTS
@@ -87,6 +88,10 @@ def test_a_grid_ranks_its_settings_and_marks_the_papers(report, tmp_path):
     assert {row["evaluations"] for row in records(folder / "runs.csv")} == {"5000"}
     chosen = [row["method"] for row in rows if row["papers_choice"] == "true"]
     assert chosen == ["dipso population=1000 mutation_rate=0.23 p_dx=0.2"]
+
+
+def test_nearly_all_is_not_shown_as_all():
+    assert [percent(share) for share in (0.5, 0.994, 0.996, 1)] == ["50%", "99%", ">99%", "100%"]
 
 
 def test_names_stay_text_in_spreadsheets_markdown_and_file_names(odd):
