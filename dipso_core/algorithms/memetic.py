@@ -31,7 +31,7 @@ from ..stop import Stop
 
 @dataclass(frozen=True)
 class Memetic:
-    """An iteration is one tabu search, and an evaluation is one of its moves."""
+    """An iteration is one tabu search or a series of brief ones, and an evaluation is one move."""
 
     population: int = 6
     moves: int = 700  # of a search into a gap
@@ -52,7 +52,8 @@ class Tuning(NamedTuple):
 
     longer: int = 30  # a makespan search against one into a gap
     cross_on_stall: bool = True
-    gap_crossover: float = 0.2
+    gap_crossover: float = 0.33  # of the iterations in gaps, those that are a series of children
+    child_moves: int = 20
     widen_goals: bool = True
     weight_factor: float = 1.1
     thrift: float = 0.3
@@ -61,8 +62,8 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
-# The state of the search under way: its moves, and the pbest that it may replace. Then totals of makespan searches.
-LENGTH, PBEST, SPENT, LAST_MAKESPAN = range(4)
+# The moves of this iteration and of each of its searches, the pbest that it may replace, and makespan searches' totals.
+LENGTH, PERIOD, PBEST, SPENT, LAST_MAKESPAN = range(5)
 
 
 class Pack(NamedTuple):
@@ -90,7 +91,7 @@ class _Hunt(Search):
         self.pack = Pack(
             Population.empty(memetic.population, self.operations),
             np.empty((3, self.operations), np.uint32),
-            np.full(4, -1, np.int64),
+            np.full(5, -1, np.int64),
             dispatcher,
             sorting_space(self.operations),
             int(memetic.moves),
@@ -125,7 +126,7 @@ def _hunt(
             state[LENGTH], state[PBEST] = len(pbests.points), counts[CURSOR]
             dispatch(shop, pack.dispatcher, (counts[CURSOR] / state[LENGTH]) ** 2, particle, floor, rng)
             load_particle(shop, particle, graph)
-        elif counts[CURSOR] == 0:
+        elif counts[CURSOR] % state[PERIOD] == 0:
             _begin_search(shop, pack, graph, tabu.goal, ledger, scratch, rng)
         elif not step(shop, graph, point, tabu, counts[EVALUATIONS], rng):
             state[LENGTH] = counts[CURSOR] + 1
@@ -151,11 +152,10 @@ def _begin_search(shop: Shop, pack: Pack, graph: Graph, goal: Goal, ledger: Ledg
     for other in range(archive.size[0]):
         row = other if archive.points[other, MAKESPAN] < archive.points[row, MAKESPAN] else row
     makespan, mate = archive.points[row, MAKESPAN], archive.particles[row]
-    state[LENGTH], state[PBEST], crossing = pack.moves, -1, False
-    if state[SPENT] + 1 < pack.makespan_share * evaluations and makespan > goal.bounds[MAKESPAN]:
-        state[LENGTH] = min(
-            tuning.longer * pack.moves, pack.moves + evaluations // 2
-        )  # a short run is not all one search
+    state[PBEST], crossing = -1, ledger.counts[CURSOR] > 0
+    if not crossing and state[SPENT] + 1 < pack.makespan_share * evaluations and makespan > goal.bounds[MAKESPAN]:
+        affordable = pack.moves + evaluations // 2  # so that a short run is not all one search
+        state[LENGTH] = state[PERIOD] = min(tuning.longer * pack.moves, affordable)
         state[SPENT] += state[LENGTH]
         if makespan == state[LAST_MAKESPAN] and tuning.cross_on_stall:
             state[PBEST] = below(rng, len(pack.pbests.points))
@@ -166,7 +166,8 @@ def _begin_search(shop: Shop, pack: Pack, graph: Graph, goal: Goal, ledger: Ledg
             row, pushed = below(rng, archive.size[0]), below(rng, 3)
             if archive.points[row, pushed] > goal.bounds[pushed]:
                 break
-        mate, crossing = archive.particles[below(rng, archive.size[0])], chance(rng, tuning.gap_crossover)
+        mate, crossing = archive.particles[below(rng, archive.size[0])], crossing or chance(rng, tuning.gap_crossover)
+        state[LENGTH], state[PERIOD] = pack.moves, tuning.child_moves if crossing else pack.moves
     aim(goal, archive, row, pushed, tuning.widen_goals, rng)
     start = archive.particles[row]
     if crossing:

@@ -39,7 +39,7 @@ def test_a_seed_fixes_the_result_wherever_the_loop_pauses(algorithm, monkeypatch
     assert outcome(1) == undisturbed != outcome(2)
 
 
-GOLDEN = {("DIPSO", 1): (15444, 81600), ("NSGA2", 1): (17816, 87074), ("Memetic", 1): (18873, 86469)}
+GOLDEN = {("DIPSO", 1): (15444, 81600), ("NSGA2", 1): (17816, 87074), ("Memetic", 1): (14143, 63156)}
 
 
 @pytest.mark.parametrize("algorithm", [DIPSO(), NSGA2(), Memetic()], ids=lambda algorithm: type(algorithm).__name__)
