@@ -43,7 +43,10 @@ def _mutate_all(shop: Shop, particles: Batch, floor: Floor, rng: Rng) -> Batch:
 
 @njit
 def _evaluate_all(shop: Shop, particles: Batch, floor: Floor, rng: Rng) -> NDArray[np.int64]:
-    return np.array([evaluate(shop, particle, floor, rng) for particle in particles])
+    points = np.empty((len(particles), 3), np.int64)
+    for i in range(len(particles)):
+        points[i, 0], points[i, 1], points[i, 2] = evaluate(shop, particles[i], floor, rng)
+    return points
 
 
 def _genes(x: NDArray[Any]) -> Batch:
