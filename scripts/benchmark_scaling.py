@@ -13,7 +13,8 @@ import psutil
 
 from dipso_core import DIPSO, Instance, Progress, Stop, solve
 
-SIZES = ((10, 3, 10), (20, 15, 15), (100, 30, 30), (500, 60, 60))  # jobs, operations a job, machines
+# Jobs, operations a job, machines. The last shop's table of times outgrows the processor's cache.
+SIZES = ((10, 3, 10), (20, 15, 10), (100, 30, 10), (500, 60, 10), (500, 60, 60))
 
 
 def generated_shop(jobs: int, steps: int, machines: int) -> Instance:
@@ -36,7 +37,7 @@ def measure(jobs: int, steps: int, machines: int) -> str:
     result = solve(instance, DIPSO(), stop=Stop(iterations=10), watch=watch)
     operations, each = jobs * steps, result.seconds / result.evaluations
     memory = f"{(peak - before) / 1e6:.1f} | {(peak - before) / operations / DIPSO.population:.1f}"
-    return f"| {operations:,} | {each * 1e6:.2f} | {each * 1e9 / operations:.1f} | {memory} |"
+    return f"| {operations:,} | {machines} | {each * 1e6:.2f} | {each * 1e9 / operations:.1f} | {memory} |"
 
 
 def first_result(algorithm: str, cache: str) -> float:
@@ -49,7 +50,7 @@ def first_result(algorithm: str, cache: str) -> float:
 
 
 def main() -> None:
-    print("| Operations | µs an evaluation | ns an operation | MB | Bytes a gene |\n|--:|--:|--:|--:|--:|")
+    print("| Operations | Machines | µs an evaluation | ns an operation | MB | Bytes a gene |\n|" + "--:|" * 6)
     for size in SIZES:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             print(pool.submit(measure, *size).result(), flush=True)
