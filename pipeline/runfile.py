@@ -124,7 +124,8 @@ def _in_first_row(records: NDArray[np.void], rows: int) -> pa.Array:
 
 def read_table(data: bytes) -> pa.Table:
     try:
-        table = pq.ParquetFile(pa.BufferReader(data), page_checksum_verification=True).read(use_threads=False)
+        file = pq.ParquetFile(pa.BufferReader(data), pre_buffer=False, page_checksum_verification=True)
+        table = file.read(use_threads=False)
         version = int(table["format_version"][0].as_py())
     except (pa.ArrowException, OSError, LookupError, TypeError, ValueError) as error:
         raise DamagedError(str(error).partition("\n")[0]) from None

@@ -6,6 +6,7 @@ import os
 import re
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from .runfile import FORMAT_VERSION, DamagedError, NewerFormatError, Run, decode
 from .sweep import Sweep
 
 log = logging.getLogger("dipso")
+
+_READERS = 3  # pyarrow reads without the GIL; more threads only queue for it
 
 
 def without_secrets(text: str) -> str:
@@ -98,18 +101,23 @@ class Store:
 
     def runs(self, ids: Iterable[str] | None = None, set_aside: bool = False) -> dict[str, Run]:
         """The sound runs among these, or among all. A damaged file is named, and moved to damaged/ if asked."""
-        files, runs = self.run_files(), {}
-        for run_id in files if ids is None else filter(files.__contains__, ids):
+        files = self.run_files()
+
+        def load(run_id: str) -> Run | None:
             try:
                 if (run := decode(self.table(files[run_id]))).id != run_id:
                     raise DamagedError(f"it holds run {run.id}")
-                runs[run_id] = run
             except (DamagedError, FileNotFoundError) as error:  # the latter if another sweep has just moved it
                 action = (
                     f"It is now {self._set_aside(files[run_id])}, and will run again" if set_aside else "It is left out"
                 )
                 log.warning("%s is damaged (%s). %s.", self.where(files[run_id]), str(error).rstrip("."), action)
-        return runs
+                return None
+            return run
+
+        with ThreadPoolExecutor(_READERS) as pool:
+            loaded = list(pool.map(load, files if ids is None else [run_id for run_id in ids if run_id in files]))
+        return {run.id: run for run in loaded if run}
 
     def add_sweep(self, sweep: Sweep) -> None:
         self.write(f"sweeps/{sweep.name}.json", sweep.to_json().encode())
