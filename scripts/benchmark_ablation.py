@@ -42,9 +42,9 @@ def main() -> None:
     parser.add_argument("files", nargs="+", metavar="FILE")
     parser.add_argument("--seconds", type=float, default=2)
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--only", default="", metavar="WORD", help="the parts whose names hold this word")
+    parser.add_argument("--only", nargs="+", default=[""], metavar="WORD", help="the parts with such a word")
     arguments = parser.parse_args()
-    variants = [variant for variant in VARIANTS if variant == "nothing" or arguments.only in variant]
+    variants = [name for name in VARIANTS if any(word in name for word in ("nothing", *arguments.only))]
     table = []
     with ProcessPoolExecutor() as pool:
         for file in arguments.files:
