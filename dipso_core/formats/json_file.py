@@ -15,7 +15,7 @@ def read_json(source: Source) -> Draft:
     if not isinstance(shop, dict) or not isinstance(shop.get("jobs"), list):
         raise source.error(1, 'should open an object with "machines" and a list of "jobs"')
     if type(machines := shop.get("machines")) is not int or machines < 1:
-        raise source.error(None, f'"machines" must be the number of machines, not {str(machines)[:40]}')
+        raise source.error(None, '"machines" must be the number of machines, such as 3, with no quotes or point')
     check_size_at(source, None, machines=machines, jobs=len(shop["jobs"]))
     first, lines = source.options.first_machine or 0, _lines_of_entries(source.text)
     draft = Draft([f"M{k + first}" for k in range(machines)])

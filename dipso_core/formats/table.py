@@ -1,6 +1,7 @@
 """A spreadsheet: a long table with one row a choice, or a matrix with one column a machine."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from .sheet import Sheet, heading, read_sheet
 from .source import Source, option
 
 _CANNOT_RUN = re.compile(r"(?i)|x|×|[-–—−]+|n/?a|inf|∞")
+_PADDING = re.compile(r"(?<![\d.])0+(?=\d)|(?<=\d)\.0+$")  # as in 01, O01 and 1.0
 _NOT_MACHINES = re.compile(r"note|comment|remark|description|customer|due(date)?|deadline|quantity|qty|priority|total")
 
 
@@ -72,7 +74,7 @@ def _machine_columns(source: Source, sheet: Sheet) -> dict[str, int]:
             continue
         if _NOT_MACHINES.fullmatch(heading(name)) or heading(name) in ("job", "operation"):
             source.warn(line, f"has the column {name!r}, which is taken for no machine and is left out")
-        elif name.casefold() in map(str.casefold, columns):
+        elif _plain(name) in map(_plain, columns):
             raise source.error(line, f"has the machine {name!r} twice")
         else:
             columns[name or f"column {column + 1}"] = column
@@ -108,17 +110,22 @@ def _cells(source: Source, sheet: Sheet, machine_columns: dict[str, int]) -> Ite
 
 
 def _one_spelling(cells: list[Cell]) -> list[Cell]:
-    """Names that differ only in letter case are one name, spelled as it first appears."""
+    """Names that differ only in how they are typed are one name, spelled as it first appears."""
     jobs: dict[str, str] = {}
     operations: dict[tuple[str, str], str] = {}
     machines: dict[str, str] = {}
     return [
         Cell(
             line,
-            jobs.setdefault(job.casefold(), job),
-            operations.setdefault((job.casefold(), operation.casefold()), operation),
-            machines.setdefault(machine.casefold(), machine),
+            jobs.setdefault(_plain(job), job),
+            operations.setdefault((_plain(job), _PADDING.sub("", _plain(operation))), operation),
+            machines.setdefault(_plain(machine), machine),
             time,
         )
         for line, job, operation, machine, time in cells
     ]
+
+
+def _plain(name: str) -> str:
+    """Without letter case, full-width forms or different encodings of an accent."""
+    return unicodedata.normalize("NFKC", name).casefold()

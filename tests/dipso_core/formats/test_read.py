@@ -53,6 +53,17 @@ def test_every_spelling_is_the_same_shop(load, name, text, encoding):
     assert load(name, text, encoding).jobs == SHOP
 
 
+@pytest.mark.parametrize("row", ["Ü,01,M2", "Ü,1.0,M2", "Ü,１,Ｍ２", "u\u0308,1,m2"])
+def test_one_name_may_be_typed_in_several_ways(load, row):
+    assert load("a.csv", LONG.replace("A,1,M2", row).replace("A,", "Ü,")).jobs == SHOP
+
+
+def test_numbers_that_differ_by_a_zero_are_different_operations(load):
+    rows = [f"A,{label},M,{time}\n" for time, label in enumerate(["1", "10", "100", "100.05", "100.5"], 1)]
+    instance = load("a.csv", "job,operation,machine,time\n" + "".join(reversed(rows)))
+    assert instance.jobs == Instance([[{0: time} for time in range(1, 6)]]).jobs
+
+
 def test_names_are_kept_from_a_windows_code_page(load):
     with pytest.warns(InstanceWarning, match="Windows-1252"):
         instance = load("week 12.csv", MATRIX, "cp1252")
@@ -123,6 +134,7 @@ def test_a_placeholder_is_pointed_out(load):
         ("a.fjs", "1 1\n999999999999 1 1 1\n", "line 2.*size limit"),
         ("a.fjs", b"\x89PNG\0\0\1", "not a text file"),
         ("a.json", JSON[:-9], "line 1 is not valid JSON"),
+        ("a.json", JSON.replace("3", '"3"', 1), "number of machines.*no quotes"),
         ("a.csv", LONG + "A,1,M1,9\n", "line 8 repeats operation 1 of A on M1"),
         ("a.csv", LONG.replace("M3,5", "M3,5,5"), "line 4 has more cells"),
         ("a.csv", MATRIX.replace("-,5", "-,-"), "line 3: operation 2 of Tür has no machine"),
