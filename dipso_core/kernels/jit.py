@@ -68,7 +68,8 @@ class _SourceCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            compiled = super().load_overload(sig, target_context)
+            # The public method first sets up the whole compiler, which costs 50 MB and which loading does not need.
+            compiled = self._load_overload(sig, target_context)
         except Exception:  # a damaged cache file, whatever unpickling it raises
             self.flush()
             compiled = None

@@ -53,6 +53,13 @@ def test_a_seed_gives_one_result_on_every_code_path():
     assert len({finish(start(SEARCH, **processor))[0] for processor in ({}, scalar, avx2)}) == 1
 
 
+def test_loading_cached_kernels_leaves_the_compiler_alone():
+    memory = "import dipso_core, psutil; print(psutil.Process().memory_info().rss)\n"
+    finish(start(SEARCH))  # fills the cache
+    before, *_, after = finish(start(memory + SEARCH + memory))[0].splitlines()
+    assert int(after) - int(before) < 40e6
+
+
 def test_kernels_compile_once_and_again_after_an_edit_to_a_callee_or_damage_to_the_cache(package):
     together = [start(COUNT, package.parent) for _ in range(2)]
     assert sorted(map(finish, together)) == [("2", False), ("2", True)]
