@@ -1,6 +1,7 @@
 """Convergence and diversity over a run."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.lines import Line2D
@@ -29,7 +30,7 @@ def curves(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
     for cell, style in cells:
         runs = cell.runs[:MAX_RUNS]
         marks = np.geomspace(runs[0].history.samples["evaluations"][0], max(run.evaluations for run in runs), MARKS)
-        panels = (
+        panels: tuple[list[Any], ...] = (
             [hypervolume_curve(run, case.reference, marks) for run in runs],
             [_sampled(run, "distinct", marks) / run.parameters.get("population", 1) for run in runs],
             [_sampled(run, "share_on_front", marks) for run in runs],
