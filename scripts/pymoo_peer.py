@@ -16,6 +16,7 @@ from pymoo.core.termination import NoTermination
 from dipso_core import DIPSO, Instance
 from dipso_core.kernels.crossover import Scratch, cross
 from dipso_core.kernels.decoding import Floor, evaluate
+from dipso_core.kernels.dominance import set_point
 from dipso_core.kernels.mutation import mutate, randomise
 from dipso_core.kernels.rng import Rng, chance, seeded
 from dipso_core.kernels.shop import Shop
@@ -45,7 +46,7 @@ def _mutate_all(shop: Shop, particles: Batch, floor: Floor, rng: Rng) -> Batch:
 def _evaluate_all(shop: Shop, particles: Batch, floor: Floor, rng: Rng) -> NDArray[np.int64]:
     points = np.empty((len(particles), 3), np.int64)
     for i in range(len(particles)):
-        points[i, 0], points[i, 1], points[i, 2] = evaluate(shop, particles[i], floor, rng)
+        set_point(points, i, evaluate(shop, particles[i], floor, rng))
     return points
 
 
