@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from .cells import TimeReader, in_numbered_order
@@ -69,15 +70,18 @@ def _machine_columns(source: Source, sheet: Sheet) -> dict[str, int]:
     if "time" in sheet.columns:
         raise source.error(line, "has a time column, but none named machine")
     columns: dict[str, int] = {}
+    taken: set[str] = set()
     for column, name in enumerate(names):
         if column in labels or (not name and (column < max(labels) or not any(names[column:]))):
             continue
         if _NOT_MACHINES.fullmatch(heading(name)) or heading(name) in ("job", "operation"):
             source.warn(line, f"has the column {name!r}, which is taken for no machine and is left out")
-        elif _plain(name) in map(_plain, columns):
+        elif _plain(name) in taken:
             raise source.error(line, f"has the machine {name!r} twice")
         else:
-            columns[name or f"column {column + 1}"] = column
+            label = name or f"column {column + 1}"
+            columns[label] = column
+            taken.add(_plain(label))
     if not columns:
         raise source.error(line, "has no machine columns")
     check_size_at(source, line, machines=len(columns))
@@ -114,14 +118,14 @@ def _one_spelling(cells: list[Cell]) -> list[Cell]:
     jobs: dict[str, str] = {}
     operations: dict[tuple[str, str], str] = {}
     machines: dict[str, str] = {}
+
+    @cache  # a row's names come again for each of its machines
+    def step(job: str, operation: str) -> tuple[str, str]:
+        job = jobs.setdefault(_plain(job), job)
+        return job, operations.setdefault((job, _PADDING.sub("", _plain(operation))), operation)
+
     return [
-        Cell(
-            line,
-            jobs.setdefault(_plain(job), job),
-            operations.setdefault((_plain(job), _PADDING.sub("", _plain(operation))), operation),
-            machines.setdefault(_plain(machine), machine),
-            time,
-        )
+        Cell(line, *step(job, operation), machines.setdefault(_plain(machine), machine), time)
         for line, job, operation, machine, time in cells
     ]
 
