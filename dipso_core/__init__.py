@@ -1,13 +1,18 @@
-"""Multi-objective flexible job-shop scheduling: makespan, total workload and maximum workload."""
+"""Multi-objective flexible job-shop scheduling: makespan, total workload and maximum workload.
+
+These names and `plots` are the public interface. Nothing in this package imports the pipeline, Ray, Hydra or pyarrow.
+"""
 
 from .algorithms.dipso import DIPSO
 from .algorithms.exact import Exact
 from .algorithms.memetic import Memetic
 from .algorithms.nsga2 import NSGA2
-from .formats import InstanceWarning, read
-from .instance import Instance, InstanceError
+from .formats.instance import read
+from .formats.source import InstanceWarning
+from .model.instance import Instance, InstanceError
+from .model.rules import verify
+from .model.schedule import Schedule
 from .result import Progress, Result
-from .schedule import Schedule
 from .solve import solve
 from .stop import Stop
 
@@ -25,4 +30,5 @@ __all__ = [
     "Stop",
     "read",
     "solve",
+    "verify",
 ]

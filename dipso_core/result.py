@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .schedule import Schedule
-
-OBJECTIVES = ("makespan", "total_workload", "max_workload")
+from .model.objectives import OBJECTIVES
+from .model.schedule import Schedule
 
 _MOMENT = [("iteration", np.int64), ("evaluations", np.int64), ("seconds", np.float64)]
 DISCOVERY = np.dtype(_MOMENT + [(name, np.float64) for name in OBJECTIVES])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import ClassVar, Protocol
 
 from .checks import check_whole
-from .instance import Instance
+from .model.instance import Instance
 from .result import Progress, Result
 from .stop import Stop
 

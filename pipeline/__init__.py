@@ -1,1 +1,4 @@
-"""Sweeps: Hydra configs become Ray tasks, their Parquet files a store, and the store a report."""
+"""Sweeps, in stages: plan, run, store, analysis, report. docs/architecture.md shows the way of the data.
+
+Of the library it may import `dipso_core`, `dipso_core.plots` and `dipso_core.support`.
+"""

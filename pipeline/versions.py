@@ -20,7 +20,11 @@ def build() -> str:
     import dipso_core
 
     here = Path(__file__).parent
-    sources = [*sorted(Path(dipso_core.__file__).parent.rglob("*.py")), here / "runfile.py", here / "spec.py"]
+    sources = [
+        *sorted(Path(dipso_core.__file__).parent.rglob("*.py")),
+        here / "store/run_file.py",
+        here / "plan/spec.py",
+    ]
     contents = b"".join(path.read_bytes().replace(b"\r", b"") for path in sources)
     return f"{version_of('dipso') or 'uninstalled'}+{hashlib.sha256(contents).hexdigest()[:10]}"
 

@@ -16,12 +16,12 @@ VARIANTS: dict[str, tuple[Memetic, memetic.Tuning]] = {
     "nothing": (Memetic(), memetic.Tuning()),
     "dispatched starts": (Memetic(), memetic.Tuning(start_noise=1e9)),
     "makespan searches": (Memetic(makespan_share=0), memetic.Tuning()),
-    "their greater length": (Memetic(), memetic.Tuning(longer=1)),
+    "their greater length": (Memetic(), memetic.Tuning(makespan_length=1)),
     "crossover on a stall": (Memetic(), memetic.Tuning(cross_on_stall=False)),
     "crossover in gaps": (Memetic(), memetic.Tuning(gap_crossover=0.0)),
     "widened goals": (Memetic(), memetic.Tuning(widen_goals=False)),
     "adaptive weights": (Memetic(), memetic.Tuning(weight_factor=1.0)),
-    "thrift": (Memetic(), memetic.Tuning(thrift=0.0)),
+    "the weight on processing time": (Memetic(), memetic.Tuning(time_weight=0.0)),
     "noise": (Memetic(), memetic.Tuning(noise=0.0)),
 }
 

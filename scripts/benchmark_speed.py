@@ -10,7 +10,7 @@ from time import perf_counter
 from pymoo_peer import generations
 
 from dipso_core import DIPSO, NSGA2, Instance, Memetic, Stop, read, solve
-from dipso_core.formats import BUNDLED
+from dipso_core.formats.instance import BUNDLED
 from dipso_core.solve import Algorithm
 from pipeline.analysis.reference import covered, proven_fronts
 

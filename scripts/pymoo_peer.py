@@ -14,10 +14,10 @@ from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
 from dipso_core import DIPSO, Instance
-from dipso_core.kernels.crossover import Scratch, cross
-from dipso_core.kernels.decoding import Floor, evaluate
-from dipso_core.kernels.dominance import set_point
-from dipso_core.kernels.mutation import mutate, randomise
+from dipso_core.kernels.pareto.dominance import set_point
+from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
+from dipso_core.kernels.particles.decoding import DecoderState, evaluate
+from dipso_core.kernels.particles.mutation import mutate, randomise
 from dipso_core.kernels.rng import Rng, chance, seeded
 from dipso_core.kernels.shop import Shop
 
@@ -26,27 +26,27 @@ P_DX, MUTATION_RATE = DIPSO.p_dx, DIPSO.mutation_rate
 
 
 @njit
-def _cross_all(parents: Batch, scratch: Scratch, rng: Rng) -> Batch:
+def _cross_all(parents: Batch, buffers: CrossoverBuffers, rng: Rng) -> Batch:
     children = np.empty_like(parents[:1])
     for i in range(parents.shape[1]):
-        cross(parents[0, i], parents[1, i], P_DX, children[0, i], scratch, rng)
+        cross(parents[0, i], parents[1, i], P_DX, children[0, i], buffers, rng)
     return children
 
 
 @njit
-def _mutate_all(shop: Shop, particles: Batch, floor: Floor, rng: Rng) -> Batch:
+def _mutate_all(shop: Shop, particles: Batch, decoder: DecoderState, rng: Rng) -> Batch:
     for particle in particles:
         if chance(rng, MUTATION_RATE):
             mutate(particle, shop.times.shape[1], rng)
-        evaluate(shop, particle, floor, rng)  # repairs it
+        evaluate(shop, particle, decoder, rng)  # repairs it
     return particles
 
 
 @njit
-def _evaluate_all(shop: Shop, particles: Batch, floor: Floor, rng: Rng) -> NDArray[np.int64]:
+def _evaluate_all(shop: Shop, particles: Batch, decoder: DecoderState, rng: Rng) -> NDArray[np.int64]:
     points = np.empty((len(particles), 3), np.int64)
     for i in range(len(particles)):
-        set_point(points, i, evaluate(shop, particles[i], floor, rng))
+        set_point(points, i, evaluate(shop, particles[i], decoder, rng))
     return points
 
 
@@ -58,20 +58,20 @@ class _Shop(Problem):
     def __init__(self, instance: Instance, seed: int) -> None:
         super().__init__(n_var=len(instance.operations), n_obj=3)
         self.shop, self.rng = Shop.of(instance), seeded(seed)
-        self.floor, self.scratch = Floor.of(self.shop), Scratch.of(self.shop)
+        self.decoder, self.buffers = DecoderState.of(self.shop), CrossoverBuffers.of(self.shop)
 
     def _evaluate(self, x: NDArray[Any], out: dict[str, Any], *_: Any, **__: Any) -> None:
-        out["F"] = self.last_batch = _evaluate_all(self.shop, _genes(x), self.floor, self.rng)
+        out["F"] = self.last_batch = _evaluate_all(self.shop, _genes(x), self.decoder, self.rng)
 
 
 class _Cross(Crossover):
     def _do(self, problem: _Shop, x: NDArray[Any], *_: Any, **__: Any) -> Batch:
-        return _cross_all(_genes(x), problem.scratch, problem.rng)
+        return _cross_all(_genes(x), problem.buffers, problem.rng)
 
 
 class _Mutate(Mutation):
     def _do(self, problem: _Shop, x: NDArray[Any], *_: Any, **__: Any) -> Batch:
-        return _mutate_all(problem.shop, _genes(x), problem.floor, problem.rng)
+        return _mutate_all(problem.shop, _genes(x), problem.decoder, problem.rng)
 
 
 class _NoClones(DuplicateElimination):
@@ -91,7 +91,7 @@ def generations(instance: Instance, population: int, seed: int, drop_clones: boo
     start = np.empty((population, problem.n_var), np.uint32)
     for particle in start:
         randomise(problem.shop, particle, problem.rng)
-        evaluate(problem.shop, particle, problem.floor, problem.rng)
+        evaluate(problem.shop, particle, problem.decoder, problem.rng)
     operators = {"crossover": _Cross(2, 1), "mutation": _Mutate(), "eliminate_duplicates": drop_clones and _NoClones()}
     algorithm = NSGA2(population, start, **operators).setup(problem, seed=seed, termination=NoTermination())
     while True:

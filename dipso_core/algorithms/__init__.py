@@ -1,1 +1,1 @@
-"""One file an algorithm: its parameters and its search loop."""
+"""One file an algorithm, and the loop that they share. May import the kernels and the model, but no file format."""

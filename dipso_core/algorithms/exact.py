@@ -8,15 +8,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..checks import check_whole
-from ..instance import Instance
-from ..result import DISCOVERY, SAMPLE, History, Progress, Result
-from ..schedule import Schedule, in_units
-from ..solve import Watcher
-from ..stop import Stop
+from dipso_core.checks import check_whole
+from dipso_core.model.instance import Instance
+from dipso_core.model.schedule import Schedule, in_units
+from dipso_core.result import DISCOVERY, SAMPLE, History, Progress, Result
+from dipso_core.solve import Watcher
+from dipso_core.stop import Stop
 
 Point = tuple[int, int, int]
-Plan = list[tuple[int, int]]  # (operation, machine), in the order of starting
+StartOrder = list[tuple[int, int]]  # (operation, machine), in the order of starting
 
 
 @dataclass(frozen=True)
@@ -37,26 +37,25 @@ class Exact:
             )
 
     def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result:
-        from ..cp_model import Model
+        from .cp_model import Model
 
-        proof = _Proof(instance, stop, watch)
+        enumeration = _Enumeration(instance, stop, watch)
         model = Model(instance, seed, self.workers)
-        proof.keep(_quickest_machines(instance))  # so that there is a schedule, however soon time runs out
+        enumeration.keep(_quickest_machines(instance))  # a schedule, however soon time runs out
         proven = False
-        if all(not proof.must_stop() for _ in model.build()):
-            while not (proven or proof.must_stop() or proof.is_out_of_iterations()):
-                proof.iterations += 1
-                model.exclude(list(proof.front))
-                proven = model.minimise(proof.keep, proof.must_stop)
-        return proof.result(proven)
+        if all(not enumeration.must_stop() for _ in model.build()):
+            while not (proven or enumeration.must_stop() or enumeration.is_out_of_iterations()):
+                enumeration.iterations += 1
+                model.exclude(list(enumeration.front))
+                proven = model.minimise(enumeration.keep, enumeration.must_stop)
+        return enumeration.result(proven)
 
 
-class _Proof:
+class _Enumeration:
     """The non-dominated schedules so far. The solver's thread replaces `front` whole, so readers need no lock."""
 
     def __init__(self, instance: Instance, stop: Stop, watch: Watcher | None) -> None:
         self.instance, self.stop, self.watch = instance, stop, watch
-        self.job_of = [j for j, job in enumerate(instance.jobs) for _ in job]
         self.front: dict[Point, Schedule] = {}
         self.discoveries: list[tuple[float, ...]] = []
         self.iterations = self.evaluations = 0
@@ -66,10 +65,10 @@ class _Proof:
     def seconds(self) -> float:
         return perf_counter() - self.began
 
-    def keep(self, plan: Plan) -> bool:
+    def keep(self, order: StartOrder) -> bool:
         """Return whether the evaluations are used up."""
         if self.evaluations != self.stop.evaluations:
-            point, schedule = self._timetable(plan)
+            point, schedule = self._timetable(order)
             self.evaluations += 1
             if not any(_covers(other, point) for other in self.front):
                 self.front = {p: s for p, s in self.front.items() if not _covers(point, p)} | {point: schedule}
@@ -95,12 +94,12 @@ class _Proof:
         front, schedules = in_units(np.array(points), self.instance.scale), tuple(map(self.front.__getitem__, points))
         return Result(front, schedules, self.iterations, self.evaluations, self.seconds, history, proven)
 
-    def _timetable(self, plan: Plan) -> tuple[Point, Schedule]:
+    def _timetable(self, order: StartOrder) -> tuple[Point, Schedule]:
         instance = self.instance
         job_ready, ready, load = [0] * len(instance.jobs), [0] * instance.machines, [0] * instance.machines
-        machines, starts, ends = np.empty((3, len(plan)), np.int64)
-        for operation, machine in plan:
-            job, time = self.job_of[operation], dict(instance.ticks[operation])[machine]
+        machines, starts, ends = np.empty((3, len(order)), np.int64)
+        for operation, machine in order:
+            job, time = instance.job_of[operation], dict(instance.ticks[operation])[machine]
             job_ready[job] = ready[machine] = end = max(job_ready[job], ready[machine]) + time
             machines[operation], starts[operation], ends[operation] = machine, end - time, end
             load[machine] += time
@@ -112,7 +111,7 @@ def _covers(a: Iterable[int], b: Iterable[int]) -> bool:
     return all(x <= y for x, y in zip(a, b, strict=True))
 
 
-def _quickest_machines(instance: Instance) -> Plan:
+def _quickest_machines(instance: Instance) -> StartOrder:
     """Every job's first operation, then every second one, and so on."""
     steps = [step for job in instance.jobs for step in range(len(job))]
     order = sorted(range(len(steps)), key=steps.__getitem__)

@@ -6,27 +6,29 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import check_rate, check_whole
-from ..instance import Instance
-from ..kernels.archive import find_cover
-from ..kernels.crossover import Scratch, cross
-from ..kernels.decoding import Floor
-from ..kernels.dispatch import Dispatcher, dispatch
-from ..kernels.dominance import covers, point_at
-from ..kernels.goal import MAKESPAN, Goal, adapt, aim
-from ..kernels.graph import Graph, load_particle, order_by_time, point_of, save_particle
-from ..kernels.jit import entry, int64, routine
-from ..kernels.ledger import CURSOR, EVALUATIONS, ITERATION, Ledger, Until, keep_going, next_row, record
-from ..kernels.particle import Particle
-from ..kernels.population import Population, put
-from ..kernels.rng import Rng, below, chance
-from ..kernels.shop import Shop
-from ..kernels.sorting import Rows, sorting_space
-from ..kernels.tabu import Tabu, step
-from ..result import Result
-from ..search import Search
-from ..solve import Watcher
-from ..stop import Stop
+from dipso_core.checks import check_rate, check_whole
+from dipso_core.kernels.compiler.jit import entry, int64, kernel, routine
+from dipso_core.kernels.compiler.struct import Struct
+from dipso_core.kernels.graph.disjunctive import Graph, load_particle, order_by_time, point_of, save_particle
+from dipso_core.kernels.graph.goal import MAKESPAN, Goal, adapt, choose_goal
+from dipso_core.kernels.graph.tabu import Tabu, step
+from dipso_core.kernels.pareto.archive import Archive, find_cover
+from dipso_core.kernels.pareto.dominance import covers, point_at
+from dipso_core.kernels.pareto.population import Population, put
+from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
+from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
+from dipso_core.kernels.particles.decoding import DecoderState
+from dipso_core.kernels.particles.dispatch import Dispatcher, dispatch
+from dipso_core.kernels.particles.particle import Particle
+from dipso_core.kernels.rng import Rng, below, chance
+from dipso_core.kernels.shop import Shop
+from dipso_core.kernels.sorting import Rows, sorting_space
+from dipso_core.model.instance import Instance
+from dipso_core.result import Result
+from dipso_core.solve import Watcher
+from dipso_core.stop import Stop
+
+from .search import Search
 
 
 @dataclass(frozen=True)
@@ -44,40 +46,65 @@ class Memetic:
         check_rate("makespan_share", self.makespan_share)
 
     def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result:
-        return _Hunt(self, instance, seed).run(stop, watch)
+        return _MemeticSearch(self, instance, seed).run(stop, watch)
 
 
 class Tuning(NamedTuple):
     """The same for every shop. scripts/benchmark_ablation.py switches each part off in turn."""
 
-    longer: int = 30  # a makespan search against one into a gap
+    makespan_length: int = 30  # of a makespan search, in searches into a gap
     cross_on_stall: bool = True
     gap_crossover: float = 0.33  # of the iterations in gaps, those that are a series of children
     child_moves: int = 20
     widen_goals: bool = True
     weight_factor: float = 1.1
-    thrift: float = 0.3
+    time_weight: float = 0.3
     noise: float = 0.05  # this and the next are shares of the mean processing time
     start_noise: float = 0.1
 
 
 TUNING = Tuning()
-# The moves of this iteration and of each of its searches, the pbest that it may replace, and makespan searches' totals.
-LENGTH, PERIOD, PBEST, SPENT, LAST_MAKESPAN = range(5)
+NO_PBEST = -1
 
 
-class Pack(NamedTuple):
+class Iteration(Struct):
+    moves: int = 0
+    moves_a_search: int = 0
+    pbest: int = NO_PBEST  # that it may replace
+
+
+class MakespanSearches(Struct):
+    moves: int = 0  # of all so far
+    last_start: int = -1  # the lowest makespan when the last one began
+
+
+class MemeticState(NamedTuple):
     pbests: Population
-    particles: NDArray[np.uint32]  # a child and its two parents
-    state: NDArray[np.int64]
+    particle: Particle
+    parents: NDArray[np.uint32]
+    graph: Graph
+    tabu: Tabu
+    iteration: Iteration
+    makespan_searches: MakespanSearches
     dispatcher: Dispatcher
-    space: Rows
+    decoder: DecoderState
+    buffers: CrossoverBuffers
+    sorting_space: Rows
     moves: int
     makespan_share: float
     tuning: Tuning
 
 
-class _Hunt(Search):
+class Start(NamedTuple):
+    """Where a search begins: at a member of the gbest set, or at its child with a mate."""
+
+    row: int
+    improved: int  # the objective
+    mate: Particle
+    is_child: bool
+
+
+class _MemeticSearch(Search):
     def __init__(self, memetic: Memetic, instance: Instance, seed: int) -> None:
         super().__init__(instance, seed)
         shop, least_work = self.shop, int(self.shop.quickest.sum())
@@ -85,97 +112,117 @@ class _Hunt(Search):
         dispatcher = Dispatcher.of(shop, TUNING.start_noise * mean_time)
         least_load = max(-(-least_work // instance.machines), int(shop.quickest.max()))
         goal = Goal.above((max(least_load, int(dispatcher.work_left.max())), least_work, least_load))
-        self.graph, self.scratch = Graph.of(shop), Scratch.of(shop)
-        self.tabu = Tabu.of(shop, goal, TUNING.thrift, TUNING.noise * mean_time)
         self.work += 4 * self.operations + 2 * len(shop.option_machine)
-        self.pack = Pack(
-            Population.empty(memetic.population, self.operations),
-            np.empty((3, self.operations), np.uint32),
-            np.full(5, -1, np.int64),
-            dispatcher,
-            sorting_space(self.operations),
-            int(memetic.moves),
-            float(memetic.makespan_share),
-            TUNING,
+        self.state = MemeticState(
+            pbests=Population.empty(memetic.population, self.operations),
+            particle=np.empty(self.operations, np.uint32),
+            parents=np.empty((2, self.operations), np.uint32),
+            graph=Graph.of(shop),
+            tabu=Tabu.of(shop, goal, TUNING.time_weight, TUNING.noise * mean_time),
+            iteration=Iteration(moves=memetic.population),
+            makespan_searches=MakespanSearches(),
+            dispatcher=dispatcher,
+            decoder=self.decoder,
+            buffers=CrossoverBuffers.of(shop),
+            sorting_space=sorting_space(self.operations),
+            moves=int(memetic.moves),
+            makespan_share=float(memetic.makespan_share),
+            tuning=TUNING,
         )
 
-    def advance(self, until: Until) -> None:
-        _hunt(self.shop, self.pack, self.graph, self.tabu, self.ledger, until, self.floor, self.scratch, self.rng)
+    def advance(self, until: Limits) -> None:
+        _search(self.shop, self.state, self.record, until, self.rng)
 
     def population(self) -> Population:
-        return self.started(self.pack.pbests)
+        return self.started(self.state.pbests)
 
 
 @entry
-def _hunt(
-    shop: Shop,
-    pack: Pack,
-    graph: Graph,
-    tabu: Tabu,
-    ledger: Ledger,
-    until: Until,
-    floor: Floor,
-    scratch: Scratch,
-    rng: Rng,
-) -> None:
-    counts, state, pbests, particle = ledger.counts, pack.state, pack.pbests, pack.particles[0]
+def _search(shop: Shop, state: MemeticState, run: RunRecord, until: Limits, rng: Rng) -> None:
+    counts, iteration, pbests, particle, graph = run.counts, state.iteration, state.pbests, state.particle, state.graph
     point = point_of(graph)
-    while keep_going(ledger, until):
-        is_start = counts[ITERATION] == 0
+    while keep_going(run, until):
+        is_start = counts.iteration == 0
         if is_start:
-            state[LENGTH], state[PBEST] = len(pbests.points), counts[CURSOR]
-            dispatch(shop, pack.dispatcher, (counts[CURSOR] / state[LENGTH]) ** 2, particle, floor, rng)
+            iteration.pbest = counts.step
+            dispatch(shop, state.dispatcher, (counts.step / iteration.moves) ** 2, particle, state.decoder, rng)
             load_particle(shop, particle, graph)
-        elif counts[CURSOR] % state[PERIOD] == 0:
-            _begin_search(shop, pack, graph, tabu.goal, ledger, scratch, rng)
-        elif not step(shop, graph, point, tabu, counts[EVALUATIONS], rng):
-            state[LENGTH] = counts[CURSOR] + 1
+        elif counts.step % iteration.moves_a_search == 0:
+            _begin_search(shop, state, run, rng)
+        elif not step(shop, graph, point, state.tabu, counts.evaluations, rng):
+            iteration.moves = counts.step + 1
         point = point_of(graph)
-        counts[EVALUATIONS] += 1
-        cover, k = find_cover(ledger.archive, point), state[PBEST]
-        is_gbest = cover < 0 or covers(point, point_at(ledger.archive.points, cover))
-        is_pbest = k >= 0 and (is_start or point[MAKESPAN] <= pbests.points[k, MAKESPAN])
+        counts.evaluations += 1
+        cover, k = find_cover(run.archive, point), iteration.pbest
+        is_gbest = cover < 0 or covers(point, point_at(run.archive.points, cover))
+        is_pbest = k != NO_PBEST and (is_start or point[MAKESPAN] <= pbests.points[k, MAKESPAN])
         if is_gbest or is_pbest:
             save_particle(graph, particle)
-            record(ledger, particle, point)
+            record(run, particle, point)
         if is_pbest:
             put(pbests, k, particle, point)
-        adapt(tabu.goal, point, pack.tuning.weight_factor)
-        next_row(ledger, state[LENGTH])
+        adapt(state.tabu.goal, point, state.tuning.weight_factor)
+        end_step(run, iteration.moves)
 
 
 @routine
-def _begin_search(shop: Shop, pack: Pack, graph: Graph, goal: Goal, ledger: Ledger, scratch: Scratch, rng: Rng) -> None:
+def _begin_search(shop: Shop, state: MemeticState, run: RunRecord, rng: Rng) -> None:
     """Choose a member of the gbest set and a goal next to it, and load the particle to start from."""
-    archive, state, tuning, evaluations = ledger.archive, pack.state, pack.tuning, ledger.counts[EVALUATIONS]
-    row, pushed = 0, int64(MAKESPAN)
-    for other in range(archive.size[0]):
-        row = other if archive.points[other, MAKESPAN] < archive.points[row, MAKESPAN] else row
-    makespan, mate = archive.points[row, MAKESPAN], archive.particles[row]
-    state[PBEST], crossing = -1, ledger.counts[CURSOR] > 0
-    if not crossing and state[SPENT] + 1 < pack.makespan_share * evaluations and makespan > goal.bounds[MAKESPAN]:
-        affordable = pack.moves + evaluations // 2  # so that a short run is not all one search
-        state[LENGTH] = state[PERIOD] = min(tuning.longer * pack.moves, affordable)
-        state[SPENT] += state[LENGTH]
-        if makespan == state[LAST_MAKESPAN] and tuning.cross_on_stall:
-            state[PBEST] = below(rng, len(pack.pbests.points))
-            mate, crossing = pack.pbests.particles[state[PBEST]], True
-        state[LAST_MAKESPAN] = makespan
+    archive, goal, evaluations = run.archive, state.tabu.goal, run.counts.evaluations
+    lowest, is_in_series = _lowest_makespan(archive), run.counts.step > 0
+    has_share_left = state.makespan_searches.moves < state.makespan_share * evaluations
+    state.iteration.pbest = NO_PBEST
+    if not is_in_series and has_share_left and archive.points[lowest, MAKESPAN] > goal.lower_bounds[MAKESPAN]:
+        start = _makespan_search(state, archive, lowest, evaluations, rng)
     else:
-        for _ in range(20):
-            row, pushed = below(rng, archive.size[0]), below(rng, 3)
-            if archive.points[row, pushed] > goal.bounds[pushed]:
-                break
-        mate, crossing = archive.particles[below(rng, archive.size[0])], crossing or chance(rng, tuning.gap_crossover)
-        state[LENGTH], state[PERIOD] = pack.moves, tuning.child_moves if crossing else pack.moves
-    aim(goal, archive, row, pushed, tuning.widen_goals, rng)
-    start = archive.particles[row]
-    if crossing:
-        _copy_by_time(shop, start, pack.particles[1], graph, pack.space)
-        _copy_by_time(shop, mate, pack.particles[2], graph, pack.space)
-        start = pack.particles[0]
-        cross(pack.particles[1], pack.particles[2], 0.0, start, scratch, rng)
-    load_particle(shop, start, graph)
+        start = _gap_search(state, archive, is_in_series, rng)
+    choose_goal(goal, archive, start.row, start.improved, state.tuning.widen_goals, rng)
+    particle = archive.particles[start.row]
+    if start.is_child:
+        _copy_by_time(shop, particle, state.parents[0], state.graph, state.sorting_space)
+        _copy_by_time(shop, start.mate, state.parents[1], state.graph, state.sorting_space)
+        particle = state.particle
+        cross(state.parents[0], state.parents[1], 0.0, particle, state.buffers, rng)
+    load_particle(shop, particle, state.graph)
+
+
+@kernel
+def _lowest_makespan(archive: Archive) -> int:
+    lowest = 0
+    for row in range(archive.used.rows):
+        if archive.points[row, MAKESPAN] < archive.points[lowest, MAKESPAN]:
+            lowest = row
+    return lowest
+
+
+@kernel
+def _makespan_search(state: MemeticState, archive: Archive, lowest: int, evaluations: int, rng: Rng) -> Start:
+    """A long search from the lowest makespan. If the last one brought nothing, from its child with a pbest."""
+    iteration, searches, makespan = state.iteration, state.makespan_searches, archive.points[lowest, MAKESPAN]
+    affordable = state.moves + evaluations // 2  # so that a short run is not all one search
+    iteration.moves = iteration.moves_a_search = min(state.tuning.makespan_length * state.moves, affordable)
+    searches.moves += iteration.moves
+    is_child, mate = makespan == searches.last_start and state.tuning.cross_on_stall, archive.particles[lowest]
+    searches.last_start = makespan
+    if is_child:
+        iteration.pbest = below(rng, len(state.pbests.points))
+        mate = state.pbests.particles[iteration.pbest]
+    return Start(lowest, int64(MAKESPAN), mate, is_child)
+
+
+@kernel
+def _gap_search(state: MemeticState, archive: Archive, is_in_series: bool, rng: Rng) -> Start:
+    """A search from any point, in an objective that can still improve; or one of a series of brief ones on children."""
+    row = improved = 0
+    for _ in range(20):
+        row, improved = below(rng, archive.used.rows), below(rng, 3)
+        if archive.points[row, improved] > state.tabu.goal.lower_bounds[improved]:
+            break
+    mate = archive.particles[below(rng, archive.used.rows)]
+    is_child = is_in_series or chance(rng, state.tuning.gap_crossover)
+    state.iteration.moves = state.moves
+    state.iteration.moves_a_search = state.tuning.child_moves if is_child else state.moves
+    return Start(row, improved, mate, is_child)
 
 
 @routine

@@ -5,25 +5,26 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..checks import check_rate, check_whole
-from ..instance import Instance
-from ..kernels.crossover import Scratch, cross
-from ..kernels.decoding import Floor, evaluate
-from ..kernels.dominance import set_point
-from ..kernels.intrinsics import choose
-from ..kernels.jit import entry, kernel
-from ..kernels.ledger import CURSOR, EVALUATIONS, ITERATION, Ledger, Until, keep_going, next_row, record
-from ..kernels.mutation import mutate, randomise
-from ..kernels.particle import copy
-from ..kernels.population import Population
-from ..kernels.ranking import Ranking, put_best_first
-from ..kernels.rng import Rng, below, chance
-from ..kernels.shop import Shop
-from ..kernels.sorting import Rows
-from ..result import Result
-from ..search import Search
-from ..solve import Watcher
-from ..stop import Stop
+from dipso_core.checks import check_rate, check_whole
+from dipso_core.kernels.compiler.intrinsics import choose
+from dipso_core.kernels.compiler.jit import entry, kernel
+from dipso_core.kernels.pareto.dominance import set_point
+from dipso_core.kernels.pareto.population import Population
+from dipso_core.kernels.pareto.ranking import Ranking, put_best_first
+from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
+from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
+from dipso_core.kernels.particles.decoding import DecoderState, evaluate
+from dipso_core.kernels.particles.mutation import mutate, randomise
+from dipso_core.kernels.particles.particle import copy
+from dipso_core.kernels.rng import Rng, below, chance
+from dipso_core.kernels.shop import Shop
+from dipso_core.kernels.sorting import Rows
+from dipso_core.model.instance import Instance
+from dipso_core.result import Result
+from dipso_core.solve import Watcher
+from dipso_core.stop import Stop
+
+from .search import Search
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class NSGA2:
             check_rate(name, getattr(self, name))
 
     def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result:
-        return _Evolution(self, instance, seed).run(stop, watch)
+        return _GeneticSearch(self, instance, seed).run(stop, watch)
 
 
 class Generation(NamedTuple):
@@ -54,10 +55,10 @@ class Generation(NamedTuple):
     crossover_rate: float
 
 
-class _Evolution(Search):
+class _GeneticSearch(Search):
     def __init__(self, nsga2: NSGA2, instance: Instance, seed: int) -> None:
         super().__init__(instance, seed)
-        self.size, self.scratch = nsga2.population, Scratch.of(self.shop)
+        self.size, self.buffers = nsga2.population, CrossoverBuffers.of(self.shop)
         self.generation = Generation(
             Population.empty(2 * self.size, self.operations),
             np.arange(2 * self.size, dtype=np.uint32),
@@ -67,8 +68,8 @@ class _Evolution(Search):
             float(nsga2.crossover_rate),
         )
 
-    def advance(self, until: Until) -> None:
-        _evolve(self.shop, self.generation, self.ledger, until, self.floor, self.scratch, self.rng)
+    def advance(self, until: Limits) -> None:
+        _evolve(self.shop, self.generation, self.record, until, self.decoder, self.buffers, self.rng)
 
     def population(self) -> Population:
         pool, parents = self.generation.pool, self.generation.rows[: self.size]
@@ -77,14 +78,20 @@ class _Evolution(Search):
 
 @entry
 def _evolve(
-    shop: Shop, generation: Generation, ledger: Ledger, until: Until, floor: Floor, scratch: Scratch, rng: Rng
+    shop: Shop,
+    generation: Generation,
+    run: RunRecord,
+    until: Limits,
+    decoder: DecoderState,
+    buffers: CrossoverBuffers,
+    rng: Rng,
 ) -> None:
-    counts, pool, rows, ranking = ledger.counts, generation.pool, generation.rows, generation.ranking
+    counts, pool, rows, ranking = run.counts, generation.pool, generation.rows, generation.ranking
     size = len(rows) // 2
     parents = rows[:size]
-    while keep_going(ledger, until):
-        is_start = counts[ITERATION] == 0
-        row = rows[counts[CURSOR] + (0 if is_start else size)]
+    while keep_going(run, until):
+        is_start = counts.iteration == 0
+        row = rows[counts.step if is_start else size + counts.step]
         child = pool.particles[row]
         if is_start:
             randomise(shop, child, rng)
@@ -92,18 +99,18 @@ def _evolve(
             first = pool.particles[_tournament(parents, ranking, rng)]
             second = pool.particles[_tournament(parents, ranking, rng)]
             if chance(rng, generation.crossover_rate):
-                is_clone = cross(first, second, generation.p_dx, child, scratch, rng)
+                is_clone = cross(first, second, generation.p_dx, child, buffers, rng)
             else:
                 copy(first, child)
                 is_clone = True
             if is_clone or chance(rng, generation.mutation_rate):
                 mutate(child, shop.times.shape[1], rng)
-        point = evaluate(shop, child, floor, rng)
-        counts[EVALUATIONS] += 1
+        point = evaluate(shop, child, decoder, rng)
+        counts.evaluations += 1
         set_point(pool.points, row, point)
-        record(ledger, child, point)
-        next_row(ledger, size)
-        if counts[CURSOR] == 0:
+        record(run, child, point)
+        end_step(run, size)
+        if counts.step == 0:
             if not is_start:
                 for i in range(size):  # children first: of two equal points the newer ranks ahead, as in a gbest set
                     rows[i], rows[size + i] = rows[size + i], rows[i]
@@ -115,4 +122,5 @@ def _tournament(parents: Rows, ranking: Ranking, rng: Rng) -> int:
     """Of two at random, the one in the better front, or else the less crowded."""
     a, b = parents[below(rng, len(parents))], parents[below(rng, len(parents))]
     lead = ranking.front[b] - ranking.front[a]
+    # Without branches, whose outcomes would be as good as random.
     return choose((lead > 0) | (lead == 0) & (ranking.crowding[a] >= ranking.crowding[b]), a, b)

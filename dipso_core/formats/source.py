@@ -8,8 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..instance import InstanceError
-from ..times import Time, exact_time
+from dipso_core.model.instance import InstanceError
+from dipso_core.model.times import Time, exact_time
 
 MAX_BYTES = 200_000_000
 FORMATS = ("fjsplib", "jobshop", "json", "table")

@@ -1,1 +1,1 @@
-"""Free jitted functions over arrays. None of them allocates."""
+"""Free jitted functions over arrays, none of which allocates. They import only the model and each other."""

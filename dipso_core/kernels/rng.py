@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .intrinsics import wide_product
-from .jit import int64, kernel, uint32, uint64
+from .compiler.intrinsics import wide_product
+from .compiler.jit import int64, kernel, uint32, uint64
 
 Rng = NDArray[np.uint64]
 _STEP = uint64(0xA0761D6478BD642F)

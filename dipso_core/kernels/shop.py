@@ -1,4 +1,4 @@
-"""An instance as the arrays that kernels read, with the scratch space that they write."""
+"""An instance as the arrays that kernels read."""
 
 from itertools import chain
 from typing import NamedTuple
@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..instance import Instance
-from .particle import JOB_SHIFT, Particle
+from dipso_core.model.instance import Instance
+
+Point = tuple[int, int, int]  # a schedule's objectives, in ticks
 
 
 class Shop(NamedTuple):
@@ -16,7 +17,7 @@ class Shop(NamedTuple):
     first_option: NDArray[np.uint32]  # of each operation, then the number of options
     option_machine: NDArray[np.uint16]
     quickest: NDArray[np.int64]  # each operation's least time
-    in_job_order: Particle
+    job: NDArray[np.uint32]  # of each operation
 
     @classmethod
     def of(cls, instance: Instance) -> "Shop":
@@ -32,5 +33,5 @@ class Shop(NamedTuple):
             first_option,
             machine.astype(np.uint16),
             np.minimum.reduceat(ticks, first_option[:-1].astype(np.intp)),
-            np.repeat(np.arange(len(job_sizes), dtype=np.uint32) << JOB_SHIFT, job_sizes),
+            np.array(instance.job_of, np.uint32),
         )

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .intrinsics import move
-from .jit import kernel, routine, uint64
+from .compiler.intrinsics import move
+from .compiler.jit import kernel, routine, uint64
 
 Rows = NDArray[np.uint32]
 DIGITS, FEW = 256, 8

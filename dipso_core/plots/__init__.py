@@ -1,4 +1,7 @@
-"""Matplotlib plots. Each draws on the `ax` that it is given, or else on a new figure, and returns the axes."""
+"""Matplotlib plots. Each draws on the `ax` that it is given, or else on a new figure, and returns the axes.
+
+May import the model.
+"""
 
 from .front import plot_front
 from .gantt import gantt_size, plot_gantt

@@ -9,8 +9,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ..instance import Instance
-from ..schedule import Schedule
+from dipso_core.model.instance import Instance
+from dipso_core.model.schedule import Schedule
+
 from .style import FILL_COLOURS, as_text, new_axes, shortened
 
 BAR_HEIGHT = 0.8
@@ -29,7 +30,7 @@ def gantt_size(instance: Instance, schedule: Schedule) -> tuple[float, float]:
 def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -> Axes:
     """One row a machine, one colour a job. Where a job's name does not fit, its number does, with a key below."""
     ax = ax or new_axes(gantt_size(instance, schedule))
-    jobs = np.repeat(np.arange(len(instance.jobs)), [len(job) for job in instance.jobs])
+    jobs = np.array(instance.job_of)
     colours = np.array(FILL_COLOURS)[jobs % len(FILL_COLOURS)]
     start, end, row, makespan = schedule.start, schedule.end, schedule.machine, schedule.end.max()
     top, bottom = row - BAR_HEIGHT / 2, row + BAR_HEIGHT / 2

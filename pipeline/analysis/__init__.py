@@ -1,1 +1,1 @@
-"""Scores and statistics of stored runs. No search reads anything here."""
+"""Scores and statistics of stored runs. May import `store` and `plan`. No search reads anything here."""

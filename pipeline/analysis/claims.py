@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runfile import Run
+from pipeline.store.run_file import Run
+
 from .paper import INSTANCES, VARIANTS, paper_cases
 from .reference import covered
 from .statistics import Estimate, contrast, proportion
@@ -105,7 +106,7 @@ def _values(cells: list[Cell], name: str) -> list[np.ndarray]:
 
 
 def _converges_by(iteration: int) -> Callable[[Run], bool]:
-    return lambda run: run.converged[0] <= iteration
+    return lambda run: run.converged.iteration <= iteration
 
 
 def _three_points_by_25(run: Run) -> bool:

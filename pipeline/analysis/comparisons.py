@@ -11,16 +11,22 @@ from .study import Case, Cell, Study
 MAX_METHODS_IN_ALL_PAIRS = 6
 
 
-class Duel(NamedTuple):
+class PairTest(NamedTuple):
     first: Cell
     second: Cell
     test: Comparison
 
 
-class Standing(NamedTuple):
+class MethodRank(NamedTuple):
     method: str
     mean_rank: float
     mean_hypervolume_ratio: float
+
+
+class Ranks(NamedTuple):
+    ranks: list[MethodRank]
+    instances: int  # that every method ran
+    friedman_p: float | None
 
 
 def pairs(case: Case) -> list[tuple[Cell, Cell]]:
@@ -31,21 +37,21 @@ def pairs(case: Case) -> list[tuple[Cell, Cell]]:
     return [(best, other) for other in others]
 
 
-def duels(study: Study, score: str) -> list[Duel]:
+def pair_tests(study: Study, score: str) -> list[PairTest]:
     """Each instance's pairs are one family of tests."""
     found = []
     for case in study.cases:
         scored = [(a, b) for a, b in pairs(case) if a.values(score).size and b.values(score).size]
         tests = compare([(a.values(score), b.values(score)) for a, b in scored]) if scored else []
-        found += [Duel(a, b, test) for (a, b), test in zip(scored, tests, strict=True)]
+        found += [PairTest(a, b, test) for (a, b), test in zip(scored, tests, strict=True)]
     return found
 
 
-def standings(study: Study) -> tuple[list[Standing], int, float | None]:
-    """By mean hypervolume ratio on the instances that every method ran; with their number and Friedman's p."""
+def method_ranks(study: Study) -> Ranks:
+    """By mean hypervolume ratio on the instances that every method ran."""
     shared = [case for case in study.cases if len(case.cells) == len(study.methods)]
     if not shared:
-        return [], 0, None
+        return Ranks([], 0, None)
     means = np.array([[case.cells[m].values("hypervolume_ratio").mean() for m in study.methods] for case in shared])
     ranks, p = friedman(means.round(12))
-    return list(map(Standing, study.methods, ranks, means.mean(axis=0).round(12).tolist())), len(shared), p
+    return Ranks(list(map(MethodRank, study.methods, ranks, means.mean(axis=0).round(12).tolist())), len(shared), p)

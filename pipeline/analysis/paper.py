@@ -5,10 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from dipso_core import DIPSO, read
-from dipso_core.stop import PAPER_ITERATIONS
+from dipso_core import DIPSO, Stop, read
+from pipeline.store.run_file import Run
 
-from ..runfile import Run
 from .reference import DATA, Front
 from .study import Case, Study
 
@@ -62,5 +61,5 @@ def has_papers_parameters(run: Run) -> bool:
 
 def departures(run: Run) -> list[str]:
     """The settings of a variant's run that are not the paper's."""
-    papers = vars(VARIANTS[run.algorithm]) | {"iterations": PAPER_ITERATIONS}
+    papers = vars(VARIANTS[run.algorithm]) | {"iterations": Stop().iterations}
     return [f"{key}={value}" for key, value in (run.parameters | run.limits).items() if papers.get(key) != value]

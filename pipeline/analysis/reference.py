@@ -12,13 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core import Instance
-from dipso_core.formats.cells import TimeReader
-from dipso_core.formats.sheet import heading, read_sheet
-from dipso_core.formats.source import ReadOptions, Source
-from dipso_core.result import OBJECTIVES
-
-from ..errors import UserError
-from ..runfile import Run
+from dipso_core.support import OBJECTIVES
+from pipeline.store.run_file import Run
 
 Front = NDArray[np.float64]
 DATA = Path(__file__).parent / "data"
@@ -86,23 +81,3 @@ def proven_fronts() -> dict[str, Front]:
     for row in csv.DictReader((DATA / "proven_fronts.csv").read_text().splitlines()):
         fronts.setdefault(row["digest"], []).append([float(row[name]) for name in OBJECTIVES])
     return {digest: np.array(sorted(points)) for digest, points in fronts.items()}
-
-
-def read_fronts(path: Path, instances: list[str]) -> dict[str, list[list[float]]]:
-    """The user's fronts for these instance labels."""
-    source = Source(path.expanduser(), ReadOptions())
-    sheet = read_sheet(source, lambda columns: set(OBJECTIVES) <= columns.keys(), ", ".join(OBJECTIVES), _HEADINGS)
-    if "instance" not in sheet.columns and len(instances) > 1:
-        raise UserError(f"{path} needs an instance column, as the sweep has {len(instances)} instances")
-    rows = [(line, {name: cells[column] for name, column in sheet.columns.items()}) for line, cells in sheet.rows]
-    number = TimeReader(source, sheet.delimiter, (row[name] for _, row in rows for name in OBJECTIVES))
-    fronts: dict[str, list[list[float]]] = {}
-    for line, row in rows:
-        if (label := row.get("instance", instances[0])) in instances:
-            fronts.setdefault(label, []).append([float(number(row[name], line)) for name in OBJECTIVES])
-    if not fronts:
-        raise UserError(f"{path} has no points for {', '.join(instances)}")
-    return fronts
-
-
-_HEADINGS = {name: heading(name) for name in ("instance", *OBJECTIVES)}

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runfile import Run
+from pipeline.store.run_file import Run
+
 from .reference import Reference
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core import Instance
+from pipeline.plan.sweep import Entry, Sweep
+from pipeline.store.run_file import Run
 
-from ..runfile import Run
-from ..sweep import Entry, Sweep
 from .reference import Front, Reference, choose_reference, covered, pooled
 from .scores import Scores, score
 

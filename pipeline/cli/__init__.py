@@ -1,4 +1,4 @@
-"""The command lines: `dipso` and `python -m pipeline`."""
+"""The command lines: `dipso` and `python -m pipeline`. May import every stage."""
 
 from .arguments import main
 

@@ -4,8 +4,9 @@ import argparse
 from importlib import import_module
 from pathlib import Path
 
-from ..catalog import choices
-from ..versions import version_of
+from pipeline.plan.catalog import choices
+from pipeline.versions import version_of
+
 from .console import guarded
 
 

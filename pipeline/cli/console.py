@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from functools import cache
 
-from ..errors import UserError
+from pipeline.errors import UserError
 
 log = logging.getLogger("dipso")
 OK, INCOMPLETE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -19,7 +19,8 @@ class _ToStderr(logging.Handler):
     """Looks stderr up each time, as a progress bar replaces it."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        print(f"{'error: ' * (record.levelno >= logging.ERROR)}{record.getMessage()}", file=sys.stderr, flush=True)
+        prefix = "error: " if record.levelno >= logging.ERROR else ""
+        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
 
 
 @cache

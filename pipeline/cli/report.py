@@ -3,13 +3,14 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from ..analysis.reference import read_fronts
-from ..errors import UserError
-from ..report.publish import publish
-from ..runfile import Run
-from ..spec import digest
-from ..store import Store
-from ..sweep import Entry, Sweep, method_labels, told_apart
+from dipso_core.support import read_fronts
+from pipeline.errors import UserError
+from pipeline.plan.spec import digest
+from pipeline.plan.sweep import Entry, Sweep, method_labels, told_apart
+from pipeline.report.publish import publish
+from pipeline.store.run_file import Run
+from pipeline.store.store import Store
+
 from .console import INCOMPLETE, OK
 
 

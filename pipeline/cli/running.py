@@ -10,11 +10,11 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 
 from dipso_core import Instance, Stop, solve
+from pipeline.plan.planning import Plan
+from pipeline.plan.spec import RunSpec
+from pipeline.run.cluster import address_of, connected
+from pipeline.store.store import Store
 
-from ..cluster import address_of, connected
-from ..plan import Plan
-from ..spec import RunSpec
-from ..store import Store
 from .console import INCOMPLETE, OK, log
 
 T = TypeVar("T")
@@ -38,13 +38,13 @@ def run_sweep(plan: Plan) -> int:
             store.add_sweep(sweep := replace(sweep, failures=failures))
         runs |= store.runs(spec.id for spec in missing)
 
-    from ..report.publish import publish  # slow to import, and best kept until Ray has stopped
+    from pipeline.report.publish import publish  # slow to import, and best kept until Ray has stopped
 
     return OK if publish(store, sweep, runs, plan.config.figures) else INCOMPLETE
 
 
 def _tally(total: int, stored: int) -> str:
-    return f"{total} run{'s' * (total != 1)}, {stored} stored, {total - stored} to run"
+    return f"{total} run{'' if total == 1 else 's'}, {stored} stored, {total - stored} to run"
 
 
 def _run(specs: list[RunSpec], plan: Plan, store: Store) -> dict[str, str]:
@@ -53,7 +53,7 @@ def _run(specs: list[RunSpec], plan: Plan, store: Store) -> dict[str, str]:
     if not address_of(ray_config):
         _compile(specs)
     with connected(ray_config):
-        from ..execute import execute
+        from pipeline.run.execute import execute
 
         outcomes = execute(specs, ray_config.num_cpus if address_of(ray_config) else None)
         for spec, file, cause in _with_progress(outcomes, len(specs)):

@@ -9,17 +9,14 @@ import yaml
 from rich.console import Console
 
 from dipso_core import Exact, Instance, Progress, Result, Stop, read, solve
-from dipso_core.checks import check_whole
-from dipso_core.formats.source import ReadOptions
-from dipso_core.solve import Algorithm
-from dipso_core.times import show
+from dipso_core.support import Algorithm, ReadOptions, check_whole, format_number
+from pipeline.errors import UserError
+from pipeline.plan.catalog import CONF, build_algorithm
+from pipeline.report.notable import notable
+from pipeline.report.tables.table import Table, plural
+from pipeline.report.writers.terminal import print_table
 
-from ..catalog import CONF, build_algorithm
-from ..errors import UserError
-from ..report.table import Table, plural
-from ..report.terminal import print_table
-from ..schedules import folder
-from ..schedules.choice import notable
+from . import schedule_folder as folder
 from .console import INTERRUPTED, OK, log
 
 PRINTED_ROWS = 30
@@ -68,7 +65,7 @@ def _stop(arguments: Namespace, default_seconds: float) -> Stop:
 
 def _front_table(result: Result, algorithm: str, interrupted: bool) -> Table:
     rows = [
-        [str(row + 1), *map(show, result.front[row]), folder.remark(result, row)]
+        [str(row + 1), *map(format_number, result.front[row]), folder.remark(result, row)]
         for row in notable(result.front, PRINTED_ROWS)
     ]
     notes = [f"{len(rows)} are shown; front.csv lists them all."] if len(rows) < len(result.front) else []
@@ -113,9 +110,8 @@ class _Watcher:
     def _watch(self, progress: Progress) -> bool:
         self._searching = True
         done = [getattr(progress, name) / limit for name, limit in vars(self.stop).items() if limit]
-        text = (
-            f"{progress.seconds:.0f} s, {plural(len(progress.front), 'point')}, makespan {show(progress.front[0, 0])}"
-        )
+        lowest = format_number(progress.front[0, 0])
+        text = f"{progress.seconds:.0f} s, {plural(len(progress.front), 'point')}, makespan {lowest}"
         self._bar.update(self._task, completed=max(done, default=1), description=text)
         if self._bar.disable and progress.seconds >= self._logged + 2 + self._logged / 4:
             self._logged = progress.seconds

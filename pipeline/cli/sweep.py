@@ -5,7 +5,8 @@ import shlex
 import sys
 from pathlib import Path
 
-from ..catalog import choices
+from pipeline.plan.catalog import choices
+
 from .console import OK, guarded
 
 
@@ -28,8 +29,9 @@ def main(argv: list[str] | None = None) -> int:
     arguments = parser.parse_intermixed_args(argv)
 
     def run() -> int:
-        from ..config import expand
-        from ..plan import describe, make_plan
+        from pipeline.plan.overrides import expand
+        from pipeline.plan.planning import describe, make_plan
+
         from .running import list_runs, run_sweep
 
         variants = expand(arguments.overrides, arguments.multirun, arguments.config_dir)

@@ -1,1 +1,1 @@
-"""Tables, figures and a page, from a store alone."""
+"""Tables, figures and a page, from a store alone. May import `analysis`, `store` and `plan`."""

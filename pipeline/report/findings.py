@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from dipso_core.times import show
+from dipso_core.support import format_number
+from pipeline.analysis import claims, paper
+from pipeline.analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
+from pipeline.analysis.study import Case, Study
 
-from ..analysis import claims, paper
-from ..analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
-from ..analysis.study import Case, Study
-from .comparison_tables import TESTED
-from .table import Table, listed, percent, plural
+from .tables.comparisons import TESTED
+from .tables.table import Table, listed, percent, plural
 
 MAX_INSTANCES = 6
 
@@ -56,7 +56,7 @@ def _grid(table: Table) -> str:
 
 
 def _case(case: Case) -> str:
-    text = f"{case.label}: {plural(len(case.front), 'point')}, lowest makespan {show(case.front[0, 0])}"
+    text = f"{case.label}: {plural(len(case.front), 'point')}, lowest makespan {format_number(case.front[0, 0])}"
     if case.reference.kind == "pooled":
         return f"{text}."
     share = case.reference.share_found(case.front)
@@ -101,5 +101,5 @@ def _claims(table: Table) -> Iterator[str]:
     verdicts = Counter(record["verdict"] for record in table.records)
     held, failed = verdicts[claims.HOLDS] + verdicts[claims.EXCEEDED], verdicts[claims.FAILS] + verdicts[claims.SMALLER]
     if judged := held + failed + verdicts[claims.NOT_SHOWN]:
-        undecided = f", {verdicts[claims.NOT_SHOWN]} not shown either way" * bool(verdicts[claims.NOT_SHOWN])
+        undecided = f", {verdicts[claims.NOT_SHOWN]} not shown either way" if verdicts[claims.NOT_SHOWN] else ""
         yield f"Of {plural(judged, 'claim')} of the paper: {held} held, {failed} failed{undecided}."

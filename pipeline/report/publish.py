@@ -5,18 +5,20 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from matplotlib import rc_context
 
-from ..analysis.study import Study
-from ..runfile import Run
-from ..spreadsheet import to_csv
-from ..store import Store
-from ..sweep import Sweep
-from . import comparison_tables, front_tables, latex, score_tables
+from dipso_core.support import to_csv
+from pipeline.analysis.study import Study
+from pipeline.plan.sweep import Sweep
+from pipeline.store.run_file import Run
+from pipeline.store.store import Store
+
 from .figures import Picture, pictures
 from .findings import findings, partial_warning
-from .markdown import to_markdown
-from .page import to_html
-from .table import Table
-from .terminal import print_table
+from .tables import comparisons, fronts, scores
+from .tables.table import Table
+from .writers import latex
+from .writers.markdown import to_markdown
+from .writers.page import to_html
+from .writers.terminal import print_table
 
 log = logging.getLogger("dipso")
 
@@ -44,14 +46,19 @@ def publish(store: Store, sweep: Sweep, runs: Mapping[str, Run], with_figures: b
 
 def _tables(study: Study) -> Iterator[Table]:
     if study.missing:
-        yield score_tables.missing_runs(study)
+        yield scores.missing_runs(study)
     if study.cases:
-        yield from front_tables.paper_tables(study)
-        for make in (score_tables.summary, score_tables.quality, score_tables.convergence, score_tables.each_run):
+        yield from fronts.paper_tables(study)
+        for make in (scores.summary, scores.quality, scores.convergence, scores.each_run):
             yield make(study)
-        yield front_tables.pooled_fronts(study)
-        compared = comparison_tables
-        for make_some in (compared.claims, compared.grid, compared.ranks, compared.tests, compared.coverage):
+        yield fronts.pooled_fronts(study)
+        for make_some in (
+            comparisons.claims,
+            comparisons.grid,
+            comparisons.ranks,
+            comparisons.tests,
+            comparisons.coverage,
+        ):
             yield from make_some(study)
 
 
@@ -61,7 +68,7 @@ def _printed(tables: Mapping[str, Table]) -> list[Table]:
     if "grid" in tables:
         return [tables["grid"]]
     if papers:
-        return [*papers, *[tables["summary"]] * (len(papers) < 8)]
+        return papers if len(papers) == 8 else [*papers, tables["summary"]]
     return [tables[name] for name in ("fronts", "summary") if name in tables and 0 < len(tables[name].grids) <= 4]
 
 

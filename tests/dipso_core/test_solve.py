@@ -10,7 +10,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dipso_core import DIPSO, NSGA2, Exact, Instance, Memetic, Stop, read, search, solve
+from dipso_core import DIPSO, NSGA2, Exact, Instance, Memetic, Stop, read, solve
+from dipso_core.algorithms import search
 from tests import plain
 from tests.shops import SMALL, points, random_shop, shops
 

@@ -2,10 +2,10 @@ import pytest
 
 from dipso_core import solve
 from pipeline.cli.sweep import main
-from pipeline.config import expand
-from pipeline.plan import make_plan
-from pipeline.runfile import encode
-from pipeline.store import Store
+from pipeline.plan.overrides import expand
+from pipeline.plan.planning import make_plan
+from pipeline.store.run_file import encode
+from pipeline.store.store import Store
 
 
 @pytest.fixture(scope="session")

@@ -1,9 +1,10 @@
-"""One kind of picture a file. `pictures` lists those that a study has data for."""
+"""One kind of picture a file. `pictures` lists those that a study has data for. May import `analysis` and `store`."""
 
 from collections.abc import Iterator
 
-from ...analysis.study import Study
-from ...store import Store
+from pipeline.analysis.study import Study
+from pipeline.store.store import Store
+
 from .boxes import box_plots
 from .canvas import Picture, shown_methods
 from .curves import curves

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from dipso_core.plots.style import as_text, shortened
+from pipeline.analysis.study import Case
 
-from ...analysis.study import Case
 from .canvas import Methods, Picture, styled, tidy
 
 LEAST_SPAN = 0.03  # of an axis, so that negligible differences are not magnified

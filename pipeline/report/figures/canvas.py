@@ -11,10 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from dipso_core.plots.style import LINE_COLOURS, as_text, shortened
-
-from ...analysis import paper
-from ...analysis.comparisons import standings
-from ...analysis.study import Case, Cell, Study
+from pipeline.analysis import paper
+from pipeline.analysis.comparisons import method_ranks
+from pipeline.analysis.study import Case, Cell, Study
 
 MARKERS = "osD^vPX<"
 DASHES = ("-", "--", "-.", ":")
@@ -47,7 +46,9 @@ def shown_methods(study: Study) -> Methods:
     """All of a few. Of more than there are colours: the best, the worst and the paper's."""
     methods = list(study.methods)
     if len(methods) > len(LINE_COLOURS):
-        ranked = [s.method for s in sorted(standings(study)[0], key=lambda s: -s.mean_hypervolume_ratio)] or methods
+        ranked = [
+            s.method for s in sorted(method_ranks(study).ranks, key=lambda s: -s.mean_hypervolume_ratio)
+        ] or methods
         papers = [method for method in ranked if paper.has_papers_parameters(study.methods[method])]
         methods = list(dict.fromkeys([*ranked[:3], *papers[:1], ranked[-1]]))
     return {method: number for number, method in enumerate(methods)}

@@ -9,10 +9,10 @@ from matplotlib.ticker import NullLocator, PercentFormatter
 from numpy.typing import NDArray
 
 from dipso_core.plots.style import shortened
+from pipeline.analysis.scores import hypervolume_curve
+from pipeline.analysis.study import Case
+from pipeline.store.run_file import Run
 
-from ...analysis.scores import hypervolume_curve
-from ...analysis.study import Case
-from ...runfile import Run
 from .canvas import Methods, Picture, file_stem, styled, three_panels
 
 MAX_RUNS = 100

@@ -10,9 +10,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from dipso_core.plots.style import OBJECTIVE_LABELS, shortened
+from pipeline.analysis.reference import Front
+from pipeline.analysis.study import Case, Cell
 
-from ...analysis.reference import Front
-from ...analysis.study import Case, Cell
 from .canvas import MARKERS, Methods, Picture, file_stem, styled, three_panels
 
 PAIRS = ((0, 1), (0, 2), (1, 2))

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from dipso_core.plots.style import as_text
+from pipeline.analysis import paper
+from pipeline.analysis.comparisons import method_ranks
+from pipeline.analysis.study import Study
 
-from ...analysis import paper
-from ...analysis.comparisons import standings
-from ...analysis.study import Study
 from .canvas import Picture, file_stem
 
 MAX_PANELS = 12
@@ -22,7 +22,7 @@ Setting = dict[str, Any]
 
 
 def heat_maps(study: Study) -> Iterator[Picture]:
-    ratios = {standing.method: standing.mean_hypervolume_ratio for standing in standings(study)[0]}
+    ratios = {rank.method: rank.mean_hypervolume_ratio for rank in method_ranks(study).ranks}
     for number, algorithm in enumerate(dict.fromkeys(study.methods[method].algorithm for method in ratios), 1):
         settings = {m: study.methods[m].parameters | study.methods[m].limits for m in study.settings_of(algorithm)}
         keys = dict.fromkeys(key for setting in settings.values() for key in setting)
@@ -74,6 +74,6 @@ def _panel(
         if is_papers:
             ax.add_patch(Rectangle((x - 0.46, y - 0.46), 0.92, 0.92, fill=False, edgecolor="#D55E00", linewidth=3))
     ax.imshow(grid, cmap="cividis", norm=scale, aspect="auto", origin="lower")
-    ax.set_xticks(range(len(xs)), list(map(str, xs)), rotation=90 * (len(xs) > 7), **as_text())
+    ax.set_xticks(range(len(xs)), list(map(str, xs)), rotation=90 if len(xs) > 7 else 0, **as_text())
     ax.set_yticks(range(len(ys)) if y_key else [], list(map(str, ys)) if y_key else [], **as_text())
     ax.set(xlabel=x_key, ylabel=y_key)

@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from dipso_core import Schedule
 from dipso_core.plots import gantt_size, plot_gantt
 from dipso_core.plots.style import as_text, shortened
-from dipso_core.times import show
+from dipso_core.support import format_number
+from pipeline.analysis.study import Case
+from pipeline.report.notable import notable
+from pipeline.store.run_file import schedules
+from pipeline.store.store import Store
 
-from ...analysis.study import Case
-from ...runfile import schedules
-from ...schedules.choice import notable
-from ...store import Store
 from .canvas import Picture, file_stem
 
 CHARTED_OPERATIONS = 600
@@ -25,7 +25,7 @@ def gantt_charts(number: int, case: Case, store: Store, limit: int) -> Iterator[
         method, seed, schedule = _find(case, case.front[row].tolist(), store)
         width, height = gantt_size(instance, schedule)
         figure = Figure((max(width, 11), height * 0.75 if width < 11 else height), layout="constrained")
-        m, tw, w = map(show, case.front[row])
+        m, tw, w = map(format_number, case.front[row])
         title = f"{shortened(case.label)}: makespan {m}, total workload {tw}, max workload {w}"
         plot_gantt(instance, schedule, figure.subplots()).set_title(title, loc="left", fontsize=11, **as_text())
         caption = f"Point {row + 1} of the pooled front's {len(case.front)}, from {method} with seed {seed}."

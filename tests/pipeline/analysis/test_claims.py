@@ -6,7 +6,8 @@ import pytest
 
 from pipeline.analysis import claims
 from pipeline.analysis.study import Study
-from pipeline.store import Store
+from pipeline.store.run_file import Moment
+from pipeline.store.store import Store
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +19,8 @@ def verdict(fill, tmp_path_factory):
     def verdict(early, count=100, iterations=260):
         """On "78% converge within 250 iterations", if that many runs did."""
         changed = [
-            replace(run, converged=(250 + (i >= early), 0, 0), iterations=iterations) for i, run in enumerate(runs)
+            replace(run, converged=Moment(250 + (i >= early), 0, 0), iterations=iterations)
+            for i, run in enumerate(runs)
         ]
         study = Study.of(plan.sweep, {run.id: run for run in changed[:count]})
         return next(verdict for claim, _, verdict in claims.judge(study) if claim.text.startswith("78%"))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dipso_core import read
-from dipso_core.formats import BUNDLED
+from dipso_core.formats.instance import BUNDLED
 from pipeline.analysis.reference import Reference, proven_fronts
 from tests.commands import records
 from tests.shops import KACEM_FRONTS, points

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from pipeline.cli import main
-from pipeline.report.table import percent
+from pipeline.report.tables.table import percent
 from tests import plain
 from tests.commands import records, stored_fronts
 from tests.shops import KACEM_FRONTS

@@ -1,0 +1,60 @@
+"""JSON as in SchedulingLab/fjsp-instances: {"machines": 2, "jobs": [[[{"machine": 0, "processing": 3}]]]}."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from dipso_core.formats.source import Source, option
+from dipso_core.model.times import exact_time
+
+from .draft import Draft, Step, check_size_at
+
+
+def read_json(source: Source) -> Draft:
+    shop = _parse(source)
+    if not isinstance(shop, dict) or not isinstance(shop.get("jobs"), list):
+        raise source.error(1, 'should open an object with "machines" and a list of "jobs"')
+    if type(machines := shop.get("machines")) is not int or machines < 1:
+        raise source.error(None, '"machines" must be the number of machines, such as 3, with no quotes or point')
+    check_size_at(source, None, machines=machines, jobs=len(shop["jobs"]))
+    first, lines = source.options.first_machine or 0, _lines_of_entries(source.text)
+    draft = Draft([f"M{k + first}" for k in range(machines)])
+    for j, job in enumerate(shop["jobs"], 1):
+        if not isinstance(job, list) or not all(isinstance(entries, list) for entries in job):
+            raise source.error(None, f"job {j} must be a list of operations, each a list of machines")
+        steps = draft.jobs[f"J{j}"] = [Step(str(i + 1), None, {}) for i in range(len(job))]
+        for step, entries in zip(steps, job, strict=True):
+            for entry in entries:
+                line, place = next(lines, None), f"(operation {step.name} of job {j})"
+                if not isinstance(entry, dict) or type(entry.get("machine")) is not int or "processing" not in entry:
+                    raise source.error(line, f'{place} needs a whole "machine" and a "processing" time')
+                machine = entry["machine"] - first
+                if not 0 <= machine < machines:
+                    hint = f". If they count from 1, set {option('first_machine', 1)}" if machine == machines else ""
+                    raise source.error(line, f"{place} names machine {entry['machine']} of {machines}{hint}")
+                if machine in step.times:
+                    raise source.error(line, f"{place} names machine {entry['machine']} twice")
+                try:
+                    step.times[machine] = exact_time(entry["processing"])
+                except ValueError as error:
+                    raise source.error(line, f"{place} has {error}") from None
+    return draft
+
+
+def _parse(source: Source) -> Any:
+    text = source.text
+    try:
+        return json.loads(text, parse_float=str, object_hook=lambda keys: {k.lower(): v for k, v in keys.items()})
+    except json.JSONDecodeError as error:
+        raise source.error(error.lineno, f"is not valid JSON: {error.msg}") from None
+    except (ValueError, RecursionError):
+        raise source.error(None, "the JSON has too long a number, or is nested too deeply") from None
+
+
+def _lines_of_entries(text: str) -> Iterator[int]:
+    """The line of each object that is an element of a list."""
+    line, position = 1, 0
+    for match in re.finditer(r"[\[,]\s*\{", text):
+        line, position = line + text.count("\n", position, match.end()), match.end()
+        yield line

@@ -1,0 +1,1 @@
+"""All that touches numba and LLVM: compiling, caching and machine instructions. It imports nothing of dipso's."""

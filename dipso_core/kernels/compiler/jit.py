@@ -1,0 +1,95 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba import config, extending, njit
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+log = logging.getLogger("dipso")
+
+# Without numba's runtime there is no reference counting, and an allocation is a compile error.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Casts: an unsigned index saves numba's test for a negative one. To mypy, all three give an int.
+int64: Callable[[Any], int] = cast(Any, np.int64)
+uint32: Callable[[Any], int] = cast(Any, np.uint32)
+uint64: Callable[[Any], int] = cast(Any, np.uint64)
+intrinsic: Callable[[Any], Callable[..., Any]] = extending.intrinsic
+
+
+def kernel(function: Function) -> Function:
+    """Compile a small function into the body of its callers."""
+    return njit(forceinline=True, **_OPTIONS)(function)
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that is too large or too rarely called to be worth inlining."""
+    return njit(**_OPTIONS)(function)
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk, with all that it calls."""
+    dispatcher = njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # no folder is writable, so each process compiles
+        dispatcher._cache = _SourceCache(function)
+        dispatcher.compile = dispatcher._cache.one_process_at_a_time(dispatcher.compile)
+    return dispatcher
+
+
+@cache
+def _fingerprint() -> str:
+    package = Path(__file__).parents[2]
+    sources = sorted([*package.glob("kernels/**/*.py"), *package.glob("algorithms/**/*.py")])
+    checked = b"checked" if vars(config)["BOUNDSCHECK"] else b""
+    return hashlib.sha256(checked.join(path.read_bytes() for path in sources)).hexdigest()[:16]
+
+
+@cache
+def _announce() -> None:
+    log.warning("Compiling the search kernels. This happens once on a machine and takes up to half a minute.")
+
+
+class _SourceCache(FunctionCache):
+    """Keyed by every kernel's source, as numba's own cache misses edits to callees in other files (numba#1833)."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        name = f"{self._impl.filename_base}.{_fingerprint()}"
+        self._cache_file = IndexDataCacheFile(self.cache_path, name, _fingerprint())
+        self._lock_path = Path(self.cache_path) / f"{self._impl.filename_base}.lock"
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            # The public method first sets up the whole compiler, which costs 50 MB and which loading does not need.
+            compiled = self._load_overload(sig, target_context)
+        except Exception:  # a damaged cache file, whatever unpickling it raises
+            self.flush()
+            compiled = None
+        if compiled is None:
+            _announce()
+        return compiled
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk costs the cache, not the run
+            super().save_overload(sig, data)
+
+    def one_process_at_a_time(self, compile_or_load: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        """Make workers that start together wait for one compilation, then load it."""
+
+        def locked(signature: Any) -> Any:
+            from filelock import FileLock
+
+            with ExitStack() as stack:
+                with suppress(OSError, NotImplementedError):  # a file system without locks
+                    stack.enter_context(FileLock(self._lock_path))
+                return compile_or_load(signature)
+
+        return locked

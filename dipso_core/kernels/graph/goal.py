@@ -1,0 +1,69 @@
+"""What a tabu search aims at: limits on the three objectives that no known schedule keeps."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipso_core.kernels.compiler.jit import kernel, routine
+from dipso_core.kernels.compiler.struct import Struct
+from dipso_core.kernels.pareto.archive import Archive
+from dipso_core.kernels.pareto.dominance import covers, point_at
+from dipso_core.kernels.rng import Rng, below
+from dipso_core.kernels.shop import Point
+
+MAKESPAN, TOTAL_WORKLOAD, MAX_WORKLOAD = range(3)
+NO_LIMIT = 2**60
+MIN_WEIGHT, MAX_WEIGHT = 0.1, 10.0
+
+
+class Focus(Struct):
+    objective: int = MAKESPAN  # the one to improve; the other two are constraints
+
+
+class Goal(NamedTuple):
+    limits: NDArray[np.int64]
+    weights: NDArray[np.float64]  # the cost of a tick past each limit
+    focus: Focus
+    lower_bounds: NDArray[np.int64]
+
+    @classmethod
+    def above(cls, bounds: Point) -> "Goal":
+        return cls(np.zeros(3, np.int64), np.ones(3), Focus(), np.array(bounds, np.int64))
+
+
+@routine
+def choose_goal(goal: Goal, archive: Archive, row: int, improved: int, widen: bool, rng: Rng) -> None:
+    """One tick better than that point in one objective, and in the others as lax as the archive leaves room for."""
+    limits = goal.limits
+    for objective in range(3):
+        limits[objective], goal.weights[objective] = archive.points[row, objective], 1
+    limits[improved] -= 1
+    goal.focus.objective, turn = improved, 1 + below(rng, 2)
+    for objective in ((improved + turn) % 3, (improved + 2 * turn) % 3):
+        if widen:
+            limits[objective] = NO_LIMIT
+        for other in range(archive.used.rows):
+            if covers(point_at(archive.points, other), (limits[0], limits[1], limits[2])):
+                limits[objective] = archive.points[other, objective] - 1
+    limits[MAX_WORKLOAD] = min(limits[MAX_WORKLOAD], limits[MAKESPAN])
+
+
+@kernel
+def adapt(goal: Goal, point: Point, factor: float) -> None:
+    """Move a goal that is reached on. Weigh broken constraints more and kept ones less, to stay near their edge."""
+    limits, weights, improved = goal.limits, goal.weights, goal.focus.objective
+    if covers(point, (limits[0], limits[1], limits[2])):
+        limits[improved] = point[improved] - 1
+        limits[MAX_WORKLOAD] = min(limits[MAX_WORKLOAD], limits[MAKESPAN])
+    for objective in range(3):
+        if objective != improved:
+            weight = weights[objective] * (factor if point[objective] > limits[objective] else 1 / factor)
+            weights[objective] = min(MAX_WEIGHT, max(MIN_WEIGHT, weight))
+
+
+@kernel
+def penalty(goal: Goal, objective: int, old: int, new: int) -> float:
+    """The cost of a change in an objective, or in one machine's load. It is negative for a step towards the limit."""
+    limit = goal.limits[objective]
+    return goal.weights[objective] * (max(new, limit) - max(old, limit))

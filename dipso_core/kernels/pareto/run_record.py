@@ -1,0 +1,77 @@
+"""The counts and finds of a run, which let a search loop pause anywhere and carry on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipso_core.kernels.compiler.jit import kernel
+from dipso_core.kernels.compiler.struct import Struct
+from dipso_core.kernels.particles.particle import Particle
+from dipso_core.kernels.shop import Point
+
+from .archive import Archive, offer
+from .dominance import Points, set_point
+
+LOG_ROWS = 256
+
+
+class Counts(Struct):
+    iteration: int = 0  # the one under way, 0 being the starting population
+    step: int = 0  # within that iteration
+    evaluations: int = 0
+    logged: int = 0
+
+
+class Log(NamedTuple):
+    """Points that are new to the archive since the last pause, and when each was found."""
+
+    iteration: NDArray[np.int64]
+    evaluations: NDArray[np.int64]
+    points: Points
+
+
+class RunRecord(NamedTuple):
+    counts: Counts
+    log: Log
+    archive: Archive  # of all that the run has recorded
+
+    @classmethod
+    def empty(cls, operations: int) -> "RunRecord":
+        log = Log(np.empty(LOG_ROWS, np.int64), np.empty(LOG_ROWS, np.int64), np.empty((LOG_ROWS, 3), np.int64))
+        return cls(Counts(), log, Archive.empty(LOG_ROWS, operations))
+
+
+class Limits(NamedTuple):
+    """Where a search loop returns to Python. Only the budget may affect the result."""
+
+    iteration: int  # the last one to run
+    evaluations: int  # may be passed, to finish a step
+    budget: int  # of evaluations, never passed
+
+
+@kernel
+def keep_going(run: RunRecord, until: Limits) -> bool:
+    """Whether to take another step. A step may record one point."""
+    counts = run.counts
+    return counts.iteration <= until.iteration and counts.evaluations < until.evaluations and counts.logged < LOG_ROWS
+
+
+@kernel
+def end_step(run: RunRecord, steps: int) -> None:
+    """Count a step of an iteration that has so many."""
+    counts = run.counts
+    counts.step += 1
+    if counts.step == steps:
+        counts.step = 0
+        counts.iteration += 1
+
+
+@kernel
+def record(run: RunRecord, particle: Particle, point: Point) -> None:
+    """Offer an evaluated particle to the run's archive, and log its point if that is new."""
+    counts, log = run.counts, run.log
+    if offer(run.archive, particle, point):
+        log.iteration[counts.logged], log.evaluations[counts.logged] = counts.iteration, counts.evaluations
+        set_point(log.points, counts.logged, point)
+        counts.logged += 1

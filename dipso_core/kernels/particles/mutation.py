@@ -1,0 +1,40 @@
+"""Random particles, and the paper's mutation."""
+
+from dipso_core.kernels.compiler.intrinsics import move
+from dipso_core.kernels.compiler.jit import kernel, routine
+from dipso_core.kernels.rng import Rng, below
+from dipso_core.kernels.shop import Shop
+
+from .particle import Particle, gene, job_of, machine_of
+
+
+@routine
+def randomise(shop: Shop, particle: Particle, rng: Rng) -> None:
+    """Shuffle the operations and draw their machines. Decoding replaces those that cannot run theirs."""
+    for i in range(len(particle)):
+        particle[i] = gene(shop.job[i], 0)
+    for i in range(len(particle)):
+        drawn = i + below(rng, len(particle) - i)
+        job = job_of(particle[drawn])
+        particle[drawn] = particle[i]
+        particle[i] = gene(job, below(rng, shop.times.shape[1]))
+
+
+@kernel
+def move_gene(particle: Particle, pos1: int, pos2: int) -> None:
+    """The gene at pos2 moves back to pos1, with its machine."""
+    moved = particle[pos2]
+    move(particle, pos1, particle, pos1 + 1, pos2 - pos1)
+    particle[pos1] = moved
+
+
+@kernel
+def mutate(particle: Particle, machines: int, rng: Rng) -> None:
+    """Move one gene, then give two random positions another machine."""
+    one, another = below(rng, len(particle)), below(rng, len(particle))
+    move_gene(particle, min(one, another), max(one, another))
+    if machines > 1:
+        for _ in range(2):
+            i, drawn = below(rng, len(particle)), below(rng, machines - 1)
+            other_machine = drawn + 1 if drawn >= machine_of(particle[i]) else drawn
+            particle[i] = gene(job_of(particle[i]), other_machine)

@@ -1,0 +1,31 @@
+"""The paper's two vectors, X_op and X_mach, held as one: a gene is a job and a machine in one word."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipso_core.kernels.compiler.intrinsics import HALF_BITS, move
+from dipso_core.kernels.compiler.jit import kernel, uint32
+
+Particle = NDArray[np.uint32]
+JOB_SHIFT = HALF_BITS
+MACHINE_MASK = (1 << JOB_SHIFT) - 1
+
+
+@kernel
+def gene(job: int, machine: int) -> int:
+    return uint32(job << JOB_SHIFT | machine)
+
+
+@kernel
+def job_of(gene: int) -> int:
+    return gene >> JOB_SHIFT
+
+
+@kernel
+def machine_of(gene: int) -> int:
+    return gene & MACHINE_MASK
+
+
+@kernel
+def copy(source: Particle, target: Particle) -> None:
+    move(source, 0, target, 0, len(source))

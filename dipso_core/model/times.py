@@ -1,0 +1,35 @@
+"""Exact times: a whole number, or a fraction for a decimal."""
+
+import re
+from fractions import Fraction
+from typing import Any
+
+Time = int | Fraction
+
+_NUMBER = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,2})?", re.ASCII)
+
+
+def exact_time(value: Any) -> Time:
+    """The time that a number or its text stands for. A ValueError's message completes "line 3 has ..."."""
+    if type(value) is int or type(value) is Fraction:
+        time = value
+    elif not _NUMBER.fullmatch(text := str(value)):
+        raise ValueError(f"{text[:40]!r} in place of a time")
+    else:
+        time = int(text) if text.isdigit() else _without_float_noise(Fraction(text))
+    if time < 0:
+        raise ValueError(f"a negative time, {format_number(time)}")
+    return time.numerator if time.denominator == 1 else time
+
+
+def _without_float_noise(time: Fraction) -> Fraction:
+    """Read 0.30000000000000004 as 3/10 and 0.333333333333333 as 1/3: that is how programs print those numbers."""
+    if time.denominator <= 10**6:
+        return time
+    simple = time.limit_denominator(10**4)
+    return simple if abs(simple - time) <= abs(time) / (2 * 10**14) else time
+
+
+def format_number(time: Time | float) -> str:
+    """The shortest text that reads back as the same time."""
+    return str(int(time)) if time == int(time) else repr(float(time))

@@ -1,0 +1,71 @@
+"""The folder that `dipso solve` writes."""
+
+import re
+import tempfile
+from collections.abc import Iterable
+from itertools import count
+from pathlib import Path
+
+from dipso_core import Instance, Result
+from dipso_core.support import OBJECTIVES, format_number, schedule_csv, to_csv
+from pipeline.errors import UserError
+
+_OURS = re.compile(r"(front|schedule_\d+)\.(csv|png)")
+
+
+def check_writable(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise UserError(f"cannot write to the folder {folder}: {error.strerror}. Choose another with --out.") from None
+
+
+def set_earlier_aside(folder: Path) -> Path | None:
+    """Earlier results are neither overwritten nor mixed with new ones."""
+    if not (earlier := [path for path in folder.iterdir() if _OURS.fullmatch(path.name)]):
+        return None
+    aside = next(path for n in count(1) if not (path := folder / f"earlier_{n}").exists())
+    aside.mkdir()
+    for path in earlier:
+        path.rename(aside / path.name)
+    return aside
+
+
+def stem(result: Result, row: int) -> str:
+    return f"schedule_{row + 1:0{len(str(len(result.front)))}}"
+
+
+def remark(result: Result, row: int) -> str:
+    return ", ".join(
+        text for text, at in (("lowest makespan", 0), ("best balanced", result.best_balanced)) if at == row
+    )
+
+
+def write_tables(folder: Path, instance: Instance, result: Result) -> None:
+    rows = [
+        (f"{stem(result, row)}.csv", *point, remark(result, row)) for row, point in enumerate(result.front.tolist())
+    ]
+    (folder / "front.csv").write_bytes(to_csv(("schedule", *OBJECTIVES, "note"), rows))
+    for (name, *_), schedule in zip(rows, result.schedules, strict=True):
+        (folder / name).write_bytes(schedule_csv(instance, schedule))
+
+
+def write_charts(folder: Path, instance: Instance, result: Result, rows: Iterable[int]) -> None:
+    from matplotlib.figure import Figure
+
+    from dipso_core.plots import gantt_size, plot_front, plot_gantt
+    from dipso_core.plots.style import as_text, shortened
+
+    name = shortened(instance.name)
+    figure = Figure((7, 4.5), layout="constrained")
+    plot_front(result.front, figure.subplots()).set_title(f"{name}: the front", loc="left", **as_text())
+    figure.savefig(folder / "front.png", dpi=130)
+    for row in rows:
+        figure = Figure(gantt_size(instance, result.schedules[row]))
+        ax = plot_gantt(instance, result.schedules[row], figure.subplots(gridspec_kw={"left": 0.04, "right": 0.99}))
+        m, tw, w = map(format_number, result.front[row])
+        note = f" ({remark(result, row)})" if remark(result, row) else ""
+        title = f"{name}, schedule {row + 1}: makespan {m}, total workload {tw}, max workload {w}{note}"
+        ax.set_title(title, loc="left", fontsize=10, **as_text())
+        figure.savefig(folder / f"{stem(result, row)}.png", dpi=130, bbox_inches="tight")

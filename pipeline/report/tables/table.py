@@ -1,0 +1,69 @@
+"""A table, apart from the formats that it is written in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+
+class Span(NamedTuple):
+    """A heading over several columns."""
+
+    lines: Sequence[str]
+    width: int
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Either each column has a heading, or spans cover all columns after the first."""
+
+    rows: Sequence[Sequence[str]]
+    header: Sequence[str] = ()
+    spans: Sequence[Span] = ()
+
+    @cached_property
+    def is_text(self) -> list[bool]:
+        """For each column. Text is set to the left, and numbers to the right."""
+        return [any(any(map(str.isalpha, cell)) for cell in column) for column in zip(*self.rows, strict=True)]
+
+    @cached_property
+    def span_starts(self) -> list[int]:
+        """The column at which each span begins, then the number of columns."""
+        return list(accumulate([span.width for span in self.spans], initial=1)) if self.spans else []
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its files
+    title: str
+    grids: Sequence[Grid]  # none, for data that is only written as CSV
+    notes: Sequence[str] = ()
+    records: Sequence[dict[str, Any]] = field(default_factory=list)  # unrounded, for the CSV
+
+    @classmethod
+    def plain(
+        cls,
+        name: str,
+        title: str,
+        header: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        notes: Sequence[str] = (),
+        records: Sequence[dict[str, Any]] | None = None,
+    ) -> "Table":
+        as_shown = [dict(zip(header, row, strict=True)) for row in rows] if records is None else records
+        return cls(name, title, [Grid(rows, header)], notes, as_shown)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def percent(share: float) -> str:
+    """Rounding never turns "nearly all" into 100%."""
+    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def listed(items: Sequence[str], limit: int = 8) -> str:
+    shown = [*items[:limit], f"{len(items) - limit} more"] if len(items) > limit + 1 else items
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)

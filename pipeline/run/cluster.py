@@ -1,0 +1,116 @@
+"""Starting a private Ray on loopback, or joining a cluster. Ray reads its settings on import, so that comes last."""
+
+import logging
+import os
+import secrets
+import site
+import socket
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from pipeline.errors import UserError
+from pipeline.plan.schema import RayConfig
+
+from .cleanup import private_home
+
+log = logging.getLogger("dipso")
+JOIN_SECONDS = 20
+_LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}  # Ray's switch for 127.0.0.1, on Linux too
+
+
+def address_of(config: RayConfig) -> str | None:
+    address = config.address or os.environ.get("RAY_ADDRESS")
+    return None if address in ("", "local") else address
+
+
+def private_environment(home: Path) -> dict[str, str]:
+    """Settings under which Ray's processes listen on loopback, need a token and contact nothing else."""
+    # Without this file, a head asks the cloud metadata addresses where it is, even with usage statistics off.
+    (home / "ray_bootstrap_config.yaml").write_text("{}")
+    return _LOOPBACK | {
+        "HOME": str(home),
+        "SPT_NOENV": "1",  # or a process that renames itself hides its HOME from the clean-up
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_worker_niceness": "0",  # or any other busy program starves the runs
+        "RAY_AUTH_MODE": "token",
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),
+        # Workers still need what lives under the real home: the user's packages and numba's cache.
+        "PYTHONUSERBASE": site.getuserbase(),
+        "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"),  # noqa: PTH111
+    }
+
+
+@contextmanager
+def connected(config: RayConfig) -> Iterator[None]:
+    with ExitStack() as stack:
+        if address := address_of(config):
+            _join(address, stack)
+        else:
+            _start(config.num_cpus, stack)
+        yield
+
+
+def _start(num_cpus: int | None, stack: ExitStack) -> None:
+    home = stack.enter_context(private_home())
+    one_thread = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    stack.enter_context(_environment(private_environment(home) | one_thread))
+    import ray
+
+    stack.callback(ray.shutdown)
+    try:
+        ray.init(
+            "local",
+            num_cpus=num_cpus,
+            num_gpus=0,
+            include_dashboard=False,
+            object_store_memory=512 * 2**20,
+            logging_level=logging.ERROR,
+            log_to_driver=False,
+            _temp_dir=str(home),
+        )
+    except Exception as error:
+        raise UserError(f"Ray did not start: {error}") from None
+
+
+def _join(address: str, stack: ExitStack) -> None:
+    def give_up() -> None:  # ray.init can neither be given a time limit nor be interrupted
+        log.error("no Ray cluster answered at %s within %d s", address, JOIN_SECONDS)
+        os._exit(2)
+
+    watchdog = threading.Timer(JOIN_SECONDS, give_up)
+    watchdog.start()
+    try:
+        if address != "auto" and _reach(address) in ("127.0.0.1", "::1"):
+            stack.enter_context(_environment({key: os.environ.get(key, value) for key, value in _LOOPBACK.items()}))
+        import ray
+
+        stack.callback(ray.shutdown)
+        ray.init(address, logging_level=logging.ERROR, log_to_driver=False)
+    except Exception as error:
+        raise UserError(f"cannot join the Ray cluster at {address}: {error}") from None
+    finally:
+        watchdog.cancel()
+
+
+def _reach(address: str) -> str:
+    """Fail quickly if nothing listens there. Return the address's IP."""
+    parts = urlsplit(address if "://" in address else f"//{address}")
+    if not parts.hostname or not parts.port:
+        raise ValueError("the address must be HOST:PORT or auto")
+    with socket.create_connection((parts.hostname, parts.port), timeout=8) as connection:
+        return connection.getpeername()[0]
+
+
+@contextmanager
+def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    before = {key: os.environ[key] for key in variables if key in os.environ}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for key in variables:
+            os.environ.pop(key, None)
+        os.environ.update(before)

@@ -1,0 +1,100 @@
+"""Each run as one Ray task. Import this only while `cluster.connected`."""
+
+import logging
+import pickle
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+
+from pipeline.plan.spec import RunSpec
+from pipeline.versions import build
+
+log = logging.getLogger("dipso")
+RETRIES = 3
+QUEUED_PER_CPU = 4  # enough to keep workers fed while the driver writes
+
+
+class Outcome(NamedTuple):
+    spec: RunSpec
+    file: bytes | None
+    cause: str = ""  # of having no file
+
+
+def _task() -> Callable[..., Any]:
+    """A nested function travels to workers by value, so it can answer on one that has other code or none."""
+
+    def run(driver_build: str, pickled_spec: bytes) -> bytes | tuple[str, str]:
+        node = ray.get_runtime_context().get_node_id()
+        try:
+            from pipeline.versions import build
+        except ImportError:
+            return node, "no dipso"
+        if build() != driver_build:
+            return node, f"dipso version {build()}"
+        from dipso_core import solve
+        from pipeline.store.run_file import encode
+
+        spec = pickle.loads(pickled_spec)
+        return encode(spec, solve(spec.problem.instance, spec.method.algorithm, spec.seed, spec.method.stop), node)
+
+    return run
+
+
+def execute(specs: Iterable[RunSpec], at_once: int | None = None) -> Iterator[Outcome]:
+    """Yield one outcome for each spec, as they finish. Only a few tasks a core are pending at any time."""
+    task = anywhere = ray.remote(num_cpus=1, max_retries=RETRIES, retry_exceptions=True)(_task())
+    waiting, nodes = deque(specs), _Nodes()
+    pending: dict[ray.ObjectRef[Any], RunSpec] = {}
+    while waiting or pending:
+        cpus = nodes.usable_cpus()
+        if nodes.refused and not cpus:
+            others = ", ".join(sorted(set(nodes.refused.values())))
+            cause = f"no node has dipso version {build()}; refused nodes have {others}"
+            yield from (Outcome(spec, None, cause) for spec in [*pending.values(), *waiting])
+            return
+        while waiting and len(pending) < (at_once or QUEUED_PER_CPU * max(cpus, 1)):
+            spec = waiting.popleft()
+            pending[task.remote(build(), pickle.dumps(spec))] = spec
+        for finished in ray.wait(list(pending), timeout=0.5)[0]:
+            spec = pending.pop(finished)
+            try:
+                answer = ray.get(finished)
+            except RayError as error:
+                yield Outcome(spec, None, _cause(error))
+                continue
+            if isinstance(answer, bytes):
+                yield Outcome(spec, answer)
+            else:
+                nodes.refuse(*answer)
+                task = anywhere.options(label_selector={"ray.io/node-id": f"!in({','.join(nodes.refused)})"})
+                waiting.appendleft(spec)
+
+
+def _cause(error: RayError) -> str:
+    fault = error.cause if isinstance(error, RayTaskError) else error
+    return f"{type(fault).__name__}: {str(fault).strip().partition(chr(10))[0]}"
+
+
+class _Nodes:
+    def __init__(self) -> None:
+        self.refused: dict[str, str] = {}  # what each has, by node id
+        self._cpus, self._counted_at = -1, -1e9
+
+    def refuse(self, node: str, has: str) -> None:
+        if node not in self.refused:
+            log.warning("Node %s is refused: it has %s, and the driver has %s.", node[:8], has, build())
+            self.refused[node], self._counted_at = has, -1e9
+
+    def usable_cpus(self) -> int:
+        """Counted again every few seconds, as nodes come and go."""
+        if time.monotonic() > self._counted_at + 3:
+            usable = [node for node in ray.nodes() if node["Alive"] and node["NodeID"] not in self.refused]
+            cpus = int(sum(node["Resources"].get("CPU", 0) for node in usable))
+            if not cpus and self._cpus and not self.refused:
+                log.warning("The cluster has no CPUs. Waiting for a node to join; Ctrl-C keeps what is stored.")
+            self._cpus, self._counted_at = cpus, time.monotonic()
+        return self._cpus

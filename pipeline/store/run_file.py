@@ -1,0 +1,179 @@
+"""One run as one Parquet file. docs/store.md describes the columns."""
+
+import json
+import socket
+import time
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from dipso_core import Result, Schedule
+from dipso_core.support import DISCOVERY, OBJECTIVES, SAMPLE, History
+from pipeline.plan.spec import Problem, RunSpec
+from pipeline.versions import versions
+
+FORMAT_VERSION = 1
+
+
+def _records(dtype: np.dtype[np.void]) -> pa.DataType:
+    return pa.list_(pa.struct([(name, pa.from_numpy_dtype(dtype[name])) for name in dtype.names or ()]))
+
+
+SCHEMA = pa.schema(
+    {
+        **dict.fromkeys(("run_id", "algorithm", "instance"), pa.string()),
+        "seed": pa.int64(),
+        **dict.fromkeys(OBJECTIVES, pa.float64()),
+        "machine": pa.list_(pa.int32()),
+        **dict.fromkeys(("start", "end"), pa.list_(pa.float64())),
+        **dict.fromkeys(("found_iteration", "found_evaluations"), pa.int64()),
+        "found_seconds": pa.float64(),
+        **dict.fromkeys(("iterations", "evaluations"), pa.int64()),
+        "seconds": pa.float64(),
+        "proven": pa.bool_(),
+        **dict.fromkeys(("parameters", "stop", "instance_id"), pa.string()),
+        **dict.fromkeys(("job_names", "machine_names"), pa.list_(pa.string())),
+        **dict.fromkeys(("host", "node", "versions"), pa.string()),
+        "finished": pa.timestamp("ms", "UTC"),
+        "format_version": pa.int32(),
+        "instance_json": pa.string(),
+        "discoveries": _records(DISCOVERY),
+        "samples": _records(SAMPLE),
+    }
+)
+
+
+class DamagedError(Exception):
+    pass
+
+
+class NewerFormatError(Exception):
+    """Its argument is the format version that was found."""
+
+
+class Moment(NamedTuple):
+    iteration: int
+    evaluations: int
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Run:
+    """A stored run without its schedules, which `schedules` reads when they are needed."""
+
+    id: str
+    algorithm: str
+    parameters: dict[str, Any]
+    limits: dict[str, Any]
+    problem: Problem
+    seed: int
+    front: NDArray[np.float64]
+    converged: Moment  # when the last point of the front was found
+    iterations: int
+    evaluations: int
+    seconds: float
+    proven: bool
+    history: History
+    versions: dict[str, str]
+
+
+def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
+    instance, rows = spec.problem.instance, len(result.front)
+    found = result.history.first_reached(result.front)
+    of_run = {
+        "run_id": spec.id,
+        "algorithm": spec.method.name,
+        "instance": instance.name,
+        "seed": spec.seed,
+        **{name: getattr(result, name) for name in ("iterations", "evaluations", "seconds", "proven")},
+        "parameters": json.dumps(spec.method.parameters),
+        "stop": json.dumps(spec.method.limits),
+        "instance_id": instance.digest,
+        "job_names": instance.job_names,
+        "machine_names": instance.machine_names,
+        "host": socket.gethostname(),
+        "node": node,
+        "versions": json.dumps(versions() | {"algorithm": str(spec.method.algorithm.version)}),
+        "finished": int(time.time() * 1000),
+        "format_version": FORMAT_VERSION,
+    }
+    columns = {
+        **{name: [value] * rows for name, value in of_run.items()},
+        **dict(zip(OBJECTIVES, result.front.T.astype(float), strict=True)),
+        "machine": [schedule.machine.astype(np.int32) for schedule in result.schedules],
+        "start": [schedule.start.astype(float) for schedule in result.schedules],
+        "end": [schedule.end.astype(float) for schedule in result.schedules],
+        **{f"found_{name}": found[name] for name in ("iteration", "evaluations", "seconds")},
+        "instance_json": [spec.problem.text] + [None] * (rows - 1),
+        "discoveries": _in_first_row(result.history.discoveries, rows),
+        "samples": _in_first_row(result.history.samples, rows),
+    }
+    sink = pa.BufferOutputStream()
+    pq.write_table(pa.table(columns, SCHEMA), sink, compression="zstd", write_page_checksum=True, **_LEAN)
+    return sink.getvalue().to_pybytes()
+
+
+_LEAN = {"use_dictionary": False, "write_statistics": False, "store_schema": False}  # these outweigh a small run
+
+
+def _in_first_row(records: NDArray[np.void], rows: int) -> pa.Array:
+    names = records.dtype.names or ()
+    values = pa.StructArray.from_arrays([pa.array(records[name]) for name in names], names)
+    return pa.ListArray.from_arrays([0] + [len(records)] * rows, values, mask=pa.array(np.arange(rows) > 0))
+
+
+def read_table(data: bytes) -> pa.Table:
+    try:
+        file = pq.ParquetFile(pa.BufferReader(data), pre_buffer=False, page_checksum_verification=True)
+        table = file.read(use_threads=False)
+        version = int(table["format_version"][0].as_py())
+    except (pa.ArrowException, OSError, LookupError, TypeError, ValueError) as error:
+        raise DamagedError(str(error).partition("\n")[0]) from None
+    if version > FORMAT_VERSION:
+        raise NewerFormatError(version)
+    if table.schema.names != SCHEMA.names or table["instance_json"][0].as_py() is None:
+        raise DamagedError("its columns are not those of a run")
+    return table
+
+
+def decode(table: pa.Table) -> Run:
+    def first(name: str) -> Any:
+        return table[name][0].as_py()
+
+    def records(name: str, dtype: np.dtype[np.void]) -> NDArray[np.void]:
+        columns = table[name][0].values.flatten()
+        array = np.empty(len(columns[0]), dtype)
+        for field, column in zip(dtype.names or (), columns, strict=True):
+            array[field] = column.to_numpy()
+        return array
+
+    return Run(
+        first("run_id"),
+        first("algorithm"),
+        _shared_json(first("parameters")),
+        _shared_json(first("stop")),
+        _shared_problem(first("instance_json")),
+        first("seed"),
+        np.array([table[name].to_pylist() for name in OBJECTIVES], float).T.copy(),
+        Moment(*(max(table[f"found_{name}"].to_pylist()) for name in Moment._fields)),
+        first("iterations"),
+        first("evaluations"),
+        first("seconds"),
+        first("proven"),
+        History(records("discoveries", DISCOVERY), records("samples", SAMPLE)),
+        _shared_json(first("versions")),
+    )
+
+
+# Thousands of runs hold the same few values.
+_shared_json, _shared_problem = cache(json.loads), cache(Problem)
+
+
+def schedules(table: pa.Table) -> list[Schedule]:
+    columns = (table[name].to_pylist() for name in ("machine", "start", "end"))
+    return [Schedule(*map(np.array, row)) for row in zip(*columns, strict=True)]

@@ -1,0 +1,78 @@
+"""The kernel cache and the processor's code paths, in processes of their own."""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dipso_core
+from dipso_core.kernels.compiler import simd_ipox
+
+SEARCH = """
+from dipso_core import *
+result = solve(read("kacem_15x10"), DIPSO(population=50), 3, Stop(iterations=40))
+print(result.front.tolist(), result.evaluations, [schedule.start.tolist() for schedule in result.schedules])
+"""
+# A small entry whose result depends on a callee in another file.
+COUNT = """
+import numpy as np
+from dipso_core.kernels.pareto.archive import Archive
+from dipso_core.kernels.pareto.population import Population, offer_all
+archive = Archive.empty(4, 1)
+offer_all(archive, Population(np.zeros((2, 1), np.uint32), np.array([[1, 2, 3], [3, 2, 1]])))
+print(archive.used.rows)
+"""
+
+
+def start(code, cwd=None, **variables):
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"} if cwd else os.environ
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-c", code], cwd=cwd, env={**environment, **variables}, **pipes)
+
+
+def finish(process):
+    printed, said = process.communicate()
+    assert process.returncode == 0, said
+    return printed.strip(), "Compiling" in said
+
+
+@pytest.fixture
+def package(tmp_path):
+    source = Path(dipso_core.__file__).parent
+    return shutil.copytree(source, tmp_path / "dipso_core", ignore=shutil.ignore_patterns("__pycache__"))
+
+
+@pytest.mark.skipif(not simd_ipox.AVAILABLE or platform.machine() != "x86_64", reason="there is only one path here")
+def test_a_seed_gives_one_result_on_every_code_path():
+    scalar = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    avx2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+bmi2,+bmi"}
+    assert len({finish(start(SEARCH, **processor))[0] for processor in ({}, scalar, avx2)}) == 1
+
+
+def test_loading_cached_kernels_leaves_the_compiler_alone():
+    memory = "import dipso_core, psutil; print(psutil.Process().memory_info().rss)\n"
+    finish(start(SEARCH))  # fills the cache
+    before, *_, after = finish(start(memory + SEARCH + memory))[0].splitlines()
+    assert int(after) - int(before) < 40e6
+
+
+def test_kernels_compile_once_and_again_after_an_edit_to_a_callee_or_damage_to_the_cache(package):
+    together = [start(COUNT, package.parent) for _ in range(2)]
+    assert sorted(map(finish, together)) == [("2", False), ("2", True)]
+    callee = package / "kernels/pareto/dominance.py"
+    callee.write_text(callee.read_text().replace("(b[2] - a[2]) >= 0", "(b[2] - a[2]) >= -9"))
+    assert finish(start(COUNT, package.parent)) == ("1", True)
+    for cached in package.rglob("*.nbc"):
+        cached.write_bytes(cached.read_bytes()[:50])
+    assert finish(start(COUNT, package.parent)) == ("1", True)
+
+
+def test_an_install_that_cannot_be_written_caches_in_the_users_folder_or_not_at_all(package, tmp_path):
+    (package / "kernels/pareto/__pycache__").touch()  # unlike permissions, this stops root too
+    cache = {"XDG_CACHE_HOME": str(tmp_path / "cache"), "HOME": str(tmp_path)}
+    assert [finish(start(COUNT, package.parent, **cache)) for _ in range(2)] == [("2", True), ("2", False)]
+    assert finish(start(COUNT, package.parent, XDG_CACHE_HOME=os.devnull, HOME=os.devnull))[0] == "2"

@@ -1,0 +1,34 @@
+"""The graph that the tabu search keeps up move by move, against decoding from scratch."""
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dipso_core.kernels.graph.disjunctive import Graph, load_particle, point_of, save_particle
+from dipso_core.kernels.graph.goal import Goal
+from dipso_core.kernels.graph.tabu import Tabu, step
+from dipso_core.kernels.rng import seeded
+from dipso_core.kernels.shop import Shop
+from tests import plain
+from tests.shops import packed, shops, unpacked
+
+
+def arcs_and_paths(graph):
+    return *graph.predecessor, *graph.successor, graph.head, graph.tail
+
+
+@given(shops(jobs=8, steps=6, times=st.sampled_from([0, 0, 1, 2, 3, 7])), st.integers(0, 99), st.sampled_from([0, 999]))
+def test_no_move_closes_a_cycle_or_misstates_the_objectives_even_with_zero_times(instance, seed, workload_limit):
+    genes = plain.random_particle(instance, random := plain.Random(seed))
+    plain.decode(instance, genes, random)
+    shop, particle, rng = Shop.of(instance), packed(genes), seeded(seed)
+    graph, fresh, tabu = Graph.of(shop), Graph.of(shop), Tabu.of(shop, Goal.above((0, 0, 0)), 0.3, 0.2)
+    tabu.goal.limits[1:] = workload_limit
+    load_particle(shop, particle, graph)
+    for now in range(40):
+        step(shop, graph, point_of(graph), tabu, now, rng)
+        save_particle(graph, particle)
+        load_particle(shop, particle, fresh)
+        assert point_of(graph) == plain.decode(instance, unpacked(particle))
+        for kept, rebuilt in zip(arcs_and_paths(graph), arcs_and_paths(fresh), strict=True):
+            assert np.array_equal(kept[:-1], rebuilt[:-1])

@@ -1,0 +1,81 @@
+import json
+import shutil
+
+import pyarrow.parquet as pq
+import pytest
+from moto.server import ThreadedMotoServer
+from pyarrow import fs
+
+from dipso_core import DIPSO, Instance, Stop, read, solve
+from pipeline.cli import main as dipso
+from pipeline.cli.sweep import main
+from pipeline.store.store import Store
+from tests.commands import PIPELINE, ROOT, records, run, run_files, stored_fronts
+from tests.shops import KACEM_FRONTS, points
+
+SMALL = "instance=kacem_4x5", "stop.iterations=3", "figures=false"
+
+
+def test_a_run_file_holds_names_exact_times_and_history(fill, tmp_path):
+    (shop := tmp_path / "week.csv").write_text("job,operation,Saw,Drill\nDoor,1,0.1,\nDoor,2,0.2,9\n")
+    fill(f"instance.path={shop}", "stop.iterations=3", f"store={tmp_path}/store")
+    (row,) = pq.read_table(tmp_path / "store/runs").to_pylist()
+    assert (row["instance"], row["job_names"], row["machine_names"]) == ("week", ["Door"], ["Saw", "Drill"])
+    assert (row["makespan"], row["machine"], row["start"], row["end"]) == (0.3, [0, 0], [0, 0.1], [0.1, 0.3])
+    assert json.loads(row["parameters"]) == vars(DIPSO()) and Instance.from_json(row["instance_json"]) == read(shop)
+    assert [sample["iteration"] for sample in row["samples"]] == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: data[:-1], lambda data: data[:40] + b"x" + data[41:]]
+)
+def test_a_damaged_file_is_never_read_as_a_run(fill, tmp_path, damage):
+    fill(*SMALL, f"store={tmp_path}")
+    (file,) = run_files(tmp_path)
+    file.write_bytes(damaged := damage(file.read_bytes()))
+    assert Store(str(tmp_path)).runs(set_aside=True) == {}
+    assert [path.read_bytes() for path in tmp_path.glob("damaged/*")] == [damaged]
+
+
+def test_a_newer_format_is_refused_by_name_and_left_alone(fill, tmp_path, capsys):
+    fill(*SMALL, f"store={tmp_path}")
+    table = pq.read_table(file := run_files(tmp_path)[0])
+    pq.write_table(table.drop_columns("format_version").append_column("format_version", [[99] * len(table)]), file)
+    assert main([*SMALL, f"store={tmp_path}"]) == 2
+    assert f"{file.name} has store format 99" in capsys.readouterr().err and file.exists()
+    (tmp_path / "store.json").write_text('{"format_version": 2}')
+    assert dipso(["report", str(tmp_path)]) == 2
+    assert "store.json has store format 2" in capsys.readouterr().err
+
+
+def test_a_store_of_format_1_opens_whole(tmp_path, capsys):
+    store = shutil.copytree(ROOT / "tests/pipeline/store/format_1", tmp_path / "store")
+    assert dipso(["verify", str(store)]) == dipso(["report", str(store), "--no-figures"]) == 0
+    fronts = records(next(store.glob("reports/*/fronts.csv")))
+    found = [tuple(int(row[name]) for name in ("makespan", "total_workload", "max_workload")) for row in fronts]
+    assert found == [(11, 32, 10), (12, 32, 8), (13, 33, 7), *KACEM_FRONTS["kacem_4x5"]]  # by dipso, then by exact
+
+
+@pytest.fixture
+def s3_endpoint():
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    yield "{}:{}".format(*server.get_host_and_port())
+    server.stop()
+
+
+def test_a_sweep_writes_to_s3_and_resumes_from_it(s3_endpoint, tmp_path, monkeypatch):
+    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+    settings = {"endpoint_override": s3_endpoint, "scheme": "http", "region": "us-east-1"}
+    s3 = fs.S3FileSystem(access_key="key", secret_key="hidden", allow_bucket_creation=True, **settings)
+    s3.create_dir("bucket")
+    uri = "s3://key:hidden@bucket/study?" + "&".join(map("=".join, settings.items()))
+    command = [*PIPELINE, "-m", "seed=0,1", *SMALL, f"store={uri}"]
+    run(command, tmp_path)
+    printed = run(command, tmp_path)
+    assert "2 stored, 0 to run" in printed and "hidden" not in printed
+    expected = {("dipso", "kacem_4x5", s): points(solve(read("kacem_4x5"), DIPSO(), s, Stop(3)).front) for s in (0, 1)}
+    assert stored_fronts("bucket/study/runs", s3) == expected
+    files = [info.path for info in s3.get_file_info(fs.FileSelector("bucket", recursive=True)) if info.is_file]
+    assert any(path.endswith("index.html") for path in files)
+    assert not any(b"hidden" in s3.open_input_file(path).read() for path in files)
