@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .instance import Instance
-from .times import Time
+from .times import Time, without_float_noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +36,10 @@ def in_units(ticks: NDArray[np.int64], scale: int) -> NDArray[Any]:
 
 
 def on_grid(value: Time | float, instance: Instance) -> Time:
-    """The time that a float stands for, if it is within rounding error of a whole number of ticks."""
+    """The time that a float stands for: a whole number of ticks if it is within rounding error of one."""
     if instance.scale == 1 and value == int(value):
         return int(value)
-    exact = Fraction(value)
+    exact = without_float_noise(Fraction(repr(value))) if isinstance(value, float) else value
     nearest = Fraction(round(exact * instance.scale), instance.scale)
     return nearest if abs(nearest - exact) * 10**12 <= 1 + abs(exact) else exact
 

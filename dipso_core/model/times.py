@@ -16,13 +16,13 @@ def exact_time(value: Any) -> Time:
     elif not _NUMBER.fullmatch(text := str(value)):
         raise ValueError(f"{text[:40]!r} in place of a time")
     else:
-        time = int(text) if text.isdigit() else _without_float_noise(Fraction(text))
+        time = int(text) if text.isdigit() else without_float_noise(Fraction(text))
     if time < 0:
         raise ValueError(f"a negative time, {format_number(time)}")
     return time.numerator if time.denominator == 1 else time
 
 
-def _without_float_noise(time: Fraction) -> Fraction:
+def without_float_noise(time: Fraction) -> Fraction:
     """Read 0.30000000000000004 as 3/10 and 0.333333333333333 as 1/3: that is how programs print those numbers."""
     if time.denominator <= 10**6:
         return time
