@@ -39,7 +39,7 @@ def on_grid(value: Time | float, instance: Instance) -> Time:
     """The time that a float stands for: a whole number of ticks if it is within rounding error of one."""
     if instance.scale == 1 and value == int(value):
         return int(value)
-    exact = without_float_noise(Fraction(repr(value))) if isinstance(value, float) else value
+    exact = without_float_noise(Fraction(str(value))) if isinstance(value, float) else Fraction(value)
     nearest = Fraction(round(exact * instance.scale), instance.scale)
     return nearest if abs(nearest - exact) * 10**12 <= 1 + abs(exact) else exact
 

@@ -66,12 +66,13 @@ class Reference:
 
 
 def choose_reference(instance: Instance, runs: Sequence[Run], given: list[list[float]] | None) -> Reference:
-    proven = proven_fronts().get(instance.digest, next((run.front for run in runs if run.proven), None))
-    if proven is not None:
-        return Reference(proven, "proven")
+    found = pooled([run.front for run in runs])
+    for front in (proven_fronts().get(instance.digest), *(run.front for run in runs if run.proven)):
+        if front is not None and covered(found, front).all():  # a run that beats a proof refutes it
+            return Reference(front, "proven")
     if given:
         return Reference(pooled([np.array(given)]), "given")
-    return Reference(pooled([run.front for run in runs]), "pooled")
+    return Reference(found, "pooled")
 
 
 @cache

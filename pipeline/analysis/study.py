@@ -42,6 +42,12 @@ class Cell:
         """Runs that found the whole reference front."""
         return int((self.values("share_found") == 1).sum())
 
+    @property
+    def proofs(self) -> int:
+        """Runs whose proof no other run refutes."""
+        stands = self.reference.kind == "proven"
+        return sum(stands and run.proven and np.array_equal(run.front, self.reference.front) for run in self.runs)
+
     def values(self, name: str) -> NDArray[np.float64]:
         return np.array([value for scores in self.scores if (value := getattr(scores, name)) is not None], float)
 

@@ -72,7 +72,7 @@ def _front_table(result: Result, algorithm: str, interrupted: bool) -> Table:
     if result.proven:
         notes.append("The front is proven complete.")
     elif algorithm == "exact":
-        notes.append("The front is not proven complete: these are the best found before the search was stopped.")
+        notes.append("The front is not proven complete: these are the best schedules that were found.")
     if interrupted:
         notes.append("Interrupted: these are the best found so far.")
     title = f"{plural(len(result.front), 'schedule')} on the front, by {algorithm} in {result.seconds:.1f} s"

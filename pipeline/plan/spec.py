@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from dipso_core import Instance, Stop
+from dipso_core import Exact, Instance, Stop
 from dipso_core.support import Algorithm
 
 
@@ -32,8 +32,15 @@ class Method:
 
     @cached_property
     def id(self) -> str:
-        kind = type(self.algorithm)
-        return digest([self.name, kind.__name__, kind.version, self.parameters, self.limits])
+        return self.id_at(self.algorithm.version)
+
+    @property
+    def cpus(self) -> int:
+        workers = self.parameters.get("workers")
+        return max(1, workers) if isinstance(workers, int) else 1
+
+    def id_at(self, version: int) -> str:
+        return digest([self.name, type(self.algorithm).__name__, version, self.parameters, self.limits])
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,10 @@ class Problem:
     def instance(self) -> Instance:
         return _parse(self.text)
 
+    @cached_property
+    def exact_version(self) -> int:
+        return Exact.version_on(self.instance)
+
 
 _parse = lru_cache(maxsize=4)(Instance.from_json)
 
@@ -60,6 +71,12 @@ class RunSpec:
     method: Method
     seed: int
 
+    @property
+    def version(self) -> int:
+        """The algorithm's. That of the exact one depends on the shop."""
+        algorithm = self.method.algorithm
+        return self.problem.exact_version if type(algorithm) is Exact else algorithm.version
+
     @cached_property
     def id(self) -> str:
-        return digest([self.problem.id, self.method.id, self.seed], 20)
+        return digest([self.problem.id, self.method.id_at(self.version), self.seed], 20)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from dipso_core import Result, Schedule
 from dipso_core.support import DISCOVERY, OBJECTIVES, SAMPLE, History
 from pipeline.plan.spec import Problem, RunSpec
+from pipeline.redaction import redacted
 from pipeline.versions import versions
 
 FORMAT_VERSION = 1
@@ -91,14 +92,14 @@ def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
         "instance": instance.name,
         "seed": spec.seed,
         **{name: getattr(result, name) for name in ("iterations", "evaluations", "seconds", "proven")},
-        "parameters": json.dumps(spec.method.parameters),
+        "parameters": json.dumps(redacted(spec.method.parameters)),
         "stop": json.dumps(spec.method.limits),
         "instance_id": instance.digest,
         "job_names": instance.job_names,
         "machine_names": instance.machine_names,
         "host": socket.gethostname(),
         "node": node,
-        "versions": json.dumps(versions() | {"algorithm": str(spec.method.algorithm.version)}),
+        "versions": json.dumps(versions() | {"algorithm": str(spec.version)}),
         "finished": int(time.time() * 1000),
         "format_version": FORMAT_VERSION,
     }
@@ -152,22 +153,29 @@ def decode(table: pa.Table) -> Run:
             array[field] = column.to_numpy()
         return array
 
+    problem = _shared_problem(first("instance_json"))
+    parameters, made_with = _shared_json(first("parameters")), _shared_json(first("versions"))
     return Run(
         first("run_id"),
         first("algorithm"),
-        _shared_json(first("parameters")),
+        parameters,
         _shared_json(first("stop")),
-        _shared_problem(first("instance_json")),
+        problem,
         first("seed"),
         np.array([table[name].to_pylist() for name in OBJECTIVES], float).T.copy(),
         Moment(*(max(table[f"found_{name}"].to_pylist()) for name in Moment._fields)),
         first("iterations"),
         first("evaluations"),
         first("seconds"),
-        first("proven"),
+        first("proven") and not _may_be_false_proof(problem, parameters, made_with),
         History(records("discoveries", DISCOVERY), records("samples", SAMPLE)),
-        _shared_json(first("versions")),
+        made_with,
     )
+
+
+def _may_be_false_proof(problem: Problem, parameters: dict[str, Any], made_with: dict[str, str]) -> bool:
+    """Whether the run is one of `Exact`, known by its parameter, from before that was sound on its shop."""
+    return parameters.keys() == {"workers"} and made_with["algorithm"] == "1" and problem.exact_version > 1
 
 
 # Thousands of runs hold the same few values.

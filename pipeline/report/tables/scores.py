@@ -42,7 +42,7 @@ def summary(study: Study) -> Table:
             _names(cell)
             | {"points": len(cell.front), "best_makespan": makespan, "hypervolume_ratio": ratio, "share_found": share}
             | {"successes": cell.successes, "success_low": success.low, "success_high": success.high}
-            | {"reference": reference.kind, "proven_runs": sum(run.proven for run in cell.runs)}
+            | {"reference": reference.kind, "proven_runs": cell.proofs}
         )
     notes = [
         "Points, best makespan, hypervolume (HV) ratio and the share found are those of the pooled runs. "
@@ -50,7 +50,7 @@ def summary(study: Study) -> Table:
         reference_note(study),
     ]
     for verb, proven in (("proved", True), ("did not prove", False)):
-        exact = [c for c in study.cells if c.runs[0].algorithm == "exact" and any(r.proven for r in c.runs) == proven]
+        exact = [c for c in study.cells if c.runs[0].algorithm == "exact" and bool(c.proofs) == proven]
         if exact:
             notes.append(f"Exact {verb} its front complete on {listed([cell.instance for cell in exact])}.")
     header = ["Instance", "Method", "Points", "Best M", "HV ratio", "Found", "Success"]

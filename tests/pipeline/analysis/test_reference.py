@@ -1,15 +1,16 @@
 """Indicators against values worked out on paper."""
 
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from dipso_core import read
 from dipso_core.formats.instance import BUNDLED
-from pipeline.analysis.reference import Reference, proven_fronts
+from pipeline.analysis.reference import Reference, choose_reference, proven_fronts
 from tests.commands import records
-from tests.shops import KACEM_FRONTS, points
+from tests.shops import KACEM_FRONTS, SMALL, points
 
 
 def test_indicators_of_half_a_front():
@@ -29,6 +30,11 @@ def test_a_one_point_front_gives_finite_values():
 @pytest.mark.parametrize("name", KACEM_FRONTS)
 def test_the_shipped_fronts_are_those_of_table_4(name):
     assert points(proven_fronts()[read(name).digest]) == KACEM_FRONTS[name]
+
+
+def test_a_proof_that_another_run_beats_is_none():
+    proof, worse, better = (SimpleNamespace(front=np.array([[m, 9.0, 5]]), proven=m == 7) for m in (7, 8, 6))
+    assert [choose_reference(SMALL, [proof, other], None).kind for other in (worse, better)] == ["proven", "pooled"]
 
 
 def test_the_reference_is_proven_by_contents_else_given_else_pooled(report, tmp_path):

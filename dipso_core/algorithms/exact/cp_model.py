@@ -6,10 +6,11 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from dipso_core.model.instance import Instance, InstanceError
+from dipso_core.model.instance import Instance
 
 Found = Callable[[list[tuple[int, int]]], bool]  # takes (operation, machine) by start; returns True to stop
 FIRST_EFFORT, EFFORT_GROWTH = 1.0, 1.4  # in CP-SAT's deterministic seconds, which are the same on every machine
+LONG_HORIZON = 10**5
 
 
 class Model:
@@ -36,8 +37,9 @@ class Model:
                 cp.add(start >= ready)
                 cp.add(end == start + sum(time * chosen[machine] for machine, time in options))
                 for machine, time in options:
-                    interval = cp.new_optional_fixed_size_interval_var(start, time, chosen[machine], "")
-                    intervals.setdefault(machine, []).append(interval)
+                    if time:  # as in `verify`, what takes no time overlaps nothing
+                        interval = cp.new_optional_fixed_size_interval_var(start, time, chosen[machine], "")
+                        intervals.setdefault(machine, []).append(interval)
                     loads.setdefault(machine, []).append(time * chosen[machine])
                 self.operations.append((start, end, chosen))
                 ready = end
@@ -70,6 +72,10 @@ class Model:
         solver.parameters.max_deterministic_time = self._effort * self.workers
         solver.parameters.linearization_level = int(self._uses_lp)
         solver.parameters.catch_sigint_signal = False
+        if self.instance.horizon > LONG_HORIZON:
+            # Otherwise a cycle of precedences can push its bounds up a few ticks at a time, all the way to the horizon.
+            solver.parameters.cp_model_probing_level = 0
+            solver.parameters.use_strong_propagation_in_disjunctive = True
         with ThreadPoolExecutor(1) as pool:  # this thread stays free for Ctrl-C, the clock and the watcher
             solving = pool.submit(solver.solve, self.cp, _Listener(self, found))
             try:
@@ -80,7 +86,7 @@ class Model:
                     solver.stop_search()
                     wait([solving], 0.02)
         if solving.result() == cp_model.MODEL_INVALID:
-            raise InstanceError(f"{self.instance.name}: the times are too large or too finely divided for CP-SAT")
+            raise RuntimeError(f"CP-SAT refuses the model of {self.instance.name}: {self.cp.validate()}")
         if solving.result() not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             self._effort, self._uses_lp = self._effort * EFFORT_GROWTH, not self._uses_lp
         return solving.result() == cp_model.INFEASIBLE
