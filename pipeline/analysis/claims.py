@@ -63,7 +63,7 @@ def _share_of_runs(claimed: float, test: Callable[[Run], bool]) -> Check:
         outcomes = [bool(test(run)) for cell in cells for run in cell.runs]
         if claimed == 1:
             return f"{sum(outcomes)} of {len(outcomes)} runs", HOLDS if all(outcomes) else FAILS
-        share = proportion(sum(outcomes), len(outcomes))
+        share = proportion(sum(outcomes), len(outcomes), "exact")
         return _with_interval(
             share, ".0%"
         ), FAILS if share.high < claimed else EXCEEDED if share.low > claimed else HOLDS

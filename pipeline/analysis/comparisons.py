@@ -4,8 +4,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .statistics import Comparison, compare, friedman
+from .statistics import Comparison, compare, mean_ranks
 from .study import Case, Cell, Study
 
 MAX_METHODS_IN_ALL_PAIRS = 6
@@ -21,12 +22,6 @@ class MethodRank(NamedTuple):
     method: str
     mean_rank: float
     mean_hypervolume_ratio: float
-
-
-class Ranks(NamedTuple):
-    ranks: list[MethodRank]
-    instances: int  # that every method ran
-    friedman_p: float | None
 
 
 def pairs(case: Case) -> list[tuple[Cell, Cell]]:
@@ -47,11 +42,14 @@ def pair_tests(study: Study, score: str) -> list[PairTest]:
     return found
 
 
-def method_ranks(study: Study) -> Ranks:
-    """By mean hypervolume ratio on the instances that every method ran."""
+def method_ranks(study: Study) -> list[MethodRank]:
+    if not (means := mean_ratios(study)).size:
+        return []
+    return list(map(MethodRank, study.methods, mean_ranks(means), means.mean(axis=0).round(12).tolist()))
+
+
+def mean_ratios(study: Study) -> NDArray[np.float64]:
+    """Mean hypervolume ratios: one column a method, and one row for each instance that all of them ran."""
     shared = [case for case in study.cases if len(case.cells) == len(study.methods)]
-    if not shared:
-        return Ranks([], 0, None)
-    means = np.array([[case.cells[m].values("hypervolume_ratio").mean() for m in study.methods] for case in shared])
-    ranks, p = friedman(means.round(12))
-    return Ranks(list(map(MethodRank, study.methods, ranks, means.mean(axis=0).round(12).tolist())), len(shared), p)
+    means = [[case.cells[method].values("hypervolume_ratio").mean() for method in study.methods] for case in shared]
+    return np.round(means, 12)

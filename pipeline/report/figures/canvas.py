@@ -46,9 +46,7 @@ def shown_methods(study: Study) -> Methods:
     """All of a few. Of more than there are colours: the best, the worst and the paper's."""
     methods = list(study.methods)
     if len(methods) > len(LINE_COLOURS):
-        ranked = [
-            s.method for s in sorted(method_ranks(study).ranks, key=lambda s: -s.mean_hypervolume_ratio)
-        ] or methods
+        ranked = [s.method for s in sorted(method_ranks(study), key=lambda s: -s.mean_hypervolume_ratio)] or methods
         papers = [method for method in ranked if paper.has_papers_parameters(study.methods[method])]
         methods = list(dict.fromkeys([*ranked[:3], *papers[:1], ranked[-1]]))
     return {method: number for number, method in enumerate(methods)}

@@ -22,7 +22,7 @@ Setting = dict[str, Any]
 
 
 def heat_maps(study: Study) -> Iterator[Picture]:
-    ratios = {rank.method: rank.mean_hypervolume_ratio for rank in method_ranks(study).ranks}
+    ratios = {rank.method: rank.mean_hypervolume_ratio for rank in method_ranks(study)}
     for number, algorithm in enumerate(dict.fromkeys(study.methods[method].algorithm for method in ratios), 1):
         settings = {m: study.methods[m].parameters | study.methods[m].limits for m in study.settings_of(algorithm)}
         keys = dict.fromkeys(key for setting in settings.values() for key in setting)

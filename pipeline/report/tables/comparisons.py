@@ -7,7 +7,15 @@ import numpy as np
 
 from pipeline.analysis import paper
 from pipeline.analysis.claims import judge
-from pipeline.analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS, PairTest, method_ranks, pair_tests, pairs
+from pipeline.analysis.comparisons import (
+    MAX_METHODS_IN_ALL_PAIRS,
+    PairTest,
+    mean_ratios,
+    method_ranks,
+    pair_tests,
+    pairs,
+)
+from pipeline.analysis.statistics import friedman
 from pipeline.analysis.study import Cell, Study
 
 from .table import Table, percent, plural
@@ -35,7 +43,7 @@ def outcome(pair: PairTest, score: str) -> str:
 
 def tests(study: Study) -> Iterator[Table]:
     method = (
-        "Two-sided Mann–Whitney tests at the 5% level, with Holm's correction over each instance's pairs. "
+        "Two-sided Mann–Whitney permutation tests at the 5% level, with Holm's correction over each instance's pairs. "
         "A12 is the chance that a run of A has the larger value, so 0.5 is no effect."
     )
     notes = [method]
@@ -70,14 +78,15 @@ def coverage(study: Study) -> Iterator[Table]:
 
 
 def ranks(study: Study) -> Iterator[Table]:
-    table, instances, p = method_ranks(study)
-    if len(table) > 1 and instances > 1:
+    table, means = method_ranks(study), mean_ratios(study)
+    if len(table) > 1 and (instances := len(means)) > 1:
+        p = friedman(means)
         table.sort(key=lambda rank: rank.mean_rank)
         rows = [[method, f"{rank:.2f}", f"{ratio:.3f}"] for method, rank, ratio in table]
         test = (
             "Friedman's test needs three methods."
             if p is None
-            else f"Friedman's test: p {'= ' if p >= 0.001 else ''}{_p(p)}."
+            else f"Friedman's test, by permutation: p {'= ' if p >= 0.001 else ''}{_p(p)}."
         )
         notes = [f"Ranked by mean hypervolume ratio on each of {plural(instances, 'instance')}; 1 is best. {test}"]
         records = [rank._asdict() | {"friedman_p": p} for rank in table]
@@ -85,7 +94,7 @@ def ranks(study: Study) -> Iterator[Table]:
 
 
 def grid(study: Study) -> Iterator[Table]:
-    table = sorted(method_ranks(study).ranks, key=lambda rank: -rank.mean_hypervolume_ratio)
+    table = sorted(method_ranks(study), key=lambda rank: -rank.mean_hypervolume_ratio)
     if not table or len({run.algorithm for run in study.methods.values()}) == len(study.methods):
         return
     records: list[dict[str, Any]] = []
@@ -122,7 +131,8 @@ def grid(study: Study) -> Iterator[Table]:
 def claims(study: Study) -> Iterator[Table]:
     judged = list(judge(study))
     notes = [
-        "Brackets give a 95% interval: Wilson's for a share of runs, a bootstrap within instances for a difference. "
+        "Brackets give a 95% interval: Clopper and Pearson's for a share of runs, "
+        "and that of a permutation test within instances for a difference. "
         "A figure holds if it lies in the interval, and an advantage if the interval lies above zero. "
         "Smaller: the effect is there, but is less than claimed. Not shown: the interval includes no effect."
     ]

@@ -1,12 +1,13 @@
 """Against textbook values."""
 
 import math
-from operator import sub
+from operator import sub, truediv
 
 import numpy as np
 import pytest
+from scipy import stats
 
-from pipeline.analysis.statistics import compare, contrast, friedman, holm, proportion
+from pipeline.analysis.statistics import compare, contrast, friedman, holm, mean_ranks, proportion
 
 
 def test_wilsons_interval():
@@ -29,12 +30,37 @@ def test_too_few_runs_give_no_p_value():
     assert compare([(np.arange(3.0), np.arange(3.0) + 10)])[0].p is None
 
 
-def test_friedman():
-    assert friedman(np.array([[3.0, 2, 1]] * 4)) == ([1, 2, 3], pytest.approx(math.exp(-4)))  # chi-squared is 8
-    assert friedman(np.ones((4, 3))) == ([2, 2, 2], 1)
-    assert friedman(np.array([[1.0, 2]])) == ([2, 1], None)
+@pytest.mark.parametrize(("runs", "failures", "tolerance"), [(30, 4, 1e-9), (100, 6, 1e-9), (300, 5, 0.06)])
+def test_with_two_values_mann_whitney_is_fishers_exact_test(runs, failures, tolerance):
+    (found,) = compare([(np.ones(runs), 1.0 * (np.arange(runs) >= failures))])
+    assert found.p == pytest.approx(2 * math.comb(runs, failures) / math.comb(2 * runs, failures), rel=tolerance)
 
 
-def test_a_bootstrap_interval_is_near_the_normal_one():
+@pytest.mark.parametrize("seed", range(5))
+def test_mann_whitney_with_ties_agrees_with_listing_every_split(seed):
+    a, b = np.split(np.random.default_rng(seed).integers(0, 4, 13).astype(float), [5])
+    listed = stats.mannwhitneyu(a, b, method=stats.PermutationMethod(n_resamples=np.inf))
+    assert compare([(a, b)])[0] == pytest.approx((listed.statistic / 40, listed.pvalue))
+
+
+def test_friedman_counts_permutations():
+    assert mean_ranks(np.array([[3.0, 2, 1], [5, 5, 1]])) == [1.25, 1.75, 3]
+    assert friedman(np.array([[3.0, 2, 1]] * 4)) == pytest.approx(1 / 6**3)
+    assert friedman(np.array([[2.0, 1, 1]] * 3 + [[1, 1, 1]])) == pytest.approx(1 / 9)  # chi-squared gives 0.0498
+    assert friedman(np.array([[2.0, 1, 1, 1]] * 3 + [[1, 1, 1, 1]] * 9)) == pytest.approx(1 / 16, rel=0.05)
+    assert (friedman(np.ones((4, 3))), friedman(np.array([[1.0, 2]]))) == (1, None)
+
+
+def test_the_exact_interval_of_a_share_keeps_what_the_binomial_test_does_not_reject():
+    assert proportion(17, 20).high < 0.95 < proportion(17, 20, "exact").high == pytest.approx(0.9679, abs=1e-4)
+
+
+def test_a_contrasts_interval_is_near_the_normal_one():
     sample = np.tile([0.0, 2.0], 200)  # mean 1, standard error 0.05
-    assert contrast([sample], [np.zeros(9)], sub) == pytest.approx((1, 0.902, 1.098), abs=0.015)
+    assert contrast([sample + 1], [sample], sub) == pytest.approx((1, 0.861, 1.139), abs=0.015)
+    assert contrast([2 * sample + 20], [sample + 10], truediv) == pytest.approx((2, 1.975, 2.025), abs=0.004)
+
+
+def test_a_contrast_shows_a_lead_just_where_the_exact_test_does():
+    lows = [contrast([np.ones(30)], [1.0 * (np.arange(30) >= failures)], sub).low for failures in (4, 7)]
+    assert lows[0] == 0 < lows[1]  # Fisher's p-values are 0.112 and 0.011
