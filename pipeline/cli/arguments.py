@@ -7,11 +7,11 @@ from pathlib import Path
 from pipeline.plan.catalog import choices
 from pipeline.versions import version_of
 
-from .console import guarded
+from .console import Parser, guarded
 
 
 def main(argv: list[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         "dipso",
         description="Schedule a flexible job shop for makespan, total workload and maximum workload.",
         epilog="For sweeps over seeds, instances and parameters, see: python -m pipeline --help",

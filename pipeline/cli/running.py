@@ -12,6 +12,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from dipso_core import Instance, Stop, solve
 from pipeline.plan.planning import Plan
 from pipeline.plan.spec import RunSpec
+from pipeline.redaction import without_secrets
 from pipeline.run.cluster import address_of, connected
 from pipeline.store.store import Store
 
@@ -58,7 +59,7 @@ def _run(specs: list[RunSpec], plan: Plan, store: Store) -> dict[str, str]:
         outcomes = execute(specs, ray_config.num_cpus if address_of(ray_config) else None)
         for spec, file, cause in _with_progress(outcomes, len(specs)):
             if file is None:
-                failures[spec.id] = cause
+                failures[spec.id] = without_secrets(cause)
             else:
                 store.add_run(spec.id, file)
     return failures

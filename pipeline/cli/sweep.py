@@ -7,12 +7,12 @@ from pathlib import Path
 
 from pipeline.plan.catalog import choices
 
-from .console import OK, guarded
+from .console import OK, Parser, guarded
 
 
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         "python -m pipeline",
         description="Run a sweep on Ray, store each run as Parquet, and report on it. Stored runs are not run again.",
         epilog=_overrides_help(),

@@ -13,22 +13,28 @@ if TYPE_CHECKING:
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"  # a wheel, or a checkout
+GROUPS = ("experiment", "instance", "algorithm")
 
 
-def choices(group: str) -> list[str]:
-    return sorted(path.stem for path in (CONF / group).glob("*.yaml"))
+def choices(group: str, folder: Path = CONF) -> list[str]:
+    return sorted(path.stem for path in (folder / group).glob("*.yaml"))
+
+
+def algorithm_class(settings: Mapping[str, Any]) -> Any:
+    """The dataclass that `_target_` names."""
+    target = str(settings.get("_target_", ""))
+    module, _, name = target.rpartition(".")
+    try:
+        fields(kind := getattr(import_module(module), name))
+    except (ImportError, AttributeError, TypeError, ValueError) as error:
+        raise UserError(f"algorithm._target_ must name an algorithm's dataclass, not {target!r}: {error}") from None
+    return kind
 
 
 def build_algorithm(settings: Mapping[str, Any]) -> "Algorithm":
-    """The dataclass that `_target_` names, with the other settings as its parameters."""
-    parameters = dict(settings)
-    target = str(parameters.pop("_target_", ""))
-    module, _, name = target.rpartition(".")
-    try:
-        kind = getattr(import_module(module), name)
-        types = {field.name: field.type for field in fields(kind)}
-    except (ImportError, AttributeError, TypeError, ValueError) as error:
-        raise UserError(f"algorithm._target_ must name an algorithm's dataclass, not {target!r}: {error}") from None
+    """With the other settings as its parameters."""
+    kind, parameters = algorithm_class(settings), {key: value for key, value in settings.items() if key != "_target_"}
+    name, types = kind.__name__, {field.name: field.type for field in fields(kind)}
     for key, value in parameters.items():
         if key not in types:
             raise UserError(f"algorithm.{key} is not a parameter of {name}, which has {', '.join(types) or 'none'}")

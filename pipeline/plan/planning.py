@@ -10,7 +10,7 @@ import yaml
 from dipso_core import Stop
 from dipso_core.support import check_whole, read_fronts
 from pipeline.errors import UserError
-from pipeline.redaction import without_secrets
+from pipeline.redaction import redacted, without_secrets
 
 from .catalog import build_algorithm
 from .instances import instance_labels, load_instances
@@ -55,7 +55,7 @@ def make_plan(variants: list[Variant], command: str) -> Plan:
         "_".join(dict.fromkeys(variant.config.name for variant in variants)),
         [Entry(spec.id, labels[spec.method.id], instances[spec.problem.id], spec.seed) for spec in specs.values()],
         without_secrets(command),
-        without_secrets(describe(variants)),
+        describe(variants),
         read_fronts(Path(config.reference), list(instances.values())) if config.reference else {},
     )
     return Plan(sweep, specs, config)
@@ -64,7 +64,7 @@ def make_plan(variants: list[Variant], command: str) -> Plan:
 def describe(variants: list[Variant]) -> str:
     """The config as YAML, with choice(...) for a key that is swept."""
     configs = [asdict(variant.config) | {"seed": _seeds(variant.seeds)} for variant in variants]
-    return yaml.safe_dump(_merged(configs), sort_keys=False, allow_unicode=True, width=120)
+    return yaml.safe_dump(_merged(redacted(configs)), sort_keys=False, allow_unicode=True, width=120)
 
 
 def _merged(values: list[Any]) -> Any:

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from pipeline.redaction import redacted
+
 from .spec import digest
 
 
@@ -35,11 +37,11 @@ class Sweep:
         return f"{stem}-{digest(sorted(entry.run_id for entry in self.entries), 8)}"
 
     def to_json(self) -> str:
-        return json.dumps(vars(self))
+        return json.dumps(redacted(vars(self)))
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Sweep":
-        fields = json.loads(text)
+        fields = redacted(json.loads(text))  # a record may be from a release that hid less
         return cls(**fields | {"entries": [Entry(*entry) for entry in fields["entries"]]})
 
 
@@ -56,7 +58,7 @@ def method_labels(methods: Mapping[str, tuple[str, dict[str, Any]]]) -> dict[str
         key: " ".join([name, *(f"{k}={settings.get(k)}" for k, seen in values.get(name, {}).items() if len(seen) > 1)])
         for key, (name, settings) in methods.items()
     }
-    return told_apart(labels)
+    return told_apart(redacted(labels))
 
 
 def told_apart(labels: Mapping[str, str]) -> dict[str, str]:

@@ -1,12 +1,15 @@
 """From overrides to runs."""
 
 from collections import Counter
+from itertools import product
+from operator import attrgetter
 
 import pytest
 
 from dipso_core import DIPSO, Stop
 from pipeline.analysis.paper import VARIANTS
 from pipeline.cli.sweep import main
+from pipeline.errors import UserError
 from pipeline.plan.catalog import choices
 from pipeline.plan.overrides import expand
 from pipeline.plan.planning import make_plan
@@ -70,6 +73,74 @@ def test_two_files_with_one_stem_stay_apart(tmp_path):
     (tmp_path / "README.txt").write_text("Two sets.")
     for path in (tmp_path, f"{tmp_path}/*/*.fjs"):
         assert [entry.instance for entry in plan(f"instance.path={path}").sweep.entries] == ["edata/la01", "vdata/la01"]
+
+
+@pytest.mark.parametrize("text", ["2024_01", "2024.10", "1e3", "007x", "+5", "TRUE", "nan", "Null", "Köln", "a (1)"])
+@pytest.mark.parametrize("key", ["store", "name", "reference", "instance.sheet", "instance.path", "++ray.address"])
+def test_a_text_key_keeps_what_was_typed(key, text):
+    (variant,) = expand([f"{key}={text}"])
+    assert attrgetter(key.lstrip("+"))(variant.config) == text
+
+
+def test_text_keys_still_take_sweeps_lists_null_and_interpolations():
+    def sheets(value):
+        return [variant.config.instance.sheet for variant in expand([f"instance.sheet={value}", "name=1.0"])]
+
+    assert sheets("2024.10,2024.20") == sheets("choice(2024.10, '2024.20')") == ["2024.10", "2024.20"]
+    assert (sheets("range(1,3)"), sheets("null"), sheets("${name}")) == (["1", "2"], [None], ["1.0"])
+    assert expand(["instance.names=[1.10,a]"])[0].config.instance.names == ["1.10", "a"]
+    own = expand(["algorithm._target_=tests.faults.Faulty", "+algorithm.folder=2024_01"])
+    assert own[0].config.algorithm["folder"] == "2024_01"
+
+
+@pytest.fixture
+def own(tmp_path):
+    """The variants of a sweep with these files in its config folder."""
+
+    def own(files, *overrides):
+        for name, text in files.items():
+            (file := tmp_path / f"{name}.yaml").parent.mkdir(exist_ok=True)
+            file.write_text(f"# @package _global_\n{text}" if name.startswith("experiment") else text)
+        return expand(overrides, True, tmp_path)
+
+    return own
+
+
+def test_the_users_files_win_and_are_globbed_and_offered(own):
+    files = {"algorithm/dipso": "_target_: dipso_core.DIPSO\npopulation: 7", "algorithm/1.10": "defaults: [dx]"}
+    assert own(files)[0].config.algorithm["population"] == 7
+    assert own(files, "algorithm=ipox", "baselines=[dipso]")[0].algorithms["dipso"]["population"] == 7
+    assert [name for v in own(files, "algorithm=glob(*)") for name in v.algorithms] == ["1.10", *choices("algorithm")]
+    with pytest.raises(UserError, match=r"choose from 1\.10, dipso"):
+        own(files, "algorithm=pso")
+
+
+def test_a_file_keeps_its_text_too_and_a_broken_one_is_named(own, tmp_path):
+    files = {"experiment/a": "store: 2024_01\nreference: null", "instance/b": "sheet: 2024.10", "instance/c": "a: ["}
+    config = own(files, "+experiment=a", "instance=b")[0].config
+    assert (config.store, config.reference, config.instance.sheet) == ("2024_01", None, "2024.10")
+    with pytest.raises(UserError, match=f"{tmp_path}/instance/c.yaml"):
+        own(files, "instance=c")
+
+
+def test_the_seed_may_be_interpolated_in_a_preset_and_in_a_baseline(own):
+    files = {"experiment/a": "stop: {iterations: '${seed}'}", "algorithm/b": "defaults: [dx]\npopulation: ${seed}"}
+    assert [(v.seeds, v.config.stop.iterations) for v in own(files, "+experiment=a", "seed=3,4")] == [
+        ([3], 3),
+        ([4], 4),
+    ]
+    assert [v.algorithms["b"]["population"] for v in own(files, "baselines=[b]", "seed=3,4")] == [3, 4]
+
+
+def test_a_preset_sweeps_config_groups_unless_the_command_chooses(own):
+    files = {"experiment/a": "hydra: {sweeper: {params: {algorithm: 'dx,nsga2', instance: glob(kacem_1*)}}}"}
+    found = {(*v.algorithms, *v.config.instance.names) for v in own(files, "+experiment=a")}
+    assert found == set(product(["dx", "nsga2"], ["kacem_10x7", "kacem_10x10", "kacem_15x10"]))
+    assert {name for v in own(files, "+experiment=a", "algorithm=ipox") for name in v.algorithms} == {"ipox"}
+
+
+def test_runs_keep_the_ids_of_the_first_release():
+    assert plan("+experiment=exp4", "seed=range(30)").sweep.name == "exp4-5fe5782c"  # a hash of all 600
 
 
 @pytest.mark.parametrize(
