@@ -1,7 +1,7 @@
 """A schedule as a table with the columns job, operation, machine, start and end."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, product
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from dipso_core.model.rules import broken_rules
 from dipso_core.model.schedule import Schedule, ScheduledOperation, on_grid
 from dipso_core.model.times import Time
 
+from .names import name_key, operation_key
 from .source import ReadOptions, Source
 from .spreadsheet.cells import TimeReader
 from .spreadsheet.sheet import read_sheet
@@ -48,7 +49,11 @@ def _readings(source: Source, instance: Instance) -> Iterator[tuple[list[Schedul
     steps: dict[int, list[str]] = {}
     for _, row in rows:
         steps.setdefault(jobs.get(row["job"], -1), []).append(row["operation"])
-    operations = {j: _indices(steps[j], instance.operation_names[first[j] : first[j + 1]])[0] for j in steps if j >= 0}
+    operations = {
+        j: _indices(steps[j], instance.operation_names[first[j] : first[j + 1]], operation_key)[0]
+        for j in steps
+        if j >= 0
+    }
     for machines in _indices([row["machine"] for _, row in rows], instance.machine_names):
         entries, unknown = [], []
         for line, row in rows:
@@ -66,11 +71,11 @@ def _readings(source: Source, instance: Instance) -> Iterator[tuple[list[Schedul
         yield entries, unknown
 
 
-def _indices(cells: Sequence[str], names: Sequence[str]) -> list[dict[str, int]]:
+def _indices(cells: Sequence[str], names: Sequence[str], key: Callable[[str], str] = name_key) -> list[dict[str, int]]:
     """The readings that place the most cells: as the instance's names, or as positions counted from 1 or from 0."""
-    known = {name.casefold(): i for i, name in enumerate(names)}
-    by_name = {cell: known[cell.casefold()] for cell in cells if cell.casefold() in known}
-    numbers = {cell: int(found[1]) for cell in cells if (found := re.search(r"(\d{1,9})(\.0)?\W*$", cell))}
+    as_typed, by_key = {name: i for i, name in enumerate(names)}, {key(name): i for i, name in enumerate(names)}
+    by_name = {cell: as_typed.get(cell, by_key[key(cell)]) for cell in set(cells) if key(cell) in by_key}
+    numbers = {cell: int(found[1]) for cell in cells if (found := re.search(r"(\d{1,9})(\.0)?\W*$", name_key(cell)))}
     by_position: list[dict[str, int]] = [{}, {}]
     for base, (cell, number) in product((1, 0), numbers.items()):
         if 0 <= number - base < len(names):

@@ -1,11 +1,11 @@
 """A spreadsheet: a long table with one row a choice, or a matrix with one column a machine."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from dipso_core.formats.names import name_key, operation_key
 from dipso_core.formats.source import Source, option
 from dipso_core.formats.spreadsheet.cells import TimeReader, in_numbered_order
 from dipso_core.formats.spreadsheet.sheet import Sheet, heading, read_sheet
@@ -13,7 +13,6 @@ from dipso_core.formats.spreadsheet.sheet import Sheet, heading, read_sheet
 from .draft import Draft, Step, check_size_at
 
 _CANNOT_RUN = re.compile(r"(?i)|x|×|[-–—−]+|n/?a|inf|∞")
-_PADDING = re.compile(r"(?<![\d.])0+(?=\d)|(?<=\d)\.0+$")  # as in 01, O01 and 1.0
 _NOT_MACHINES = re.compile(r"note|comment|remark|description|customer|due(date)?|deadline|quantity|qty|priority|total")
 
 
@@ -77,12 +76,12 @@ def _machine_columns(source: Source, sheet: Sheet) -> dict[str, int]:
             continue
         if _NOT_MACHINES.fullmatch(heading(name)) or heading(name) in ("job", "operation"):
             source.warn(line, f"has the column {name!r}, which is taken for no machine and is left out")
-        elif _plain(name) in taken:
+        elif name_key(name) in taken:
             raise source.error(line, f"has the machine {name!r} twice")
         else:
             label = name or f"column {column + 1}"
             columns[label] = column
-            taken.add(_plain(label))
+            taken.add(name_key(label))
     if not columns:
         raise source.error(line, "has no machine columns")
     check_size_at(source, line, machines=len(columns))
@@ -122,15 +121,10 @@ def _one_spelling(cells: list[Cell]) -> list[Cell]:
 
     @cache  # a row's names come again for each of its machines
     def step(job: str, operation: str) -> tuple[str, str]:
-        job = jobs.setdefault(_plain(job), job)
-        return job, operations.setdefault((job, _PADDING.sub("", _plain(operation))), operation)
+        job = jobs.setdefault(name_key(job), job)
+        return job, operations.setdefault((job, operation_key(operation)), operation)
 
     return [
-        Cell(line, *step(job, operation), machines.setdefault(_plain(machine), machine), time)
+        Cell(line, *step(job, operation), machines.setdefault(name_key(machine), machine), time)
         for line, job, operation, machine, time in cells
     ]
-
-
-def _plain(name: str) -> str:
-    """Without letter case, full-width forms or different encodings of an accent."""
-    return unicodedata.normalize("NFKC", name).casefold()
