@@ -5,6 +5,7 @@ from .formats.front import read_fronts
 from .formats.schedule import read_schedule, schedule_csv
 from .formats.source import ReadOptions
 from .formats.spreadsheet.writing import to_csv
+from .kernels.compiler.jit import JitDisabledError
 from .model.objectives import OBJECTIVES, objectives
 from .model.schedule import exact_entries, on_grid
 from .model.times import format_number
@@ -17,6 +18,7 @@ __all__ = [
     "SAMPLE",
     "Algorithm",
     "History",
+    "JitDisabledError",
     "ReadOptions",
     "best_balanced",
     "check_whole",

@@ -34,3 +34,14 @@ class Gated(DIPSO):
         while not Path(self.folder, "open").exists():
             time.sleep(0.05)
         return super().run(instance, seed, stop, watch)
+
+
+@dataclass(frozen=True)
+class Threaded(DIPSO):
+    workers: int = 2
+
+    def run(self, instance, seed, stop, watch):
+        import ray
+
+        assert ray.get_runtime_context().get_assigned_resources() == {"CPU": self.workers}
+        return super().run(instance, seed, stop, watch)

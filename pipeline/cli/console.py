@@ -1,13 +1,16 @@
 """Messages, progress and exit codes, the same for every command."""
 
+import argparse
 import logging
 import re
 import sys
 import warnings
 from collections.abc import Callable
 from functools import cache
+from typing import NoReturn
 
 from pipeline.errors import UserError
+from pipeline.redaction import without_secrets
 
 log = logging.getLogger("dipso")
 OK, INCOMPLETE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -15,12 +18,17 @@ _GLYPH = re.compile(r"Glyph \d+ .* missing from")
 _NO_GLYPH = "some letters show as boxes in the pictures, as no font has them. For CJK names, install Noto Sans CJK."
 
 
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(without_secrets(message))
+
+
 class _ToStderr(logging.Handler):
     """Looks stderr up each time, as a progress bar replaces it."""
 
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "error: " if record.levelno >= logging.ERROR else ""
-        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+        print(prefix + without_secrets(record.getMessage()), file=sys.stderr, flush=True)
 
 
 @cache
@@ -39,10 +47,11 @@ def guarded(command: Callable[[], int], if_interrupted: str = "Interrupted.") ->
             stream.reconfigure(errors="replace")
     try:
         from dipso_core import InstanceError
+        from dipso_core.support import JitDisabledError
 
         try:
             return command()
-        except (UserError, InstanceError) as error:
+        except (UserError, InstanceError, JitDisabledError) as error:
             log.error("%s", error)
         except BrokenPipeError:
             return INCOMPLETE

@@ -14,7 +14,7 @@ from pyarrow import fs
 
 from pipeline.errors import UserError
 from pipeline.plan.sweep import Sweep
-from pipeline.redaction import without_secrets
+from pipeline.redaction import without_secrets, without_secrets_of
 
 from .run_file import FORMAT_VERSION, DamagedError, NewerFormatError, Run, decode, read_table
 
@@ -25,7 +25,7 @@ _READERS = 3  # pyarrow reads without the GIL; more threads only queue for it
 
 class Store:
     def __init__(self, location: str) -> None:
-        self.location = without_secrets(location)
+        self.location, self._uri = without_secrets(location), location
         if not location:
             raise UserError("store must name a folder or a URI")
         with self._faults("open"):
@@ -35,12 +35,15 @@ class Store:
                 self._fs, self._root = fs.LocalFileSystem(), Path(location).expanduser().absolute().as_posix()
             if self._fs.get_file_info(self._root).is_file:
                 raise UserError(f"the store {self.location} is a file; it must be a folder")
-        self._is_marked = self._exists("store.json")
-        if self._is_marked:
+        # A power cut can leave it empty or full of zeros. Each run file gives its own format, so it is just rewritten.
+        marker = self.read("store.json").strip(b"\0 \r\n") if self._exists("store.json") else b""
+        self._is_marked = bool(marker)
+        if marker:
             try:
-                version = int(json.loads(self.read("store.json"))["format_version"])
+                version = int(json.loads(marker)["format_version"])
             except (ValueError, LookupError, TypeError):
-                raise UserError(f"{self.where('store.json')} does not give a format_version") from None
+                advice = "If this is a store of dipso's, delete that file."
+                raise UserError(f"{self.where('store.json')} does not give a format_version. {advice}") from None
             if version > FORMAT_VERSION:
                 raise self._too_new("store.json", version)
 
@@ -65,6 +68,7 @@ class Store:
                 with self._fs.open_output_stream(draft, compression=None) as file:
                     file.write(data)
                 if draft != target:
+                    self._sync(draft)  # or after a power cut the name may be there without the contents
                     self._fs.move(draft, target)
             except BaseException:
                 if draft != target:
@@ -143,6 +147,11 @@ class Store:
             self._fs.move(f"{self._root}/{name}", f"{self._root}/{target}")
         return self.where(target)
 
+    def _sync(self, path: str) -> None:
+        if self._fs.type_name == "local":
+            with Path(path).open("r+b") as file:
+                os.fsync(file.fileno())
+
     def _exists(self, name: str) -> bool:
         with self._faults("open"):
             return self._fs.get_file_info(f"{self._root}/{name}").is_file
@@ -160,6 +169,10 @@ class Store:
         except (OSError, pa.ArrowException) as error:
             if action == "read" and isinstance(error, FileNotFoundError):
                 raise
-            cause = os.strerror(code) if (code := getattr(error, "errno", None)) else without_secrets(str(error))
+            cause = (
+                os.strerror(code)
+                if (code := getattr(error, "errno", None))
+                else without_secrets_of(self._uri, str(error))
+            )
             advice = ". Stored runs are kept: put this right and run the command again." if action == "write" else ""
             raise UserError(f"cannot {action} {self.where(name)}: {cause}{advice}") from None

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numpy as np
 from numba import config, extending, njit
@@ -14,6 +14,7 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 log = logging.getLogger("dipso")
+LOCK_SECONDS = 120
 
 # Without numba's runtime there is no reference counting, and an allocation is a compile error.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -23,6 +24,10 @@ int64: Callable[[Any], int] = cast(Any, np.int64)
 uint32: Callable[[Any], int] = cast(Any, np.uint32)
 uint64: Callable[[Any], int] = cast(Any, np.uint64)
 intrinsic: Callable[[Any], Callable[..., Any]] = extending.intrinsic
+
+
+class JitDisabledError(RuntimeError):
+    pass
 
 
 def kernel(function: Function) -> Function:
@@ -37,11 +42,20 @@ def routine(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk, with all that it calls."""
+    if vars(config)["DISABLE_JIT"]:
+        return cast(Function, _refuse)
     dispatcher = njit(nogil=True, **_OPTIONS)(function)
     with suppress(RuntimeError):  # no folder is writable, so each process compiles
         dispatcher._cache = _SourceCache(function)
         dispatcher.compile = dispatcher._cache.one_process_at_a_time(dispatcher.compile)
     return dispatcher
+
+
+def _refuse(*_: Any) -> NoReturn:
+    raise JitDisabledError(
+        "the search cannot run with NUMBA_DISABLE_JIT set, as its kernels use machine instructions that have no Python "
+        "form. Unset it; NUMBA_BOUNDSCHECK=1 helps to debug them."
+    )
 
 
 @cache
@@ -88,8 +102,10 @@ class _SourceCache(FunctionCache):
             from filelock import FileLock
 
             with ExitStack() as stack:
-                with suppress(OSError, NotImplementedError):  # a file system without locks
-                    stack.enter_context(FileLock(self._lock_path))
+                # The lock only saves work, so go on without it if the file system has none or its holder hangs.
+                # A lock file in its place would outlive a holder that is killed.
+                with suppress(OSError, NotImplementedError):
+                    stack.enter_context(FileLock(self._lock_path, LOCK_SECONDS, fallback_to_soft=False))
                 return compile_or_load(signature)
 
         return locked

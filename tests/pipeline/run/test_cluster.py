@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 
 import psutil
@@ -13,7 +14,7 @@ import pytest
 
 from dipso_core import DIPSO, Stop, read, solve
 from dipso_core.formats.instance import BUNDLED
-from pipeline.run.cleanup import private_home
+from pipeline.run.cleanup import private_folder
 from pipeline.run.cluster import private_environment
 from tests.commands import (
     PIPELINE,
@@ -77,7 +78,7 @@ class Cluster:
 
 @pytest.fixture
 def cluster():
-    with private_home() as home:
+    with private_folder() as home:
         cluster = Cluster(home)
         cluster.add_head()
         yield cluster
@@ -116,6 +117,12 @@ def test_runs_use_both_workers_survive_the_death_of_one_and_refuse_other_code(cl
     (folder / "open").touch()
     assert "is refused: it has dipso version" in finish(driver)
     assert nodes_of(folder) < both and not (folder / "began_on_other").exists()
+
+
+def test_a_cluster_of_another_version_says_which_to_install(cluster, tmp_path):
+    older = "import ray; ray.__version__ = '2.0.0'; import pipeline.__main__"
+    printed = run([sys.executable, "-c", older, f"ray.address={cluster.address}"], tmp_path, 2, **cluster.variables)
+    assert f'Run: pip install "ray=={version("ray")}"' in printed
 
 
 def test_an_address_that_nobody_listens_on_is_a_clear_error(tmp_path):

@@ -1,6 +1,7 @@
 """Sweeps on the embedded Ray, undisturbed and otherwise."""
 
 import os
+import shutil
 import signal
 from contextlib import suppress
 
@@ -101,6 +102,31 @@ def test_a_dead_worker_is_retried_and_runs_that_keep_failing_are_all_listed(tmp_
     (tmp_path / "mended").touch()
     assert "3 stored, 3 to run" in run(command, tmp_path)
     assert "partial" not in (report / "index.html").read_text() and not list(report.glob("missing.*"))
+
+
+def test_a_run_that_the_memory_monitor_kills_ends_as_a_failure_that_names_memory(tmp_path):
+    always_low = {"RAY_memory_usage_threshold": "0.001", "RAY_memory_monitor_refresh_ms": "50"}
+    printed = run([*PIPELINE, "instance=kacem_8x8", "stop.seconds=60"], tmp_path, code=1, **always_low)
+    assert "seed 0: out of memory" in printed
+
+
+@pytest.mark.skipif(not shutil.which("taskset"), reason="this needs taskset")
+def test_cores_are_counted_by_affinity_and_a_run_gets_no_more_than_there_are(tmp_path):
+    one_core = ["taskset", "--cpu-list", min(os.sched_getaffinity(0))]
+    exact = "algorithm=exact", "algorithm.workers=2", "instance=kacem_4x5", "figures=false"
+    assert "has 2 workers, but no node has more than 1 CPUs" in run([*one_core, *PIPELINE, *exact], tmp_path)
+
+
+def test_a_run_reserves_a_cpu_for_each_of_its_workers(tmp_path):
+    run([*SWEEP, "seed=0,1", "algorithm._target_=tests.faults.Threaded"], tmp_path)
+    assert len(run_files(tmp_path / "outputs")) == 2
+
+
+def test_a_private_ray_of_an_unchecked_version_is_not_started(tmp_path):
+    (info := tmp_path / "ray-2.99.0.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: ray\nVersion: 2.99.0\n")
+    (tmp_path / "ray.py").write_text("raise SystemExit('Ray was imported')")
+    assert "but this is Ray 2.99.0. Join a cluster" in run(SWEEP, tmp_path, code=2)
 
 
 @pytest.mark.parametrize(("mount", "cause"), [("size=32k", "No space left"), ("ro", "Read-only file system")])

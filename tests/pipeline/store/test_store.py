@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 
 import pyarrow.parquet as pq
@@ -56,6 +57,36 @@ def test_a_store_of_format_1_opens_whole(tmp_path, capsys):
     assert found == [(11, 32, 10), (12, 32, 8), (13, 33, 7), *KACEM_FRONTS["kacem_4x5"]]  # by dipso, then by exact
 
 
+def test_a_false_proof_of_format_1_is_neither_trusted_nor_reused_but_a_sound_one_is(fill, tmp_path, capsys):
+    store = shutil.copytree(ROOT / "tests/pipeline/store/false_proof", tmp_path / "store")
+    assert dipso(["report", str(store), "--no-figures"]) == 0
+    rows = records(next(store.glob("reports/*/summary.csv")))
+    assert {row["instance"]: (row["reference"], row["proven_runs"]) for row in rows} == {
+        "rates": ("pooled", "0"),
+        "whole": ("proven", "1"),
+    }
+    sweep = "algorithm=exact", f"instance.path={store}/shops/*", f"store={store}"
+    assert main([*sweep, "--dry-run"]) == 0 and "2 runs, 1 stored, 1 to run" in capsys.readouterr().out
+    runs = Store(str(store)).runs(fill(*sweep).specs)
+    assert [run.proven for run in runs.values()] == [True, True]
+
+
+@pytest.mark.parametrize("left", [b"", bytes(21)])
+def test_a_marker_that_a_power_cut_emptied_is_written_again(report, tmp_path, left):
+    report(tmp_path, *SMALL)
+    whole = (tmp_path / "store.json").read_bytes()
+    (tmp_path / "store.json").write_bytes(left)
+    report(tmp_path, *SMALL)
+    assert (tmp_path / "store.json").read_bytes() == whole
+
+
+def test_a_file_is_on_the_disk_before_it_gets_its_name(tmp_path, monkeypatch):
+    synced = []
+    monkeypatch.setattr(os, "fsync", lambda file: synced.append((os.fstat(file).st_size, (tmp_path / "a").exists())))
+    Store(str(tmp_path)).write("a", b"12345")
+    assert synced[-1] == (5, False) and (tmp_path / "a").exists()
+
+
 @pytest.fixture
 def s3_endpoint():
     server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
@@ -79,3 +110,17 @@ def test_a_sweep_writes_to_s3_and_resumes_from_it(s3_endpoint, tmp_path, monkeyp
     files = [info.path for info in s3.get_file_info(fs.FileSelector("bucket", recursive=True)) if info.is_file]
     assert any(path.endswith("index.html") for path in files)
     assert not any(b"hidden" in s3.open_input_file(path).read() for path in files)
+
+
+def test_credentials_from_a_process_are_refreshed_in_the_real_home(s3_endpoint, tmp_path):
+    settings = {"endpoint_override": s3_endpoint, "scheme": "http", "region": "us-east-1"}
+    fs.S3FileSystem(access_key="key", secret_key="hidden", allow_bucket_creation=True, **settings).create_dir("bucket")
+    expired = {"Version": 1, "AccessKeyId": "key", "SecretAccessKey": "hidden", "Expiration": "2020-01-01T00:00:00Z"}
+    (tmp_path / "keys.json").write_text(json.dumps(expired))
+    (tmp_path / "login").write_text(f'echo "$HOME" >>{tmp_path}/homes; cat "$HOME/keys.json"')
+    (tmp_path / ".aws").mkdir()
+    (tmp_path / ".aws/config").write_text(f"[default]\ncredential_process = sh {tmp_path}/login\n")
+    uri = "s3://bucket/study?" + "&".join(map("=".join, settings.items()))
+    run([*PIPELINE, *SMALL, f"store={uri}"], tmp_path, HOME=str(tmp_path))
+    homes = (tmp_path / "homes").read_text().splitlines()
+    assert len(homes) > 1 and set(homes) == {str(tmp_path)}

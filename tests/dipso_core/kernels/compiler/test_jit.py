@@ -11,6 +11,7 @@ import pytest
 
 import dipso_core
 from dipso_core.kernels.compiler import simd_ipox
+from tests.commands import COMMAND, run
 
 SEARCH = """
 from dipso_core import *
@@ -76,3 +77,17 @@ def test_an_install_that_cannot_be_written_caches_in_the_users_folder_or_not_at_
     cache = {"XDG_CACHE_HOME": str(tmp_path / "cache"), "HOME": str(tmp_path)}
     assert [finish(start(COUNT, package.parent, **cache)) for _ in range(2)] == [("2", True), ("2", False)]
     assert finish(start(COUNT, package.parent, XDG_CACHE_HOME=os.devnull, HOME=os.devnull))[0] == "2"
+
+
+def test_without_flock_a_dead_holders_lock_file_stops_nobody(package):
+    no_flock = "import errno, fcntl\ndef flock(*_): raise OSError(errno.ENOSYS, 'no')\nfcntl.flock = flock\n"
+    die = "import os, dipso_core.kernels.compiler.jit as jit\njit._announce = lambda: os._exit(9)\n"
+    assert start(no_flock + die + COUNT, package.parent).wait() == 9
+    assert not [lock for lock in package.rglob("*.lock") if lock.read_bytes()]
+    assert finish(start(no_flock + COUNT, package.parent)) == ("2", True)
+
+
+def test_with_the_jit_disabled_the_library_imports_and_a_search_says_why_it_cannot_run(tmp_path):
+    proof = "from dipso_core import *; print(solve(read('kacem_4x5'), Exact()).proven)"
+    assert finish(start(proof, NUMBA_DISABLE_JIT="1")) == ("True", False)
+    assert "NUMBA_DISABLE_JIT" in run([*COMMAND, "solve", "kacem_4x5"], tmp_path, code=2, NUMBA_DISABLE_JIT="1")
