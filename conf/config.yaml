@@ -6,6 +6,7 @@ defaults:
 
 name: sweep     # the start of the report folder's name
 baselines: []   # algorithms to run beside the main one, on the same instances and seeds
+reading: drifting # or literal: how DIPSO's five variants read the paper
 seed: 0
 store: outputs  # a folder, or a pyarrow filesystem URI
 reference: null # a CSV of fronts to score against, where none is proven

@@ -9,6 +9,7 @@ from .result import Progress, Result
 from .stop import Stop
 
 Watcher = Callable[[Progress], bool | None]
+ADDED_LATER = {"added_later": True}  # marks a parameter that is left out of run ids while it has its default
 
 
 class Algorithm(Protocol):

@@ -10,9 +10,10 @@ from .model.objectives import OBJECTIVES, objectives
 from .model.schedule import exact_entries, on_grid
 from .model.times import format_number
 from .result import DISCOVERY, SAMPLE, History, best_balanced
-from .solve import Algorithm
+from .solve import ADDED_LATER, Algorithm
 
 __all__ = [
+    "ADDED_LATER",
     "DISCOVERY",
     "OBJECTIVES",
     "SAMPLE",

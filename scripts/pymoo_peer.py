@@ -37,7 +37,7 @@ def _cross_all(parents: Batch, buffers: CrossoverBuffers, rng: Rng) -> Batch:
 def _mutate_all(shop: Shop, particles: Batch, decoder: DecoderState, rng: Rng) -> Batch:
     for particle in particles:
         if chance(rng, MUTATION_RATE):
-            mutate(particle, shop.times.shape[1], rng)
+            mutate(particle, shop.times.shape[1], True, rng)
         evaluate(shop, particle, decoder, rng)  # repairs it
     return particles
 

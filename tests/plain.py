@@ -83,10 +83,12 @@ def cross(a, b, p_dx, jobs, random):
     return ipox(own, other, kept)
 
 
-def mutated(particle, machines, random):
-    particle = list(particle)
+def mutated(particle, machines, random, literal=False):
+    particle, x_mach = list(particle), [machine for _, machine in particle]
     pos1, pos2 = sorted([random.below(len(particle)), random.below(len(particle))])
     particle.insert(pos1, particle.pop(pos2))
+    if literal:
+        particle = [(job, machine) for (job, _), machine in zip(particle, x_mach, strict=True)]
     for _ in range(2 if machines > 1 else 0):
         i = random.below(len(particle))
         job, old = particle[i]
@@ -103,11 +105,12 @@ def random_particle(instance, random):
     return particle
 
 
-def offer(members, point, particle):
+def offer(members, point, particle, literal):
     """To a list of (point, particle). The last member takes the place of one that leaves."""
     points = [p for p, _ in members]
     if point in points:
-        members[points.index(point)] = point, particle
+        if not literal:
+            members[points.index(point)] = point, particle
     elif not any(dominates(p, point) for p in points):
         for i in reversed(range(len(members))):
             if dominates(point, members[i][0]):
@@ -116,37 +119,50 @@ def offer(members, point, particle):
         members.append((point, particle))
 
 
+def converged(swarm):
+    """The literal reading's result."""
+    holders = Counter(point for point, _ in swarm)
+    f1 = non_dominated(holders)
+    return [point for point in f1 if holders[point] / len(swarm) >= 0.01] or [max(f1, key=holders.get)]
+
+
 def dipso(instance, settings, seed, iterations):
     """The final {point: particle}, and the number of evaluations."""
     random, jobs, machines = Random(seed), len(instance.jobs), instance.machines
     swarm, gbests, evaluations = [], [], settings.population
+    literal, single = settings.reading == "literal", settings.gbest == "one"
 
     def scored(particle):
         return decode(instance, particle, random), particle
 
     for _ in range(settings.population):
         swarm.append(scored(random_particle(instance, random)))
-        offer(gbests, *swarm[-1])
+        offer(gbests, *swarm[-1], literal)
     pbests = list(swarm)
-    for _ in range(iterations):
-        if settings.gbest == "one":
+    for iteration in range(iterations):
+        if single and (iteration == 0 or not literal):
             gbests = [leader := random.choice(gbests)]
         for k, (_, particle) in enumerate(swarm):
-            _, gbest = leader if settings.gbest == "one" else random.choice(gbests)
+            _, gbest = leader if single else random.choice(gbests)
             p1 = cross(particle, gbest, settings.p_dx, jobs, random)
             p2 = cross(particle, pbests[k][1], settings.p_dx, jobs, random)
-            candidates = [scored(p) for p in (p1, p2, mutated(particle, machines, random))]
+            candidates = [scored(p) for p in (p1, p2, mutated(particle, machines, random, literal))]
             best = non_dominated(point for point, _ in candidates)
             swarm[k] = random.choice([candidate for candidate in candidates if candidate[0] in best])
             evaluations += 3
             if random.chance(settings.mutation_rate):
-                swarm[k] = scored(mutated(swarm[k][1], machines, random))
+                swarm[k] = scored(mutated(swarm[k][1], machines, random, literal))
                 evaluations += 1
-            if not dominates(pbests[k][0], swarm[k][0]):
+            if dominates(swarm[k][0], pbests[k][0]) if literal else not dominates(pbests[k][0], swarm[k][0]):
                 pbests[k] = swarm[k]
-            offer(gbests, *swarm[k])
-    everything = dict(swarm + pbests + gbests)
-    return {point: everything[point] for point in non_dominated(everything)}, evaluations
+            if not (single and literal):
+                offer(gbests, *swarm[k], literal)
+            elif dominates(swarm[k][0], leader[0]):
+                leader = swarm[k]
+    everything = dict(swarm if literal else swarm + pbests + gbests)
+    return {
+        point: everything[point] for point in (converged(swarm) if literal else non_dominated(everything))
+    }, evaluations
 
 
 def brute_force(instance):

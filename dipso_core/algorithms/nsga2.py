@@ -104,7 +104,7 @@ def _evolve(
                 copy(first, child)
                 is_clone = True
             if is_clone or chance(rng, generation.mutation_rate):
-                mutate(child, shop.times.shape[1], rng)
+                mutate(child, shop.times.shape[1], True, rng)
         point = evaluate(shop, child, decoder, rng)
         counts.evaluations += 1
         set_point(pool.points, row, point)

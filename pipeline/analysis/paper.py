@@ -19,6 +19,8 @@ VARIANTS = {
     "ipox_set": DIPSO(p_dx=0.0),
     "dipso": DIPSO(),
 }
+READINGS = ("drifting", "literal")
+BOTH_READINGS = "python -m pipeline +experiment=readings -m 'seed=range(30)'"
 SOURCES = {
     "PSO+TS": "Zhang et al. (2009)",
     "PSO+SA": "Xia and Wu (2005)",
@@ -55,11 +57,27 @@ def paper_cases(study: Study) -> dict[str, Case]:
     return {name: found[name] for name in INSTANCES if name in found}
 
 
+def reading_of(run: Run) -> str:
+    return run.parameters.get("reading", DIPSO.reading)
+
+
+def readings_in(study: Study) -> list[str]:
+    """Of its runs of the paper's variants."""
+    found = {reading_of(run) for run in study.methods.values() if run.algorithm in VARIANTS}
+    return [reading for reading in READINGS if reading in found]
+
+
+def varies_settings(study: Study) -> bool:
+    """Whether an algorithm has several settings under one reading, as in a grid search."""
+    return len({(run.algorithm, reading_of(run)) for run in study.methods.values()}) < len(study.methods)
+
+
 def has_papers_parameters(run: Run) -> bool:
-    return run.algorithm in VARIANTS and run.parameters == vars(VARIANTS[run.algorithm])
+    """Under either reading."""
+    return run.algorithm in VARIANTS and run.parameters | {"reading": DIPSO.reading} == vars(VARIANTS[run.algorithm])
 
 
 def departures(run: Run) -> list[str]:
     """The settings of a variant's run that are not the paper's."""
-    papers = vars(VARIANTS[run.algorithm]) | {"iterations": Stop().iterations}
+    papers = vars(VARIANTS[run.algorithm]) | {"iterations": Stop().iterations, "reading": reading_of(run)}
     return [f"{key}={value}" for key, value in (run.parameters | run.limits).items() if papers.get(key) != value]

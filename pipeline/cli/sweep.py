@@ -51,6 +51,7 @@ def _overrides_help() -> str:
   instance.path=FILE|FOLDER|GLOB
   algorithm={"|".join(choices("algorithm"))}
   algorithm.population=N  algorithm.mutation_rate=RATE  algorithm.p_dx=RATE  baselines=[NAME,...]
+  reading=drifting|literal
   stop.iterations=N  stop.evaluations=N  stop.seconds=S  stop.stall=N
   seed=N  store=DIR|URI  reference=CSV  figures=false  ray.address=HOST:PORT  ray.num_cpus=N
 

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import yaml
 
-from dipso_core import Stop
-from dipso_core.support import check_whole, read_fronts
+from dipso_core import DIPSO, Stop
+from dipso_core.support import Algorithm, check_whole, read_fronts
 from pipeline.errors import UserError
 from pipeline.redaction import redacted, without_secrets
 
@@ -40,7 +40,9 @@ def make_plan(variants: list[Variant], command: str) -> Plan:
     specs: dict[str, RunSpec] = {}
     for variant in variants:
         stop = _checked("stop.", Stop, **asdict(variant.config.stop))
-        methods = [Method(name, build_algorithm(settings), stop) for name, settings in variant.algorithms.items()]
+        methods = [
+            Method(name, _algorithm(settings, variant.config), stop) for name, settings in variant.algorithms.items()
+        ]
         if (key := repr(variant.config.instance)) not in loaded:
             loaded[key] = load_instances(variant.config.instance)
         for seed in variant.seeds:
@@ -59,6 +61,15 @@ def make_plan(variants: list[Variant], command: str) -> Plan:
         read_fronts(Path(config.reference), list(instances.values())) if config.reference else {},
     )
     return Plan(sweep, specs, config)
+
+
+def _algorithm(settings: dict[str, Any], config: Config) -> Algorithm:
+    """The key `reading` holds for every variant of DIPSO that does not set its own."""
+    _checked("", DIPSO, reading=config.reading)
+    algorithm = build_algorithm(settings)
+    if isinstance(algorithm, DIPSO) and "reading" not in settings and config.reading != DIPSO.reading:
+        return build_algorithm(settings | {"reading": config.reading})
+    return algorithm
 
 
 def describe(variants: list[Variant]) -> str:

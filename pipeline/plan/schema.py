@@ -35,6 +35,7 @@ class Config:
     name: str = "sweep"
     algorithm: dict[str, Any] = field(default_factory=dict)
     baselines: list[str] = field(default_factory=list)
+    reading: str = "drifting"
     instance: InstanceConfig = field(default_factory=InstanceConfig)
     seed: int = 0
     stop: StopConfig = field(default_factory=StopConfig)

@@ -2,12 +2,12 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, cast
 
 from dipso_core import Exact, Instance, Stop
-from dipso_core.support import Algorithm
+from dipso_core.support import ADDED_LATER, Algorithm
 
 
 def digest(value: Any, length: int = 16) -> str:
@@ -40,7 +40,12 @@ class Method:
         return max(1, workers) if isinstance(workers, int) else 1
 
     def id_at(self, version: int) -> str:
-        return digest([self.name, type(self.algorithm).__name__, version, self.parameters, self.limits])
+        return digest([self.name, type(self.algorithm).__name__, version, self._parameters_in_id, self.limits])
+
+    @cached_property
+    def _parameters_in_id(self) -> dict[str, Any]:
+        later = {f.name: f.default for f in fields(cast(Any, self.algorithm)) if f.metadata == ADDED_LATER}
+        return {key: value for key, value in self.parameters.items() if key not in later or value != later[key]}
 
 
 @dataclass(frozen=True)

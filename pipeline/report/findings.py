@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from dipso_core.support import format_number
+from dipso_core.support import OBJECTIVES, format_number
 from pipeline.analysis import claims, paper
 from pipeline.analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
 from pipeline.analysis.study import Case, Study
 
+from .tables.claims import one_reading_only
 from .tables.comparisons import TESTED
 from .tables.table import Table, listed, percent, plural
 
@@ -22,10 +23,13 @@ def partial_warning(study: Study) -> str:
 
 
 def findings(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
-    if "table_4" in tables and len(study.settings_of("dipso")) == 1:
-        yield _table_4(tables["table_4"])
+    readings = paper.readings_in(study)
+    if "table_4" in tables and not paper.varies_settings(study):
+        yield from _table_4(tables["table_4"])
     if "claims" in tables:
-        yield from _claims(tables["claims"])
+        yield from _claims(tables["claims"], readings)
+    if "claims" in tables or any(name.startswith("table_") for name in tables):
+        yield from one_reading_only(readings)
     if "grid" in tables:
         yield _grid(tables["grid"])
     if len(study.cases) <= MAX_INSTANCES:
@@ -36,12 +40,14 @@ def findings(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
         yield from _tests(study, tables)
 
 
-def _table_4(table: Table) -> str:
-    ours = {(r["instance"], r["makespan"], r["total_workload"], r["max_workload"]) for r in table.records}
-    printed = {
-        (name, *point) for name in {point[0] for point in ours} for point in paper.printed(4, name)["DIPSO"].tolist()
-    }
-    return f"DIPSO's pooled runs hold {len(ours & printed)} of the {len(printed)} points that Table IV prints."
+def _table_4(table: Table) -> Iterator[str]:
+    measured = [record for record in table.records if record["source"] == "measured"]
+    for method in (methods := dict.fromkeys(record["method"] for record in measured)):
+        ours = {(r["instance"], *(r[name] for name in OBJECTIVES)) for r in measured if r["method"] == method}
+        instances = {instance for instance, *_ in ours}
+        printed = {(name, *point) for name in instances for point in paper.printed(4, name)["DIPSO"].tolist()}
+        whose = f"Under the {method.rpartition('=')[2]} reading, DIPSO's" if len(methods) > 1 else "DIPSO's"
+        yield f"{whose} pooled runs hold {len(ours & printed)} of the {len(printed)} points that Table IV prints."
 
 
 def _grid(table: Table) -> str:
@@ -97,9 +103,15 @@ def _tests(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
                 yield f"{main} against {other}, in {subject}: {'; '.join(parts)}."
 
 
-def _claims(table: Table) -> Iterator[str]:
-    verdicts = Counter(record["verdict"] for record in table.records)
-    held, failed = verdicts[claims.HOLDS] + verdicts[claims.EXCEEDED], verdicts[claims.FAILS] + verdicts[claims.SMALLER]
-    if judged := held + failed + verdicts[claims.NOT_SHOWN]:
-        undecided = f", {verdicts[claims.NOT_SHOWN]} not shown either way" if verdicts[claims.NOT_SHOWN] else ""
-        yield f"Of {plural(judged, 'claim')} of the paper: {held} held, {failed} failed{undecided}."
+def _claims(table: Table, readings: list[str]) -> Iterator[str]:
+    outcomes = Counter(record["outcome"] for record in table.records)
+    has_both = all(record.get(f"{reading}_outcome") for record in table.records for reading in paper.READINGS)
+    words = {
+        claims.HOLDS: "held under at least one reading" if has_both else "held",
+        claims.SMALLER: "showed a smaller effect than claimed",
+        claims.NOT_SHOWN: "could not be shown either way",
+        claims.FAILS: "held under neither" if has_both else "could not be reproduced",
+    }
+    if parts := [f"{outcomes[outcome]} {text}" for outcome, text in words.items() if outcomes[outcome]]:
+        under = f", under the {readings[0]} reading" if len(readings) == 1 else ""
+        yield f"Of {plural(sum(map(outcomes.__getitem__, words)), 'claim')} of the paper{under}: {listed(parts)}."

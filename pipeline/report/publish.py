@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from matplotlib import rc_context
 
 from dipso_core.support import to_csv
+from pipeline.analysis import paper
 from pipeline.analysis.study import Study
 from pipeline.plan.sweep import Sweep
 from pipeline.store.run_file import Run
@@ -13,7 +14,7 @@ from pipeline.store.store import Store
 
 from .figures import Picture, pictures
 from .findings import findings, partial_warning
-from .tables import comparisons, fronts, scores
+from .tables import claims, comparisons, fronts, scores
 from .tables.table import Table
 from .writers import latex
 from .writers.markdown import to_markdown
@@ -33,7 +34,7 @@ def publish(store: Store, sweep: Sweep, runs: Mapping[str, Run], with_figures: b
     files["index.html"] = to_html(study, found, tables, drawn).encode(errors="replace")
     store.write_report(sweep.name, files)
 
-    for table in _printed(tables):
+    for table in _printed(study, tables):
         print_table(table)
     print("", *found, f"Report: {store.where(f'reports/{sweep.name}/index.html')}", sep="\n")
     if study.missing:
@@ -53,7 +54,7 @@ def _tables(study: Study) -> Iterator[Table]:
             yield make(study)
         yield fronts.pooled_fronts(study)
         for make_some in (
-            comparisons.claims,
+            claims.claims,
             comparisons.grid,
             comparisons.ranks,
             comparisons.tests,
@@ -62,11 +63,13 @@ def _tables(study: Study) -> Iterator[Table]:
             yield from make_some(study)
 
 
-def _printed(tables: Mapping[str, Table]) -> list[Table]:
+def _printed(study: Study, tables: Mapping[str, Table]) -> list[Table]:
     """The paper's tables, and the one that says most about the rest."""
     papers = [table for name, table in tables.items() if name.startswith("table_")]
     if "grid" in tables:
         return [tables["grid"]]
+    if papers and len(paper.readings_in(study)) > 1:
+        return [tables[name] for name in ("table_1", "table_2", "table_3", "table_4", "claims") if name in tables]
     if papers:
         return papers if len(papers) == 8 else [*papers, tables["summary"]]
     return [tables[name] for name in ("fronts", "summary") if name in tables and 0 < len(tables[name].grids) <= 4]

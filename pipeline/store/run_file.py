@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from dipso_core import Result, Schedule
+from dipso_core import DIPSO, Result, Schedule
 from dipso_core.support import DISCOVERY, OBJECTIVES, SAMPLE, History
 from pipeline.plan.spec import Problem, RunSpec
 from pipeline.redaction import redacted
@@ -154,7 +154,7 @@ def decode(table: pa.Table) -> Run:
         return array
 
     problem = _shared_problem(first("instance_json"))
-    parameters, made_with = _shared_json(first("parameters")), _shared_json(first("versions"))
+    parameters, made_with = _parameters(first("parameters")), _shared_json(first("versions"))
     return Run(
         first("run_id"),
         first("algorithm"),
@@ -171,6 +171,14 @@ def decode(table: pa.Table) -> Run:
         History(records("discoveries", DISCOVERY), records("samples", SAMPLE)),
         made_with,
     )
+
+
+@cache
+def _parameters(text: str) -> dict[str, Any]:
+    """DIPSO's runs from before it had two readings follow the first."""
+    parameters = json.loads(text)
+    is_dipso = parameters.keys() == {"population", "mutation_rate", "p_dx", "gbest"}
+    return parameters | {"reading": DIPSO.reading} if is_dipso else parameters
 
 
 def _may_be_false_proof(problem: Problem, parameters: dict[str, Any], made_with: dict[str, str]) -> bool:

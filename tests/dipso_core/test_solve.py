@@ -93,6 +93,7 @@ def test_ctrl_c_interrupts_a_search(algorithm):
         (lambda: DIPSO(mutation_rate=23), "mutation_rate"),
         (lambda: DIPSO(p_dx=float("nan")), "p_dx"),
         (lambda: DIPSO(gbest="two"), "gbest"),
+        (lambda: DIPSO(reading="close"), "reading"),
         (lambda: NSGA2(population=2.5), "population"),
         (lambda: Memetic(moves=0), "moves"),
         (lambda: Stop(seconds=-1), "seconds"),

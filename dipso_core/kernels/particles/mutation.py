@@ -29,10 +29,21 @@ def move_gene(particle: Particle, pos1: int, pos2: int) -> None:
 
 
 @kernel
-def mutate(particle: Particle, machines: int, rng: Rng) -> None:
-    """Move one gene, then give two random positions another machine."""
+def move_job(particle: Particle, pos1: int, pos2: int) -> None:
+    """The same in X_op alone: each position keeps its machine."""
+    job = job_of(particle[pos2])
+    for i in range(pos1, pos2 + 1):
+        job, particle[i] = job_of(particle[i]), gene(job, machine_of(particle[i]))
+
+
+@kernel
+def mutate(particle: Particle, machines: int, machine_moves_along: bool, rng: Rng) -> None:
+    """Move one operation, then give two random positions another machine."""
     one, another = below(rng, len(particle)), below(rng, len(particle))
-    move_gene(particle, min(one, another), max(one, another))
+    if machine_moves_along:
+        move_gene(particle, min(one, another), max(one, another))
+    else:
+        move_job(particle, min(one, another), max(one, another))
     if machines > 1:
         for _ in range(2):
             i, drawn = below(rng, len(particle)), below(rng, machines - 1)

@@ -26,7 +26,7 @@ def box_plots(cases: Sequence[Case], methods: Methods) -> Iterator[Picture]:
             colour = style["color"]
             ax.boxplot(
                 cell.values("hypervolume_ratio"),
-                positions=[methods[cell.method]],
+                positions=[list(methods).index(cell.method)],
                 orientation="horizontal",
                 widths=0.6,
                 manage_ticks=False,
@@ -41,7 +41,7 @@ def box_plots(cases: Sequence[Case], methods: Methods) -> Iterator[Picture]:
         ax.set_xlim(low - margin, high + margin)
         ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         ax.ticklabel_format(axis="x", useOffset=False)
-        ax.set_yticks(list(methods.values()), [shortened(method, 64) for method in methods], **as_text())
+        ax.set_yticks(range(len(methods)), [shortened(method, 64) for method in methods], **as_text())
         tidy(ax)
     axes[0].set_ylim(len(methods) - 0.5, -0.5)
     for ax in axes[len(cases) :]:

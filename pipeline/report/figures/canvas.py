@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -17,7 +17,15 @@ from pipeline.analysis.study import Case, Cell, Study
 
 MARKERS = "osD^vPX<"
 DASHES = ("-", "--", "-.", ":")
-Methods = dict[str, int]  # those that are drawn, each with its number in the palette
+
+
+class Look(NamedTuple):
+    colour: str
+    dashes: str
+    marker: str
+
+
+Methods = dict[str, Look]  # those that are drawn
 
 
 @dataclass(frozen=True)
@@ -44,19 +52,29 @@ def file_stem(kind: str, number: int, label: str) -> str:
 
 def shown_methods(study: Study) -> Methods:
     """All of a few. Of more than there are colours: the best, the worst and the paper's."""
-    methods = list(study.methods)
+    methods, algorithms = list(study.methods), list(dict.fromkeys(run.algorithm for run in study.methods.values()))
+    if len(paper.readings_in(study)) > 1 and not paper.varies_settings(study) and len(algorithms) <= len(LINE_COLOURS):
+        # A colour an algorithm, and dashes and a marker a reading.
+        places = {
+            m: (algorithms.index(run.algorithm), paper.READINGS.index(paper.reading_of(run)))
+            for m, run in study.methods.items()
+        }
+        return {
+            m: Look(LINE_COLOURS[a], DASHES[r], MARKERS[r])
+            for m, (a, r) in sorted(places.items(), key=lambda item: item[1])
+        }
     if len(methods) > len(LINE_COLOURS):
         ranked = [s.method for s in sorted(method_ranks(study), key=lambda s: -s.mean_hypervolume_ratio)] or methods
         papers = [method for method in ranked if paper.has_papers_parameters(study.methods[method])]
         methods = list(dict.fromkeys([*ranked[:3], *papers[:1], ranked[-1]]))
-    return {method: number for number, method in enumerate(methods)}
+    return {method: Look(LINE_COLOURS[i], DASHES[i % len(DASHES)], MARKERS[i]) for i, method in enumerate(methods)}
 
 
 def styled(case: Case, methods: Methods) -> list[tuple[Cell, dict[str, Any]]]:
     """Methods differ in dashes as well as in colour."""
     return [
-        (case.cells[method], {"color": LINE_COLOURS[i], "linestyle": DASHES[i % len(DASHES)]})
-        for method, i in methods.items()
+        (case.cells[method], {"color": look.colour, "linestyle": look.dashes})
+        for method, look in methods.items()
         if method in case.cells
     ]
 

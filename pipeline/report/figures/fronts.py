@@ -13,7 +13,7 @@ from dipso_core.plots.style import OBJECTIVE_LABELS, shortened
 from pipeline.analysis.reference import Front
 from pipeline.analysis.study import Case, Cell
 
-from .canvas import MARKERS, Methods, Picture, file_stem, styled, three_panels
+from .canvas import Methods, Picture, file_stem, styled, three_panels
 
 PAIRS = ((0, 1), (0, 2), (1, 2))
 MAX_RUNS = 200
@@ -28,7 +28,7 @@ def fronts(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
         (
             cell.front,
             cell.method,
-            {"marker": MARKERS[methods[cell.method]], "ms": size, "mfc": "none", "c": style["color"]},
+            {"marker": methods[cell.method].marker, "ms": size, "mfc": "none", "c": style["color"]},
         )
         for (cell, style), size in zip(cells, sizes, strict=True)
     ]

@@ -22,6 +22,8 @@ Setting = dict[str, Any]
 
 
 def heat_maps(study: Study) -> Iterator[Picture]:
+    if not paper.varies_settings(study):
+        return
     ratios = {rank.method: rank.mean_hypervolume_ratio for rank in method_ranks(study)}
     for number, algorithm in enumerate(dict.fromkeys(study.methods[method].algorithm for method in ratios), 1):
         settings = {m: study.methods[m].parameters | study.methods[m].limits for m in study.settings_of(algorithm)}

@@ -1,4 +1,4 @@
-"""Tables that set methods against each other, and the paper's claims against the measurements."""
+"""Tables that set methods against each other."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipeline.analysis import paper
-from pipeline.analysis.claims import judge
 from pipeline.analysis.comparisons import (
     MAX_METHODS_IN_ALL_PAIRS,
     PairTest,
@@ -95,7 +94,7 @@ def ranks(study: Study) -> Iterator[Table]:
 
 def grid(study: Study) -> Iterator[Table]:
     table = sorted(method_ranks(study), key=lambda rank: -rank.mean_hypervolume_ratio)
-    if not table or len({run.algorithm for run in study.methods.values()}) == len(study.methods):
+    if not table or not paper.varies_settings(study):
         return
     records: list[dict[str, Any]] = []
     for method, _, ratio in table:
@@ -126,23 +125,6 @@ def grid(study: Study) -> Iterator[Table]:
     header = ["Rank", "Setting", "Mean HV ratio", "Success", "Converged at", ""]
     note = "Success: runs that found the whole reference front. Converged at: the median number of evaluations."
     yield Table.plain("grid", "Settings, ranked by hypervolume", header, rows, [note], records)
-
-
-def claims(study: Study) -> Iterator[Table]:
-    judged = list(judge(study))
-    notes = [
-        "Brackets give a 95% interval: Clopper and Pearson's for a share of runs, "
-        "and that of a permutation test within instances for a difference. "
-        "A figure holds if it lies in the interval, and an advantage if the interval lies above zero. "
-        "Smaller: the effect is there, but is less than claimed. Not shown: the interval includes no effect."
-    ]
-    used = {algorithm for claim, *_ in judged for algorithm in claim.algorithms}
-    changed = [setting for run in study.methods.values() if run.algorithm in used for setting in paper.departures(run)]
-    if changed:
-        notes.append(f"Not the paper's settings: {', '.join(dict.fromkeys(changed))}.")
-    if rows := [[claim.text, measured, verdict] for claim, measured, verdict in judged]:
-        records = [dict(zip(("claim", "measured", "verdict"), row, strict=True)) for row in rows]
-        yield Table.plain("claims", "The paper's claims", ["Claim", "Measured", "Verdict"], rows, notes, records)
 
 
 def _pair(a: Cell, b: Cell) -> dict[str, Any]:

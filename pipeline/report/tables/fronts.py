@@ -51,7 +51,13 @@ class Block(NamedTuple):
 def paper_tables(study: Study) -> Iterator[Table]:
     cases = paper.paper_cases(study)
     for number, (algorithm, description) in enumerate(EXPERIMENTS.items(), 1):
-        blocks = [block for name, case in cases.items() for block in _measured(study, algorithm, name, case)]
+        blocks = []
+        for name, case in cases.items():
+            measured = list(_measured(study, algorithm, name, case))
+            if len({paper.reading_of(block.cell.runs[0]) for block in measured if block.cell}) > 1:
+                printed = paper.printed(number, name)["DIPSO"]
+                blocks.append(Block([paper.size(name), "published"], "DIPSO", name, printed, case.reference))
+            blocks += measured
         if blocks:
             yield _paper_table(number, f"Experiment {number} ({description})", blocks)
     for name, case in cases.items():
@@ -85,7 +91,12 @@ def _measured(study: Study, algorithm: str, name: str, case: Case) -> Iterator[B
         ):
             cell, settings = case.cells[method], method.removeprefix(algorithm)
             yield Block(
-                [paper.size(name), *settings.split()], f"DIPSO{settings}", name, cell.front, case.reference, cell
+                [paper.size(name), *settings.replace("reading=", "").split()],
+                f"DIPSO{settings}",
+                name,
+                cell.front,
+                case.reference,
+                cell,
             )
 
 
@@ -99,8 +110,10 @@ def _paper_table(number: int, title: str, blocks: list[Block]) -> Table:
     ]
     if changed := list(dict.fromkeys(setting for cell in cells for setting in paper.departures(cell.runs[0]))):
         notes.append(f"Not the paper's settings: {', '.join(changed)}.")
+    if {paper.reading_of(cell.runs[0]) for cell in cells} == {"literal"}:
+        notes.append("Under the literal reading of the paper.")
     notes.append(_difference(number, [block for block in blocks if block.cell]))
-    if published := [f"{block.method}, {paper.SOURCES[block.method]}" for block in blocks if not block.cell]:
+    if published := [f"{b.method}, {paper.SOURCES[b.method]}" for b in blocks if b.method in paper.SOURCES]:
         notes.append(f"Published, as Carvalho and Fernandes print them: {'; '.join(published)}.")
     return Table(f"table_{number}", f"Table {NUMERALS[number - 1]}. {title}", _grids(blocks), notes, _records(blocks))
 
@@ -117,7 +130,8 @@ def _difference(number: int, blocks: list[Block]) -> str:
         ]
         adds = [_point(point) for point in ours if point not in theirs]
         if parts := [f"{verb} {listed(points)}" for verb, points in (("adds", adds), ("lacks", lacks)) if points]:
-            changes.append(f"{paper.size(block.instance)}{block.method.removeprefix('DIPSO')} {', and '.join(parts)}")
+            settings = block.method.removeprefix("DIPSO").replace("reading=", "")
+            changes.append(f"{paper.size(block.instance)}{settings} {', and '.join(parts)}")
     key = " († dominated)" if "†" in "".join(changes) else ""
     return f"Against the printed table: {'; '.join(changes) or 'the same points'}{key}."
 
@@ -149,7 +163,8 @@ def _grids(blocks: list[Block]) -> list[Grid]:
         for start in range(0, len(columns), step := max(1, (room - 2) // width)):
             part = columns[start : start + step]
             needed = 3 + max(width * len(part) - 1, *map(len, block.heading))
-            if needed > free and lines[-1]:
+            begins_comparison = block.method == "DIPSO" and not block.cell  # with the readings that follow it
+            if (needed > free or begins_comparison) and lines[-1]:
                 lines, free = [*lines, []], room
             lines[-1].append((block.heading, part))
             free -= needed

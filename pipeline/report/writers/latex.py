@@ -9,6 +9,7 @@ from pipeline.report.tables.table import Grid, Table
 
 ROWS_A_PAGE = 44
 LINE_LETTERS = 125  # roughly what fits across a page in \footnotesize
+MIN_WRAPPED = 25  # letters
 _SYMBOLS = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
     **{mark: f"{{{mark}}}" for mark in "[]*"},  # or they are arguments of the \\ before them
@@ -92,14 +93,20 @@ def _tabular(grid: Grid) -> str:
 
 
 def _columns(grid: Grid) -> list[str]:
-    """Where the rows are too long for a page, the longest column of text wraps."""
+    """Where the rows are too long for a page, the longest columns of text wrap."""
     letters = [max(map(len, column)) + 2 for column in zip(*grid.rows, *filter(None, [grid.header]), strict=True)]
-    columns = ["l" if is_text else "r" for is_text in grid.is_text]
-    if (excess := sum(letters) - LINE_LETTERS) > 0 and "l" in columns:
-        longest = max((column for column, kind in enumerate(columns) if kind == "l"), key=letters.__getitem__)
-        if letters[longest] > 30:
-            columns[longest] = rf"p{{{max(0.2, (letters[longest] - excess) / LINE_LETTERS):.2f}\linewidth}}"
-    return columns
+
+    def cut_to(limit: int) -> list[int]:
+        return [min(width, limit) if is_text else width for width, is_text in zip(letters, grid.is_text, strict=True)]
+
+    limit = next(
+        (limit for limit in range(LINE_LETTERS, MIN_WRAPPED, -1) if sum(cut_to(limit)) <= LINE_LETTERS), MIN_WRAPPED
+    )
+    wrapped = rf"p{{{(limit - 2) / LINE_LETTERS:.2f}\linewidth}}"
+    return [
+        ("l" if width <= limit else wrapped) if is_text else "r"
+        for width, is_text in zip(letters, grid.is_text, strict=True)
+    ]
 
 
 def _stacked(lines: Sequence[str]) -> str:

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dipso_core import DIPSO, Instance, Stop, read, solve
-from pipeline.analysis.paper import VARIANTS
+from pipeline.analysis.paper import READINGS, VARIANTS
 from tests import plain
 from tests.shops import KACEM_FRONTS, points, random_shop, shops
 
@@ -19,16 +19,22 @@ def assert_agrees(instance, algorithm, seed, iterations):
             assert schedule.machine.tolist() == [machine for _, machine in sorted(genes, key=lambda gene: gene[0])]
 
 
+@pytest.mark.parametrize("reading", READINGS)
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("instance", [read("kacem_8x8"), read("kacem_10x10"), random_shop(40, 5, 2)], ids=repr)
-def test_the_tuned_loop_agrees_exactly_with_the_plain_reference(instance, variant):
-    assert_agrees(instance, replace(VARIANTS[variant], population=20), seed=7, iterations=40)
+def test_the_tuned_loop_agrees_exactly_with_the_plain_reference(instance, variant, reading):
+    assert_agrees(instance, replace(VARIANTS[variant], population=20, reading=reading), seed=7, iterations=40)
 
 
-@settings(max_examples=40)
-@given(shops(), st.sampled_from(["set", "one"]), st.integers(1, 5), st.integers(0, 99))
-def test_it_agrees_on_odd_shops_too(instance, gbest, population, seed):
-    assert_agrees(instance, DIPSO(population, 0.5, 0.5, gbest), seed, iterations=8)
+@settings(max_examples=80)
+@given(shops(), st.sampled_from(["set", "one"]), st.integers(1, 5), st.integers(0, 99), st.sampled_from(READINGS))
+def test_it_agrees_on_odd_shops_too(instance, gbest, population, seed, reading):
+    assert_agrees(instance, DIPSO(population, 0.5, 0.5, gbest, reading), seed, iterations=8)
+
+
+@pytest.mark.parametrize(("population", "iterations"), [(300, 0), (300, 3), (200, 15)])
+def test_the_literal_result_leaves_out_points_that_few_particles_hold(population, iterations):
+    assert_agrees(read("kacem_4x5"), DIPSO(population, reading="literal"), 1, iterations)
 
 
 @pytest.mark.parametrize("name", ["kacem_4x5", "kacem_8x8"])

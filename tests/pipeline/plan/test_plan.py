@@ -1,6 +1,7 @@
 """From overrides to runs."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 from operator import attrgetter
 
@@ -40,6 +41,13 @@ def test_the_headline_command_is_600_runs_at_the_papers_settings(tmp_path, capsy
 def test_each_experiment_shares_its_runs_with_the_fourth(number, expected):
     assert list(methods(f"+experiment=exp{number}")) == expected
     assert plan(f"+experiment=exp{number}").specs.keys() < plan("+experiment=exp4").specs.keys()
+
+
+def test_the_reading_holds_for_all_five_variants_and_the_preset_for_both_reuses_the_headlines_runs():
+    literal = "+experiment=exp4", "reading=literal"
+    assert methods(*literal) == {name: replace(variant, reading="literal") for name, variant in VARIANTS.items()}
+    both = plan("+experiment=readings").specs.keys()
+    assert both == plan("+experiment=exp4").specs.keys() | plan(*literal).specs.keys() and len(both) == 40
 
 
 def test_baselines_take_the_population_and_mutation_rate_but_keep_their_crossover():
@@ -153,6 +161,7 @@ def test_runs_keep_the_ids_of_the_first_release():
         ("-m algorithm.p_dx=0.5,1.5", "algorithm.p_dx must be a fraction"),
         ("stop.iterations=many", "stop.iterations"),
         ("stop.seconds=0", "stop.seconds must be"),
+        ("reading=close", "reading must be"),
         ("seed=-1", "seed must be"),
         ("seed=range(3)", "add -m"),
         ("-m seed=range(1000000000)", "past the limit"),

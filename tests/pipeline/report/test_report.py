@@ -14,6 +14,7 @@ from tests.commands import records, stored_fronts
 from tests.shops import KACEM_FRONTS
 
 NAME = "=A1 <b>_& $x^{ ł 機"
+SMALL = "algorithm.population=40", "stop.iterations=30", "seed=range(5)", "figures=false"
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 
 
@@ -30,8 +31,13 @@ def point(row):
 
 @pytest.fixture(scope="module")
 def paper(report, tmp_path_factory):
-    small = "algorithm.population=40", "stop.iterations=30", "seed=range(5)", "figures=false"
-    return report(tmp_path_factory.mktemp("paper"), "+experiment=exp4", *small)
+    return report(tmp_path_factory.mktemp("paper"), "+experiment=exp4", *SMALL)
+
+
+@pytest.fixture(scope="module")
+def readings(report, paper):
+    store = shutil.copytree(paper.parent.parent, paper.parent.parent.with_name("readings"))
+    return report(store, "+experiment=readings", *SMALL)
 
 
 @pytest.fixture(scope="module")
@@ -80,6 +86,25 @@ def test_dipso_report_rebuilds_it_from_the_store_alone(paper, tmp_path):
         assert (store / "reports" / paper.name / file.name).read_bytes() == file.read_bytes()
 
 
+def test_both_readings_stand_beside_the_printed_tables_and_figures(paper, readings):
+    def found(folder, method, source):
+        rows = records(folder / "table_1.csv")
+        return [(row["instance"], point(row)) for row in rows if (row["method"], row["source"]) == (method, source)]
+
+    drifting = found(readings, "DIPSO reading=drifting", "measured")
+    assert found(paper, "DIPSO", "measured") == drifting != found(readings, "DIPSO reading=literal", "measured") != []
+    assert found(readings, "DIPSO", "published")[-2:] == [("kacem_10x10", (8, 41, 7)), ("kacem_10x10", (8, 42, 6))]
+    rows = records(readings / "claims.csv")
+    assert [row["drifting"] for row in rows] == [row["measured"] for row in records(paper / "claims.csv")]
+    assert len(rows) == 13 and all(row["literal_outcome"] for row in rows) and not (readings / "grid.csv").exists()
+
+
+def test_a_report_of_one_reading_says_so_and_names_the_command_for_both(paper, readings):
+    alone, both = ((folder / "index.html").read_text("utf-8") for folder in (paper, readings))
+    assert "drifting reading of the paper only" in alone and "+experiment=readings" in alone
+    assert "does not hold" not in alone and "of the paper only" not in both
+
+
 def test_a_grid_ranks_its_settings_and_marks_the_papers(report, tmp_path):
     folder = report(tmp_path, "+experiment=grid", "stop.evaluations=5000", "instance=kacem_4x5", "figures=false")
     rows = records(folder / "grid.csv")
@@ -123,7 +148,7 @@ def test_chromium_shows_the_page_by_itself_with_every_picture_and_names_as_text(
     assert f"<title>{pictures}|0|0|Findings|=A1 &lt;b&gt;_&amp; $x^{{ ł 機</title>" in dom
 
 
-@pytest.mark.parametrize("sweep", ["paper", "odd"])
+@pytest.mark.parametrize("sweep", ["paper", "readings", "odd"])
 def test_the_latex_compiles(sweep, request, tmp_path):
     latex = need(shutil.which("pdflatex"), "pdflatex")
     command = [latex, "-interaction=nonstopmode", "-halt-on-error", f"-output-directory={tmp_path}", "tables.tex"]

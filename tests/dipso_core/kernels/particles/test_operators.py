@@ -86,13 +86,13 @@ def test_a_moved_gene_takes_its_machine_along():
     assert unpacked(particle) == figure("12314243", "34131225")
 
 
-@given(shops(), seeds)
-def test_random_and_mutated_particles_agree_with_the_reference_and_are_valid(instance, seed):
+@given(shops(), seeds, st.booleans())
+def test_random_and_mutated_particles_agree_with_the_reference_and_are_valid(instance, seed, literal):
     particle, rng, random = np.zeros(len(instance.operations), np.uint32), seeded(seed), plain.Random(seed)
     randomise(Shop.of(instance), particle, rng)
     assert unpacked(particle) == (start := plain.random_particle(instance, random))
-    mutate(particle, instance.machines, rng)
-    assert unpacked(particle) == plain.mutated(start, instance.machines, random)
+    mutate(particle, instance.machines, not literal, rng)
+    assert unpacked(particle) == plain.mutated(start, instance.machines, random, literal)
     assert is_valid(instance, start) and is_valid(instance, unpacked(particle))
 
 
