@@ -9,7 +9,8 @@ from .algorithms.memetic import Memetic
 from .algorithms.nsga2 import NSGA2
 from .formats.instance import read
 from .formats.source import InstanceWarning
-from .model.instance import Instance, InstanceError
+from .model.instance import Instance
+from .model.limits import InstanceError
 from .model.rules import verify
 from .model.schedule import Schedule
 from .result import Progress, Result

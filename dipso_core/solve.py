@@ -1,6 +1,7 @@
 """The one entry point."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import ClassVar, Protocol
 
 from .checks import check_whole
@@ -23,7 +24,7 @@ class Algorithm(Protocol):
 def solve(
     instance: Instance, algorithm: Algorithm, seed: int = 0, stop: Stop | None = None, watch: Watcher | None = None
 ) -> Result:
-    """Search for the Pareto front of makespan, total workload and maximum workload.
+    """Search for the Pareto front of the instance's objectives: by default makespan, total and maximum workload.
 
     `watch` is called several times a second. If it returns True, the run ends with what it has found.
     """
@@ -34,4 +35,5 @@ def solve(
     if not isinstance(stop, Stop | None):
         raise TypeError(f"stop must be a Stop, such as Stop(seconds=10), not {stop!r}")
     check_whole("seed", seed, 0)
-    return algorithm.run(instance, seed, stop or Stop(), watch)
+    result = algorithm.run(instance, seed, stop or Stop(), watch)
+    return replace(result, instance=instance) if isinstance(result, Result) and result.instance is None else result

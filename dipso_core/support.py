@@ -6,16 +6,17 @@ from .formats.schedule import read_schedule, schedule_csv
 from .formats.source import ReadOptions
 from .formats.spreadsheet.writing import to_csv
 from .kernels.compiler.jit import JitDisabledError
-from .model.objectives import OBJECTIVES, objectives
-from .model.schedule import exact_entries, on_grid
+from .model.objectives import scores
+from .model.schedule import exact_entries
+from .model.terms import OBJECTIVES, PAPER_OBJECTIVES
 from .model.times import format_number
-from .result import DISCOVERY, SAMPLE, History, best_balanced
+from .result import SAMPLE, History, best_balanced, discovery_type
 from .solve import ADDED_LATER, Algorithm
 
 __all__ = [
     "ADDED_LATER",
-    "DISCOVERY",
     "OBJECTIVES",
+    "PAPER_OBJECTIVES",
     "SAMPLE",
     "Algorithm",
     "History",
@@ -23,12 +24,12 @@ __all__ = [
     "ReadOptions",
     "best_balanced",
     "check_whole",
+    "discovery_type",
     "exact_entries",
     "format_number",
-    "objectives",
-    "on_grid",
     "read_fronts",
     "read_schedule",
     "schedule_csv",
+    "scores",
     "to_csv",
 ]

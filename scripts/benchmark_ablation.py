@@ -9,25 +9,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core import Memetic, Stop, read, solve
-from dipso_core.algorithms import memetic
+from dipso_core.algorithms.memetic import tabu_search
 from pipeline.analysis.reference import Reference, pooled
 
-VARIANTS: dict[str, tuple[Memetic, memetic.Tuning]] = {
-    "nothing": (Memetic(), memetic.Tuning()),
-    "dispatched starts": (Memetic(), memetic.Tuning(start_noise=1e9)),
-    "makespan searches": (Memetic(makespan_share=0), memetic.Tuning()),
-    "their greater length": (Memetic(), memetic.Tuning(makespan_length=1)),
-    "crossover on a stall": (Memetic(), memetic.Tuning(cross_on_stall=False)),
-    "crossover in gaps": (Memetic(), memetic.Tuning(gap_crossover=0.0)),
-    "widened goals": (Memetic(), memetic.Tuning(widen_goals=False)),
-    "adaptive weights": (Memetic(), memetic.Tuning(weight_factor=1.0)),
-    "the weight on processing time": (Memetic(), memetic.Tuning(time_weight=0.0)),
-    "noise": (Memetic(), memetic.Tuning(noise=0.0)),
+VARIANTS: dict[str, tuple[Memetic, tabu_search.Tuning]] = {
+    "nothing": (Memetic(), tabu_search.Tuning()),
+    "dispatched starts": (Memetic(), tabu_search.Tuning(start_noise=1e9)),
+    "makespan searches": (Memetic(makespan_share=0), tabu_search.Tuning()),
+    "their greater length": (Memetic(), tabu_search.Tuning(makespan_length=1)),
+    "crossover on a stall": (Memetic(), tabu_search.Tuning(cross_on_stall=False)),
+    "crossover in gaps": (Memetic(), tabu_search.Tuning(gap_crossover=0.0)),
+    "widened goals": (Memetic(), tabu_search.Tuning(widen_goals=False)),
+    "adaptive weights": (Memetic(), tabu_search.Tuning(weight_factor=1.0)),
+    "the weight on processing time": (Memetic(), tabu_search.Tuning(time_weight=0.0)),
+    "noise": (Memetic(), tabu_search.Tuning(noise=0.0)),
 }
 
 
 def front(file: str, variant: str, seed: int, seconds: float) -> NDArray[Any]:
-    algorithm, memetic.TUNING = VARIANTS[variant]
+    algorithm, tabu_search.TUNING = VARIANTS[variant]
     return solve(read(file), algorithm, seed, Stop(seconds=seconds)).front.astype(float)
 
 

@@ -16,8 +16,8 @@ from pymoo.core.termination import NoTermination
 from dipso_core import DIPSO, Instance
 from dipso_core.kernels.pareto.dominance import set_point
 from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
-from dipso_core.kernels.particles.decoding import DecoderState, evaluate
 from dipso_core.kernels.particles.mutation import mutate, randomise
+from dipso_core.kernels.particles.plain_decoding import PlainDecoder, evaluate
 from dipso_core.kernels.rng import Rng, chance, seeded
 from dipso_core.kernels.shop import Shop
 
@@ -34,7 +34,7 @@ def _cross_all(parents: Batch, buffers: CrossoverBuffers, rng: Rng) -> Batch:
 
 
 @njit
-def _mutate_all(shop: Shop, particles: Batch, decoder: DecoderState, rng: Rng) -> Batch:
+def _mutate_all(shop: Shop, particles: Batch, decoder: PlainDecoder, rng: Rng) -> Batch:
     for particle in particles:
         if chance(rng, MUTATION_RATE):
             mutate(particle, shop.times.shape[1], True, rng)
@@ -43,7 +43,7 @@ def _mutate_all(shop: Shop, particles: Batch, decoder: DecoderState, rng: Rng) -
 
 
 @njit
-def _evaluate_all(shop: Shop, particles: Batch, decoder: DecoderState, rng: Rng) -> NDArray[np.int64]:
+def _evaluate_all(shop: Shop, particles: Batch, decoder: PlainDecoder, rng: Rng) -> NDArray[np.int64]:
     points = np.empty((len(particles), 3), np.int64)
     for i in range(len(particles)):
         set_point(points, i, evaluate(shop, particles[i], decoder, rng))
@@ -58,7 +58,7 @@ class _Shop(Problem):
     def __init__(self, instance: Instance, seed: int) -> None:
         super().__init__(n_var=len(instance.operations), n_obj=3)
         self.shop, self.rng = Shop.of(instance), seeded(seed)
-        self.decoder, self.buffers = DecoderState.of(self.shop), CrossoverBuffers.of(self.shop)
+        self.decoder, self.buffers = PlainDecoder.of(self.shop), CrossoverBuffers.of(self.shop)
 
     def _evaluate(self, x: NDArray[Any], out: dict[str, Any], *_: Any, **__: Any) -> None:
         out["F"] = self.last_batch = _evaluate_all(self.shop, _genes(x), self.decoder, self.rng)

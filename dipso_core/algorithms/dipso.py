@@ -14,7 +14,7 @@ from dipso_core.kernels.pareto.dominance import covers, dominates, point_at, sel
 from dipso_core.kernels.pareto.population import Population, offer_all, put
 from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
 from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
-from dipso_core.kernels.particles.decoding import DecoderState, evaluate
+from dipso_core.kernels.particles.decoding import Decoder, evaluate
 from dipso_core.kernels.particles.mutation import mutate, randomise
 from dipso_core.kernels.particles.particle import Particle, copy
 from dipso_core.kernels.rng import Rng, below, chance
@@ -131,7 +131,7 @@ def _converged(swarm: Population) -> Archive:
 
 @entry
 def _move_swarm(
-    shop: Shop, swarm: Swarm, run: RunRecord, until: Limits, decoder: DecoderState, buffers: CrossoverBuffers, rng: Rng
+    shop: Shop, swarm: Swarm, run: RunRecord, until: Limits, decoder: Decoder, buffers: CrossoverBuffers, rng: Rng
 ) -> None:
     counts, positions, pbests, candidates = run.counts, swarm.positions, swarm.pbests, swarm.candidates
     machines, choices = shop.times.shape[1], swarm.choices

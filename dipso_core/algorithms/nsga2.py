@@ -13,7 +13,7 @@ from dipso_core.kernels.pareto.population import Population
 from dipso_core.kernels.pareto.ranking import Ranking, put_best_first
 from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
 from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
-from dipso_core.kernels.particles.decoding import DecoderState, evaluate
+from dipso_core.kernels.particles.decoding import Decoder, evaluate
 from dipso_core.kernels.particles.mutation import mutate, randomise
 from dipso_core.kernels.particles.particle import copy
 from dipso_core.kernels.rng import Rng, below, chance
@@ -82,7 +82,7 @@ def _evolve(
     generation: Generation,
     run: RunRecord,
     until: Limits,
-    decoder: DecoderState,
+    decoder: Decoder,
     buffers: CrossoverBuffers,
     rng: Rng,
 ) -> None:

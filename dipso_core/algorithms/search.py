@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from dipso_core.kernels.pareto.archive import Archive
 from dipso_core.kernels.pareto.population import Population, measure_diversity
 from dipso_core.kernels.pareto.run_record import LOG_ROWS, Limits, RunRecord
-from dipso_core.kernels.particles.decoding import DecoderState, Timetable, timetable
+from dipso_core.kernels.particles.decoding import decoder_for, timetable
+from dipso_core.kernels.particles.particle import Timetable
 from dipso_core.kernels.rng import seeded
 from dipso_core.kernels.shop import Shop
 from dipso_core.model.instance import Instance
-from dipso_core.model.objectives import OBJECTIVES
 from dipso_core.model.schedule import Schedule, in_units
-from dipso_core.result import DISCOVERY, SAMPLE, History, Progress, Result
+from dipso_core.result import SAMPLE, History, Progress, Result, discovery_type, points_in_units
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
 
@@ -28,9 +28,9 @@ class Search(ABC):
     """The state of one run. A subclass adds its own arrays and its loop."""
 
     def __init__(self, instance: Instance, seed: int) -> None:
-        self.scale = instance.scale
+        self.instance = instance
         self.shop = Shop.of(instance)
-        self.decoder = DecoderState.of(self.shop)
+        self.decoder = decoder_for(instance, self.shop)
         self.rng = seeded(seed)
         self.operations = len(instance.operations)
         self.work = self.operations + instance.machines  # of one evaluation, in genes decoded
@@ -83,7 +83,9 @@ class Search(ABC):
                 front, particles = self._sorted_front()
                 schedules = tuple(map(self._schedule, particles))
                 history = History(np.concatenate(discoveries), np.array(samples, SAMPLE))
-                return Result(front, schedules, iteration, evaluations, perf_counter() - began, history)
+                return Result(
+                    front, schedules, iteration, evaluations, perf_counter() - began, history, False, self.instance
+                )
 
     def _compile(self) -> None:
         """Call each jitted entry with nothing to do, so that the clock does not count compiling it."""
@@ -94,11 +96,11 @@ class Search(ABC):
     def _empty_log(self, before: tuple[int, float], now: tuple[int, float]) -> NDArray[np.void]:
         """Take the new points, dated by where their evaluations fall in the burst, and make room for more."""
         counts, log, archive = self.record
-        found = np.empty(counts.logged, DISCOVERY)
+        found = np.empty(counts.logged, discovery_type(self.instance.objectives))
         found["iteration"], found["evaluations"] = log.iteration[: len(found)], log.evaluations[: len(found)]
         found["seconds"] = np.interp(found["evaluations"], *np.transpose([before, now]))
-        for name, ticks in zip(OBJECTIVES, log.points[: len(found)].T, strict=True):
-            found[name] = ticks / self.scale
+        for name, ticks in zip(self.instance.objectives, log.points[: len(found)].T, strict=False):
+            found[name] = ticks / self.instance.scales[name]
         counts.logged = 0
         self.record = RunRecord(counts, log, archive.with_room(LOG_ROWS))
         return found
@@ -113,9 +115,9 @@ class Search(ABC):
     def _sorted_front(self) -> tuple[NDArray[np.generic], list[NDArray[np.uint32]]]:
         archive = self.front()
         order = np.lexsort(archive.points[: archive.used.rows].T[::-1])
-        return in_units(archive.points[order], self.scale), [archive.particles[row] for row in order]
+        return points_in_units(archive.points[order], self.instance), [archive.particles[row] for row in order]
 
     def _schedule(self, particle: NDArray[np.uint32]) -> Schedule:
         machine, start, end = table = Timetable(*np.empty((3, self.operations), np.int64))
         timetable(self.shop, particle, self.decoder, table)
-        return Schedule(machine, in_units(start, self.scale), in_units(end, self.scale))
+        return Schedule(machine, in_units(start, self.instance.scale), in_units(end, self.instance.scale))

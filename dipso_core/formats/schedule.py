@@ -64,9 +64,8 @@ def _readings(source: Source, instance: Instance) -> Iterator[tuple[list[Schedul
                 unknown.append(f"unknown: line {line} names the {what} {row[what]!r}, which the instance does not have")
                 continue
             operation, start = first[job] + step, time(row["start"], line)
-            end = (
-                time(row["end"], line) if "end" in row else start + dict(instance.operations[operation]).get(machine, 0)
-            )
+            work = dict(instance.operations[operation]).get(machine, 0)
+            end = time(row["end"], line) if "end" in row else instance.calendars[machine].end(start, work)
             entries.append(ScheduledOperation(operation, machine, start, end, line))
         yield entries, unknown
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from dipso_core.model.instance import InstanceError
+from dipso_core.model.limits import InstanceError
 from dipso_core.model.times import Time, exact_time
 
 MAX_BYTES = 200_000_000

@@ -3,36 +3,22 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from numbers import Integral
 from typing import Any
 
-from .times import Time, exact_time
+from .calendar import Calendar
+from .limits import MAX_TICKS, InstanceError, check_size
+from .routing import Options, checked_list, checked_names, checked_options
+from .terms import PAPER_OBJECTIVES, Matrix, Periods, Terms, checked_objectives, costs_among
+from .times import Time
 
-Options = tuple[tuple[int, Time], ...]  # an operation: (machine, time) pairs, by machine
-
-MAX_OPERATIONS = 65_000  # a gene holds its job in 16 bits
-MAX_MACHINES = 2_000
-MAX_OPTIONS = 5_000_000
-MAX_TICKS = 2**53  # up to here a float64 holds every whole number
-
-
-class InstanceError(ValueError):
-    """An instance that cannot be read or built."""
-
-
-def check_size(operations: int = 0, machines: int = 0, options: int = 0, jobs: int = 0) -> None:
-    for count, limit, what in (
-        (jobs, MAX_OPERATIONS, "jobs"),
-        (operations, MAX_OPERATIONS, "operations"),
-        (machines, MAX_MACHINES, "machines"),
-        (options, MAX_OPTIONS, "processing times"),
-    ):
-        if count > limit:
-            raise InstanceError(f"{count:,} {what} are past the size limit of {limit:,}")
+Scaling = Callable[[Time], Time]
+TERMS = ("release", "due", "weight", "wait", "family", "changeover", "set_up_for", "closed", "pausing", "cost")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -40,7 +26,8 @@ class Instance:
     """Jobs, each a list of operations in the order in which they must run.
 
     An operation is a {machine: time} dict, a list of (machine, time) pairs, or a row with one time a machine and
-    None for "cannot run". Machines count from 0. Times may be decimals, and are held exactly.
+    None for "cannot run". Machines count from 0. Times may be decimals, and are held exactly. docs/shops.md describes
+    the keywords from `release` on.
 
     >>> Instance([[{0: 3, 1: 5}, {1: 4}], [[2, None], [4, 1.5]]])
     Instance('shop', 2 jobs, 2 machines, 4 operations)
@@ -52,6 +39,17 @@ class Instance:
     job_names: tuple[str, ...]
     machine_names: tuple[str, ...]
     operation_names: tuple[str, ...]  # in job order
+    release: tuple[Time, ...]
+    due: tuple[Time | None, ...]
+    weight: tuple[Time, ...]
+    wait: tuple[tuple[Time, ...], ...]
+    family: tuple[tuple[int, ...], ...]
+    changeover: tuple[Matrix | None, ...]
+    set_up_for: tuple[int | None, ...]
+    closed: tuple[Periods, ...]
+    pausing: bool
+    cost: tuple[tuple[Options, ...], ...] | None
+    objectives: tuple[str, ...]
 
     def __init__(
         self,
@@ -62,11 +60,25 @@ class Instance:
         job_names: Sequence[str] | None = None,
         machine_names: Sequence[str] | None = None,
         operation_names: Sequence[str] | None = None,
+        release: Iterable[Any] | None = None,
+        due: Iterable[Any] | None = None,
+        weight: Iterable[Any] | None = None,
+        wait: Iterable[Iterable[Any]] | None = None,
+        family: Iterable[Iterable[int]] | None = None,
+        changeover: Iterable[Any] | None = None,
+        set_up_for: Iterable[int | None] | None = None,
+        closed: Iterable[Any] | None = None,
+        pausing: bool = True,
+        cost: Iterable[Iterable[Any]] | None = None,
+        objectives: Iterable[str] | None = None,
     ) -> None:
-        listed = [_items(job, f"job {j}", "operations") for j, job in enumerate(_items(jobs, "the shop", "jobs"), 1)]
+        listed = [
+            checked_list(job, f"job {j}", "operations")
+            for j, job in enumerate(checked_list(jobs, "the shop", "jobs"), 1)
+        ]
         check_size(operations=sum(map(len, listed)))
         checked = tuple(
-            tuple(_options(given, f"operation {i} of job {j}") for i, given in enumerate(job, 1))
+            tuple(checked_options(given, f"operation {i} of job {j}") for i, given in enumerate(job, 1))
             for j, job in enumerate(listed, 1)
         )
         operations = [options for job in checked for options in job]
@@ -76,36 +88,125 @@ class Instance:
         if not isinstance(machines, Integral) or machines < needed:
             raise InstanceError(f"machine {needed - 1} is used, counting from 0, but the shop has {machines} machines")
         check_size(machines=machines, options=sum(map(len, operations)))
+        if pausing not in (True, False):
+            raise InstanceError(f"pausing must be true or false, not {pausing!r}")
         steps = [str(i + 1) for job in checked for i in range(len(job))]
+        terms = Terms(
+            checked,
+            checked_names(job_names, [f"J{j + 1}" for j in range(len(checked))], "job_names"),
+            checked_names(machine_names, [f"M{k + 1}" for k in range(machines)], "machine_names"),
+        )
         vars(self).update(
-            jobs=checked,
+            vars(terms),
             machines=int(machines),
             name=str(name),
-            job_names=_names(job_names, [f"J{j + 1}" for j in range(len(checked))], "job_names"),
-            machine_names=_names(machine_names, [f"M{k + 1}" for k in range(machines)], "machine_names"),
-            operation_names=_names(operation_names, steps, "operation_names", unique=False),
+            operation_names=checked_names(operation_names, steps, "operation_names", unique=False),
+            release=terms.release(release),
+            due=(dates := terms.due(due)),
+            weight=terms.weight(weight),
+            wait=terms.wait(wait),
+            family=(families := terms.family(family)),
+            changeover=(matrices := terms.changeover(changeover, None if family is None else families)),
+            set_up_for=terms.set_up_for(set_up_for, matrices),
+            closed=terms.closed(closed),
+            pausing=bool(pausing),
+            cost=terms.cost(costs_among(listed) if cost is None else cost),
+            objectives=checked_objectives(objectives, dates),
         )
-        # Decimals need a few spare bits to come back from a float64 exactly.
-        if self.horizon > (MAX_TICKS if self.scale == 1 else MAX_TICKS // 16):
-            raise InstanceError(
-                "the times are too large or too finely divided to add up exactly in 15 digits; "
-                "round them or use another unit"
-            )
+        self._check_zero_times()
+        self._check_digits()
+
+    def with_objectives(self, *objectives: str) -> "Instance":
+        """The same shop, to be solved for one, two or three of the seven objectives."""
+        return replace(self, objectives=objectives)
 
     @cached_property
     def operations(self) -> tuple[Options, ...]:
         """All operations, in job order."""
-        return tuple(options for job in self.jobs for options in job)
+        return tuple(chain.from_iterable(self.jobs))
 
     @cached_property
     def job_of(self) -> tuple[int, ...]:
-        """Each operation's job."""
+        """By operation, as are the next three."""
         return tuple(j for j, job in enumerate(self.jobs) for _ in job)
+
+    @cached_property
+    def family_of(self) -> tuple[int, ...]:
+        return tuple(chain.from_iterable(self.family))
+
+    @cached_property
+    def wait_after(self) -> tuple[Time, ...]:
+        """A wait after a job's last operation does not count."""
+        return tuple(wait for waits in self.wait for wait in (*waits[:-1], 0))
+
+    @cached_property
+    def costs(self) -> tuple[dict[int, Time], ...]:
+        return tuple(dict(options) for job in self.cost or () for options in job)
+
+    @cached_property
+    def calendars(self) -> tuple[Calendar, ...]:
+        return tuple(map(Calendar, self.closed))
+
+    def occupies(self, machine: int, time: Time) -> bool:
+        """An operation that takes no time may fall within another, unless it may need a changeover."""
+        return time > 0 or self.changeover[machine] is not None
+
+    def changeover_time(self, machine: int, before: int | None, after: int) -> Time:
+        """Between two operations; before a machine's first, `before` is None."""
+        matrix, family = (
+            self.changeover[machine],
+            self.set_up_for[machine] if before is None else self.family_of[before],
+        )
+        return 0 if matrix is None or family is None else matrix[family][self.family_of[after]]
+
+    @cached_property
+    def terms(self) -> dict[str, Any]:
+        """The keywords, of those that the paper's shops lack, that are not at their defaults."""
+        is_given = {
+            "release": any(self.release),
+            "due": any(date is not None for date in self.due),
+            "weight": set(self.weight) != {1},
+            "wait": any(map(any, self.wait)),
+            "family": self.family_of != self.job_of or any(len(matrix) > len(self.jobs) for matrix in self._matrices),
+            "changeover": any(self.changeover),
+            "set_up_for": any(family is not None for family in self.set_up_for),
+            "closed": any(self.closed),
+            "pausing": not self.pausing,
+            "cost": self.cost is not None,
+        }
+        return {key: getattr(self, key) for key in TERMS if is_given[key]}
+
+    @property
+    def has_plain_timing(self) -> bool:
+        """Whether, as in the paper, an operation waits only for its job's and its machine's last one."""
+        return not self.terms.keys() & {"release", "wait", "changeover", "closed"}
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's problem."""
+        return not self.terms and self.objectives == PAPER_OBJECTIVES
 
     @cached_property
     def scale(self) -> int:
         """Ticks to a unit of time: the least factor that makes every time a whole number."""
-        return math.lcm(*{time.denominator for options in self.operations for _, time in options})
+        return _common_denominator(self.all_times())
+
+    def all_times(self) -> Iterator[Time]:
+        periods, rows = chain.from_iterable(self.closed), chain.from_iterable(self._matrices)
+        return chain(_values(self.operations), self.release, filter(None, self.due), *self.wait, *periods, *rows)
+
+    @cached_property
+    def scales(self) -> dict[str, int]:
+        """The factor that makes each objective a whole number, and the one that does so for the weights."""
+        weight = _common_denominator(self.weight)
+        cost = _common_denominator(_values(chain.from_iterable(self.cost or ())))
+        times = dict.fromkeys((*PAPER_OBJECTIVES, "changeover"), self.scale)
+        return times | {
+            "tardiness": self.scale * weight,
+            "flow_time": self.scale * weight,
+            "cost": cost,
+            "weight": weight,
+        }
 
     @cached_property
     def ticks(self) -> tuple[tuple[tuple[int, int], ...], ...]:
@@ -113,69 +214,111 @@ class Instance:
         return tuple(tuple((k, int(time * self.scale)) for k, time in options) for options in self.operations)
 
     @cached_property
+    def in_ticks(self) -> "Instance":
+        """The same shop in whole numbers."""
+        if set(self.scales.values()) == {1}:
+            return self
+        return self.rescaled(
+            lambda t: t * self.scale, lambda w: w * self.scales["weight"], lambda c: c * self.scales["cost"]
+        )
+
+    def rescaled(self, time: Scaling, weight: Scaling, cost: Scaling) -> "Instance":
+        """With these functions, which must keep the order of numbers, applied to every time, weight and cost."""
+        matrices = {id(matrix): tuple(tuple(map(time, row)) for row in matrix) for matrix in self._matrices}
+        return replace(
+            self,
+            jobs=_mapped(self.jobs, time),
+            release=tuple(map(time, self.release)),
+            due=tuple(None if date is None else time(date) for date in self.due),
+            weight=tuple(map(weight, self.weight)),
+            wait=tuple(tuple(map(time, waits)) for waits in self.wait),
+            changeover=tuple(matrices.get(id(matrix)) for matrix in self.changeover),
+            closed=tuple(tuple((time(a), time(b)) for a, b in closed if time(a) < time(b)) for closed in self.closed),
+            cost=self.cost and _mapped(self.cost, cost),
+        )
+
+    @cached_property
     def horizon(self) -> int:
-        """A bound on all three objectives, in ticks."""
-        return sum(max(time for _, time in options) for options in self.ticks)
+        """In ticks, a bound on the makespan and the workloads of any schedule without needless idle time."""
+        all_open = max([*self.release, *(closed[-1][1] for closed in self.closed if closed)])
+        changeovers = len(self.operations) * max((max(map(max, matrix)) for matrix in self._matrices), default=0)
+        work = sum(max(time for _, time in options) for options in self.ticks)
+        return work + int((all_open + changeovers + sum(self.wait_after)) * self.scale)
+
+    def upper_bound(self, objective: str) -> int:
+        """Of an objective in such a schedule, times its scale."""
+        if objective == "cost":
+            return int(sum(max(costs.values()) for costs in self.costs) * self.scales["cost"])
+        if objective not in ("tardiness", "flow_time"):
+            return self.horizon
+        earliest = min([0, *filter(None, self.due)])
+        return int((self.horizon - earliest * self.scale) * sum(self.weight) * self.scales["weight"])
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the jobs and their times. Names and unused machines do not count."""
-        contents = [[len(job) for job in self.jobs], self.scale, self.ticks]
-        return hashlib.sha256(json.dumps(contents).encode()).hexdigest()[:16]
+        """A hash of the jobs, times and terms. Names, objectives and a plain shop's idle machines do not count."""
+        contents = [[len(job) for job in self.jobs], self.scale, self.ticks, *([self.terms] if self.terms else [])]
+        return hashlib.sha256(json.dumps(contents, default=str).encode()).hexdigest()[:16]
 
     def to_json(self) -> str:
-        """Everything, in the form that `from_json` reads. A time that is not whole is a fraction such as "3/2"."""
-        return json.dumps({field: getattr(self, field) for field in self.__dataclass_fields__}, default=str)
+        """Everything, in the form that `from_json` reads. A number that is not whole is a fraction such as "3/2".
+
+        Terms and objectives at their defaults are left out, as run ids are hashes of this text.
+        """
+        fields = {key: getattr(self, key) for key in self.__dataclass_fields__ if key not in (*TERMS, "objectives")}
+        objectives = {} if self.objectives == PAPER_OBJECTIVES else {"objectives": self.objectives}
+        return json.dumps(fields | self.terms | objectives, default=str)
 
     @classmethod
     def from_json(cls, text: str) -> "Instance":
         fields = json.loads(text)
-        jobs = [[{k: Fraction(time) for k, time in options} for options in job] for job in fields.pop("jobs")]
-        return cls(jobs, **fields)
+        return cls(**fields | {key: _with_fractions(fields[key]) for key in fields.keys() & {"jobs", *TERMS}})
 
     def __repr__(self) -> str:
         sizes = f"{len(self.jobs)} jobs, {self.machines} machines, {len(self.operations)} operations"
         return f"Instance({self.name!r}, {sizes})"
 
+    @cached_property
+    def _matrices(self) -> list[Matrix]:
+        """Machines may share one."""
+        return list({id(matrix): matrix for matrix in self.changeover if matrix}.values())
 
-def _is_list(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    def _check_zero_times(self) -> None:
+        instant: dict[int, int] = {}
+        for options, family in zip(self.operations, self.family_of, strict=True) if self._matrices else ():
+            for machine, time in options:
+                if time == 0 and self.changeover[machine] and instant.setdefault(machine, family) != family:
+                    raise InstanceError(
+                        f"families {instant[machine]} and {family} both take no time for an operation on machine "
+                        f"{self.machine_names[machine]}, so a schedule could not show the order of their changeovers"
+                    )
 
-
-def _items(given: Any, place: str, what: str) -> list[Any]:
-    if not _is_list(given):
-        raise InstanceError(f"{place} must be a list of {what}, not {type(given).__name__}")
-    if not (items := list(given)):
-        raise InstanceError(f"{place} has no {what}")
-    return items
-
-
-def _options(given: Any, place: str) -> Options:
-    entries = list(given.items()) if isinstance(given, Mapping) else _items(given, place, "machine")
-    if entries and not _is_list(entries[0]):
-        entries = [(machine, time) for machine, time in enumerate(entries) if time is not None]
-    times: dict[int, Time] = {}
-    for entry in entries:
-        if not _is_list(entry) or len(entry) != 2:
-            raise InstanceError(f"{place} has {entry!r} in place of a (machine, time) pair")
-        machine, time = entry
-        if not isinstance(machine, int | Integral) or machine < 0:
-            raise InstanceError(f"{place} names machine {machine!r}; machines are numbers from 0")
-        if machine in times:
-            raise InstanceError(f"{place} lists machine {machine} twice")
-        try:
-            times[int(machine)] = exact_time(time)
-        except ValueError as error:
-            raise InstanceError(f"{place} has {error}") from None
-    if not times:
-        raise InstanceError(f"{place} has no machine")
-    return tuple(sorted(times.items()))
+    def _check_digits(self) -> None:
+        latest = int(max(filter(None, self.due), default=0) * self.scale)
+        sizes = [(self.upper_bound(name), self.scales[name]) for name in self.objectives]
+        # Decimals need a few spare bits to come back from a float64 exactly.
+        for size, scale in [(max(self.horizon, latest), self.scale), *sizes]:
+            if size > (MAX_TICKS if scale == 1 else MAX_TICKS // 16):
+                what = "times, weights or costs" if self.terms.keys() & {"weight", "cost"} else "times"
+                raise InstanceError(
+                    f"the {what} are too large or too finely divided to add up exactly in 15 digits; "
+                    "round them or use another unit"
+                )
 
 
-def _names(given: Sequence[str] | None, default: list[str], what: str, unique: bool = True) -> tuple[str, ...]:
-    names = tuple(default if given is None else map(str, given))
-    if len(names) != len(default):
-        raise InstanceError(f"{what} has {len(names)} names, but {len(default)} are needed")
-    if unique and len(set(names)) < len(names):
-        raise InstanceError(f"{what} has {next(name for name in names if names.count(name) > 1)!r} twice")
-    return names
+def _values(operations: Iterable[Options]) -> Iterator[Time]:
+    return (value for options in operations for _, value in options)
+
+
+def _common_denominator(numbers: Iterable[Time]) -> int:
+    return math.lcm(*{number.denominator for number in numbers})
+
+
+def _mapped(jobs: tuple[tuple[Options, ...], ...], change: Scaling) -> tuple[tuple[Options, ...], ...]:
+    return tuple(tuple(tuple((k, change(value)) for k, value in options) for options in job) for job in jobs)
+
+
+def _with_fractions(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_with_fractions, value))
+    return Fraction(value) if isinstance(value, str) else value

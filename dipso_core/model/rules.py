@@ -1,13 +1,12 @@
 """What makes a schedule valid, in plain Python and exact arithmetic. It shares no code with any search."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from .instance import Instance
-from .schedule import Schedule, ScheduledOperation, exact_entries
+from .schedule import Schedule, ScheduledOperation, changeovers, exact_entries, machine_sequences
 from .times import format_number
 
 Entries = Sequence[ScheduledOperation]
@@ -27,7 +26,7 @@ def broken_rules(instance: Instance, entries: Entries) -> list[str]:
     repeated = (entry for entry in entries if first[entry.operation] is not entry)
     return [
         *(f"duplicate: {_name(instance, entry)} is scheduled twice" for entry in repeated),
-        *(fault for rule in (_processing, _start, _missing, _precedence, _overlap) for fault in rule(instance, once)),
+        *(fault for rule in _RULES for fault in rule(instance, once)),
     ]
 
 
@@ -44,21 +43,36 @@ def _malformed(instance: Instance, schedule: Schedule) -> Iterator[str]:
 
 def _processing(instance: Instance, entries: Entries) -> Iterator[str]:
     for entry in entries:
-        machine = instance.machine_names[entry.machine]
+        machine, calendar = instance.machine_names[entry.machine], instance.calendars[entry.machine]
         time = dict(instance.operations[entry.operation]).get(entry.machine)
         if time is None:
             yield f"eligibility: {_name(instance, entry)} cannot run on {machine}"
-        elif (taken := entry.end - entry.start) != time:
-            yield (
-                f"duration: {_name(instance, entry)} takes {format_number(time)} on {machine}, "
-                f"not {format_number(taken)}"
-            )
+        elif entry.end != (end := calendar.end(entry.start, time)):
+            takes = f"duration: {_name(instance, entry)} takes {format_number(time)} on {machine}"
+            if end == entry.start + time:
+                yield f"{takes}, not {format_number(entry.end - entry.start)}"
+            else:
+                yield f"{takes}, so with its pauses it ends at {format_number(end)}, not {format_number(entry.end)}"
 
 
-def _start(instance: Instance, entries: Entries) -> Iterator[str]:
+def _release(instance: Instance, entries: Entries) -> Iterator[str]:
     for entry in entries:
-        if entry.start < 0:
-            yield f"start: {_name(instance, entry)} starts at {format_number(entry.start)}, before time 0"
+        release = instance.release[instance.job_of[entry.operation]]
+        if entry.start < release:
+            rule, limit = (
+                ("release", f"its job's release at {format_number(release)}") if release else ("start", "time 0")
+            )
+            yield f"{rule}: {_name(instance, entry)} starts at {format_number(entry.start)}, before {limit}"
+
+
+def _closed(instance: Instance, entries: Entries) -> Iterator[str]:
+    for entry in entries:
+        machine, calendar = instance.machine_names[entry.machine], instance.calendars[entry.machine]
+        worked = calendar.open_time(entry.end) - calendar.open_time(entry.start)
+        if not calendar.is_open(entry.start):
+            yield f"closed: {_name(instance, entry)} starts at {format_number(entry.start)}, while {machine} is closed"
+        elif not instance.pausing and worked < entry.end - entry.start:
+            yield f"pausing: {_name(instance, entry)} may not pause, but runs into a closure of {machine}"
 
 
 def _missing(instance: Instance, entries: Entries) -> Iterator[str]:
@@ -75,12 +89,17 @@ def _precedence(instance: Instance, entries: Entries) -> Iterator[str]:
             )
 
 
+def _wait(instance: Instance, entries: Entries) -> Iterator[str]:
+    for a, b in pairwise(entries):
+        if b.operation == a.operation + 1 and a.end <= b.start < (ready := a.end + instance.wait_after[a.operation]):
+            yield (
+                f"wait: {_name(instance, b)} starts at {format_number(b.start)}, "
+                f"but its job must wait until {format_number(ready)}"
+            )
+
+
 def _overlap(instance: Instance, entries: Entries) -> Iterator[str]:
-    sequences = defaultdict(list)
-    for entry in sorted(entries, key=lambda entry: entry.start):
-        if entry.end > entry.start:  # no time, no overlap
-            sequences[entry.machine].append(entry)
-    for machine, (latest, *later) in sorted(sequences.items()):
+    for machine, (latest, *later) in machine_sequences(instance, entries).items():
         for entry in later:
             if entry.start < latest.end:
                 yield (
@@ -89,6 +108,19 @@ def _overlap(instance: Instance, entries: Entries) -> Iterator[str]:
                 )
             if entry.end > latest.end:
                 latest = entry
+
+
+def _changeover(instance: Instance, entries: Entries) -> Iterator[str]:
+    for before, after, time in changeovers(instance, entries):
+        calendar, free = instance.calendars[after.machine], before.end if before else 0
+        if free <= after.start and (gap := calendar.open_time(after.start) - calendar.open_time(free)) < time:
+            yield (
+                f"changeover: {instance.machine_names[after.machine]} needs {format_number(time)} of open time before "
+                f"{_name(instance, after)}, but has {format_number(gap)}"
+            )
+
+
+_RULES = _processing, _release, _closed, _missing, _precedence, _wait, _overlap, _changeover
 
 
 def _name(instance: Instance, entry: ScheduledOperation) -> str:

@@ -1,5 +1,6 @@
 """Where and when each operation runs."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -50,3 +51,24 @@ def exact_entries(instance: Instance, schedule: Schedule) -> list[ScheduledOpera
         ScheduledOperation(operation, int(machine), on_grid(start, instance), on_grid(end, instance))
         for operation, (machine, start, end) in enumerate(zip(*columns, strict=True))
     ]
+
+
+def machine_sequences(instance: Instance, entries: Iterable[ScheduledOperation]) -> dict[int, list[ScheduledOperation]]:
+    """Each machine's operations by start."""
+    sequences: dict[int, list[ScheduledOperation]] = {}
+    for entry in sorted(entries, key=lambda entry: (entry.machine, entry.start, entry.end)):
+        if instance.occupies(entry.machine, entry.end - entry.start):
+            sequences.setdefault(entry.machine, []).append(entry)
+    return sequences
+
+
+def changeovers(
+    instance: Instance, entries: Iterable[ScheduledOperation]
+) -> Iterator[tuple[ScheduledOperation | None, ScheduledOperation, Time]]:
+    """Each one that takes time: the operations before and after it, and that time."""
+    for machine, sequence in machine_sequences(
+        instance, (e for e in entries if instance.changeover[e.machine])
+    ).items():
+        for before, after in zip([None, *sequence], sequence, strict=False):
+            if time := instance.changeover_time(machine, before.operation if before else None, after.operation):
+                yield before, after, time

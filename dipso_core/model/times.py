@@ -9,16 +9,16 @@ Time = int | Fraction
 _NUMBER = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,2})?", re.ASCII)
 
 
-def exact_time(value: Any) -> Time:
+def exact_time(value: Any, what: str = "time", may_be_negative: bool = False) -> Time:
     """The time that a number or its text stands for. A ValueError's message completes "line 3 has ..."."""
     if type(value) is int or type(value) is Fraction:
         time = value
     elif not _NUMBER.fullmatch(text := str(value)):
-        raise ValueError(f"{text[:40]!r} in place of a time")
+        raise ValueError(f"{text[:40]!r} in place of a {what}")
     else:
         time = int(text) if text.isdigit() else without_float_noise(Fraction(text))
-    if time < 0:
-        raise ValueError(f"a negative time, {format_number(time)}")
+    if time < 0 and not may_be_negative:
+        raise ValueError(f"a negative {what}, {format_number(time)}")
     return time.numerator if time.denominator == 1 else time
 
 

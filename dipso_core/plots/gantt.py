@@ -1,6 +1,7 @@
 """A schedule as a Gantt chart."""
 
 import math
+from bisect import bisect_left
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ from matplotlib.ticker import MaxNLocator
 
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
+from dipso_core.model.terms import Periods
 
+from .marks import BAR_HEIGHT, add_marks
 from .style import FILL_COLOURS, as_text, new_axes, shortened
 
-BAR_HEIGHT = 0.8
 LETTER_WIDTH = 0.64  # in font sizes
 MAX_KEYED_JOBS = 150
 
@@ -47,6 +49,9 @@ def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -
     ax.tick_params(axis="y", length=0)
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.grid(axis="x", color="#e8e8e8")
+    if marks := add_marks(ax, instance, schedule):
+        place: dict[str, Any] = {"loc": "upper right", "bbox_to_anchor": (1, 0), "borderaxespad": 2.2}
+        ax.add_artist(ax.legend(handles=marks, ncols=len(marks), fontsize=8, frameon=False, **place)).set_clip_on(False)
     _label_bars(ax, instance, schedule, list(jobs))
     return ax
 
@@ -57,7 +62,8 @@ def _label_bars(ax: Axes, instance: Instance, schedule: Schedule, jobs: list[int
     width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi
     height *= BAR_HEIGHT / instance.machines
     needs_key = False
-    for job, row, start, end in zip(jobs, schedule.machine, schedule.start, schedule.end, strict=True):
+    for job, row, *span in zip(jobs, schedule.machine, schedule.start, schedule.end, strict=True):
+        start, end = _longest_stretch(instance.closed[row], *span)
         length = width * (end - start) / ax.get_xlim()[1]
         label = _fitting(names[job], length, height)
         needs_key |= label is None
@@ -67,6 +73,13 @@ def _label_bars(ax: Axes, instance: Instance, schedule: Schedule, jobs: list[int
             ax.text((start + end) / 2, row, text, fontsize=size, rotation=angle, **centred)
     if needs_key and not numbered and len(names) <= MAX_KEYED_JOBS:
         _add_key(ax, [f"#{j} {shortened(name)}" for j, name in enumerate(names, 1)], width)
+
+
+def _longest_stretch(closed: Periods, start: float, end: float) -> tuple[float, float]:
+    """Of an operation that may pause."""
+    pauses = closed[bisect_left(closed, (start,)) : bisect_left(closed, (end,))]
+    edges = [start, *(float(edge) for pause in pauses for edge in pause), end]
+    return max(zip(edges[::2], edges[1::2], strict=True), key=lambda stretch: stretch[1] - stretch[0])
 
 
 def _fitting(text: str, width: float, height: float) -> tuple[str, float, int] | None:

@@ -53,7 +53,7 @@ def _names() -> dict[str, str]:
 
 def paper_cases(study: Study) -> dict[str, Case]:
     """The paper's instances among the study's, known by their contents, in the paper's order."""
-    found = {_names().get(case.instance.digest): case for case in reversed(study.cases)}
+    found = {_names().get(case.instance.digest): case for case in reversed(study.cases) if case.instance.is_plain}
     return {name: found[name] for name in INSTANCES if name in found}
 
 

@@ -1,5 +1,6 @@
 """What one run achieved."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import NDArray
 
 from pipeline.store.run_file import Run
 
-from .reference import Reference
+from .reference import Front, Reference
 
 
 class Scores(NamedTuple):
@@ -15,7 +16,7 @@ class Scores(NamedTuple):
     igd_plus: float
     epsilon: float
     share_found: float  # of the reference front
-    best_makespan: float
+    best_makespan: float | None  # None where it is no objective
     points: int
     convergence_iteration: int
     convergence_evaluations: int
@@ -31,12 +32,16 @@ def score(run: Run, reference: Reference) -> Scores:
         reference.igd_plus(front),
         reference.epsilon(front),
         reference.share_found(front),
-        float(front[0, 0]),
+        best_values(run.front, run.problem.objectives).get("best_makespan"),
         len(front),
         *run.converged,
         _mean_distinct(samples) / run.parameters.get("population", 1) if len(samples) else None,
         float(samples["share_on_front"][-1]) if len(samples) else None,
     )
+
+
+def best_values(front: Front, objectives: Sequence[str]) -> dict[str, float]:
+    return {f"best_{name}": value for name, value in zip(objectives, front.min(axis=0).tolist(), strict=True)}
 
 
 def _mean_distinct(samples: NDArray[np.void]) -> float:

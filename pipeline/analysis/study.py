@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core import Instance
+from dipso_core.support import PAPER_OBJECTIVES
 from pipeline.plan.sweep import Entry, Sweep
 from pipeline.store.run_file import Run
 
 from .reference import Front, Reference, choose_reference, covered, pooled
-from .scores import Scores, score
+from .scores import Scores, best_values, score
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,10 @@ class Cell:
     method: str
     runs: list[Run]
     reference: Reference
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return self.runs[0].problem.objectives
 
     @cached_property
     def scores(self) -> list[Scores]:
@@ -49,7 +54,12 @@ class Cell:
         return sum(stands and run.proven and np.array_equal(run.front, self.reference.front) for run in self.runs)
 
     def values(self, name: str) -> NDArray[np.float64]:
-        return np.array([value for scores in self.scores if (value := getattr(scores, name)) is not None], float)
+        """Of a score, or of the best value of an objective, as in best_tardiness."""
+        if name in Scores._fields:
+            values = [getattr(scores, name) for scores in self.scores]
+        else:
+            values = [best_values(run.front, self.objectives).get(name) for run in self.runs]
+        return np.array([value for value in values if value is not None], float)
 
     def coverage(self, other: "Cell") -> float:
         """The share of the points of the other's runs that a run of this one equals or beats, on average."""
@@ -95,6 +105,14 @@ class Study:
     @property
     def cells(self) -> list[Cell]:
         return [cell for case in self.cases for cell in case.cells.values()]
+
+    @property
+    def leading_objectives(self) -> list[str]:
+        """Those whose best values a report shows: of the paper's three, the makespan, and of any others, all."""
+        chosen = dict.fromkeys(case.instance.objectives for case in self.cases)
+        return list(
+            dict.fromkeys(name for names in chosen for name in (names[:1] if names == PAPER_OBJECTIVES else names))
+        )
 
     def settings_of(self, algorithm: str) -> list[str]:
         return [method for method, run in self.methods.items() if run.algorithm == algorithm]

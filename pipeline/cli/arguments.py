@@ -13,7 +13,7 @@ from .console import Parser, guarded
 def main(argv: list[str] | None = None) -> int:
     parser = Parser(
         "dipso",
-        description="Schedule a flexible job shop for makespan, total workload and maximum workload.",
+        description="Schedule a flexible job shop for makespan, workloads, tardiness, flow time, changeovers or cost.",
         epilog="For sweeps over seeds, instances and parameters, see: python -m pipeline --help",
         allow_abbrev=False,
     )
@@ -68,6 +68,12 @@ def _report(parser: argparse.ArgumentParser) -> None:
 
 
 def _reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--objectives",
+        metavar="NAME,...",
+        help="one to three of makespan, total_workload, max_workload, tardiness, flow_time, changeover and cost; "
+        "default: the file's, or else the first three",
+    )
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     add("--format", choices=["fjsplib", "jobshop", "json", "table"])
     add("--first-machine", type=int, choices=[0, 1], help="the number of the first machine")

@@ -21,10 +21,11 @@ def run(arguments: Namespace) -> int:
         raise UserError(f"no sweep is named {arguments.sweep}; the store has {', '.join(s.name for s in sweeps)}")
     complete = True
     for sweep in chosen:
-        if arguments.reference:
-            instances = list(dict.fromkeys(entry.instance for entry in sweep.entries))
-            sweep = replace(sweep, reference=read_fronts(arguments.reference, instances))
-        complete &= publish(store, sweep, store.runs(entry.run_id for entry in sweep.entries), not arguments.no_figures)
+        runs = store.runs(entry.run_id for entry in sweep.entries)
+        if arguments.reference and runs:
+            objectives = {e.instance: runs[e.run_id].problem.objectives for e in sweep.entries if e.run_id in runs}
+            sweep = replace(sweep, reference=read_fronts(arguments.reference, objectives))
+        complete &= publish(store, sweep, runs, not arguments.no_figures)
     return OK if complete else INCOMPLETE
 
 

@@ -7,8 +7,10 @@ from itertools import count
 from pathlib import Path
 
 from dipso_core import Instance, Result
-from dipso_core.support import OBJECTIVES, format_number, schedule_csv, to_csv
+from dipso_core.support import schedule_csv, to_csv
 from pipeline.errors import UserError
+from pipeline.report.notable import pointed_out
+from pipeline.report.tables.table import described
 
 _OURS = re.compile(r"(front|schedule_\d+)\.(csv|png)")
 
@@ -37,16 +39,14 @@ def stem(result: Result, row: int) -> str:
 
 
 def remark(result: Result, row: int) -> str:
-    return ", ".join(
-        text for text, at in (("lowest makespan", 0), ("best balanced", result.best_balanced)) if at == row
-    )
+    return ", ".join(text for text, at in pointed_out(result.front, result.history.objectives).items() if at == row)
 
 
 def write_tables(folder: Path, instance: Instance, result: Result) -> None:
     rows = [
         (f"{stem(result, row)}.csv", *point, remark(result, row)) for row, point in enumerate(result.front.tolist())
     ]
-    (folder / "front.csv").write_bytes(to_csv(("schedule", *OBJECTIVES, "note"), rows))
+    (folder / "front.csv").write_bytes(to_csv(("schedule", *instance.objectives, "note"), rows))
     for (name, *_), schedule in zip(rows, result.schedules, strict=True):
         (folder / name).write_bytes(schedule_csv(instance, schedule))
 
@@ -59,13 +59,13 @@ def write_charts(folder: Path, instance: Instance, result: Result, rows: Iterabl
 
     name = shortened(instance.name)
     figure = Figure((7, 4.5), layout="constrained")
-    plot_front(result.front, figure.subplots()).set_title(f"{name}: the front", loc="left", **as_text())
+    ax = plot_front(result.front, figure.subplots(), instance.objectives)
+    ax.set_title(f"{name}: the front", loc="left", **as_text())
     figure.savefig(folder / "front.png", dpi=130)
     for row in rows:
         figure = Figure(gantt_size(instance, result.schedules[row]))
         ax = plot_gantt(instance, result.schedules[row], figure.subplots(gridspec_kw={"left": 0.04, "right": 0.99}))
-        m, tw, w = map(format_number, result.front[row])
         note = f" ({remark(result, row)})" if remark(result, row) else ""
-        title = f"{name}, schedule {row + 1}: makespan {m}, total workload {tw}, max workload {w}{note}"
+        title = f"{name}, schedule {row + 1}: {described(instance.objectives, result.front[row])}{note}"
         ax.set_title(title, loc="left", fontsize=10, **as_text())
         figure.savefig(folder / f"{stem(result, row)}.png", dpi=130, bbox_inches="tight")

@@ -13,7 +13,7 @@ from dipso_core.support import Algorithm, ReadOptions, check_whole, format_numbe
 from pipeline.errors import UserError
 from pipeline.plan.catalog import CONF, build_algorithm
 from pipeline.report.notable import notable
-from pipeline.report.tables.table import Table, plural
+from pipeline.report.tables.table import Table, described, in_words, plural
 from pipeline.report.writers.terminal import print_table
 
 from . import schedule_folder as folder
@@ -26,14 +26,14 @@ CHARTED_OPERATIONS = 4000  # about ten seconds of drawing
 def run(arguments: Namespace) -> int:
     algorithm = build_algorithm(yaml.safe_load((CONF / "algorithm" / f"{arguments.algorithm}.yaml").read_text()))
     stop = _stop(arguments, 60 if isinstance(algorithm, Exact) else 10)
-    instance = read(arguments.file, **ReadOptions.among(arguments))
+    instance = read(arguments.file, **ReadOptions.among(arguments), objectives=arguments.objectives)
     out = arguments.out or Path(f"{instance.name}-schedules")
     folder.check_writable(out)
     sizes = (len(instance.jobs), "job"), (instance.machines, "machine"), (len(instance.operations), "operation")
     log.info("%s: %s", instance.name, ", ".join(plural(*size) for size in sizes))
 
-    with _Watcher(arguments.algorithm, stop) as watcher:
-        result = watcher.solve(instance, algorithm, arguments.seed)
+    with _Watcher(arguments.algorithm, instance, stop) as watcher:
+        result = watcher.solve(algorithm, arguments.seed)
         if aside := folder.set_earlier_aside(out):
             log.info("Earlier results are now in %s.", aside)
         folder.write_tables(out, instance, result)
@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
         if arguments.charts is None
         else arguments.charts
     )
-    charted = notable(result.front, limit)
+    charted = notable(result.front, instance.objectives, limit)
     console = Console(stderr=True)
     rows = rich.progress.track(charted, "charts", console=console, transient=True, disable=not console.is_terminal)
     folder.write_charts(out, instance, result, rows)
@@ -66,7 +66,7 @@ def _stop(arguments: Namespace, default_seconds: float) -> Stop:
 def _front_table(result: Result, algorithm: str, interrupted: bool) -> Table:
     rows = [
         [str(row + 1), *map(format_number, result.front[row]), folder.remark(result, row)]
-        for row in notable(result.front, PRINTED_ROWS)
+        for row in notable(result.front, result.history.objectives, PRINTED_ROWS)
     ]
     notes = [f"{len(rows)} are shown; front.csv lists them all."] if len(rows) < len(result.front) else []
     if result.proven:
@@ -76,13 +76,14 @@ def _front_table(result: Result, algorithm: str, interrupted: bool) -> Table:
     if interrupted:
         notes.append("Interrupted: these are the best found so far.")
     title = f"{plural(len(result.front), 'schedule')} on the front, by {algorithm} in {result.seconds:.1f} s"
-    return Table.plain("front", title, ["schedule", "makespan", "total workload", "max workload", ""], rows, notes)
+    return Table.plain("front", title, ["schedule", *map(in_words, result.history.objectives), ""], rows, notes)
 
 
 class _Watcher:
     """Shows progress, and turns the first Ctrl-C of a search into a request to stop."""
 
-    def __init__(self, name: str, stop: Stop) -> None:
+    def __init__(self, name: str, instance: Instance, stop: Stop) -> None:
+        self.instance = instance
         self.stop, self.interrupted, self._searching, self._logged = stop, False, False, 0.0
         console = Console(stderr=True)
         columns = name, rich.progress.BarColumn(20), rich.progress.TextColumn("{task.description}")
@@ -99,8 +100,8 @@ class _Watcher:
             self._bar.stop()
         signal.signal(signal.SIGINT, self._handler)
 
-    def solve(self, instance: Instance, algorithm: Algorithm, seed: int) -> Result:
-        return solve(instance, algorithm, seed, self.stop, self._watch)
+    def solve(self, algorithm: Algorithm, seed: int) -> Result:
+        return solve(self.instance, algorithm, seed, self.stop, self._watch)
 
     def _interrupt(self, *_: object) -> None:
         if self.interrupted or not self._searching:
@@ -110,8 +111,8 @@ class _Watcher:
     def _watch(self, progress: Progress) -> bool:
         self._searching = True
         done = [getattr(progress, name) / limit for name, limit in vars(self.stop).items() if limit]
-        lowest = format_number(progress.front[0, 0])
-        text = f"{progress.seconds:.0f} s, {plural(len(progress.front), 'point')}, makespan {lowest}"
+        lowest = described(self.instance.objectives[:1], progress.front[0, :1])
+        text = f"{progress.seconds:.0f} s, {plural(len(progress.front), 'point')}, {lowest}"
         self._bar.update(self._task, completed=max(done, default=1), description=text)
         if self._bar.disable and progress.seconds >= self._logged + 2 + self._logged / 4:
             self._logged = progress.seconds

@@ -48,7 +48,7 @@ def _overrides_help() -> str:
     return f"""overrides:
   +experiment={"|".join(choices("experiment"))}
   instance={"|".join(choices("instance"))}
-  instance.path=FILE|FOLDER|GLOB
+  instance.path=FILE|FOLDER|GLOB  instance.objectives=[NAME,...]
   algorithm={"|".join(choices("algorithm"))}
   algorithm.population=N  algorithm.mutation_rate=RATE  algorithm.p_dx=RATE  baselines=[NAME,...]
   reading=drifting|literal

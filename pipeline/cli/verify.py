@@ -4,9 +4,9 @@ from argparse import Namespace
 from pathlib import Path
 
 from dipso_core import Instance, Schedule, read, verify
-from dipso_core.support import ReadOptions, exact_entries, format_number, objectives, on_grid, read_schedule
+from dipso_core.support import ReadOptions, exact_entries, read_schedule, scores
 from pipeline.errors import UserError
-from pipeline.report.tables.table import plural
+from pipeline.report.tables.table import described, plural
 
 from .console import INCOMPLETE, OK
 
@@ -16,7 +16,7 @@ SHOWN = 20
 def run(arguments: Namespace) -> int:
     if not arguments.schedules:
         return _verify_store(arguments.source)
-    instance = read(arguments.source, **ReadOptions.among(arguments))
+    instance = read(arguments.source, **ReadOptions.among(arguments), objectives=arguments.objectives)
     valid = [_verify_file(file, instance, arguments.decimal) for path in arguments.schedules for file in _files(path)]
     return OK if all(valid) else INCOMPLETE
 
@@ -32,13 +32,13 @@ def _verify_file(path: Path, instance: Instance, decimal: str | None) -> bool:
     if faults:
         _print_faults(str(path), faults)
     else:
-        m, tw, w = map(format_number, objectives(instance, entries))
-        print(f"{path}: valid; makespan {m}, total workload {tw}, max workload {w}")
+        achieved = scores(instance, entries)
+        print(f"{path}: valid; {described(instance.objectives, map(achieved.get, instance.objectives))}")
     return not faults
 
 
 def _verify_store(location: str) -> int:
-    from pipeline.store.run_file import DamagedError, decode, schedules
+    from pipeline.store.run_file import DamagedError, decode, schedules, stated_scores
     from pipeline.store.store import Store
 
     if Path(location).is_file():
@@ -56,8 +56,8 @@ def _verify_store(location: str) -> int:
             checked += len(stored.front)
             faults = [
                 f"row {row}: {fault}"
-                for row, (point, schedule) in enumerate(zip(stored.front.tolist(), schedules(table), strict=True), 1)
-                for fault in _stored_faults(stored.problem.instance, point, schedule)
+                for row, (stated, schedule) in enumerate(zip(stated_scores(table), schedules(table), strict=True), 1)
+                for fault in _stored_faults(stored.problem.instance, stated, schedule)
             ]
         if faults:
             wrong += 1
@@ -67,15 +67,15 @@ def _verify_store(location: str) -> int:
     return INCOMPLETE if wrong else OK
 
 
-def _stored_faults(instance: Instance, point: list[float], schedule: Schedule) -> list[str]:
+def _stored_faults(instance: Instance, stated: dict[str, float], schedule: Schedule) -> list[str]:
     faults = verify(instance, schedule)
     if any(fault.startswith("unknown") for fault in faults):
         return faults
-    actual = objectives(instance, exact_entries(instance, schedule))
-    if actual == tuple(on_grid(value, instance) for value in point):
+    actual = scores(instance, exact_entries(instance, schedule))
+    if not (wrong := [name for name, value in stated.items() if float(actual[name]) != value]):
         return faults
-    has, stated = (", ".join(map(format_number, values)) for values in (actual, point))
-    return [*faults, f"objectives: the schedule has {has}, not {stated}"]
+    has, claimed = (described(wrong, map(values.get, wrong)) for values in (actual, stated))
+    return [*faults, f"objectives: the schedule has {has}, not {claimed}"]
 
 
 def _print_faults(place: str, faults: list[str]) -> None:

@@ -23,7 +23,7 @@ def load_instances(config: InstanceConfig) -> dict[Problem, Path]:
     problems, faults = {}, []
     for path in _files(config.path) if config.path is not None else map(Path, config.names):
         try:
-            problems[Problem(read(path, **ReadOptions.among(config)).to_json())] = path
+            problems[Problem(read(path, **ReadOptions.among(config), objectives=config.objectives).to_json())] = path
         except InstanceError as error:
             faults.append(str(error))
     if faults or not problems:
@@ -32,8 +32,12 @@ def load_instances(config: InstanceConfig) -> dict[Problem, Path]:
 
 
 def instance_labels(problems: dict[Problem, Path]) -> dict[str, str]:
-    """Each file's stem, or where two share one, as much of its path as tells them apart."""
-    stems = Counter(path.stem for path in problems.values())
+    """Each file's stem, or where two share one, as much of its path as tells them apart.
+
+    Where a file is solved for several sets of objectives, labels name those too.
+    """
+    stems = Counter(path.stem for path in set(problems.values()))
+    objectives_vary = len({(path, problem.objectives) for problem, path in problems.items()}) > stems.total()
     named = {}
     for problem, path in problems.items():
         label = path.stem
@@ -41,6 +45,8 @@ def instance_labels(problems: dict[Problem, Path]) -> dict[str, str]:
             twins = [other.absolute() for other in problems.values() if other.stem == path.stem]
             relative = path.absolute().relative_to(os.path.commonpath([twin.parent for twin in twins]))
             label = (relative if len({twin.suffix for twin in twins}) > 1 else relative.with_suffix("")).as_posix()
+        if objectives_vary:
+            label += f" ({', '.join(problem.objectives)})"
         named[problem.id] = label.encode(errors="replace").decode()
     return told_apart(named)
 

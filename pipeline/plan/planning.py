@@ -50,7 +50,9 @@ def make_plan(variants: list[Variant], command: str) -> Plan:
             specs |= {
                 (spec := RunSpec(problem, method, seed)).id: spec for method in methods for problem in loaded[key]
             }
-    instances = instance_labels({problem: path for found in loaded.values() for problem, path in found.items()})
+    problems = {problem: path for found in loaded.values() for problem, path in found.items()}
+    instances = instance_labels(problems)
+    objectives = {instances[problem.id]: problem.objectives for problem in problems}
     used = {spec.method.id: spec.method for spec in specs.values()}
     labels = method_labels({key: (method.name, method.parameters | method.limits) for key, method in used.items()})
     sweep = Sweep(
@@ -58,7 +60,7 @@ def make_plan(variants: list[Variant], command: str) -> Plan:
         [Entry(spec.id, labels[spec.method.id], instances[spec.problem.id], spec.seed) for spec in specs.values()],
         without_secrets(command),
         describe(variants),
-        read_fronts(Path(config.reference), list(instances.values())) if config.reference else {},
+        read_fronts(Path(config.reference), objectives) if config.reference else {},
     )
     return Plan(sweep, specs, config)
 

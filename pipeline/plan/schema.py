@@ -14,6 +14,7 @@ class InstanceConfig:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    objectives: list[str] | None = None  # in place of the file's
 
 
 @dataclass

@@ -63,6 +63,14 @@ class Problem:
         return _parse(self.text)
 
     @cached_property
+    def objectives(self) -> tuple[str, ...]:
+        return self.instance.objectives
+
+    @cached_property
+    def is_plain(self) -> bool:
+        return self.instance.is_plain
+
+    @cached_property
     def exact_version(self) -> int:
         return Exact.version_on(self.instance)
 
@@ -84,4 +92,6 @@ class RunSpec:
 
     @cached_property
     def id(self) -> str:
-        return digest([self.problem.id, self.method.id_at(self.version), self.seed], 20)
+        """Readers take a folder's columns from its first file, so a run that format 1 could not hold sorts first."""
+        hashed = digest([self.problem.id, self.method.id_at(self.version), self.seed], 20)
+        return hashed if self.problem.is_plain else f"00000000{hashed}"

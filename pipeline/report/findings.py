@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from dipso_core.support import OBJECTIVES, format_number
+from dipso_core.support import PAPER_OBJECTIVES
 from pipeline.analysis import claims, paper
 from pipeline.analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
 from pipeline.analysis.study import Case, Study
 
 from .tables.claims import one_reading_only
 from .tables.comparisons import TESTED
-from .tables.table import Table, listed, percent, plural
+from .tables.table import Table, described, listed, percent, plural
 
 MAX_INSTANCES = 6
 
@@ -43,7 +43,7 @@ def findings(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
 def _table_4(table: Table) -> Iterator[str]:
     measured = [record for record in table.records if record["source"] == "measured"]
     for method in (methods := dict.fromkeys(record["method"] for record in measured)):
-        ours = {(r["instance"], *(r[name] for name in OBJECTIVES)) for r in measured if r["method"] == method}
+        ours = {(r["instance"], *(r[name] for name in PAPER_OBJECTIVES)) for r in measured if r["method"] == method}
         instances = {instance for instance, *_ in ours}
         printed = {(name, *point) for name in instances for point in paper.printed(4, name)["DIPSO"].tolist()}
         whose = f"Under the {method.rpartition('=')[2]} reading, DIPSO's" if len(methods) > 1 else "DIPSO's"
@@ -62,7 +62,8 @@ def _grid(table: Table) -> str:
 
 
 def _case(case: Case) -> str:
-    text = f"{case.label}: {plural(len(case.front), 'point')}, lowest makespan {format_number(case.front[0, 0])}"
+    lowest = described(case.instance.objectives[:1], case.front[0, :1])
+    text = f"{case.label}: {plural(len(case.front), 'point')}, lowest {lowest}"
     if case.reference.kind == "pooled":
         return f"{text}."
     share = case.reference.share_found(case.front)

@@ -13,12 +13,12 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from dipso_core import DIPSO, Result, Schedule
-from dipso_core.support import DISCOVERY, OBJECTIVES, SAMPLE, History
+from dipso_core.support import OBJECTIVES, PAPER_OBJECTIVES, SAMPLE, History, discovery_type
 from pipeline.plan.spec import Problem, RunSpec
 from pipeline.redaction import redacted
 from pipeline.versions import versions
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def _records(dtype: np.dtype[np.void]) -> pa.DataType:
@@ -30,6 +30,7 @@ SCHEMA = pa.schema(
         **dict.fromkeys(("run_id", "algorithm", "instance"), pa.string()),
         "seed": pa.int64(),
         **dict.fromkeys(OBJECTIVES, pa.float64()),
+        "objectives": pa.list_(pa.string()),
         "machine": pa.list_(pa.int32()),
         **dict.fromkeys(("start", "end"), pa.list_(pa.float64())),
         **dict.fromkeys(("found_iteration", "found_evaluations"), pa.int64()),
@@ -43,10 +44,12 @@ SCHEMA = pa.schema(
         "finished": pa.timestamp("ms", "UTC"),
         "format_version": pa.int32(),
         "instance_json": pa.string(),
-        "discoveries": _records(DISCOVERY),
+        "discoveries": _records(discovery_type(OBJECTIVES)),
         "samples": _records(SAMPLE),
     }
 )
+_NEW_IN_FORMAT_2 = {"objectives", *OBJECTIVES} - set(PAPER_OBJECTIVES)
+_COLUMNS = {1: [name for name in SCHEMA.names if name not in _NEW_IN_FORMAT_2], 2: SCHEMA.names}
 
 
 class DamagedError(Exception):
@@ -91,6 +94,7 @@ def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
         "algorithm": spec.method.name,
         "instance": instance.name,
         "seed": spec.seed,
+        "objectives": instance.objectives,
         **{name: getattr(result, name) for name in ("iterations", "evaluations", "seconds", "proven")},
         "parameters": json.dumps(redacted(spec.method.parameters)),
         "stop": json.dumps(spec.method.limits),
@@ -105,14 +109,15 @@ def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
     }
     columns = {
         **{name: [value] * rows for name, value in of_run.items()},
-        **dict(zip(OBJECTIVES, result.front.T.astype(float), strict=True)),
+        **{name: values.astype(float) for name, values in result.scores.items()},
+        **dict(zip(instance.objectives, result.front.T.astype(float), strict=True)),
         "machine": [schedule.machine.astype(np.int32) for schedule in result.schedules],
         "start": [schedule.start.astype(float) for schedule in result.schedules],
         "end": [schedule.end.astype(float) for schedule in result.schedules],
         **{f"found_{name}": found[name] for name in ("iteration", "evaluations", "seconds")},
         "instance_json": [spec.problem.text] + [None] * (rows - 1),
-        "discoveries": _in_first_row(result.history.discoveries, rows),
-        "samples": _in_first_row(result.history.samples, rows),
+        "discoveries": _in_first_row(result.history.discoveries, "discoveries", rows),
+        "samples": _in_first_row(result.history.samples, "samples", rows),
     }
     sink = pa.BufferOutputStream()
     pq.write_table(pa.table(columns, SCHEMA), sink, compression="zstd", write_page_checksum=True, **_LEAN)
@@ -122,9 +127,12 @@ def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
 _LEAN = {"use_dictionary": False, "write_statistics": False, "store_schema": False}  # these outweigh a small run
 
 
-def _in_first_row(records: NDArray[np.void], rows: int) -> pa.Array:
-    names = records.dtype.names or ()
-    values = pa.StructArray.from_arrays([pa.array(records[name]) for name in names], names)
+def _in_first_row(records: NDArray[np.void], column: str, rows: int) -> pa.Array:
+    fields, present = list(SCHEMA.field(column).type.value_type), records.dtype.names or ()
+    arrays = [
+        pa.array(records[f.name], f.type) if f.name in present else pa.nulls(len(records), f.type) for f in fields
+    ]
+    values = pa.StructArray.from_arrays(arrays, fields=fields)
     return pa.ListArray.from_arrays([0] + [len(records)] * rows, values, mask=pa.array(np.arange(rows) > 0))
 
 
@@ -137,7 +145,7 @@ def read_table(data: bytes) -> pa.Table:
         raise DamagedError(str(error).partition("\n")[0]) from None
     if version > FORMAT_VERSION:
         raise NewerFormatError(version)
-    if table.schema.names != SCHEMA.names or table["instance_json"][0].as_py() is None:
+    if table.schema.names != _COLUMNS.get(version) or table["instance_json"][0].as_py() is None:
         raise DamagedError("its columns are not those of a run")
     return table
 
@@ -147,10 +155,9 @@ def decode(table: pa.Table) -> Run:
         return table[name][0].as_py()
 
     def records(name: str, dtype: np.dtype[np.void]) -> NDArray[np.void]:
-        columns = table[name][0].values.flatten()
-        array = np.empty(len(columns[0]), dtype)
-        for field, column in zip(dtype.names or (), columns, strict=True):
-            array[field] = column.to_numpy()
+        array = np.empty(len(stored := table[name][0].values), dtype)
+        for field in dtype.names or ():
+            array[field] = stored.field(field).to_numpy()
         return array
 
     problem = _shared_problem(first("instance_json"))
@@ -162,13 +169,13 @@ def decode(table: pa.Table) -> Run:
         _shared_json(first("stop")),
         problem,
         first("seed"),
-        np.array([table[name].to_pylist() for name in OBJECTIVES], float).T.copy(),
+        np.array([table[name].to_pylist() for name in problem.objectives], float).T.copy(),
         Moment(*(max(table[f"found_{name}"].to_pylist()) for name in Moment._fields)),
         first("iterations"),
         first("evaluations"),
         first("seconds"),
         first("proven") and not _may_be_false_proof(problem, parameters, made_with),
-        History(records("discoveries", DISCOVERY), records("samples", SAMPLE)),
+        History(records("discoveries", discovery_type(problem.objectives)), records("samples", SAMPLE)),
         made_with,
     )
 
@@ -193,3 +200,8 @@ _shared_json, _shared_problem = cache(json.loads), cache(Problem)
 def schedules(table: pa.Table) -> list[Schedule]:
     columns = (table[name].to_pylist() for name in ("machine", "start", "end"))
     return [Schedule(*map(np.array, row)) for row in zip(*columns, strict=True)]
+
+
+def stated_scores(table: pa.Table) -> list[dict[str, float]]:
+    """Of each schedule, those that its format has."""
+    return table.select([name for name in OBJECTIVES if name in table.schema.names]).to_pylist()

@@ -37,7 +37,7 @@ class Store:
                 raise UserError(f"the store {self.location} is a file; it must be a folder")
         # A power cut can leave it empty or full of zeros. Each run file gives its own format, so it is just rewritten.
         marker = self.read("store.json").strip(b"\0 \r\n") if self._exists("store.json") else b""
-        self._is_marked = bool(marker)
+        self._format = 0
         if marker:
             try:
                 version = int(json.loads(marker)["format_version"])
@@ -46,6 +46,7 @@ class Store:
                 raise UserError(f"{self.where('store.json')} does not give a format_version. {advice}") from None
             if version > FORMAT_VERSION:
                 raise self._too_new("store.json", version)
+            self._format = version
 
     def where(self, name: str) -> str:
         return f"{self.location.partition('?')[0] if '://' in self.location else self.location.rstrip('/')}/{name}"
@@ -55,8 +56,8 @@ class Store:
             return file.read()
 
     def write(self, name: str, data: bytes) -> None:
-        if not self._is_marked:
-            self._is_marked = True
+        if not self._format or (self._format < FORMAT_VERSION and name.startswith("runs/")):
+            self._format = FORMAT_VERSION
             self.write("store.json", json.dumps({"format_version": FORMAT_VERSION}).encode())
         target = f"{self._root}/{name}"
         # An object store's upload is already all or nothing, and its rename is a copy.

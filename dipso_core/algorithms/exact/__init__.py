@@ -11,13 +11,14 @@ from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
 
 from .branch_and_bound import branch_and_bound
-from .enumeration import Enumeration, Point, StartOrder, timetable, with_point
+from .enumeration import Enumeration, with_point
 from .rounding import MAX_HORIZON, within_solvers_range
+from .timetable import Point, StartOrder, Timetable
 
 
 @dataclass(frozen=True)
 class Exact:
-    """Minimises M + TW + W outside the region dominated so far, until nothing is left: that proves the front.
+    """Minimises the objectives' sum outside the region dominated so far, until nothing is left: that proves the front.
 
     An iteration is one try at such a minimisation, and an evaluation is one schedule that the solver found.
     """
@@ -50,20 +51,22 @@ class Exact:
     def _exhaust(self, shop: Instance, seed: int, enumeration: Enumeration) -> bool:
         """Give the enumeration each schedule that CP-SAT finds for the shop. Return whether none is left."""
         from .cp_model import Model
+        from .solver import Solver
 
-        model = Model(shop, seed, self.workers)
-        front: dict[Point, None] = {timetable(shop, _quickest_machines(enumeration.instance))[0]: None}
+        model = Model(shop)
+        solver = Solver(model, seed, self.workers)
+        front: dict[Point, None] = {Timetable(shop, _quickest_machines(enumeration.instance)).point(): None}
 
         def found(order: StartOrder) -> bool:
             nonlocal front
-            front = with_point(front, timetable(shop, order)[0], None)
+            front = with_point(front, Timetable(shop, order).point(), None)
             return enumeration.keep(order)
 
         if any(enumeration.must_stop() for _ in model.build()):
             return False
         while enumeration.begin_iteration():
-            model.exclude(list(front))
-            if model.minimise(found, enumeration.must_stop):
+            solver.exclude(list(front))
+            if solver.minimise(found, enumeration.must_stop):
                 return True
         return False
 

@@ -4,11 +4,15 @@ import logging
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
-from .enumeration import Enumeration, Point, StartOrder, is_covered
+from dipso_core.model.objectives import Totals, objective
+from dipso_core.model.times import Time
+
+from .enumeration import Enumeration, is_covered
+from .timetable import Point, Timetable
 
 log = logging.getLogger("dipso")
 MAX_OPERATIONS = 16
-NODES_AN_ITERATION = 2000
+NODES_AN_ITERATION = 1000
 
 
 def branch_and_bound(enumeration: Enumeration) -> bool:
@@ -18,54 +22,53 @@ def branch_and_bound(enumeration: Enumeration) -> bool:
             "%s: the times are too finely divided for a proof. Round them to fewer digits.", enumeration.instance.name
         )
         return False
-    for node, _ in enumerate(_Tree(enumeration).branch(0, -1)):
+    for node, _ in enumerate(_branch(enumeration, Timetable(enumeration.instance.in_ticks), 0, -1)):
         if node % NODES_AN_ITERATION == 0 and not enumeration.begin_iteration():
             return False
     return enumeration.evaluations != enumeration.stop.evaluations  # or a schedule may have gone unkept
 
 
-class _Tree:
-    """A partial schedule, which grows by one operation at a time, in the order of their starts."""
+def _branch(enumeration: Enumeration, timetable: Timetable, now: Time, after: int) -> Iterator[None]:
+    """Add operations in the order of their starts, and yield at each node.
 
-    def __init__(self, enumeration: Enumeration) -> None:
-        self.enumeration, instance = enumeration, enumeration.instance
-        self.ticks, self.order = instance.ticks, StartOrder()
-        self.next, self.past_last = map(
-            list, zip(*pairwise(accumulate(map(len, instance.jobs), initial=0)), strict=True)
-        )
-        self.job_ready = [0] * len(instance.jobs)
-        self.ready, self.load = [0] * instance.machines, [0] * instance.machines
+    What starts at `now` must come after that operation, so that no schedule is met twice.
+    """
+    yield
+    shop = timetable.shop
+    if is_covered(_lower_bound(timetable, now), enumeration.front):
+        return
+    if len(timetable.slots) == len(shop.operations):
+        enumeration.keep([(slot.operation, slot.machine) for slot in timetable.slots])
+    for job, left in enumerate(_operations_left(timetable)):
+        for machine, _ in shop.operations[left[0]] if left else ():
+            slot = timetable.earliest(left[0], machine, timetable.job_ready(job))
+            if (slot.start, slot.operation) > (now, after):
+                timetable.add(slot)
+                # After one that takes no time, any other may have had to wait for it.
+                yield from _branch(enumeration, timetable, slot.start, slot.operation if slot.time else -1)
+                timetable.remove_last()
 
-    def branch(self, now: int, after: int) -> Iterator[None]:
-        """Yield at each node. What starts at `now` must come after that operation, so that no schedule is met twice."""
-        yield
-        if is_covered(self._lower_bound(now), self.enumeration.front):
-            return
-        if len(self.order) == len(self.ticks):
-            self.enumeration.keep(self.order)
-        for job, operation in enumerate(self.next):
-            for machine, time in self.ticks[operation] if operation < self.past_last[job] else ():
-                before = self.job_ready[job], self.ready[machine]
-                start = max(before) if time else self.job_ready[job]
-                if (start, operation) > (now, after):
-                    self.job_ready[job], self.ready[machine] = (
-                        start + time,
-                        start + time if time else self.ready[machine],
-                    )
-                    self.next[job], self.load[machine] = operation + 1, self.load[machine] + time
-                    self.order.append((operation, machine))
-                    yield from self.branch(start, operation)
-                    self.order.pop()
-                    self.next[job], self.load[machine] = operation, self.load[machine] - time
-                    self.job_ready[job], self.ready[machine] = before
 
-    def _lower_bound(self, now: int) -> Point:
-        """As if each remaining operation had only its own job, and what is scheduled already, to wait for."""
-        makespan, total, largest = max(self.ready), sum(self.load), max(self.load)
-        for first, past_last, ready in zip(self.next, self.past_last, self.job_ready, strict=True):
-            for options in self.ticks[first:past_last]:
-                ready = min(max(ready, now, self.ready[k] if time else 0) + time for k, time in options)
-                makespan, total = max(makespan, ready), total + min(time for _, time in options)
-                largest = max(largest, min(self.load[k] + time for k, time in options))
-        largest = max(largest, -(-total // len(self.load)))
-        return max(makespan, largest), total, largest
+def _operations_left(timetable: Timetable) -> Iterator[range]:
+    spans = pairwise(accumulate(map(len, timetable.shop.jobs), initial=0))
+    return (
+        range(first + len(done), past_last) for (first, past_last), done in zip(spans, timetable.of_job, strict=True)
+    )
+
+
+def _lower_bound(timetable: Timetable, now: Time) -> Point:
+    """As if each remaining operation had only its own job, and what is scheduled already, to wait for."""
+    shop, (ready, load, changeover, cost) = timetable.shop, timetable.totals()
+    completion, total, largest = list(ready), sum(load), max(load)
+    for job, left in enumerate(_operations_left(timetable)):
+        for operation in left:
+            options, soonest = shop.operations[operation], max(completion[job], now)
+            end = min(
+                timetable.earliest(operation, machine, soonest, with_changeover=False).end for machine, _ in options
+            )
+            completion[job], total = end + shop.wait_after[operation], total + min(time for _, time in options)
+            largest = max(largest, min(load[machine] + time for machine, time in options))
+            cost += min(shop.costs[operation].values()) if shop.cost else 0
+    totals, largest = Totals(completion, load, changeover, cost), max(largest, -(-total // len(load)))
+    bounds = {"makespan": max(largest, *completion), "total_workload": total, "max_workload": largest}
+    return tuple(bounds[name] if name in bounds else objective(name, shop, totals) for name in shop.objectives)

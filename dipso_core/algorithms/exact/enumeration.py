@@ -1,6 +1,7 @@
 """The non-dominated schedules so far, and when to stop looking for more."""
 
 from collections.abc import Iterable
+from operator import le
 from time import perf_counter
 from typing import TypeVar
 
@@ -8,12 +9,12 @@ import numpy as np
 
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule, in_units
-from dipso_core.result import DISCOVERY, SAMPLE, History, Progress, Result
+from dipso_core.result import SAMPLE, History, Progress, Result, discovery_type, points_in_units
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
 
-Point = tuple[int, int, int]
-StartOrder = list[tuple[int, int]]  # (operation, machine), in the order of starting
+from .timetable import Point, StartOrder, Timetable
+
 T = TypeVar("T")
 
 
@@ -34,18 +35,19 @@ class Enumeration:
     def keep(self, order: StartOrder) -> bool:
         """Return whether the evaluations are used up."""
         if self.evaluations != self.stop.evaluations:
-            point, schedule = timetable(self.instance, order)
+            point = (timetable := Timetable(self.instance.in_ticks, order)).point()
             self.evaluations += 1
             if not is_covered(point, self.front):
+                schedule = _schedule(timetable, self.instance.scale)
                 self.front, self.last_new = with_point(self.front, point, schedule), self.iterations
                 moment = self.iterations, self.evaluations, self.seconds
-                self.discoveries.append((*moment, *(ticks / self.instance.scale for ticks in point)))
+                self.discoveries.append((*moment, *points_in_units(np.array([point]), self.instance)[0]))
         return self.evaluations == self.stop.evaluations
 
     def must_stop(self) -> bool:
         if self.watch and not self.told_to_stop and self.seconds > self.watched + 0.1:
             self.watched = self.seconds
-            front = in_units(np.array(sorted(self.front)), self.instance.scale)
+            front = points_in_units(np.array(sorted(self.front)), self.instance)
             self.told_to_stop = bool(self.watch(Progress(front, self.iterations, self.evaluations, self.seconds)))
         out_of_time = self.seconds >= (self.stop.seconds or np.inf)
         return self.told_to_stop or out_of_time or self.evaluations == self.stop.evaluations
@@ -60,22 +62,14 @@ class Enumeration:
 
     def result(self, proven: bool) -> Result:
         points = sorted(self.front)
-        history = History(np.array(self.discoveries, DISCOVERY), np.empty(0, SAMPLE))
-        front, schedules = in_units(np.array(points), self.instance.scale), tuple(map(self.front.__getitem__, points))
-        return Result(front, schedules, self.iterations, self.evaluations, self.seconds, history, proven)
+        history = History(np.array(self.discoveries, discovery_type(self.instance.objectives)), np.empty(0, SAMPLE))
+        front, schedules = points_in_units(np.array(points), self.instance), tuple(map(self.front.__getitem__, points))
+        return Result(front, schedules, self.iterations, self.evaluations, self.seconds, history, proven, self.instance)
 
 
-def timetable(instance: Instance, order: StartOrder) -> tuple[Point, Schedule]:
-    job_ready, ready, load = [0] * len(instance.jobs), [0] * instance.machines, [0] * instance.machines
-    machines, starts, ends = np.empty((3, len(order)), np.int64)
-    for operation, machine in order:
-        job, time = instance.job_of[operation], dict(instance.ticks[operation])[machine]
-        if time:  # or it need not wait for the machine
-            job_ready[job] = ready[machine] = max(job_ready[job], ready[machine]) + time
-        machines[operation], starts[operation], ends[operation] = machine, job_ready[job] - time, job_ready[job]
-        load[machine] += time
-    schedule = Schedule(machines, in_units(starts, instance.scale), in_units(ends, instance.scale))
-    return (max(ready), sum(load), max(load)), schedule
+def _schedule(timetable: Timetable, scale: int) -> Schedule:
+    machine, start, end = np.array([(s.machine, s.start, s.end) for s in sorted(timetable.slots)], np.int64).T.copy()
+    return Schedule(machine, in_units(start, scale), in_units(end, scale))
 
 
 def is_covered(point: Point, front: Iterable[Point]) -> bool:
@@ -89,4 +83,4 @@ def with_point(front: dict[Point, T], point: Point, value: T) -> dict[Point, T]:
 
 
 def _covers(a: Point, b: Point) -> bool:
-    return a[0] <= b[0] and a[1] <= b[1] and a[2] <= b[2]
+    return all(map(le, a, b))

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from statistics import median_low
@@ -26,10 +27,12 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    objectives: Iterable[str] | None = None,
 ) -> Instance:
     """Read a file, or a bundled instance by its name. Raises InstanceError, with the file, line and cause.
 
-    The options are needed only where a file is ambiguous, and the error then names the one that settles it.
+    `objectives` replace the file's. The other options are needed only where a file is ambiguous, and the
+    error then names the one that settles it.
     """
     path = Path(source).expanduser()
     file = Source(path, ReadOptions(format, first_machine, cannot_run, decimal, encoding, sheet))
@@ -38,7 +41,10 @@ def read(
             hint = "" if path.suffix or path.parent.name else f"; the bundled instances are {', '.join(BUNDLED)}"
             raise file.error(None, f"no such file{hint}")
         file = replace(file, path=BUNDLED[str(source)])
-    instance = _draft(file).finish(file)
+    instance = _draft(file).finish(file, objectives)
+    for name in ("changeover", "cost"):
+        if name in instance.objectives and name not in instance.terms:
+            file.warn(None, f"{name} is an objective, but the shop has no {name}s, so it is always 0")
     if cannot_run is None:
         _warn_of_placeholders(file, instance)
     return instance

@@ -1,14 +1,23 @@
-"""JSON as in SchedulingLab/fjsp-instances: {"machines": 2, "jobs": [[[{"machine": 0, "processing": 3}]]]}."""
+"""JSON as in SchedulingLab/fjsp-instances: {"machines": 2, "jobs": [[[{"machine": 0, "processing": 3}]]]}.
+
+The keys of docs/shops.md may stand beside those.
+"""
 
 import json
 import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 from typing import Any
 
 from dipso_core.formats.source import Source, option
+from dipso_core.model.instance import TERMS
 from dipso_core.model.times import exact_time
 
 from .draft import Draft, Step, check_size_at
+
+_TERMS = (*(key for key in TERMS if key != "cost"), "objectives")
+_KEYS, _OPTION_KEYS = ("machines", "jobs", *_TERMS), ("machine", "processing", "cost")
+_OUTSIDE = re.compile(r"worker|operator|vehicle|transport|agv|lot|split|assembl|preced|predecessor")
 
 
 def read_json(source: Source) -> Draft:
@@ -20,10 +29,12 @@ def read_json(source: Source) -> Draft:
     check_size_at(source, None, machines=machines, jobs=len(shop["jobs"]))
     first, lines = source.options.first_machine or 0, _lines_of_entries(source.text)
     draft = Draft([f"M{k + first}" for k in range(machines)])
+    draft.terms = {key: shop[key] for key in _TERMS if shop.get(key) is not None}
+    unknown = dict.fromkeys(key for key in shop if key not in _KEYS)
     for j, job in enumerate(shop["jobs"], 1):
         if not isinstance(job, list) or not all(isinstance(entries, list) for entries in job):
             raise source.error(None, f"job {j} must be a list of operations, each a list of machines")
-        steps = draft.jobs[f"J{j}"] = [Step(str(i + 1), None, {}) for i in range(len(job))]
+        steps = draft.jobs[f"J{j}"] = [Step(str(i + 1), None, {}, {}) for i in range(len(job))]
         for step, entries in zip(steps, job, strict=True):
             for entry in entries:
                 line, place = next(lines, None), f"(operation {step.name} of job {j})"
@@ -37,9 +48,23 @@ def read_json(source: Source) -> Draft:
                     raise source.error(line, f"{place} names machine {entry['machine']} twice")
                 try:
                     step.times[machine] = exact_time(entry["processing"])
+                    if entry.get("cost") is not None and step.costs is not None:
+                        step.costs[machine] = exact_time(entry["cost"], "cost")
                 except ValueError as error:
                     raise source.error(line, f"{place} has {error}") from None
+                unknown |= dict.fromkeys(key for key in entry if key not in _OPTION_KEYS)
+    for key in unknown:
+        source.warn(None, f"the key {key!r} is left out{_hint(key)}")
     return draft
+
+
+def _hint(key: str) -> str:
+    if _OUTSIDE.search(key):
+        return ": workers, transport vehicles, lot splitting and assembly are not in the model"
+    if key in (*_KEYS, *_OPTION_KEYS):
+        return ': it belongs beside "jobs"' if key in _KEYS else ": it belongs in an operation's list of machines"
+    close = get_close_matches(key, (*_KEYS, *_OPTION_KEYS), 1, 0.5)
+    return f'; did you mean "{close[0]}"?' if close else ", as it is unknown"
 
 
 def _parse(source: Source) -> Any:

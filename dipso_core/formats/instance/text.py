@@ -1,12 +1,16 @@
-"""FJSPLIB text and classic job-shop text: a header of jobs and machines, then a stream of numbers."""
+"""FJSPLIB text and classic job-shop text: a header of jobs and machines, then a stream of numbers.
 
+Changeover matrices may follow FJSPLIB's jobs.
+"""
+
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dipso_core.formats.source import Source, option
-from dipso_core.model.instance import InstanceError
+from dipso_core.model.limits import InstanceError
 from dipso_core.model.times import Time, exact_time
 
 from .draft import Draft, Step, check_size_at
@@ -67,6 +71,8 @@ class _Body:
         operations = options = 0
         for words in [_Words(self.source, lines) for lines in self._groups(one_job_a_line)]:
             while words.ahead:
+                if len(jobs) == self.jobs and words.ahead[0] > words.line:
+                    return self._draft(jobs, self._changeovers(words, jobs))
                 if len(jobs) == self.jobs or (one_job_a_line and jobs and jobs[-1][0].line == words.line):
                     words.take()
                     raise words.error(f"goes on after job {len(jobs)} of the {self.jobs} declared has ended")
@@ -96,6 +102,26 @@ class _Body:
                     raise words.error(f"does not visit each machine once. If this job shop is meant so, set {hint}")
         return self._draft(jobs)
 
+    def _changeovers(self, words: _Words, jobs: list[list[Step]]) -> dict[str, Any]:
+        """One matrix a machine, whose rows are the jobs or else the operations."""
+        line = words.ahead[0] if words.ahead else words.line
+        count = sum(len(text.split()) for number, text in self.lines if number >= line)
+        sizes = {"job": len(jobs), "operation": sum(map(len, jobs))}
+        kind = next((kind for kind, size in sizes.items() if count == self.machines * size * size), None)
+        if kind is None:
+            needed = " or ".join(f"{self.machines * size * size:,} by {kind}" for kind, size in sizes.items())
+            raise self.source.error(
+                line,
+                f"goes on after job {len(jobs)} of the {self.jobs} declared has ended, with {count:,} numbers. "
+                f"A changeover matrix for each machine would be {needed}",
+            )
+        check_size_at(self.source, line, changeovers=count)
+        rows, numbers = range(sizes[kind]), itertools.count()
+        terms: dict[str, Any] = {
+            "changeover": [[[words.time() for _ in rows] for _ in rows] for _ in range(self.machines)]
+        }
+        return terms if kind == "job" else terms | {"family": [[next(numbers) for _ in job] for job in jobs]}
+
     def _groups(self, one_job_a_line: bool) -> list[list[Line]]:
         return [[line] for line in self.lines] if one_job_a_line else [self.lines]
 
@@ -110,7 +136,7 @@ class _Body:
             step.times[machine] = words.time()
         return step
 
-    def _draft(self, jobs: list[list[Step]]) -> Draft:
+    def _draft(self, jobs: list[list[Step]], terms: dict[str, Any] | None = None) -> Draft:
         if len(jobs) != self.jobs:
             raise self.source.error(None, f"line {self.header}: {self.jobs} jobs declared; {len(jobs)} found")
         steps = [step for job in jobs for step in job]
@@ -127,6 +153,7 @@ class _Body:
                 f"J{j}": [step._replace(times={k - first: time for k, time in step.times.items()}) for step in job]
                 for j, job in enumerate(jobs, 1)
             },
+            terms or {},
         )
 
 

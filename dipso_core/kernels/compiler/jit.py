@@ -5,6 +5,7 @@ import logging
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
+from inspect import signature
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar, cast
 
@@ -38,6 +39,21 @@ def kernel(function: Function) -> Function:
 def routine(function: Function) -> Function:
     """Compile a function that is too large or too rarely called to be worth inlining."""
     return njit(**_OPTIONS)(function)
+
+
+def by_decoder(*cases: Callable[..., Any]) -> Callable[..., Any]:
+    """One kernel from several, chosen while compiling by the class that each gives its argument `decoder`."""
+    by_class = {case.__annotations__["decoder"]: case for case in cases}
+    at = list(signature(cases[0]).parameters).index("decoder")
+
+    def chosen(*arguments: Any) -> Any:
+        return by_class[type(arguments[at])](*arguments)
+
+    def implementation(*types: Any) -> Any:
+        return cast(Any, by_class[types[at].instance_class]).py_func
+
+    extending.overload(chosen, jit_options=cast(Any, {"forceinline": True, **_OPTIONS}), strict=False)(implementation)
+    return chosen
 
 
 def entry(function: Function) -> Function:
@@ -98,7 +114,7 @@ class _SourceCache(FunctionCache):
     def one_process_at_a_time(self, compile_or_load: Callable[[Any], Any]) -> Callable[[Any], Any]:
         """Make workers that start together wait for one compilation, then load it."""
 
-        def locked(signature: Any) -> Any:
+        def locked(types: Any) -> Any:
             from filelock import FileLock
 
             with ExitStack() as stack:
@@ -106,6 +122,6 @@ class _SourceCache(FunctionCache):
                 # A lock file in its place would outlive a holder that is killed.
                 with suppress(OSError, NotImplementedError):
                     stack.enter_context(FileLock(self._lock_path, LOCK_SECONDS, fallback_to_soft=False))
-                return compile_or_load(signature)
+                return compile_or_load(types)
 
         return locked

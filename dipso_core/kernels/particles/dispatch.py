@@ -1,4 +1,4 @@
-"""Starting particles from a dispatching rule."""
+"""Starting particles for the paper's problem, from a dispatching rule."""
 
 from typing import NamedTuple
 
@@ -10,8 +10,8 @@ from dipso_core.kernels.compiler.simd_decoding import occupy
 from dipso_core.kernels.rng import Rng, uniform
 from dipso_core.kernels.shop import Shop
 
-from .decoding import READY, DecoderState, reset
 from .particle import Particle, gene
+from .plain_decoding import READY, PlainDecoder, reset
 
 _TIE_BREAK = 1e-6
 
@@ -30,7 +30,7 @@ class Dispatcher(NamedTuple):
 
 @routine
 def dispatch(
-    shop: Shop, dispatcher: Dispatcher, start_weight: float, particle: Particle, decoder: DecoderState, rng: Rng
+    shop: Shop, dispatcher: Dispatcher, start_weight: float, particle: Particle, decoder: PlainDecoder, rng: Rng
 ) -> None:
     """Take the job that is ready first, favouring those with much work left, and choose its machine.
 

@@ -21,6 +21,13 @@ def randomise(shop: Shop, particle: Particle, rng: Rng) -> None:
 
 
 @kernel
+def random_machine(shop: Shop, operation: int, rng: Rng) -> int:
+    """One of the machines that can run the operation."""
+    first = shop.first_option[operation]
+    return shop.option_machine[first + below(rng, shop.first_option[operation + 1] - first)]
+
+
+@kernel
 def move_gene(particle: Particle, pos1: int, pos2: int) -> None:
     """The gene at pos2 moves back to pos1, with its machine."""
     moved = particle[pos2]

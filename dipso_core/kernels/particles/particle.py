@@ -1,5 +1,7 @@
 """The paper's two vectors, X_op and X_mach, held as one: a gene is a job and a machine in one word."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,6 +11,14 @@ from dipso_core.kernels.compiler.jit import kernel, uint32
 Particle = NDArray[np.uint32]
 JOB_SHIFT = HALF_BITS
 MACHINE_MASK = (1 << JOB_SHIFT) - 1
+
+
+class Timetable(NamedTuple):
+    """A schedule in ticks, by operation."""
+
+    machine: NDArray[np.int64]
+    start: NDArray[np.int64]
+    end: NDArray[np.int64]
 
 
 @kernel

@@ -79,7 +79,7 @@ def styled(case: Case, methods: Methods) -> list[tuple[Cell, dict[str, Any]]]:
     ]
 
 
-def three_panels(title: str, handles: Sequence[Line2D], labels: Sequence[str]) -> tuple[Figure, list[Axes]]:
+def panels(count: int, title: str, handles: Sequence[Line2D], labels: Sequence[str]) -> tuple[Figure, list[Axes]]:
     """With fixed margins, as an automatic layout would double the time that a report takes."""
     labels = [shortened(label, 64) for label in labels]
     columns = max(1, min(len(labels), 150 // (max(map(len, labels)) + 8)))
@@ -87,7 +87,7 @@ def three_panels(title: str, handles: Sequence[Line2D], labels: Sequence[str]) -
     height = 3.0 + below
     figure = Figure((11, height))
     margins = {"left": 0.07, "right": 0.985, "wspace": 0.3, "bottom": below / height, "top": 1 - 0.4 / height}
-    axes = list(figure.subplots(1, 3, gridspec_kw=margins))
+    axes = list(figure.subplots(1, count, squeeze=False, gridspec_kw=margins)[0])
     figure.text(0.07, 1 - 0.25 / height, title, fontsize=11, **as_text())
     key = figure.legend(handles, [""] * len(labels), loc="lower center", ncols=columns, frameon=False, fontsize=9)
     for text, label in zip(key.get_texts(), labels, strict=True):

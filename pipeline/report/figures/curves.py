@@ -13,7 +13,7 @@ from pipeline.analysis.scores import hypervolume_curve
 from pipeline.analysis.study import Case
 from pipeline.store.run_file import Run
 
-from .canvas import Methods, Picture, file_stem, styled, three_panels
+from .canvas import Methods, Picture, file_stem, panels, styled
 
 MAX_RUNS = 100
 MARKS = 40
@@ -24,18 +24,18 @@ def curves(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
     if not (cells := [(cell, style) for cell, style in styled(case, methods) if len(cell.runs[0].history.samples) > 1]):
         return
     handles = [Line2D([], [], **style) for _, style in cells]
-    figure, axes = three_panels(
-        f"{shortened(case.label)}: convergence and diversity", handles, [c.method for c, _ in cells]
+    figure, axes = panels(
+        3, f"{shortened(case.label)}: convergence and diversity", handles, [c.method for c, _ in cells]
     )
     for cell, style in cells:
         runs = cell.runs[:MAX_RUNS]
         marks = np.geomspace(runs[0].history.samples["evaluations"][0], max(run.evaluations for run in runs), MARKS)
-        panels: tuple[list[Any], ...] = (
+        series: tuple[list[Any], ...] = (
             [hypervolume_curve(run, case.reference, marks) for run in runs],
             [_sampled(run, "distinct", marks) / run.parameters.get("population", 1) for run in runs],
             [_sampled(run, "share_on_front", marks) for run in runs],
         )
-        for ax, values in zip(axes, panels, strict=True):
+        for ax, values in zip(axes, series, strict=True):
             low, median, high = np.percentile(values, [25, 50, 75], axis=0)
             ax.fill_between(marks, low, high, color=style["color"], alpha=0.18, linewidth=0)
             ax.plot(marks, median, **style)

@@ -1,6 +1,7 @@
 """Fronts and attainment surfaces, for each pair of objectives."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
 import moocore
@@ -9,17 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from dipso_core.plots.style import OBJECTIVE_LABELS, shortened
+from dipso_core.plots.style import label_of, shortened
 from pipeline.analysis.reference import Front
 from pipeline.analysis.study import Case, Cell
 
-from .canvas import Methods, Picture, file_stem, styled, three_panels
+from .canvas import Methods, Picture, file_stem, panels, styled
 
-PAIRS = ((0, 1), (0, 2), (1, 2))
 MAX_RUNS = 200
 
 
 def fronts(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
+    if not (pairs := _pairs(case)):
+        return
     cells, kind = styled(case, methods), case.reference.kind
     few = len(case.front) <= 40
     # Markers shrink from one method to the next, so that equal points nest and all show.
@@ -37,22 +39,27 @@ def fronts(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
     if not series:
         return
     handles = [Line2D([], [], linestyle="", marker=s["marker"], c=s["c"], mfc=s.get("mfc"), ms=7) for *_, s in series]
-    figure, axes = three_panels(f"{shortened(case.label)}: pooled fronts", handles, [label for _, label, _ in series])
-    for ax, (x, y) in zip(axes, PAIRS, strict=True):
+    figure, axes = panels(
+        len(pairs), f"{shortened(case.label)}: pooled fronts", handles, [label for _, label, _ in series]
+    )
+    for ax, (x, y) in zip(axes, pairs, strict=True):
         for front, _, style in series:
             ax.plot(front[:, x], front[:, y], linestyle="", **style)
         ax.margins(0.12 if few else 0.04)
         _label(ax, x, y, case)
-    caption = "Each method's pooled front, seen along each objective in turn."
+    caption = f"Each method's pooled front{', seen along each objective in turn' if len(pairs) > 1 else ''}."
     yield Picture.of(figure, file_stem("fronts", number, case.label), caption, case.label)
 
 
 def attainment(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
-    if not (cells := [(cell, style) for cell, style in styled(case, methods) if len(cell.runs) > 1]):
+    cells = [(cell, style) for cell, style in styled(case, methods) if len(cell.runs) > 1]
+    if not (pairs := _pairs(case)) or not cells:
         return
     handles = [Line2D([], [], **style) for _, style in cells]
-    figure, axes = three_panels(f"{shortened(case.label)}: attainment", handles, [cell.method for cell, _ in cells])
-    for ax, pair in zip(axes, PAIRS, strict=True):
+    figure, axes = panels(
+        len(pairs), f"{shortened(case.label)}: attainment", handles, [cell.method for cell, _ in cells]
+    )
+    for ax, pair in zip(axes, pairs, strict=True):
         surfaces = [_surfaces(cell, pair) for cell, _ in cells]
         points = np.concatenate([surface for three in surfaces for surface in three])
         margin = 0.12 * np.maximum(np.ptp(points, axis=0), 1 / case.instance.scale)
@@ -74,6 +81,10 @@ def attainment(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
     yield Picture.of(figure, file_stem("attainment", number, case.label), caption, case.label)
 
 
+def _pairs(case: Case) -> list[tuple[int, int]]:
+    return list(combinations(range(len(case.instance.objectives)), 2))
+
+
 def _surfaces(cell: Cell, pair: tuple[int, int]) -> list[Front]:
     """The best, the median and the worst, each sorted by its first objective."""
     fronts = [run.front[:, pair] for run in cell.runs[:MAX_RUNS]]
@@ -85,7 +96,8 @@ def _surfaces(cell: Cell, pair: tuple[int, int]) -> list[Front]:
 
 
 def _label(ax: Axes, x: int, y: int, case: Case) -> None:
-    ax.set(xlabel=OBJECTIVE_LABELS[x], ylabel=OBJECTIVE_LABELS[y])
+    names = case.instance.objectives
+    ax.set(xlabel=label_of(names[x]), ylabel=label_of(names[y]))
     ax.ticklabel_format(useOffset=False)
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator(5, integer=case.instance.scale == 1, min_n_ticks=1))
+        axis.set_major_locator(MaxNLocator(5, integer=bool((case.front % 1 == 0).all()), min_n_ticks=1))

@@ -1,14 +1,15 @@
 """Fronts in the paper's layout, with M, TW and W as rows: Tables I to VIII, and the same for any other runs."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
-from dipso_core.support import OBJECTIVES, format_number
+from dipso_core.support import PAPER_OBJECTIVES, format_number
 from pipeline.analysis import paper
 from pipeline.analysis.reference import Front, Reference, covered
 from pipeline.analysis.study import Case, Cell, Study
 
-from .table import Grid, Span, Table, listed, plural
+from .table import Grid, Span, Table, listed, plural, symbol
 
 NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII")
 EXPERIMENTS = {
@@ -37,6 +38,10 @@ class Block(NamedTuple):
     front: Front
     reference: Reference
     cell: Cell | None = None  # None for published points
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return self.cell.objectives if self.cell else PAPER_OBJECTIVES
 
     def standings(self) -> list[str]:
         if self.reference.kind != "proven":
@@ -80,7 +85,9 @@ def pooled_fronts(study: Study) -> Table:
         *_key(blocks),
     ]
     is_readable = sum(len(block.front) for block in blocks) <= MAX_SHOWN_POINTS
-    return Table("fronts", "Pooled fronts", _grids(blocks) if is_readable else [], notes, _records(blocks))
+    alike = groupby(blocks if is_readable else [], lambda block: block.objectives)
+    grids = [grid for _, group in alike for grid in _grids(list(group))]
+    return Table("fronts", "Pooled fronts", grids, notes, _records(blocks))
 
 
 def _measured(study: Study, algorithm: str, name: str, case: Case) -> Iterator[Block]:
@@ -148,11 +155,11 @@ def _key(blocks: list[Block]) -> list[str]:
 
 def _grids(blocks: list[Block]) -> list[Grid]:
     """As many blocks side by side as fit a terminal; a long one goes on in the next grid."""
-    labels = ["M", "TW", "W", "Runs"]
+    labels = [*map(symbol, blocks[0].objectives), "Runs"]
     if any(block.reference.kind == "proven" for block in blocks):
         labels.append("Pareto")
     lines: list[list[tuple[Sequence[str], list[list[str]]]]] = [[]]
-    free = room = GRID_LETTERS - 6
+    free = room = GRID_LETTERS - max(6, *map(len, labels))
     for block in blocks:
         found = map(str, block.cell.times_found) if block.cell else [""] * len(block.front)
         columns = [
@@ -178,8 +185,9 @@ def _grids(blocks: list[Block]) -> list[Grid]:
 
 
 def _records(blocks: list[Block]) -> list[dict[str, Any]]:
+    blank = dict.fromkeys(name for block in blocks for name in block.objectives)
     return [
-        {"method": block.method, "instance": block.instance, **dict(zip(OBJECTIVES, point, strict=True))}
+        {"method": block.method, "instance": block.instance, **blank, **dict(zip(block.objectives, point, strict=True))}
         | {"source": "measured" if block.cell else "published", "pareto": standing}
         | {"runs_found": block.cell and block.cell.times_found[row], "runs": block.cell and len(block.cell.runs)}
         for block in blocks

@@ -1,15 +1,17 @@
 """Tables of each method's scores."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from dipso_core.support import format_number
+from pipeline.analysis.reference import Front
+from pipeline.analysis.scores import best_values
 from pipeline.analysis.statistics import proportion
 from pipeline.analysis.study import Cell, Study
 
-from .table import Table, listed, percent
+from .table import Table, in_words, listed, percent, symbol
 
 _REFERENCES = {"proven": "the proven front", "given": "the given front", "pooled": "the pooled front of this sweep"}
 _MEDIANS = "Each cell is the median over the runs, with the interquartile range in brackets."
@@ -17,7 +19,10 @@ _MEDIANS = "Each cell is the median over the runs, with the interquartile range 
 
 def reference_note(study: Study) -> str:
     kinds = {kind: [case.label for case in study.cases if case.reference.kind == kind] for kind in _REFERENCES}
-    return f"Scored against {'; '.join(f'{_REFERENCES[kind]} on {listed(on)}' for kind, on in kinds.items() if on)}."
+    note = f"Scored against {'; '.join(f'{_REFERENCES[kind]} on {listed(on)}' for kind, on in kinds.items() if on)}."
+    if any(len(case.instance.objectives) == 1 for case in study.cases):
+        note += " With one objective, the hypervolume ratio is (1 + the reference value) / (1 + the value)."
+    return note
 
 
 def summary(study: Study) -> Table:
@@ -25,35 +30,36 @@ def summary(study: Study) -> Table:
     for cell in study.cells:
         runs, reference = len(cell.runs), cell.reference
         success, ratio = proportion(cell.successes, runs), reference.hypervolume_ratio(cell.front)
-        share, makespan = reference.share_found(cell.front), float(cell.front[0, 0])
+        share, best = reference.share_found(cell.front), _best(study, cell.front, cell.objectives)
         whole = f"{cell.successes}/{runs} ({success.low:.0%}–{success.high:.0%})"
-        rows.append(
-            [
-                cell.instance,
-                cell.method,
-                str(len(cell.front)),
-                format_number(makespan),
-                f"{ratio:.3f}",
-                percent(share),
-                whole,
-            ]
-        )
+        shown = ["–" if value is None else format_number(value) for value in best.values()]
+        rows.append([cell.instance, cell.method, str(len(cell.front)), *shown, f"{ratio:.3f}", percent(share), whole])
         records.append(
             _names(cell)
-            | {"points": len(cell.front), "best_makespan": makespan, "hypervolume_ratio": ratio, "share_found": share}
+            | {"points": len(cell.front), **best, "hypervolume_ratio": ratio, "share_found": share}
             | {"successes": cell.successes, "success_low": success.low, "success_high": success.high}
             | {"reference": reference.kind, "proven_runs": cell.proofs}
         )
+    leading = ", ".join(map(in_words, study.leading_objectives))
     notes = [
-        "Points, best makespan, hypervolume (HV) ratio and the share found are those of the pooled runs. "
-        "Success: runs that found the whole reference front by themselves, with Wilson's 95% interval.",
+        f"Points, best {leading}, hypervolume (HV) ratio and the share found "
+        "are those of the pooled runs. Success: runs that found the whole reference front by themselves, "
+        "with Wilson's 95% interval.",
         reference_note(study),
     ]
     for verb, proven in (("proved", True), ("did not prove", False)):
         exact = [c for c in study.cells if c.runs[0].algorithm == "exact" and bool(c.proofs) == proven]
         if exact:
             notes.append(f"Exact {verb} its front complete on {listed([cell.instance for cell in exact])}.")
-    header = ["Instance", "Method", "Points", "Best M", "HV ratio", "Found", "Success"]
+    header = [
+        "Instance",
+        "Method",
+        "Points",
+        *map(_best_heading, study.leading_objectives),
+        "HV ratio",
+        "Found",
+        "Success",
+    ]
     return Table.plain("summary", "Summary", header, rows, notes, records)
 
 
@@ -63,7 +69,7 @@ def quality(study: Study) -> Table:
         "igd_plus": ("IGD+", ".3f"),
         "epsilon": ("Epsilon", ".3f"),
         "share_found": ("Found", ".0%"),
-        "best_makespan": ("Best M", ".10g"),
+        **{f"best_{name}": (_best_heading(name), ".10g") for name in study.leading_objectives},
     }
     scaled = "Objectives are scaled so that the reference front spans 0 to 1. Lower IGD+ and epsilon are better."
     return _medians(study, "quality", "Quality of a run", columns, [_MEDIANS, scaled, reference_note(study)])
@@ -88,6 +94,7 @@ def each_run(study: Study) -> Table:
     records = [
         {"run_id": run.id, "instance": cell.instance, "method": cell.method, "seed": run.seed}
         | scores._asdict()
+        | _best(study, run.front, cell.objectives)
         | {"evaluations": run.evaluations, "seconds": run.seconds, "reference": cell.reference.kind}
         for cell in study.cells
         for run, scores in zip(cell.runs, cell.scores, strict=True)
@@ -101,6 +108,15 @@ def missing_runs(study: Study) -> Table:
         for entry in study.missing
     ]
     return Table.plain("missing", "Missing runs", ["Instance", "Method", "Seed", "Cause"], rows)
+
+
+def _best(study: Study, front: Front, objectives: Sequence[str]) -> dict[str, float | None]:
+    best = best_values(front, objectives)
+    return {f"best_{name}": best.get(f"best_{name}") for name in study.leading_objectives}
+
+
+def _best_heading(objective: str) -> str:
+    return f"Best {symbol(objective)}"
 
 
 def _names(cell: Cell) -> dict[str, Any]:

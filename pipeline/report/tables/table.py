@@ -1,10 +1,12 @@
 """A table, apart from the formats that it is written in."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple
+
+from dipso_core.support import format_number
 
 
 class Span(NamedTuple):
@@ -53,6 +55,20 @@ class Table:
     ) -> "Table":
         as_shown = [dict(zip(header, row, strict=True)) for row in rows] if records is None else records
         return cls(name, title, [Grid(rows, header)], notes, as_shown)
+
+
+def in_words(objective: str) -> str:
+    return objective.replace("_", " ")
+
+
+def symbol(objective: str) -> str:
+    """The paper's, where it has one."""
+    return {"makespan": "M", "total_workload": "TW", "max_workload": "W"}.get(objective, in_words(objective))
+
+
+def described(objectives: Iterable[str], values: Iterable[Any]) -> str:
+    """As in "makespan 11, total workload 32"."""
+    return ", ".join(f"{in_words(name)} {format_number(value)}" for name, value in zip(objectives, values, strict=True))
 
 
 def plural(count: int, noun: str) -> str:

@@ -87,6 +87,30 @@ def test_workbooks(tmp_path, text):
     assert read(path, sheet="Shop").jobs == SHOP
 
 
+@pytest.mark.parametrize(("size", "family"), [(2, ((0, 0), (1, 1))), (4, ((0, 1), (2, 3)))], ids=["jobs", "operations"])
+def test_changeover_matrices_may_follow_fjsplib(load, size, family):
+    matrices = tuple(tuple(tuple(range(k + row, k + row + size)) for row in range(size)) for k in range(3))
+    text = FJSPLIB + "\n" + "".join(" ".join(map(str, row)) + "\n" for matrix in matrices for row in matrix)
+    shop = load("a.fjs", text)
+    assert (shop.jobs, shop.family, shop.changeover) == (SHOP, family, matrices)
+    with pytest.raises(InstanceError, match=r"line 5 goes on after job 2.* would be 12 by job or 48 by operation"):
+        load("a.fjs", text + "7")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ('"jobs"', '"releases": [1, 2], "jobs"', """'releases' is left out; did you mean "release\""""),
+        ('"jobs"', '"workers": 2, "jobs"', "not in the model"),
+        ('"processing": 4', '"processing": 4, "due": 3', 'belongs beside "jobs"'),
+        ('"jobs"', '"objectives": ["cost"], "jobs"', "has no costs, so it is always 0"),
+    ],
+)
+def test_what_a_json_file_says_in_vain_gets_a_warning(load, old, new, warning):
+    with pytest.warns(InstanceWarning, match=warning):
+        assert load("a.json", JSON.replace(old, new)).jobs == SHOP
+
+
 def test_a_classic_job_shop(load):
     assert load("ft.txt", "2 2\n0 3 1 4\n1 2 0 5\n").jobs == Instance([[{0: 3}, {1: 4}], [{1: 2}, {0: 5}]]).jobs
 
@@ -135,6 +159,7 @@ def test_a_placeholder_is_pointed_out(load):
         ("a.fjs", b"\x89PNG\0\0\1", "not a text file"),
         ("a.json", JSON[:-9], "line 1 is not valid JSON"),
         ("a.json", JSON.replace("3", '"3"', 1), "number of machines.*no quotes"),
+        ("a.json", JSON.replace('"jobs"', '"weight": [1, -1.5], "jobs"'), "job J2. has a negative weight"),
         ("a.csv", LONG + "A,1,M1,9\n", "line 8 repeats operation 1 of A on M1"),
         ("a.csv", LONG.replace("M3,5", "M3,5,5"), "line 4 has more cells"),
         ("a.csv", MATRIX.replace("-,5", "-,-"), "line 3: operation 2 of Tür has no machine"),

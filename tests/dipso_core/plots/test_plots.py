@@ -21,3 +21,17 @@ def test_a_front_is_drawn_on_the_given_axes():
     assert plot_front(np.array([[11, 32, 10], [13, 33, 7]]), ax) is ax
     assert ax.collections[0].get_offsets().tolist() == [[11, 32], [13, 33]]
     assert ax.collections[0].get_array().tolist() == [10, 7]
+
+
+def test_closures_changeovers_and_late_work_are_marked():
+    shop = Instance([[{0: 2}], [{0: 4}]], due=[2, 9], changeover=[[[0, 1], [1, 0]]], closed=[[[5, 8], [20, 30]]])
+    ax = plot_gantt(shop, Schedule(*np.array([[0, 0], [0, 3], [2, 10]])), Figure().subplots())
+    spans = {c.get_label(): [tuple(path.get_extents().intervalx) for path in c.get_paths()] for c in ax.collections[1:]}
+    assert spans == {"Changeover": [(2, 3)], "Closed": [(5, 8)], "Past its due date": [(9, 10)]}
+
+
+def test_fronts_of_one_and_two_objectives():
+    two = plot_front(np.array([[1, 9], [4, 2]]), Figure().subplots(), ["flow_time", "cost"])
+    assert (two.get_xlabel(), two.get_ylabel(), len(two.figure.axes)) == ("Flow time", "Cost", 1)
+    one = plot_front(np.array([[17]]), Figure().subplots(), ["tardiness"])
+    assert (one.get_xlabel(), [text.get_text() for text in one.texts]) == ("Tardiness", ["17"])

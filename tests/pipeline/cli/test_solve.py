@@ -6,7 +6,7 @@ import pytest
 
 from pipeline.cli import main
 from tests.commands import COMMAND, finish, records, run, start
-from tests.shops import KACEM_FRONTS
+from tests.shops import KACEM_FRONTS, SMALL_SHOPS
 
 SHOP = "Job;Operation;Säge;=Drill\n=A1 <b>_&;1;1,5;4\n;2;x;0,25\nFrame;1;2;2,5\n"
 
@@ -40,6 +40,20 @@ def test_exact_says_that_it_proved_the_front_and_earlier_results_are_kept(tmp_pa
     assert found == KACEM_FRONTS["kacem_4x5"] and len(records(tmp_path / "out/earlier_1/front.csv")) == 1
 
 
+def test_a_real_shop_is_solved_and_checked_for_its_own_objectives(tmp_path, capsys):
+    shop, objectives = str(SMALL_SHOPS / "pausing.json"), "--objectives=tardiness,makespan"
+    assert main(["solve", shop, objectives, "--algorithm", "exact", "--out", "out", "--charts", "1"]) == 0
+    rows = records(tmp_path / "out/front.csv")
+    assert [(row["tardiness"], row["makespan"], row["note"]) for row in rows] == [
+        ("12", "35", "lowest tardiness"),
+        ("13", "33", ""),
+        ("14", "32", "best compromise"),
+        ("18", "30", "lowest makespan"),
+    ]
+    assert main(["verify", shop, "out", objectives]) == 0
+    assert "schedule_4.csv: valid; tardiness 18, makespan 30" in capsys.readouterr().out
+
+
 def test_ctrl_c_keeps_the_best_so_far(tmp_path):
     process = start([*COMMAND, "solve", "kacem_8x8", "--seconds", "999", "--charts", "1"], tmp_path)
     next(line for line in process.stdout if "makespan" in line)
@@ -53,6 +67,7 @@ def test_ctrl_c_keeps_the_best_so_far(tmp_path):
     [
         ("nowhere.fjs", "nowhere.fjs: no such file"),
         (".", "cannot be read"),
+        ("kacem_4x5 --objectives tardiness", "no job has a due date"),
         ("kacem_4x5 --seconds 0", "--seconds must be a positive number"),
         (f"kacem_4x5 --out {os.devnull}/x", "cannot write to the folder"),
     ],

@@ -11,7 +11,7 @@ from pipeline.cli import main
 from pipeline.report.tables.table import percent
 from tests import plain
 from tests.commands import records, stored_fronts
-from tests.shops import KACEM_FRONTS
+from tests.shops import KACEM_FRONTS, SMALL_SHOPS
 
 NAME = "=A1 <b>_& $x^{ ł 機"
 SMALL = "algorithm.population=40", "stop.iterations=30", "seed=range(5)", "figures=false"
@@ -38,6 +38,13 @@ def paper(report, tmp_path_factory):
 def readings(report, paper):
     store = shutil.copytree(paper.parent.parent, paper.parent.parent.with_name("readings"))
     return report(store, "+experiment=readings", *SMALL)
+
+
+@pytest.fixture(scope="module")
+def real(report, tmp_path_factory):
+    objectives = "instance.objectives=[tardiness],[tardiness,makespan],[tardiness,makespan,total_workload]"
+    runs = "algorithm=exact,nsga2", "seed=0,1", "stop.iterations=20"
+    return report(tmp_path_factory.mktemp("real"), f"instance.path={SMALL_SHOPS}/dates.json", objectives, *runs)
 
 
 @pytest.fixture(scope="module")
@@ -115,6 +122,18 @@ def test_a_grid_ranks_its_settings_and_marks_the_papers(report, tmp_path):
     assert chosen == ["dipso population=1000 mutation_rate=0.23 p_dx=0.2"]
 
 
+def test_each_set_of_objectives_is_scored_and_drawn_in_its_own_terms(real):
+    rows = [row for row in records(real / "summary.csv") if row["method"] == "exact"]
+    assert [(row["instance"], row["points"], row["best_tardiness"], row["best_makespan"]) for row in rows] == [
+        ("dates (tardiness)", "1", "4", ""),
+        ("dates (tardiness, makespan)", "4", "4", "19"),
+        ("dates (tardiness, makespan, total_workload)", "7", "4", "19"),
+    ]
+    assert {(row["reference"], row["hypervolume_ratio"]) for row in rows} == {("proven", "1")}
+    assert sorted(path.stem.split("_")[1] for path in real.glob("figures/fronts*.png")) == ["2", "3"]
+    assert not list(real.glob("table_*")) and not re.search(r"(?i)\bnan\b", (real / "quality.md").read_text("utf-8"))
+
+
 def test_nearly_all_is_not_shown_as_all():
     assert [percent(share) for share in (0.5, 0.994, 0.996, 1)] == ["50%", "99%", ">99%", "100%"]
 
@@ -148,7 +167,7 @@ def test_chromium_shows_the_page_by_itself_with_every_picture_and_names_as_text(
     assert f"<title>{pictures}|0|0|Findings|=A1 &lt;b&gt;_&amp; $x^{{ ł 機</title>" in dom
 
 
-@pytest.mark.parametrize("sweep", ["paper", "readings", "odd"])
+@pytest.mark.parametrize("sweep", ["paper", "readings", "odd", "real"])
 def test_the_latex_compiles(sweep, request, tmp_path):
     latex = need(shutil.which("pdflatex"), "pdflatex")
     command = [latex, "-interaction=nonstopmode", "-halt-on-error", f"-output-directory={tmp_path}", "tables.tex"]

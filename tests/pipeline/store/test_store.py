@@ -12,7 +12,7 @@ from pipeline.cli import main as dipso
 from pipeline.cli.sweep import main
 from pipeline.store.store import Store
 from tests.commands import PIPELINE, ROOT, records, run, run_files, stored_fronts
-from tests.shops import KACEM_FRONTS, points
+from tests.shops import KACEM_FRONTS, SMALL_SHOPS, points
 
 SMALL = "instance=kacem_4x5", "stop.iterations=3", "figures=false"
 
@@ -44,9 +44,9 @@ def test_a_newer_format_is_refused_by_name_and_left_alone(fill, tmp_path, capsys
     pq.write_table(table.drop_columns("format_version").append_column("format_version", [[99] * len(table)]), file)
     assert main([*SMALL, f"store={tmp_path}"]) == 2
     assert f"{file.name} has store format 99" in capsys.readouterr().err and file.exists()
-    (tmp_path / "store.json").write_text('{"format_version": 2}')
+    (tmp_path / "store.json").write_text('{"format_version": 3}')
     assert dipso(["report", str(tmp_path)]) == 2
-    assert "store.json has store format 2" in capsys.readouterr().err
+    assert "store.json has store format 3" in capsys.readouterr().err
 
 
 def test_a_store_of_format_1_opens_whole(tmp_path, capsys):
@@ -55,6 +55,37 @@ def test_a_store_of_format_1_opens_whole(tmp_path, capsys):
     fronts = records(next(store.glob("reports/*/fronts.csv")))
     found = [tuple(int(row[name]) for name in ("makespan", "total_workload", "max_workload")) for row in fronts]
     assert found == [(11, 32, 10), (12, 32, 8), (13, 33, 7), *KACEM_FRONTS["kacem_4x5"]]  # by dipso, then by exact
+
+
+def test_a_store_of_format_2_opens_whole(tmp_path):
+    store = shutil.copytree(ROOT / "tests/pipeline/store/format_2", tmp_path / "store")
+    assert dipso(["verify", str(store)]) == dipso(["report", str(store), "--no-figures"]) == 0
+    rows = [row for row in records(next(store.glob("reports/*/fronts.csv"))) if row["method"] == "exact"]
+    assert [(row["tardiness"], row["makespan"]) for row in rows] == [
+        ("12", "35"),
+        ("13", "33"),
+        ("14", "32"),
+        ("18", "30"),
+    ]
+
+
+def test_runs_of_both_formats_are_one_table_and_the_old_files_stay_as_they_are(fill, tmp_path):
+    store = shutil.copytree(ROOT / "tests/pipeline/store/format_1", tmp_path / "store")
+    old = {file: file.read_bytes() for file in run_files(store)}
+    assert dipso(["report", str(store), "--no-figures"]) == 0 and "1" in (store / "store.json").read_text()
+    fill(*SMALL, "seed=1,2,3", f"store={store}")
+    assert set(pq.read_table(store / "runs")["format_version"].to_pylist()) == {1, 2}
+    fill(
+        "algorithm=exact",
+        f"instance.path={SMALL_SHOPS}/dates.json",
+        "instance.objectives=[tardiness]",
+        f"store={store}",
+    )
+    rows = pq.read_table(store / "runs").to_pylist()
+    assert [row["tardiness"] for row in rows if row["objectives"] == ["tardiness"]] == [4]
+    assert {row["tardiness"] for row in rows if row["format_version"] == 1} == {None}
+    assert rows[0]["discoveries"][-1]["tardiness"] == 4 and "2" in (store / "store.json").read_text()
+    assert all(file.read_bytes() == data for file, data in old.items()) and dipso(["verify", str(store)]) == 0
 
 
 def test_a_false_proof_of_format_1_is_neither_trusted_nor_reused_but_a_sound_one_is(fill, tmp_path, capsys):

@@ -18,8 +18,8 @@ from dipso_core.kernels.particles.crossover import (
     ipox,
     ipox_in_blocks,
 )
-from dipso_core.kernels.particles.decoding import DecoderState, evaluate
 from dipso_core.kernels.particles.mutation import move_gene, mutate, randomise
+from dipso_core.kernels.particles.plain_decoding import PlainDecoder, evaluate
 from dipso_core.kernels.rng import below, seeded
 from dipso_core.kernels.shop import Shop
 from tests import plain
@@ -99,7 +99,7 @@ def test_random_and_mutated_particles_agree_with_the_reference_and_are_valid(ins
 @given(shops(times=st.integers(0, 10**13)), seeds)
 def test_decoding_and_repair_agree_with_the_reference(instance, seed):
     genes, shop = parents(instance, seed)[0], Shop.of(instance)
-    point = evaluate(shop, particle := packed(genes), DecoderState.of(shop), seeded(seed))
+    point = evaluate(shop, particle := packed(genes), PlainDecoder.of(shop), seeded(seed))
     assert point == plain.decode(instance, genes, plain.Random(seed))
     assert unpacked(particle) == genes
 

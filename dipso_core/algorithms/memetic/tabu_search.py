@@ -1,12 +1,11 @@
-"""A memetic DIPSO: crossover with gbest, then a tabu search into a gap of the front. See docs/memetic.md."""
+"""For the paper's problem: crossover with gbest, then a tabu search into a gap of the front."""
 
-from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.checks import check_rate, check_whole
+from dipso_core.algorithms.search import Search
 from dipso_core.kernels.compiler.jit import entry, int64, kernel, routine
 from dipso_core.kernels.compiler.struct import Struct
 from dipso_core.kernels.graph.disjunctive import Graph, load_particle, order_by_time, point_of, save_particle
@@ -17,36 +16,13 @@ from dipso_core.kernels.pareto.dominance import covers, point_at
 from dipso_core.kernels.pareto.population import Population, put
 from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
 from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
-from dipso_core.kernels.particles.decoding import DecoderState
 from dipso_core.kernels.particles.dispatch import Dispatcher, dispatch
 from dipso_core.kernels.particles.particle import Particle
+from dipso_core.kernels.particles.plain_decoding import PlainDecoder
 from dipso_core.kernels.rng import Rng, below, chance
 from dipso_core.kernels.shop import Shop
 from dipso_core.kernels.sorting import Rows, sorting_space
 from dipso_core.model.instance import Instance
-from dipso_core.result import Result
-from dipso_core.solve import Watcher
-from dipso_core.stop import Stop
-
-from .search import Search
-
-
-@dataclass(frozen=True)
-class Memetic:
-    """An iteration is one tabu search or a series of brief ones, and an evaluation is one move."""
-
-    population: int = 6
-    moves: int = 700  # of a search into a gap
-    makespan_share: float = 0.35  # of all moves, for longer searches after the lowest makespan alone
-    version: ClassVar[int] = 1
-
-    def __post_init__(self) -> None:
-        check_whole("population", self.population, 1, 100_000)
-        check_whole("moves", self.moves, 1, 10**9)
-        check_rate("makespan_share", self.makespan_share)
-
-    def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result:
-        return _MemeticSearch(self, instance, seed).run(stop, watch)
 
 
 class Tuning(NamedTuple):
@@ -87,7 +63,7 @@ class MemeticState(NamedTuple):
     iteration: Iteration
     makespan_searches: MakespanSearches
     dispatcher: Dispatcher
-    decoder: DecoderState
+    decoder: PlainDecoder
     buffers: CrossoverBuffers
     sorting_space: Rows
     moves: int
@@ -104,8 +80,8 @@ class Start(NamedTuple):
     is_child: bool
 
 
-class _MemeticSearch(Search):
-    def __init__(self, memetic: Memetic, instance: Instance, seed: int) -> None:
+class TabuSearch(Search):
+    def __init__(self, instance: Instance, seed: int, population: int, moves: int, makespan_share: float) -> None:
         super().__init__(instance, seed)
         shop, least_work = self.shop, int(self.shop.quickest.sum())
         mean_time = max(1, least_work / self.operations)
@@ -114,19 +90,19 @@ class _MemeticSearch(Search):
         goal = Goal.above((max(least_load, int(dispatcher.work_left.max())), least_work, least_load))
         self.work += 4 * self.operations + 2 * len(shop.option_machine)
         self.state = MemeticState(
-            pbests=Population.empty(memetic.population, self.operations),
+            pbests=Population.empty(population, self.operations),
             particle=np.empty(self.operations, np.uint32),
             parents=np.empty((2, self.operations), np.uint32),
             graph=Graph.of(shop),
             tabu=Tabu.of(shop, goal, TUNING.time_weight, TUNING.noise * mean_time),
-            iteration=Iteration(moves=memetic.population),
+            iteration=Iteration(moves=population),
             makespan_searches=MakespanSearches(),
             dispatcher=dispatcher,
-            decoder=self.decoder,
+            decoder=PlainDecoder.of(shop),
             buffers=CrossoverBuffers.of(shop),
             sorting_space=sorting_space(self.operations),
-            moves=int(memetic.moves),
-            makespan_share=float(memetic.makespan_share),
+            moves=int(moves),
+            makespan_share=float(makespan_share),
             tuning=TUNING,
         )
 

@@ -1,0 +1,1 @@
+"""Simulated annealing for real shops. May import any other kernel, except `graph`."""

@@ -1,0 +1,27 @@
+"""How large a shop may be, and the error for one that cannot be built."""
+
+MAX_OPERATIONS = 65_000  # a gene holds its job in 16 bits
+MAX_MACHINES = 2_000
+MAX_OPTIONS = 5_000_000
+MAX_CHANGEOVERS = 5_000_000
+MAX_CLOSURES = 1_000_000
+MAX_TICKS = 2**53  # up to here a float64 holds every whole number
+
+
+class InstanceError(ValueError):
+    """An instance that cannot be read or built."""
+
+
+def check_size(
+    *, operations: int = 0, machines: int = 0, options: int = 0, jobs: int = 0, changeovers: int = 0, closures: int = 0
+) -> None:
+    for count, limit, what in (
+        (jobs, MAX_OPERATIONS, "jobs"),
+        (operations, MAX_OPERATIONS, "operations"),
+        (machines, MAX_MACHINES, "machines"),
+        (options, MAX_OPTIONS, "processing times"),
+        (changeovers, MAX_CHANGEOVERS, "changeover times"),
+        (closures, MAX_CLOSURES, "closed periods"),
+    ):
+        if count > limit:
+            raise InstanceError(f"{count:,} {what} are past the size limit of {limit:,}")
