@@ -26,9 +26,9 @@ from .thinning import thin
 HOT, WARM, COLD = 1.0, 0.3, 0.08  # temperatures
 STAGE_MOVES = 5000
 DISPATCHES, DISPATCH_SHARE = 40, 0.4  # the most for one direction, and of the run for all
-# Of the moves, against the others.
-EFFORT = {"tardiness": 4, "flow_time": 2, "makespan": 2, "changeover": 2, "max_workload": 0.5}
-OTHER_EFFORT, CENTRE_EFFORT, GAP_EFFORT = 0.2, 1.0, 2.0
+# Each search's share of the run, against the others'.
+EFFORT = {"tardiness": 6, "flow_time": 2, "makespan": 1.5, "changeover": 2, "max_workload": 0.5}
+OTHER_EFFORT, CENTRE_EFFORT, GAP_EFFORT = 0.2, 0.6, 1.2
 # A shop's size is the square of its number of processing times.
 POOL_MOVES, CHILD_MOVES = 200, 0.08  # times that size: from where a pool beats one long annealing, and for a child
 POOL_FACTOR, POOL_DISTANCE = 6, 2.5  # times the population; and the mean processing time, at first
@@ -91,7 +91,7 @@ class AnnealingSearch(Search):
         return min(1.0, max((amount / limit for amount, limit in used if limit), default=0.0))
 
     def _take_turns(self) -> Iterator[Stage | None]:
-        """The search that is furthest behind its share of the moves goes next."""
+        """The search that is furthest behind its share goes next."""
         self._began, names = perf_counter(), self.instance.objectives
         efforts = [EFFORT.get(name, OTHER_EFFORT) for name in names]
         total = sum(efforts) + (CENTRE_EFFORT + GAP_EFFORT if len(names) > 1 else 0)
@@ -103,18 +103,21 @@ class AnnealingSearch(Search):
         if len(names) > 1:
             searches[self._search(self._across_front(np.ones(len(names))), CENTRE_EFFORT / total)] = CENTRE_EFFORT
         gaps = self._fill_gaps()
-        spent = dict.fromkeys([*searches, gaps], 0.0)
+        spent = dict.fromkeys([*searches, gaps] if len(names) > 1 else searches, 0.0)
         while True:
             # Gaps are worth filling once the ends have settled.
-            searches[gaps] = GAP_EFFORT * (0.1 + 4 * self._progress() ** 3) if len(names) > 1 else 1e-9
-            search = min(spent, key=lambda search: spent[search] + (1 if search is gaps else 0) / searches[search])
+            searches[gaps] = GAP_EFFORT * (0.1 + 4 * self._progress() ** 3)
+            search = min(spent, key=spent.__getitem__, default=gaps)
+            began = perf_counter()
             try:
                 stage = next(search)
             except StopIteration:
                 del spent[search]
             else:
-                spent[search] += (stage.course.moves if stage else 1e-3) / searches[search]
+                moves = stage.course.moves if stage else 1
                 yield stage
+                cost = perf_counter() - began if self.stop.seconds else moves
+                spent[search] = spent.get(search, 0) + cost / searches[search]
 
     def _search(self, direction: Direction, share: float) -> Iterator[Stage | None]:
         """Dispatch, then anneal once for the whole run, or evolve a pool if that many moves can be afforded."""

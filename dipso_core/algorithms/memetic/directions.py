@@ -13,9 +13,10 @@ from dipso_core.kernels.terms import Terms
 
 TIMED = ("makespan", "tardiness", "flow_time")
 # These are shares of the mean processing time, or of its effect. The same serve every shop.
-PEAK_UNIT, PEAK_MARGIN = 0.2, 0.3  # for the makespan and the maximum workload
-BUSY_WEIGHT = 0.35  # machine time that is saved now lets later moves gain
-FLOW_WEIGHT = 0.01  # likewise for jobs that end well before they are due
+PEAK_UNIT, PEAK_MARGIN = 0.35, 0.2  # for the makespan and the maximum workload
+CHANGEOVER_UNIT = 0.4
+BUSY_WEIGHT = 0.7  # machine time that is saved now lets later moves gain
+FLOW_WEIGHT = 0.02  # likewise for jobs that end well before they are due
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ class Scale:
             "max_workload": PEAK_UNIT * self.time,
             "tardiness": weighted,
             "flow_time": weighted,
-            "changeover": 0.4 * float(np.quantile(changeovers[changeovers > 0], 0.25)) if changeovers.any() else 1.0,
+            "changeover": CHANGEOVER_UNIT * float(np.quantile(changeovers[changeovers > 0], 0.25))
+            if changeovers.any()
+            else 1.0,
             "cost": max(0.1, 0.1 * float(costs.max(axis=1).mean() - costs.min(axis=1).mean())),
         }
 

@@ -13,7 +13,7 @@ from dipso_core.kernels.shop import Shop
 from dipso_core.kernels.terms import Terms
 from dipso_core.kernels.timing import earliest, open_time_at
 
-from .sequences import Nodes, Sequences, sort_by_start
+from .sequences import Nodes, Sequences, is_operation, sort_by_start
 
 
 class Weights(Struct):
@@ -115,14 +115,13 @@ def restore_times(terms: Terms, sequences: Sequences, last: int) -> None:
 
 @kernel
 def keep_times(shop: Shop, terms: Terms, sequences: Sequences, weights: Weights, last: int) -> None:
-    """Keep the edit, and renew the list's order, the critical predecessors and the prices."""
-    nodes = sequences.nodes
-    for rank in range(sequences.edit.first, last + 1):
+    """Keep the edit, and renew the list's order, then backwards the critical predecessors and the prices."""
+    nodes, first = sequences.nodes, sequences.edit.first
+    for rank in range(first, last + 1):
         node = nodes[sequences.order[uint64(rank)]]
         node.kept_end, node.kept_open_end = node.end, node.open_end
-        waits_for_machine = nodes[node.before].open_end + node.changeover + node.time >= node.open_end
-        node.critical = choose(waits_for_machine, node.before, node.job_before)
-    for rank in range(sort_by_start(sequences, sequences.edit.first, last), -1, -1):
+    reach, rank = sort_by_start(sequences, first, last)
+    while rank >= reach:
         operation = sequences.order[uint64(rank)]
         node = nodes[operation]
         in_job, on_machine = nodes[node.job_after], nodes[node.after]
@@ -131,7 +130,17 @@ def keep_times(shop: Shop, terms: Terms, sequences: Sequences, weights: Weights,
             price += _job_price(terms, weights, shop.job[operation], node.end)
         else:
             price += choose((in_job.critical == operation) & (node.after != node.job_after), in_job.price, 0.0)
-        node.price = price
+        waits_for_machine = nodes[node.before].open_end + node.changeover + node.time >= node.open_end
+        critical = choose(waits_for_machine, node.before, node.job_before)
+        if (price != node.price) | ((critical != node.critical) & (price > 0)):
+            reach = min(reach, _rank_of(sequences, critical), _rank_of(sequences, node.critical))
+        node.price, node.critical = price, critical
+        rank -= 1
+
+
+@kernel
+def _rank_of(sequences: Sequences, node: int) -> int:
+    return choose(is_operation(sequences, node), int64(sequences.nodes[node].rank), len(sequences.order))
 
 
 @routine

@@ -40,6 +40,9 @@ class Course(Struct):
     cooling: float  # for each move
     moves_an_iteration: int
     has_begun: int = 0
+    of_machines: float = 0.0  # the two parts of the energy
+    of_jobs: float = 0.0
+    least_of_machines: float = 0.0
     best_value: float = np.inf
     cover: int = 0  # the archive's row that was last as good as the schedule
 
@@ -81,34 +84,50 @@ def metropolis(
     shop: Shop, decoder: FullDecoder, chain: Chain, stage: Stage, run: RunRecord, until: Limits, rng: Rng
 ) -> None:
     terms, sequences, weights, course = decoder.terms, chain.sequences, stage.weights, stage.course
-    of_machines, of_jobs = machine_energy(sequences, weights), job_energy(shop, terms, sequences, weights)
+    is_timed = weights.makespan + weights.tardiness + weights.flow_time > 0
     while course.moves and keep_going(run, until):
         run.counts.evaluations += 1
         course.moves -= 1
         course.temperature *= course.cooling
-        if course.has_begun:
-            begin_edit(sequences)
-            make_move(shop, terms, sequences, stage.mix, rng)
-            new_of_machines = machine_energy(sequences, weights)
-            allowance = of_machines - new_of_machines - course.temperature * np.log(1 - uniform(rng))
-            last, is_complete = update_times(terms, sequences, allowance) if has_changed(sequences) else (-1, False)
-            new_of_jobs = job_energy(shop, terms, sequences, weights) if is_complete else np.inf
-            if new_of_jobs - of_jobs > allowance:
-                undo(shop, terms, sequences)
-                restore_times(terms, sequences, last)
-                end_step(run, course.moves_an_iteration)
-                continue
-            keep_times(shop, terms, sequences, weights, last)
-            of_machines, of_jobs = new_of_machines, new_of_jobs
-        else:
+        if not course.has_begun:
             load_particle(shop, terms, stage.particle, sequences, decoder.next_operation)
+            course.has_begun, course.of_machines = 1, machine_energy(sequences, weights)
+            is_kept = needs_times = True
+        else:
+            is_kept = _try_move(shop, terms, sequences, stage, is_timed, rng)
+            # An energy that needs no times leaves them to be worked out for its best schedules alone.
+            needs_times = is_kept and not is_timed and course.of_machines < course.least_of_machines
+            is_kept = needs_times or (is_kept and is_timed)
+        if needs_times:
             renew_all(shop, terms, sequences, weights)
-            of_machines, of_jobs = machine_energy(sequences, weights), job_energy(shop, terms, sequences, weights)
-            course.has_begun = 1
-        _offer(shop, decoder, chain, stage, run)
+            course.of_jobs, course.least_of_machines = job_energy(shop, terms, sequences, weights), course.of_machines
+        if is_kept:
+            _offer(shop, decoder, chain, stage, run)
         end_step(run, course.moves_an_iteration)
     if course.has_begun and not course.moves:
         save_particle(shop, sequences, stage.particle)
+
+
+@kernel
+def _try_move(shop: Shop, terms: Terms, sequences: Sequences, stage: Stage, is_timed: bool, rng: Rng) -> bool:
+    """Metropolis' rule, with the rise that it allows drawn first, so that a move can be given up early."""
+    course, weights = stage.course, stage.weights
+    begin_edit(sequences)
+    make_move(shop, terms, sequences, stage.mix, rng)
+    of_machines, of_jobs, last = machine_energy(sequences, weights), 0.0, -1
+    allowance = course.of_machines - of_machines - course.temperature * np.log(1 - uniform(rng))
+    is_possible = has_changed(sequences)
+    if is_possible and is_timed:
+        last, is_possible = update_times(terms, sequences, allowance)
+        of_jobs = job_energy(shop, terms, sequences, weights) if is_possible else 0.0
+    if not is_possible or of_jobs - course.of_jobs > allowance:
+        undo(shop, terms, sequences)
+        restore_times(terms, sequences, last)
+        return False
+    if is_timed:
+        keep_times(shop, terms, sequences, weights, last)
+    course.of_machines, course.of_jobs = of_machines, of_jobs
+    return True
 
 
 @kernel

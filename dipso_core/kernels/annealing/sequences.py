@@ -156,9 +156,9 @@ def last_before(sequences: Sequences, machine: int, rank: int) -> int:
 
 
 @kernel
-def sort_by_start(sequences: Sequences, first: int, last: int) -> int:
-    """After the starts between these ranks have changed. Return the highest rank at which one of them ends up."""
-    nodes, order = sequences.nodes, sequences.order
+def sort_by_start(sequences: Sequences, first: int, last: int) -> tuple[int, int]:
+    """After the starts between these ranks have changed. Return two ranks between which they all end up."""
+    nodes, order, lowest = sequences.nodes, sequences.order, first
     for i in range(first, len(order)):
         operation, at = order[uint64(i)], i
         start = start_of(sequences, operation)
@@ -167,9 +167,10 @@ def sort_by_start(sequences: Sequences, first: int, last: int) -> int:
             nodes[order[uint64(at)]].rank = at
             at -= 1
         if at == i and i > last:
-            return i - 1
+            return lowest, i - 1
         order[uint64(at)], nodes[operation].rank = operation, at
-    return len(order) - 1
+        lowest = min(lowest, at)
+    return lowest, len(order) - 1
 
 
 @kernel
