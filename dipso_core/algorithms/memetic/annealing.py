@@ -23,7 +23,7 @@ from .pool import Member, Pool, particle_of
 from .starts import FIRST_STRENGTHS, rule_for, varied
 from .thinning import thin
 
-HOT, WARM, COLD = 1.0, 0.3, 0.08  # temperatures
+HOT, WARM, COLD = 1.0, 0.5, 0.08  # temperatures
 STAGE_MOVES = 5000
 DISPATCHES, DISPATCH_SHARE = 40, 0.4  # the most for one direction, and of the run for all
 # Each search's share of the run, against the others'.
@@ -31,7 +31,7 @@ EFFORT = {"tardiness": 6, "flow_time": 2, "makespan": 1.5, "changeover": 2, "max
 OTHER_EFFORT, CENTRE_EFFORT, GAP_EFFORT = 0.2, 0.6, 1.2
 # A shop's size is the square of its number of processing times.
 POOL_MOVES, CHILD_MOVES = 200, 0.08  # times that size: from where a pool beats one long annealing, and for a child
-POOL_FACTOR, POOL_DISTANCE = 6, 2.5  # times the population; and the mean processing time, at first
+POOL_FACTOR, POOL_DISTANCE = 6, 1.5  # times the population; and the mean processing time, at first
 
 
 class AnnealingSearch(Search):
@@ -90,6 +90,12 @@ class AnnealingSearch(Search):
         )
         return min(1.0, max((amount / limit for amount, limit in used if limit), default=0.0))
 
+    def _expected_moves(self) -> float:
+        """In the whole run; for a time limit, on a usual processor."""
+        stop, a_second = self.stop, min(2e6, 5e8 / self.operations)
+        limits = (stop.evaluations, 1), (stop.iterations, self.moves), (stop.seconds, a_second)
+        return min((limit * moves for limit, moves in limits if limit is not None), default=np.inf)
+
     def _take_turns(self) -> Iterator[Stage | None]:
         """The search that is furthest behind its share goes next."""
         self._began, names = perf_counter(), self.instance.objectives
@@ -122,10 +128,8 @@ class AnnealingSearch(Search):
     def _search(self, direction: Direction, share: float) -> Iterator[Stage | None]:
         """Dispatch, then anneal once for the whole run, or evolve a pool if that many moves can be afforded."""
         starts = yield from self._dispatch(direction)
-        began, before = self._progress(), self.record.counts.evaluations
         best = yield from self._anneal(direction, starts[0], self._brief_moves(), COLD, COLD)
-        passed = self._progress() - began
-        moves = share * (self.record.counts.evaluations - before) * (1 - began) / passed if passed else np.inf
+        moves = share * self._expected_moves()
         if moves > POOL_MOVES * len(self.shop.option_machine) ** 2:
             stages = self._evolve(direction, starts)
         else:

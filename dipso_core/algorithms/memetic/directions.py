@@ -12,11 +12,12 @@ from dipso_core.kernels.shop import Shop
 from dipso_core.kernels.terms import Terms
 
 TIMED = ("makespan", "tardiness", "flow_time")
-# These are shares of the mean processing time, or of its effect. The same serve every shop.
-PEAK_UNIT, PEAK_MARGIN = 0.35, 0.2  # for the makespan and the maximum workload
-CHANGEOVER_UNIT = 0.4
+# The same serve every shop.
+PEAK_UNIT, PEAK_MARGIN = 0.35, 0.2  # for the makespan and the maximum workload, as shares of the mean processing time
+CHANGEOVER_UNIT = 0.4  # as a share of a short changeover
 BUSY_WEIGHT = 0.7  # machine time that is saved now lets later moves gain
 FLOW_WEIGHT = 0.02  # likewise for jobs that end well before they are due
+CRITICAL, SCREENED = 0.95, 0.98  # not all, so that every schedule stays within reach
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,7 @@ class Direction:
             reassign=(0.4 + 0.4 * assigning - 0.1 * batching) * min(1.0, 4 * self.scale.flexibility),
             join_family=0.08 + 0.35 * batching if has_families else 0.0,
             with_run=0.05 + 0.55 * batching if has_families else 0.0,
-            critical=0.8 * self.timed_share,
+            critical=CRITICAL * self.timed_share,
+            screened=SCREENED if self.timed_share and not self.shares["max_workload"] else 0.0,
             spread=(1.2 + 3 * batching) * self.scale.time,
         )

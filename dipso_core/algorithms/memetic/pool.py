@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from dipso_core.kernels.particles.particle import JOB_SHIFT, Particle
 
-CROSSOVER_RATE, KEPT_JOBS = 0.6, 0.7
+CROSSOVER_RATE, KEPT_JOBS = 0.85, 0.6
 JOB_SHIFT_SPREAD = 0.3  # of the schedule's length
 
 

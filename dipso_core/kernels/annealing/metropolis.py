@@ -17,6 +17,7 @@ from dipso_core.kernels.shop import Shop
 from dipso_core.kernels.terms import Terms, point_of
 
 from .energy import Weights, job_energy, keep_times, machine_energy, renew_all, restore_times, update_times
+from .estimates import Priced
 from .moves import MAX_RUN, Mix, make_move
 from .sequences import Sequences, begin_edit, has_changed, load_particle, save_particle, start_of, undo
 
@@ -113,9 +114,11 @@ def _try_move(shop: Shop, terms: Terms, sequences: Sequences, stage: Stage, is_t
     """Metropolis' rule, with the rise that it allows drawn first, so that a move can be given up early."""
     course, weights = stage.course, stage.weights
     begin_edit(sequences)
-    make_move(shop, terms, sequences, stage.mix, rng)
+    allowance = -course.temperature * np.log(1 - uniform(rng))
+    if not make_move(Priced(shop, terms, sequences, weights), stage.mix, allowance, rng):
+        return False
     of_machines, of_jobs, last = machine_energy(sequences, weights), 0.0, -1
-    allowance = course.of_machines - of_machines - course.temperature * np.log(1 - uniform(rng))
+    allowance -= of_machines - course.of_machines
     is_possible = has_changed(sequences)
     if is_possible and is_timed:
         last, is_possible = update_times(terms, sequences, allowance)

@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from dipso_core.kernels.compiler.jit import int64, kernel, uint64
 from dipso_core.kernels.compiler.struct import Struct
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import Shop
 from dipso_core.kernels.terms import Terms
 
+from .estimates import Priced, rise_between, rise_of_shift, rise_without
 from .sequences import Sequences, is_operation, last_before, relocate, start_of
 
 MAX_RUN = 4  # of operations of one family that move together
@@ -22,6 +25,7 @@ class Mix(Struct):
     join_family: float
     with_run: float  # of all moves, those that take their family's run along
     critical: float  # of the shifts, those of a critical operation
+    screened: float  # of all moves, those that must pass on their estimate
     spread: float  # in ticks, of the start after a reassignment
 
 
@@ -35,7 +39,9 @@ NO_MOVE = Move(-1, -1, -1)
 
 
 @kernel
-def make_move(shop: Shop, terms: Terms, sequences: Sequences, mix: Mix, rng: Rng) -> None:
+def make_move(priced: Priced, mix: Mix, allowance: float, rng: Rng) -> bool:
+    """Draw a move, and make it unless its estimate exceeds the allowance."""
+    shop, terms, sequences, _ = priced
     drawn, second = uniform(rng), NO_MOVE
     if drawn < mix.reassign:
         move = _reassignment(shop, sequences, mix.spread, rng)
@@ -45,7 +51,11 @@ def make_move(shop: Shop, terms: Terms, sequences: Sequences, mix: Mix, rng: Rng
         move = _beside_family(shop, sequences, rng)
     else:
         move = _shift(sequences, chance(rng, mix.critical), rng)
+    if move.operation < 0:
+        return False
     run = MAX_RUN if mix.with_run and second.operation < 0 and chance(rng, mix.with_run) else 1
+    if run == 1 and chance(rng, mix.screened) and _estimate(priced, move, second) > allowance:
+        return False
     while move.operation >= 0:
         node = sequences.nodes[move.operation]
         is_later = move.rank > node.rank
@@ -56,6 +66,27 @@ def make_move(shop: Shop, terms: Terms, sequences: Sequences, mix: Mix, rng: Rng
             move, second = _within_job(sequences, second), NO_MOVE
         else:
             move = _following(shop, sequences, next_in_run, move.operation, is_later) if run > 0 else NO_MOVE
+    return True
+
+
+@kernel
+def _estimate(priced: Priced, move: Move, second: Move) -> float:
+    sequences = priced.sequences
+    nodes, node = sequences.nodes, sequences.nodes[move.operation]
+    before = last_before(sequences, move.machine, move.rank + 1 if move.rank > node.rank else move.rank)
+    if move.machine == node.machine:
+        if before == move.operation or before == node.before:
+            return np.inf
+        is_later = move.rank > node.rank
+        first, last = (move.operation, before) if is_later else (int64(nodes[before].after), move.operation)
+        return rise_of_shift(priced, first, last, is_later)
+    following = int64(nodes[before].after)
+    if second.operation >= 0:
+        before, following = int64(nodes[second.operation].before), int64(nodes[second.operation].after)
+    rise = rise_between(priced, move.operation, before, following)
+    if second.machine == node.machine:
+        return rise + rise_between(priced, second.operation, int64(node.before), int64(node.after))
+    return rise + rise_without(priced, move.operation)
 
 
 @kernel
