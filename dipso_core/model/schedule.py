@@ -46,11 +46,12 @@ def on_grid(value: Time | float, instance: Instance) -> Time:
 
 
 def exact_entries(instance: Instance, schedule: Schedule) -> list[ScheduledOperation]:
-    columns = (np.asarray(column).tolist() for column in (schedule.machine, schedule.start, schedule.end))
-    return [
-        ScheduledOperation(operation, int(machine), on_grid(start, instance), on_grid(end, instance))
-        for operation, (machine, start, end) in enumerate(zip(*columns, strict=True))
-    ]
+    def exact(times: NDArray[Any]) -> list[Time]:
+        return times.tolist() if times.dtype.kind == "i" else [on_grid(time, instance) for time in times.tolist()]
+
+    machines = np.asarray(schedule.machine, int).tolist()
+    start, end = np.asarray(schedule.start), np.asarray(schedule.end)
+    return list(map(ScheduledOperation, range(len(machines)), machines, exact(start), exact(end)))
 
 
 def machine_sequences(instance: Instance, entries: Iterable[ScheduledOperation]) -> dict[int, list[ScheduledOperation]]:

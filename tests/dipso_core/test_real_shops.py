@@ -39,7 +39,7 @@ def test_the_whole_front_is_found_on_tiny_shops(way, monkeypatch):
         monkeypatch.setattr(rounding, "MAX_HORIZON", 0)
         monkeypatch.setattr(rounding, "ROUNDED_HORIZON", 10)
     for shop in map(real_shop, range(120)):
-        result = solve(Instance(**shop), Memetic(moves=50) if way == "memetic" else Exact())
+        result = solve(Instance(**shop), Memetic() if way == "memetic" else Exact(), stop=Stop(evaluations=20_000))
         assert_sound(shop, result)
         assert points(result.front) == plain_shop.brute_force(shop) and result.proven == (way != "memetic")
 

@@ -1,5 +1,7 @@
 """The whole Pareto front, by OR-Tools' CP-SAT or by branch and bound. It uses the model alone, and no kernel."""
 
+import logging
+from collections import Counter
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import ClassVar
@@ -14,6 +16,9 @@ from .branch_and_bound import branch_and_bound
 from .enumeration import Enumeration, with_point
 from .rounding import MAX_HORIZON, within_solvers_range
 from .timetable import Point, StartOrder, Timetable
+
+log = logging.getLogger("dipso")
+MAX_MODEL_SIZE = 300_000
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,14 @@ class Exact:
     def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result:
         enumeration = Enumeration(instance, stop, watch)
         enumeration.keep(_quickest_machines(instance))  # a schedule, however soon time runs out
+        if (size := _model_size(instance)) > MAX_MODEL_SIZE:
+            log.warning(
+                "%s: its changeovers and closures need %s choices, and exact takes %s. Use memetic.",
+                instance.name,
+                f"{size:,}",
+                f"{MAX_MODEL_SIZE:,}",
+            )
+            return enumeration.result(False)
         shop, is_rounded = within_solvers_range(instance)
         proven = self._exhaust(shop, seed, enumeration)
         if is_rounded:  # CP-SAT has found good schedules, but its proof is for another shop
@@ -69,6 +82,12 @@ class Exact:
             if solver.minimise(found, enumeration.must_stop):
                 return True
         return False
+
+
+def _model_size(instance: Instance) -> int:
+    """On each machine, the pairs of operations that may follow each other, and of an operation and a closure."""
+    counts = Counter(machine for options in instance.operations for machine, _ in options)
+    return sum(n * (len(instance.closed[k]) + (n if instance.changeover[k] else 0)) for k, n in counts.items())
 
 
 def _quickest_machines(instance: Instance) -> StartOrder:

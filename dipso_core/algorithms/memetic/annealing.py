@@ -24,13 +24,15 @@ from .starts import FIRST_STRENGTHS, rule_for, varied
 from .thinning import thin
 
 HOT, WARM, COLD = 1.0, 0.5, 0.08  # temperatures
+PULL = 0.5  # how far a stage aims from its best known point towards the front's lowest makespan and workload
 STAGE_MOVES = 5000
+SMALL_SHOP = 60  # processing times
 DISPATCHES, DISPATCH_SHARE = 40, 0.4  # the most for one direction, and of the run for all
 # Each search's share of the run, against the others'.
 EFFORT = {"tardiness": 6, "flow_time": 2, "makespan": 1.5, "changeover": 2, "max_workload": 0.5}
-OTHER_EFFORT, CENTRE_EFFORT, GAP_EFFORT = 0.2, 0.6, 1.2
-# A shop's size is the square of its number of processing times.
-POOL_MOVES, CHILD_MOVES = 200, 0.08  # times that size: from where a pool beats one long annealing, and for a child
+OTHER_EFFORT, CENTRE_EFFORT, GAP_EFFORT = 0.2, 1.1, 1.0
+# The first two go with the square of the number of processing times.
+POOL_MOVES, CHILD_MOVES = 200, 0.08  # from where a pool beats one long annealing, and for a child
 POOL_FACTOR, POOL_DISTANCE = 6, 1.5  # times the population; and the mean processing time, at first
 
 
@@ -43,6 +45,7 @@ class AnnealingSearch(Search):
         self.scale = Scale(self.shop, self.decoder.terms, instance.objectives)
         self.chain = Chain.of(self.shop, self.decoder.terms)
         self.generator = np.random.default_rng(seed)
+        self.options = len(self.shop.option_machine)
         self.work = 100 + self.operations // 2
         self._began, self._turns = perf_counter(), self._take_turns()
         self._stage: Stage | None = None
@@ -111,8 +114,8 @@ class AnnealingSearch(Search):
         gaps = self._fill_gaps()
         spent = dict.fromkeys([*searches, gaps] if len(names) > 1 else searches, 0.0)
         while True:
-            # Gaps are worth filling once the ends have settled.
-            searches[gaps] = GAP_EFFORT * (0.1 + 4 * self._progress() ** 3)
+            # Gaps are worth filling once the ends have settled, which on a small shop is at once.
+            searches[gaps] = GAP_EFFORT * (0.1 + 4 * self._progress() ** 3) + (SMALL_SHOP / self.options) ** 2
             search = min(spent, key=spent.__getitem__, default=gaps)
             began = perf_counter()
             try:
@@ -130,7 +133,7 @@ class AnnealingSearch(Search):
         starts = yield from self._dispatch(direction)
         best = yield from self._anneal(direction, starts[0], self._brief_moves(), COLD, COLD)
         moves = share * self._expected_moves()
-        if moves > POOL_MOVES * len(self.shop.option_machine) ** 2:
+        if moves > POOL_MOVES * self.options**2:
             stages = self._evolve(direction, starts)
         else:
             stages = self._cool(direction, particle_of(self.shop.job, best.start, best.machine), moves)
@@ -163,7 +166,7 @@ class AnnealingSearch(Search):
 
     def _evolve(self, direction: Direction, starts: list[Particle]) -> Iterator[Stage]:
         """Brief annealings of children. The pool's members may draw nearer as the run goes on."""
-        moves, members = max(self.moves, int(CHILD_MOVES * len(self.shop.option_machine) ** 2)), []
+        moves, members = max(self.moves, int(CHILD_MOVES * self.options**2)), []
         for i in range(min(POOL_FACTOR * self.size, max(2, 5_000_000 // self.operations))):
             members.append((yield from self._anneal(direction, starts[i % len(starts)], 2 * moves, 1.5 * HOT, COLD)))
         pool = Pool(self.shop.job, members)
@@ -173,7 +176,7 @@ class AnnealingSearch(Search):
 
     def _fill_gaps(self) -> Iterator[Stage]:
         """Anneal from the front's best point for a random weighting, or on small shops from any, and at any heat."""
-        moves, is_small = self._brief_moves(), len(self.shop.option_machine) < 60
+        moves, is_small = self._brief_moves(), self.options < SMALL_SHOP
         while True:
             direction = self._across_front(self.generator.dirichlet(np.full(len(self.instance.objectives), 0.6)) + 1e-4)
             archive, row, temperature = self.record.archive, self._best_row(direction), WARM
@@ -191,12 +194,13 @@ class AnnealingSearch(Search):
 
     def _new_stage(self, direction: Direction, particle: Particle, moves: int, hot: float, cold: float) -> Stage:
         near = self.record.archive.points[self._best_row(direction)] if moves else np.zeros(3, np.int64)
+        near = near - PULL * (near - self._points().min(axis=0)) if moves else near
         return Stage.of(
             particle, direction.weights, direction.energy(near), direction.mix, moves, hot, cold, self.moves
         )
 
     def _brief_moves(self) -> int:
-        return int(np.clip(10 * len(self.shop.option_machine), 500, 2 * STAGE_MOVES))
+        return int(np.clip(10 * self.options, 500, 2 * STAGE_MOVES))
 
     def _points(self) -> np.ndarray:
         return self.record.archive.points[: self.record.archive.used.rows]

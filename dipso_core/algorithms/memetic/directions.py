@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,7 +82,7 @@ class Direction:
         self.weights = np.array([*map(self.per_tick.get, scale.objectives), 0, 0][:3])  # of a kernel's point
         self.timed_share = sum(map(self.shares.__getitem__, TIMED))
 
-    def energy(self, near: NDArray[np.int64]) -> Weights:
+    def energy(self, near: NDArray[Any]) -> Weights:
         """For annealing near that point."""
         scale, energy, values = self.scale, dict(self.per_tick), dict(zip(self.scale.objectives, near, strict=False))
         busy = BUSY_WEIGHT * self.timed_share / scale.time

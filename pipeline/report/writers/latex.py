@@ -8,7 +8,7 @@ from itertools import pairwise
 from pipeline.report.tables.table import Grid, Table
 
 ROWS_A_PAGE = 44
-LINE_LETTERS = 125  # roughly what fits across a page in \footnotesize
+LINE_LETTERS = 120  # roughly what fits across a page in \footnotesize
 MIN_WRAPPED = 25  # letters
 _SYMBOLS = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
