@@ -1,4 +1,4 @@
-"""Multi-objective flexible job-shop scheduling: makespan, total workload and maximum workload.
+"""Multi-objective flexible job-shop scheduling: makespan, workloads, tardiness, flow time, changeovers and cost.
 
 These names and `plots` are the public interface. Nothing in this package imports the pipeline, Ray, Hydra or pyarrow.
 """

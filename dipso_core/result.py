@@ -54,7 +54,7 @@ class Result:
     seconds: float  # without compilation
     history: History
     proven: bool = False  # that the front is the whole Pareto front
-    instance: Instance | None = field(default=None, repr=False)  # `solve` fills it in
+    instance: Instance | None = field(default=None, repr=False, kw_only=True)  # `solve` fills it in
 
     @property
     def best_balanced(self) -> int:

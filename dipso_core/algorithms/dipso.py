@@ -48,7 +48,7 @@ class DIPSO:
     mutation_rate: float = 0.23
     p_dx: float = 0.2  # the share of crossovers that are DX; the rest are IPOX
     gbest: Literal["set", "one"] = "set"
-    reading: Literal["drifting", "literal"] = field(default="drifting", metadata=ADDED_LATER)
+    reading: Literal["drifting", "literal"] = field(default="drifting", kw_only=True, metadata=ADDED_LATER)
     version: ClassVar[int] = 1
 
     def __post_init__(self) -> None:

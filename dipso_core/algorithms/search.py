@@ -54,7 +54,7 @@ class Search(ABC):
         return population if counts.iteration else population.head(counts.step)
 
     def run(self, stop: Stop, watch: Watcher | None) -> Result:
-        self._compile()
+        self.compile()
         began = perf_counter()
         counts, budget = self.record.counts, stop.evaluations or NEVER
         burst = 1 + BURST_WORK // self.work
@@ -84,10 +84,10 @@ class Search(ABC):
                 schedules = tuple(map(self._schedule, particles))
                 history = History(np.concatenate(discoveries), np.array(samples, SAMPLE))
                 return Result(
-                    front, schedules, iteration, evaluations, perf_counter() - began, history, False, self.instance
+                    front, schedules, iteration, evaluations, perf_counter() - began, history, instance=self.instance
                 )
 
-    def _compile(self) -> None:
+    def compile(self) -> None:
         """Call each jitted entry with nothing to do, so that the clock does not count compiling it."""
         self.advance(Limits(-1, 0, 0))
         self._diversity()

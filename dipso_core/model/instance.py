@@ -294,8 +294,9 @@ class Instance:
                     )
 
     def _check_digits(self) -> None:
-        latest = int(max(filter(None, self.due), default=0) * self.scale)
+        latest = int(max((max(date, -date) for date in self.due if date), default=0) * self.scale)
         sizes = [(self.upper_bound(name), self.scales[name]) for name in self.objectives]
+        sizes.append((int(max(self.weight) * self.scales["weight"]), 1))
         # Decimals need a few spare bits to come back from a float64 exactly.
         for size, scale in [(max(self.horizon, latest), self.scale), *sizes]:
             if size > (MAX_TICKS if scale == 1 else MAX_TICKS // 16):

@@ -55,7 +55,7 @@ class Terms:
         size, reason = len(self.jobs), "job, as no families are given"
         if family is not None:
             size, reason = max(1 + max(map(max, self.family(family))), len(next(iter(present.values()))[0])), "family"
-        check_size(changeovers=len(present) * size * size)
+        check_size(changeovers=sum(map(bool, matrices)) * size * size)
         checked = {key: _matrix(rows, place, size, reason) for key, (rows, place) in present.items()}
         return tuple(found and checked[id(found[0])] for found in matrices)
 

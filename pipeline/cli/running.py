@@ -67,9 +67,10 @@ def _run(specs: list[RunSpec], plan: Plan, store: Store) -> dict[str, str]:
 
 def _compile(specs: list[RunSpec]) -> None:
     """Fill the kernel cache here, where the user sees why nothing runs yet."""
-    for kind in {type(spec.method.algorithm) for spec in specs}:
-        if kind.__module__.startswith("dipso_core."):
-            solve(Instance([[[1]]]), kind(), stop=Stop(evaluations=1))
+    for algorithm, kind in {(type(spec.method.algorithm), spec.problem.kind) for spec in specs}:
+        if algorithm.__module__.startswith("dipso_core."):
+            alike = Instance([[[1]]], release=[0 if kind.has_plain_timing else 1], due=[1], objectives=kind.objectives)
+            solve(alike, algorithm(), stop=Stop(evaluations=1))
 
 
 def _with_progress(items: Iterable[T], total: int) -> Iterator[T]:

@@ -23,7 +23,7 @@ def load_instances(config: InstanceConfig) -> dict[Problem, Path]:
     problems, faults = {}, []
     for path in _files(config.path) if config.path is not None else map(Path, config.names):
         try:
-            problems[Problem(read(path, **ReadOptions.among(config), objectives=config.objectives).to_json())] = path
+            problems[Problem.of(read(path, **ReadOptions.among(config), objectives=config.objectives))] = path
         except InstanceError as error:
             faults.append(str(error))
     if faults or not problems:

@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property, lru_cache
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from dipso_core import Exact, Instance, Stop
 from dipso_core.support import ADDED_LATER, Algorithm
@@ -48,6 +48,18 @@ class Method:
         return {key: value for key, value in self.parameters.items() if key not in later or value != later[key]}
 
 
+class Kind(NamedTuple):
+    """What decides a shop's kernels and the form of its runs' ids."""
+
+    objectives: tuple[str, ...]
+    has_plain_timing: bool
+    is_plain: bool
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Kind":
+        return cls(instance.objectives, instance.has_plain_timing, instance.is_plain)
+
+
 @dataclass(frozen=True)
 class Problem:
     """An instance as the text that the store keeps, which also travels to workers as it is."""
@@ -62,13 +74,19 @@ class Problem:
     def instance(self) -> Instance:
         return _parse(self.text)
 
-    @cached_property
-    def objectives(self) -> tuple[str, ...]:
-        return self.instance.objectives
+    @classmethod
+    def of(cls, instance: Instance) -> "Problem":
+        problem = cls(instance.to_json())
+        vars(problem)["kind"] = Kind.of(instance)  # which saves parsing the text again
+        return problem
 
     @cached_property
-    def is_plain(self) -> bool:
-        return self.instance.is_plain
+    def kind(self) -> Kind:
+        return Kind.of(self.instance)
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return self.kind.objectives
 
     @cached_property
     def exact_version(self) -> int:
@@ -94,4 +112,4 @@ class RunSpec:
     def id(self) -> str:
         """Readers take a folder's columns from its first file, so a run that format 1 could not hold sorts first."""
         hashed = digest([self.problem.id, self.method.id_at(self.version), self.seed], 20)
-        return hashed if self.problem.is_plain else f"00000000{hashed}"
+        return hashed if self.problem.kind.is_plain else f"00000000{hashed}"

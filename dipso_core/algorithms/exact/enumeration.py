@@ -64,7 +64,9 @@ class Enumeration:
         points = sorted(self.front)
         history = History(np.array(self.discoveries, discovery_type(self.instance.objectives)), np.empty(0, SAMPLE))
         front, schedules = points_in_units(np.array(points), self.instance), tuple(map(self.front.__getitem__, points))
-        return Result(front, schedules, self.iterations, self.evaluations, self.seconds, history, proven, self.instance)
+        return Result(
+            front, schedules, self.iterations, self.evaluations, self.seconds, history, proven, instance=self.instance
+        )
 
 
 def _schedule(timetable: Timetable, scale: int) -> Schedule:

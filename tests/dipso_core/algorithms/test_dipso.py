@@ -29,7 +29,7 @@ def test_the_tuned_loop_agrees_exactly_with_the_plain_reference(instance, varian
 @settings(max_examples=80)
 @given(shops(), st.sampled_from(["set", "one"]), st.integers(1, 5), st.integers(0, 99), st.sampled_from(READINGS))
 def test_it_agrees_on_odd_shops_too(instance, gbest, population, seed, reading):
-    assert_agrees(instance, DIPSO(population, 0.5, 0.5, gbest, reading), seed, iterations=8)
+    assert_agrees(instance, DIPSO(population, 0.5, 0.5, gbest, reading=reading), seed, iterations=8)
 
 
 @pytest.mark.parametrize(("population", "iterations"), [(300, 0), (300, 3), (200, 15)])

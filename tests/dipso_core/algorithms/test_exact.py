@@ -71,6 +71,12 @@ def test_a_shop_too_large_and_too_finely_divided_gets_schedules_but_no_proof(cap
     assert "too finely divided for a proof" in caplog.text
 
 
+def test_a_shop_with_too_many_changeovers_is_given_up_at_once(caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("dipso"), "propagate", True)
+    result = solve(Instance([[{0: 1}] * 600], changeover=[[[1]]]), Exact())
+    assert (result.iterations, result.proven) == (0, False) and "Use memetic" in caplog.text
+
+
 @pytest.mark.parametrize("tick", [0, 10**-11])
 def test_a_proof_covers_every_schedule_that_verify_accepts_even_with_a_zero_time_inside_another(tick):
     instance = Instance([[{0: 10 - tick}], [{1: 5}, {0: 0}, {1: 5}]])
