@@ -21,7 +21,7 @@ from .starts import FIRST_STRENGTHS, rule_for
 from .thinning import thin
 
 # Each search's share of the run, against the others'.
-EFFORT = {"tardiness": 6, "flow_time": 2, "makespan": 1.5, "changeover": 2, "max_workload": 0.5}
+EFFORT = {"tardiness": 6, "flow_time": 2, "makespan": 1.5, "changeover": 3, "max_workload": 0.5}
 OTHER_EFFORT, CENTRE_EFFORT, GAP_EFFORT = 0.2, 1.1, 1.0
 
 

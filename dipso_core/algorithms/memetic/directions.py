@@ -87,7 +87,7 @@ class Direction:
         scale, energy, values = self.scale, dict(self.per_tick), dict(zip(self.scale.objectives, near, strict=False))
         busy = BUSY_WEIGHT * self.timed_share / scale.time
         energy["total_workload"] += busy
-        energy["changeover"] += busy
+        energy["changeover"] += busy / 2
         energy["flow_time"] += FLOW_WEIGHT * energy["tardiness"]
         makespan, max_workload = (
             int(values.get(name, 0) - PEAK_MARGIN * scale.time) - 1 for name in ("makespan", "max_workload")
@@ -102,7 +102,7 @@ class Direction:
             reassign=(0.4 + 0.4 * assigning - 0.1 * batching) * min(1.0, 4 * self.scale.flexibility),
             join_family=0.08 + 0.35 * batching if has_families else 0.0,
             with_run=0.05 + 0.55 * batching if has_families else 0.0,
-            critical=CRITICAL * self.timed_share,
+            critical=(CRITICAL - 0.25 * self.scale.flexibility) * self.timed_share,
             screened=SCREENED if self.timed_share and not self.shares["max_workload"] else 0.0,
             spread=(1.2 + 3 * batching) * self.scale.time,
         )

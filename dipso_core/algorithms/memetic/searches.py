@@ -21,7 +21,7 @@ from .directions import Direction, Scale
 from .pool import Member, Pool, particle_of
 from .starts import FIRST_STRENGTHS, rule_for, varied
 
-HOT, WARM, COLD = 1.0, 0.5, 0.08  # temperatures
+HOT, WARM, COOL, COLD = 1.2, 0.5, 0.11, 0.08  # temperatures
 PULL = 0.5  # how far a stage aims from its best known point towards the front's lowest makespan and workload
 STAGE_MOVES = 5000
 SMALL_SHOP = 60  # processing times
@@ -70,14 +70,14 @@ class Searches:
         """One annealing, which ends when the run does."""
         began, length = self.budget.progress(), int(np.clip(moves / 50, 10, STAGE_MOVES))
         while True:
-            temperature = HOT * (COLD / HOT) ** ((self.budget.progress() - began) / max(1e-9, 1 - began))
+            temperature = HOT * (COOL / HOT) ** ((self.budget.progress() - began) / max(1e-9, 1 - began))
             yield self._new_stage(direction, particle, length, temperature, temperature)
 
     def _evolve(self, direction: Direction, starts: list[Particle]) -> Iterator[Stage]:
         """Brief annealings of children. The pool's members may draw nearer as the run goes on."""
         moves, members = max(self.budget.moves_an_iteration, int(CHILD_MOVES * self.options**2)), []
         for i in range(min(POOL_FACTOR * self.population, max(2, 5_000_000 // len(self.shop.job)))):
-            members.append((yield from self._anneal(direction, starts[i % len(starts)], 2 * moves, 1.5 * HOT, COLD)))
+            members.append((yield from self._anneal(direction, starts[i % len(starts)], 2 * moves, HOT, COLD)))
         pool = Pool(self.shop.job, members)
         while True:
             child = yield from self._anneal(direction, pool.child(self.generator), moves, WARM, COLD)
