@@ -4,8 +4,8 @@ import hashlib
 import logging
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from functools import cache
-from inspect import signature
+from functools import cache, wraps
+from inspect import signature, unwrap
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar, cast
 
@@ -33,12 +33,29 @@ class JitDisabledError(RuntimeError):
 
 def kernel(function: Function) -> Function:
     """Compile a small function into the body of its callers."""
-    return njit(forceinline=True, **_OPTIONS)(function)
+    return _callee(function, forceinline=True)
 
 
 def routine(function: Function) -> Function:
     """Compile a function that is too large or too rarely called to be worth inlining."""
-    return njit(**_OPTIONS)(function)
+    return _callee(function)
+
+
+def _callee(function: Function, **options: Any) -> Function:
+    """Unpacking Python's arguments is much of the time to compile, so that is built only if Python does call it."""
+    for_python = njit(**options, **_OPTIONS)(function)
+
+    @wraps(function)
+    def callee(*arguments: Any) -> Any:
+        return for_python(*arguments)
+
+    _implement(callee, lambda *_: function, **options)
+    return cast(Function, callee)
+
+
+def _implement(name: Callable[..., Any], for_types: Callable[..., Any], **options: Any) -> None:
+    """Say which function jitted code gets when it calls the first."""
+    extending.overload(name, jit_options=cast(Any, options | _OPTIONS), strict=False)(for_types)
 
 
 def by_decoder(*cases: Callable[..., Any]) -> Callable[..., Any]:
@@ -49,10 +66,7 @@ def by_decoder(*cases: Callable[..., Any]) -> Callable[..., Any]:
     def chosen(*arguments: Any) -> Any:
         return by_class[type(arguments[at])](*arguments)
 
-    def implementation(*types: Any) -> Any:
-        return cast(Any, by_class[types[at].instance_class]).py_func
-
-    extending.overload(chosen, jit_options=cast(Any, {"forceinline": True, **_OPTIONS}), strict=False)(implementation)
+    _implement(chosen, lambda *types: unwrap(by_class[types[at].instance_class]), forceinline=True)
     return chosen
 
 
