@@ -35,3 +35,8 @@ class Shop(NamedTuple):
             np.minimum.reduceat(ticks, first_option[:-1].astype(np.intp)),
             np.array(instance.job_of, np.uint32),
         )
+
+    def rest_of_job(self, times: NDArray[np.int64]) -> NDArray[np.int64]:
+        """For each operation, the sum of these times over it and the later ones of its job."""
+        to_the_end = np.append(np.cumsum(times[::-1])[::-1], 0)
+        return to_the_end[:-1] - to_the_end[self.first_operation[1:]][self.job]

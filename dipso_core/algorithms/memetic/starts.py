@@ -22,8 +22,7 @@ def rule_for(direction: Direction, strengths: NDArray[np.float64]) -> Rule:
     timed = direction.timed_share + shares["max_workload"] + 1e-4
     # What a tick of an objective that needs no times is worth, in ticks of delay.
     worth = {name: 0.3 * weight * time / timed for name, weight in direction.per_tick.items()}
-    to_the_end = np.append(np.cumsum((shop.quickest + terms.wait)[::-1])[::-1], 0)
-    work_left = to_the_end[:-1] - to_the_end[shop.first_operation[1:]][shop.job]
+    work_left = shop.rest_of_job(shop.quickest + terms.wait)
     weighted_shortest_first = time * np.log((work_left + 1) / (terms.weight[shop.job] + 0.1))
     bias = work * (
         (shares["tardiness"] + shares["flow_time"]) * weighted_shortest_first - shares["makespan"] * work_left / 5

@@ -23,9 +23,7 @@ class Dispatcher(NamedTuple):
 
     @classmethod
     def of(cls, shop: Shop, noise: float) -> "Dispatcher":
-        to_the_end = np.append(np.cumsum(shop.quickest[::-1])[::-1], 0)
-        later_jobs = np.repeat(to_the_end[shop.first_operation[1:]], np.diff(shop.first_operation))
-        return cls(to_the_end[:-1] - later_jobs, np.zeros(2 * (len(shop.first_operation) - 1)), noise)
+        return cls(shop.rest_of_job(shop.quickest), np.zeros(2 * (len(shop.first_operation) - 1)), noise)
 
 
 @routine
