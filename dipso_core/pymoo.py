@@ -1,5 +1,6 @@
 """pymoo's algorithms, with DIPSO's operators. Like a user's algorithm, this uses the public interface alone."""
 
+import warnings
 from copy import deepcopy
 from dataclasses import dataclass
 from math import comb
@@ -58,11 +59,8 @@ class Pymoo:
         # A copy, as pymoo's own `minimize` makes: its default arguments keep state from one run to the next.
         algorithm = deepcopy(built).setup(_Shop(search), seed=seed, termination=NoTermination())
         try:
-            while algorithm.has_next():
-                generation = algorithm.n_gen
-                algorithm.next()
-                if algorithm.n_gen != generation and not search.go_on(_solutions(algorithm.pop.get("X"))):
-                    break
+            with warnings.catch_warnings():  # NSGA-III turns them all off, and leaves them so
+                _evolve(algorithm, search)
         except _Spent:
             search.go_on(_solutions(algorithm.pop.get("X")) if algorithm.is_initialized else None)
         return search.result()
@@ -96,6 +94,14 @@ class SPEA2(Pymoo):
     def build(self, objectives: int, **operators: Any) -> Any:
         survival = spea2.SPEA2Survival(normalize=False)  # its own scaling divides by 0 where an objective is constant
         return spea2.SPEA2(self.population, survival=survival, **operators)
+
+
+def _evolve(algorithm: Any, search: Search) -> None:
+    while algorithm.has_next():
+        generation = algorithm.n_gen
+        algorithm.next()
+        if algorithm.n_gen != generation and not search.go_on(_solutions(algorithm.pop.get("X"))):
+            break
 
 
 def _directions(objectives: int, most: int) -> NDArray[np.float64]:

@@ -17,7 +17,11 @@ ADDED_LATER = {"added_later": True}  # marks a parameter that is left out of run
 
 
 class Algorithm(Protocol):
-    """A frozen dataclass of parameters that can run. Its `version`, if any, rises when a seed's result changes."""
+    """A frozen dataclass of parameters that can run.
+
+    Its `version`, if any, rises when a seed's result changes. Its `evaluation`, if any, says what it counts as one,
+    where that is not a decoded schedule.
+    """
 
     def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result: ...
 

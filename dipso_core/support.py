@@ -1,7 +1,7 @@
 """What the pipeline may use of the library besides its public names. Unlike those, these may change with a release."""
 
 from .checks import check_whole
-from .formats.front import read_fronts
+from .formats.front import Fronts, Published, read_fronts, read_published
 from .formats.instance import Reading, reading_of
 from .formats.instance.tables.sheets import is_planners_folder
 from .formats.options import ReadOptions
@@ -25,8 +25,10 @@ __all__ = [
     "SAMPLE",
     "SECONDS",
     "Algorithm",
+    "Fronts",
     "History",
     "JitDisabledError",
+    "Published",
     "ReadOptions",
     "Reading",
     "Replanning",
@@ -38,6 +40,7 @@ __all__ = [
     "is_planners_folder",
     "moment_in",
     "read_fronts",
+    "read_published",
     "read_schedule",
     "reading_of",
     "schedule_csv",

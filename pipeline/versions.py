@@ -25,7 +25,7 @@ def build() -> str:
         here / "store/run_file.py",
         here / "plan/spec.py",
         here / "plan/code.py",
-        here / "run/task.py",
+        *(here / f"run/{name}.py" for name in ("task", "capture", "roster", "warming")),
     ]
     contents = b"".join(path.read_bytes().replace(b"\r", b"") for path in sources)
     return f"{version_of('dipso') or 'uninstalled'}+{hashlib.sha256(contents).hexdigest()[:10]}"

@@ -1,12 +1,12 @@
 """The interface for an algorithm in plain Python and NumPy; see docs/own-algorithm.md."""
 
-from time import perf_counter
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dipso_core.checks import check_rate, check_whole
+from dipso_core.kernels.compiler.clock import running_seconds
 from dipso_core.kernels.compiler.jit import compiled_for
 from dipso_core.kernels.pareto.batches import evaluate_all, to_population
 from dipso_core.kernels.pareto.population import Population
@@ -54,7 +54,7 @@ class Search:
         self._population(none)
         state.compile()
         self._evaluations = self._iterations = 0
-        self._has_ended, self._watched, self._began = False, -WATCH_SECONDS, perf_counter()
+        self._has_ended, self._watched, self._began = False, -WATCH_SECONDS, running_seconds()
 
     def random(self, count: int) -> Batch:
         check_whole("count", count, 0)
@@ -126,7 +126,7 @@ class Search:
         return self._state.result(self._iterations, self._now())
 
     def _now(self) -> Moment:
-        return self._evaluations, perf_counter() - self._began
+        return self._evaluations, running_seconds() - self._began
 
     def _is_spent(self, now: Moment) -> bool:
         """However short the time, a run gets its first batch."""

@@ -7,6 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from dipso_core import Instance
+from dipso_core.support import PAPER_OBJECTIVES
 
 from .reference import DATA, proven_fronts
 
@@ -40,6 +41,23 @@ def bounds_of(instance: Instance) -> Bounds | None:
     if (front := proven_fronts().get(instance.digest)) is not None:
         return Bounds("kacem", float(front[0, 0]), float(front[0, 0]), PROVEN_HERE)
     return None
+
+
+def is_unlike_namesake(instance: Instance) -> bool:
+    """Whether it has the name of a public instance, and other contents."""
+    namesakes = _contents_by_name().get(instance.name.casefold(), set())
+    is_public = instance.digest in namesakes or (instance.has_plain_timing and fingerprint(instance) in namesakes)
+    return bool(namesakes) and not is_public and set(instance.objectives) <= set(PAPER_OBJECTIVES)
+
+
+@cache
+def _contents_by_name() -> dict[str, set[str]]:
+    """Several, where families share a name."""
+    contents: dict[str, set[str]] = {}
+    for file, column in (("best_known.csv", "fingerprint"), ("proven_fronts.csv", "digest")):
+        for row in csv.DictReader((DATA / file).read_text().splitlines()):
+            contents.setdefault(row["instance"].casefold(), set()).add(row[column])
+    return contents
 
 
 @cache

@@ -26,8 +26,10 @@ class MethodRank(NamedTuple):
     mean_hypervolume_ratio: float
 
 
-def pairs(case: Case) -> list[tuple[Cell, Cell]]:
-    """All pairs of a few methods; of many, the best against each other one."""
+def pairs(case: Case, control: str | None) -> list[tuple[Cell, Cell]]:
+    """A named control against each other method; or else all pairs of a few, and of many, the best against each."""
+    if control in case.cells:
+        return [(case.cells[control], cell) for method, cell in case.cells.items() if method != control]
     if len(case.cells) <= MAX_METHODS_IN_ALL_PAIRS:
         return list(combinations(case.cells.values(), 2))
     best, *others = case.best_first()
@@ -38,7 +40,7 @@ def pair_tests(study: Study, score: str) -> list[PairTest]:
     """Each instance's pairs are one family of tests."""
     found = []
     for case in study.cases:
-        scored = [(a, b) for a, b in pairs(case) if a.values(score).size and b.values(score).size]
+        scored = [(a, b) for a, b in pairs(case, study.sweep.control) if a.values(score).size and b.values(score).size]
         tests = compare([(a.values(score), b.values(score)) for a, b in scored]) if scored else []
         found += [PairTest(a, b, test) for (a, b), test in zip(scored, tests, strict=True)]
     return found

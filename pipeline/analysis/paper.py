@@ -1,6 +1,7 @@
 """What Carvalho and Fernandes' paper prints, and which of a study's runs answer it."""
 
 import csv
+import re
 from functools import cache
 
 import numpy as np
@@ -63,6 +64,11 @@ def paper_cases(study: Study) -> dict[str, Case]:
     return {name: found[name] for name in INSTANCES if name in found}
 
 
+def is_about_the_paper(study: Study) -> bool:
+    """Whether it runs one of the paper's variants on one of its instances, other than as a scaled-down baseline."""
+    return bool(paper_cases(study)) and bool(readings_in(study))
+
+
 def reading_of(run: Run) -> str:
     return run.parameters.get("reading", DIPSO.reading)
 
@@ -74,8 +80,9 @@ def readings_in(study: Study) -> list[str]:
 
 
 def varies_settings(study: Study) -> bool:
-    """Whether an algorithm has several settings under one reading, as in a grid search."""
-    return len({(run.algorithm, reading_of(run)) for run in study.methods.values()}) < len(study.methods)
+    """Whether a method has several settings under one reading, as in a grid search. Those with names are no grid."""
+    swept = [(re.split(r" \w+=", method)[0], reading_of(run)) for method, run in study.methods.items()]
+    return len(set(swept)) < len(swept)
 
 
 def has_papers_parameters(run: Run) -> bool:

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Literal
@@ -37,6 +37,11 @@ class Reference:
     front: Front
     kind: Literal["proven", "given", "pooled"]
     least_span: Front | float = 1
+    corner: Front | float = CORNER  # the reference point of hypervolumes, scaled
+
+    def taking_in(self, points: Front) -> "Reference":
+        """With a corner beyond these too, so that each has some hypervolume."""
+        return replace(self, corner=CORNER * np.maximum(self.scaled(points).max(axis=0), 1))
 
     @cached_property
     def _box(self) -> tuple[Front, Front]:
@@ -54,7 +59,7 @@ class Reference:
     def _volume(self, points: Front) -> float:
         if self.front.shape[1] == 1:  # where a box of one unit would give 0 to all but the best
             return (1 + self.front.min()) / (1 + points.min())
-        return moocore.hypervolume(self.scaled(points), ref=[CORNER] * self.front.shape[1])
+        return moocore.hypervolume(self.scaled(points), ref=self.corner * np.ones(self.front.shape[1]))
 
     def hypervolume_ratio(self, points: Front) -> float:
         # Rounded, so that the order of summation cannot break a tie between equal fronts.

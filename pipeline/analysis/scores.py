@@ -57,8 +57,17 @@ def _mean_distinct(samples: NDArray[np.void]) -> float:
     return float(np.trapezoid(distinct, iterations) / span if span else distinct[-1])
 
 
-def hypervolume_curve(run: Run, reference: Reference, evaluations: NDArray[np.float64]) -> list[float]:
-    """The ratio of all that the run had found by each number of evaluations."""
-    points, counts = run.history.points, np.searchsorted(run.history.discoveries["evaluations"], evaluations, "right")
+def hypervolume_curve(run: Run, reference: Reference, clock: str, marks: NDArray[np.float64]) -> list[float]:
+    """The ratio of all that the run had found by each mark. The clock is "evaluations" or "seconds"."""
+    points, counts = run.history.points, _found_by(run, clock, marks)
     ratios = {count: reference.hypervolume_ratio(points[:count]) for count in set(counts)}
     return [ratios[count] for count in counts]
+
+
+def lowest_curve(run: Run, clock: str, marks: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Likewise, the lowest value of the first objective. It is NaN before the run has any."""
+    return np.append(np.nan, np.minimum.accumulate(run.history.points[:, 0]))[_found_by(run, clock, marks)]
+
+
+def _found_by(run: Run, clock: str, marks: NDArray[np.float64]) -> NDArray[np.intp]:
+    return np.searchsorted(np.maximum.accumulate(run.history.discoveries[clock]), marks, "right")

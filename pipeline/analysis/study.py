@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 
 from dipso_core import Instance
 from dipso_core.support import PAPER_OBJECTIVES
+from pipeline.plan.catalog import Implementation
 from pipeline.plan.sweep import Entry, Sweep
 from pipeline.store.run_file import Run
 
 from .best_known import Bounds, bounds_of
+from .given import checked_front
 from .reference import Front, Reference, choose_reference, covered, pooled
 from .scores import Scores, best_values, score
 
@@ -76,6 +78,8 @@ class Case:
     instance: Instance
     reference: Reference
     cells: dict[str, Cell]  # by method
+    published: dict[str, list[dict[str, float]]]  # by method: its points, or its best values, by objective
+    doubts: list[str]  # about the front that the user gave
 
     @cached_property
     def front(self) -> Front:
@@ -84,6 +88,11 @@ class Case:
     @cached_property
     def bounds(self) -> Bounds | None:
         return bounds_of(self.instance)
+
+    @property
+    def without_hypervolume(self) -> list[str]:
+        """The methods that have none in any run."""
+        return [method for method, cell in self.cells.items() if not cell.values("hypervolume_ratio").any()]
 
     def best_first(self) -> list[Cell]:
         return sorted(self.cells.values(), key=lambda cell: -round(cell.values("hypervolume_ratio").mean(), 12))
@@ -104,12 +113,17 @@ class Study:
             if run := runs.get(entry.run_id):
                 grouped.setdefault(entry.instance, {}).setdefault(entry.method, []).append(run)
                 methods.setdefault(entry.method, run)
-        cases = [_case(label, by_method, sweep.reference.get(label)) for label, by_method in grouped.items()]
+        cases = [_case(label, by_method, sweep) for label, by_method in grouped.items()]
         return cls(sweep, cases, methods, [entry for entry in sweep.entries if entry.run_id not in runs])
 
     @property
     def cells(self) -> list[Cell]:
         return [cell for case in self.cases for cell in case.cells.values()]
+
+    @property
+    def control(self) -> str:
+        """The method that the others are tested against."""
+        return self.sweep.control or next(iter(self.methods))
 
     @property
     def leading_objectives(self) -> list[str]:
@@ -122,10 +136,30 @@ class Study:
     def settings_of(self, algorithm: str) -> list[str]:
         return [method for method, run in self.methods.items() if run.algorithm == algorithm]
 
+    def runs_of(self, method: str) -> list[Run]:
+        return [run for case in self.cases if method in case.cells for run in case.cells[method].runs]
 
-def _case(label: str, by_method: Mapping[str, Sequence[Run]], given: list[list[float]] | None) -> Case:
+    def implementation(self, method: str) -> Implementation:
+        """An earlier release's record has none, but a bundled algorithm is known by its name."""
+        run = self.methods[method]
+        by_name = Implementation("") if "source" in run.versions else Implementation.named(run.algorithm)
+        return self.sweep.implementations.get(method, by_name)
+
+    def methods_by_evaluation(self) -> dict[str, list[str]]:
+        """By what they count as one."""
+        methods: dict[str, list[str]] = {}
+        for method in self.methods:
+            methods.setdefault(self.implementation(method).evaluation, []).append(method)
+        return methods
+
+
+def _case(label: str, by_method: Mapping[str, Sequence[Run]], sweep: Sweep) -> Case:
     runs = [run for group in by_method.values() for run in group]
     instance = runs[0].problem.instance
+    given, doubts = checked_front(label, instance, sweep.reference[label]) if label in sweep.reference else ([], [])
     reference = choose_reference(instance, runs, given)
+    if sweep.reference_point == "all_runs":
+        reference = reference.taking_in(np.concatenate([run.front for run in runs]))
     cells = {method: Cell(label, method, list(group), reference) for method, group in by_method.items()}
-    return Case(label, instance, reference, cells)
+    published = {method: results[label] for method, results in sweep.published.items() if label in results}
+    return Case(label, instance, reference, cells, published, doubts)

@@ -1,6 +1,7 @@
 """dipso: the arguments. Each command is imported after them, so that --help and --version answer at once."""
 
 import argparse
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -24,14 +25,16 @@ def main(argv: list[str] | None = None) -> int:
         ("example", "write a planner's workbook, ready to solve and to type over", _example),
         ("pick", "write plan.xlsx for another schedule of the last front", _pick),
         ("verify", "check schedules against an instance, or all those in a store", _verify),
-        ("report", "rebuild the reports of a store", _report),
+        ("report", "rebuild the reports of a store, or make one of several sweeps", _report),
+        ("archive", "pack a study, so that a referee can check it and run it again", _archive),
     ):
         add_arguments(
             commands.add_parser(
                 name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
             )
         )
-    arguments, rest = parser.parse_known_args(argv)
+    words = sys.argv[1:] if argv is None else argv
+    arguments, rest = parser.parse_known_args(words, argparse.Namespace(words=words))
     if arguments.command == "verify" and not any(word.startswith("-") for word in rest):
         arguments.schedules = [*arguments.schedules, *map(Path, rest)]  # argparse drops those that follow a flag
     elif rest:
@@ -100,9 +103,33 @@ def _verify(parser: argparse.ArgumentParser) -> None:
 def _report(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("store", metavar="STORE", help="a folder or a URI")
-    add("--sweep", metavar="NAME", help="only sweeps whose names begin with this")
-    add("--reference", type=Path, metavar="CSV", help="fronts to score against, where none is proven")
+    add(
+        "--sweep",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="only sweeps whose names begin with this; given several times, one report of them all",
+    )
+    add(
+        "--method",
+        action="append",
+        default=[],
+        metavar="NAME[=NEW]",
+        help="a method to show, and its new name; give it once for each, in the order of the columns",
+    )
+    add("--name", help="keep this choice as a study of its own; default: the sweeps' names")
+    add("--control", metavar="METHOD", help="the method that the others are tested against")
+    add("--published", metavar="CSV", help="results to show beside the measured ones: method, instance and objectives")
+    add("--reference", metavar="CSV", help="fronts to score against, where none is proven")
+    add("--reference-point", choices=["front", "all_runs"], help="of hypervolumes: what it lies just beyond")
     add("--no-figures", action="store_true", help="leave the pictures out")
+
+
+def _archive(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("store", metavar="STORE", help="a folder or a URI")
+    add("--sweep", action="append", default=[], metavar="NAME", help="give it once for each; default: all")
+    add("--out", type=Path, metavar="FILE.zip", help="default: the sweep's name, or study.zip for several")
 
 
 def _reading_options(parser: argparse.ArgumentParser) -> None:

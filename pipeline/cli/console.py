@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from pipeline.errors import UserError
 from pipeline.redaction import without_secrets
@@ -19,7 +19,23 @@ _GLYPH = re.compile(r"Glyph \d+ .* missing from")
 _NO_GLYPH = "some letters show as boxes in the pictures, as no font has them. For CJK names, install Noto Sans CJK."
 
 
+class _StoreLast(argparse.Action):
+    """As argparse's own, but it says so when a second value replaces the first."""
+
+    _given: Any = None
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None) -> None:
+        if flag and self._given not in (None, values):
+            print(without_secrets(f"warning: {flag} is given twice, and only {values} holds"), file=sys.stderr)
+        self._given = values
+        setattr(namespace, self.dest, values)
+
+
 class Parser(argparse.ArgumentParser):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.register("action", None, _StoreLast)
+
     def error(self, message: str) -> NoReturn:
         super().error(without_secrets(message))
 

@@ -9,13 +9,14 @@ from typing import TypeVar
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 
-from dipso_core import Instance, Stop, solve
-from pipeline.plan.code import is_ours
+from pipeline.analysis.given import checked_front
 from pipeline.plan.planning import Plan
 from pipeline.plan.spec import RunSpec
 from pipeline.redaction import without_secrets
 from pipeline.run.cluster import address_of, connected
+from pipeline.run.warming import compile_kernels
 from pipeline.store.store import Store
+from pipeline.words import plural
 
 from .console import INCOMPLETE, OK, log
 
@@ -27,6 +28,7 @@ def list_runs(plan: Plan) -> int:
     for entry in plan.sweep.entries:
         print(f"{'stored' if entry.run_id in stored else 'to run'}  {entry.run_id}  {entry}")
     print(_tally(len(plan.specs), len(stored)))
+    _warn_ahead(plan)
     return OK
 
 
@@ -38,6 +40,7 @@ def run_sweep(plan: Plan) -> int:
         store.add_code(code)
     log.info("%s: %s", sweep.name, _tally(len(plan.specs), len(runs)))
     if missing := [spec for spec in plan.specs.values() if spec.id not in runs]:
+        _warn_ahead(plan)
         if failures := _run(missing, plan, store):
             store.add_sweep(sweep := replace(sweep, failures=failures))
         runs |= store.runs(spec.id for spec in missing)
@@ -47,6 +50,18 @@ def run_sweep(plan: Plan) -> int:
     return OK if publish(store, sweep, runs, plan.config.figures) else INCOMPLETE
 
 
+def _warn_ahead(plan: Plan) -> None:
+    """While there is time to think again. The report repeats these."""
+    problems = {entry.instance: plan.specs[entry.run_id].problem for entry in plan.sweep.entries}
+    doubts = [
+        doubt
+        for label, points in plan.sweep.reference.items()
+        for doubt in checked_front(label, problems[label].instance, points).doubts
+    ]
+    for warning in [*plan.sweep.notes, *doubts]:
+        log.warning("warning: %s", warning)
+
+
 def _tally(total: int, stored: int) -> str:
     return f"{total} run{'' if total == 1 else 's'}, {stored} stored, {total - stored} to run"
 
@@ -54,30 +69,27 @@ def _tally(total: int, stored: int) -> str:
 def _run(specs: list[RunSpec], plan: Plan, store: Store) -> dict[str, str]:
     """Return the causes of the runs that failed, by id."""
     ray_config, failures = plan.config.ray, {}
-    traced: set[str] = set()
+    at_once = ray_config.num_cpus if address_of(ray_config) else None
     if not address_of(ray_config):
-        _compile(specs)
+        for spec in specs:
+            compile_kernels(spec)  # here, where the user sees why nothing runs yet
+    earlier_logs = store.logged_runs()
     with connected(ray_config, plan.codes):
-        from pipeline.run.execute import execute
+        from pipeline.run.execute import Execution
+        from pipeline.run.notices import Notices
 
-        outcomes = execute(specs, ray_config.num_cpus if address_of(ray_config) else None)
-        for spec, file, cause, traceback in _with_progress(outcomes, len(specs)):
-            if file is not None:
+        notices = Notices({entry.run_id: entry for entry in plan.sweep.entries})
+        outcomes = Execution(specs, notices, at_once, ray_config.cancel_after)
+        for spec, file, cause, printed in _with_progress(outcomes, len(specs)):
+            if printed or spec.id in earlier_logs:
+                store.set_log(spec.id, printed)
+            if file is None:
+                failures[spec.id] = without_secrets(cause)
+            else:
                 store.add_run(spec.id, file)
-                continue
-            failures[spec.id] = without_secrets(cause)
-            if traceback and spec.method.name not in traced:
-                traced.add(spec.method.name)
-                log.error("%s failed with seed %d:\n%s", spec.method.name, spec.seed, traceback)
+    if logged := store.logged_runs() & {spec.id for spec in specs}:
+        log.info("What %s printed is in %s.", plural(len(logged), "run"), store.where("logs/RUN_ID.txt"))
     return failures
-
-
-def _compile(specs: list[RunSpec]) -> None:
-    """Fill the kernel cache here, where the user sees why nothing runs yet."""
-    for algorithm, kind in {(type(spec.method.algorithm), spec.problem.kind) for spec in specs}:
-        if is_ours(algorithm):
-            alike = Instance([[[1]]], release=[0 if kind.has_plain_timing else 1], due=[1], objectives=kind.objectives)
-            solve(alike, algorithm(), stop=Stop(evaluations=1))
 
 
 def _with_progress(items: Iterable[T], total: int) -> Iterator[T]:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
-import yaml
 from joblib import cpu_count
 
 from dipso_core import Exact, Memetic, Result, Stop, solve
@@ -15,12 +14,13 @@ from dipso_core.support import Algorithm, Reading, Replanning, check_whole, form
 from pipeline.errors import UserError
 from pipeline.handout.changes import Changes
 from pipeline.handout.handout import Handout
-from pipeline.plan.catalog import CONF, build_algorithm, choices, own_settings
+from pipeline.plan.catalog import build_algorithm, bundled_settings, choices, own_settings
 from pipeline.plan.code import is_ours
 from pipeline.plan.results import checked
 from pipeline.report.notable import notable, pointed_out
-from pipeline.report.tables.table import Table, in_words, plural
+from pipeline.report.tables.table import Table, in_words
 from pipeline.report.writers.terminal import print_table
+from pipeline.words import plural
 
 from . import schedule_folder as folder
 from .console import INTERRUPTED, OK, log, warnings_last
@@ -63,7 +63,7 @@ def run(arguments: Namespace) -> int:
 
 def _algorithm(name: str) -> Algorithm:
     if name in choices("algorithm"):
-        return build_algorithm(yaml.safe_load((CONF / "algorithm" / f"{name}.yaml").read_text()))
+        return build_algorithm(bundled_settings(name))
     if settings := own_settings(name):
         return build_algorithm({"_target_": settings["_target_"]})
     raise UserError(f"--algorithm must be one of {', '.join(choices('algorithm'))}, or MODULE.CLASS, not {name!r}")

@@ -7,7 +7,8 @@ from typing import Any
 from dipso_core import Instance, Schedule, verify
 from dipso_core.support import exact_entries, moment_in, read_schedule, scores
 from pipeline.errors import UserError
-from pipeline.report.tables.table import described, plural
+from pipeline.report.tables.table import described
+from pipeline.words import plural
 
 from .console import INCOMPLETE, OK
 from .reading import options_of, read_shop

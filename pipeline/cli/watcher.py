@@ -6,7 +6,8 @@ import rich.progress
 from rich.console import Console
 
 from dipso_core import Instance, Progress, Stop
-from pipeline.report.tables.table import described, plural
+from pipeline.report.tables.table import described
+from pipeline.words import plural
 
 from .console import log
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dipso_core import Schedule
 from dipso_core.support import Replanning
-from pipeline.report.tables.table import plural
+from pipeline.words import plural
 
 KINDS = ("new", "on another machine", "earlier", "later", "ends at another time")
 HEADER = ("job", "operation", "change", "old machine", "new machine", "old start", "new start")

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from dipso_core import Instance, Schedule
 from dipso_core.support import SECONDS, Reading, format_number
-from pipeline.report.tables.table import percent, plural
+from pipeline.report.tables.table import percent
+from pipeline.words import plural
 
 from .changes import Changes
 from .overview import Arrays, Overview

@@ -8,9 +8,11 @@ from dataclasses import MISSING, fields, is_dataclass
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pipeline.errors import UserError
+
+from .parameters import check_type
 
 if TYPE_CHECKING:
     from dipso_core.support import Algorithm
@@ -18,10 +20,38 @@ if TYPE_CHECKING:
 _PACKAGE = Path(__file__).resolve().parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"  # a wheel, or a checkout
 GROUPS = ("experiment", "instance", "algorithm")
+DECODED = "a decoded schedule"
+
+
+class Implementation(NamedTuple):
+    """What a report and an archive need to know of an algorithm's class, which they do not import."""
+
+    target: str  # as MODULE.CLASS; empty if a record is too old to tell
+    evaluation: str = DECODED  # what it counts as one
+
+    @classmethod
+    def of(cls, kind: type) -> "Implementation":
+        import dipso_core
+
+        module = "dipso_core" if getattr(dipso_core, kind.__name__, None) is kind else kind.__module__
+        return cls(f"{module}.{kind.__name__}", str(getattr(kind, "evaluation", DECODED)))
+
+    @classmethod
+    def named(cls, name: str) -> "Implementation":
+        """Of a bundled algorithm."""
+        target = bundled_settings(name)["_target_"] if name in choices("algorithm") else ""
+        is_importable = target.count(".") == 1  # pymoo's may not be installed
+        return cls.of(algorithm_class({"_target_": target})) if is_importable else cls(target)
 
 
 def choices(group: str, folder: Path = CONF) -> list[str]:
     return sorted(path.stem for path in (folder / group).glob("*.yaml"))
+
+
+def bundled_settings(name: str) -> dict[str, Any]:
+    import yaml
+
+    return yaml.safe_load((CONF / "algorithm" / f"{name}.yaml").read_text())
 
 
 def own_settings(name: str) -> dict[str, Any] | None:
@@ -82,20 +112,26 @@ def _imported(module: str) -> ModuleType:
         ) from None
 
 
-def build_algorithm(settings: Mapping[str, Any]) -> "Algorithm":
-    """With the other settings as its parameters."""
-    kind, parameters = algorithm_class(settings), {key: value for key, value in settings.items() if key != "_target_"}
-    name, types = kind.__name__, {field.name: field.type for field in fields(kind)}
-    for key, value in parameters.items():
-        if key not in types:
-            raise UserError(f"algorithm.{key} is not a parameter of {name}, which has {', '.join(types) or 'none'}")
-        if types[key] is float and type(value) is int:
-            parameters[key] = float(value)  # so that 0 and 0.0 are the same run
+def build_algorithm(settings: Mapping[str, Any], key: str = "algorithm") -> "Algorithm":
+    """With the other settings as its parameters. Errors name them as the config's KEY.NAME."""
+    kind = algorithm_class(settings)
+    known = {field.name: field for field in fields(kind)}
+    parameters = {name: value for name, value in settings.items() if name != "_target_"}
     try:
+        for name, value in parameters.items():
+            if name not in known:
+                raise ValueError(
+                    f"{name} is not a parameter of {kind.__name__}, which has {', '.join(known) or 'none'}"
+                )
+            if value == "???":
+                raise ValueError(f"{name} has no default, so it must be given")
+            check_type(kind, known[name], value)
+            if known[name].type is float and type(value) is int:
+                parameters[name] = float(value)  # so that 0 and 0.0 are the same run
         return kind(**parameters)
     except ValueError as error:
-        raise UserError(f"algorithm.{error}") from None
+        raise UserError(f"{key}.{error}") from None
     except ImportError as error:
         raise UserError(str(error)) from None
     except Exception as error:
-        raise UserError(f"algorithm: {name} cannot be built: {type(error).__name__}: {error}") from None
+        raise UserError(f"{key}: {kind.__name__} cannot be built: {type(error).__name__}: {error}") from None

@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,27 +18,29 @@ _FILES = ("config.yaml", *(f"{group}/**/*.yaml" for group in GROUPS))
 
 
 @contextmanager
-def merged_configs(config_dir: Path | None, algorithms: Iterable[str] = ()) -> Iterator[Path]:
-    """A folder with both, and with a file for each of these algorithms that is one of the user's modules."""
+def merged_configs(config_dir: Path | None) -> Iterator[Path]:
+    """A temporary folder with both."""
     if config_dir is not None and not config_dir.is_dir():
         raise UserError(f"--config-dir: {config_dir} is not a folder")
     roots = [CONF, config_dir] if config_dir else [CONF]
     files = {f.relative_to(root): f for root in roots for pattern in _FILES for f in root.glob(pattern)}
-    own = {name: own_settings(name) for name in algorithms if Path("algorithm", f"{name}.yaml") not in files}
-    if config_dir is None and not any(own.values()):
-        yield CONF
-        return
     with tempfile.TemporaryDirectory(prefix="dipso-conf-") as merged:
         for name, file in files.items():
             (merged / name).parent.mkdir(parents=True, exist_ok=True)
             (merged / name).write_bytes(_contents(file, name.parts[0]))
-        for algorithm, settings in own.items():
-            if settings:
-                Path(merged, "algorithm", f"{algorithm}.yaml").write_text(_as_yaml(settings), "utf-8")
         try:
             yield Path(merged)
         except UserError as error:
             raise UserError(str(error).replace(merged, str(config_dir or CONF))) from None
+
+
+def add_own_algorithm(merged: Path, name: str) -> bool:
+    """Write the file that MODULE.CLASS lacks. False if that is no algorithm of the user's, or has its file."""
+    file = merged / "algorithm" / f"{name}.yaml"
+    if file.exists() or not (settings := own_settings(name)):
+        return False
+    file.write_text(_as_yaml(settings), "utf-8")
+    return True
 
 
 def _as_yaml(settings: dict[str, Any]) -> str:

@@ -21,7 +21,7 @@ _NOT_DATA = re.compile(r"(?i)\.|~\$|readme|licen[cs]e|copying")
 def load_instances(config: InstanceConfig) -> dict[Problem, Path]:
     """Read them all, and report every wrong file at once."""
     problems, faults = {}, []
-    for path in _files(config.path) if config.path is not None else map(Path, config.names):
+    for path in _paths(config):
         try:
             problems[Problem.of(read(path, **ReadOptions.among(config), objectives=config.objectives))] = path
         except InstanceError as error:
@@ -51,6 +51,15 @@ def instance_labels(problems: dict[Problem, Path]) -> dict[str, str]:
             label += f" ({', '.join(problem.objectives)})"
         named[problem.id] = label.encode(errors="replace").decode()
     return told_apart(named)
+
+
+def _paths(config: InstanceConfig) -> list[Path]:
+    if config.path is None:
+        return list(map(Path, config.names))
+    patterns = config.path if isinstance(config.path, list) else [config.path]
+    if not patterns or not all(isinstance(pattern, str | int) for pattern in patterns):
+        raise UserError(f"instance.path must be a file, a folder or a glob, or a list of those, not {config.path}")
+    return [file for pattern in patterns for file in _files(str(pattern))]
 
 
 def _files(pattern: str) -> list[Path]:

@@ -5,12 +5,13 @@ result, and seeds are kept as a list unless another key refers to them.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
-from itertools import islice, product
+from functools import partial
+from itertools import product
 from math import prod
 from pathlib import Path
 from typing import Any, cast
@@ -18,8 +19,6 @@ from typing import Any, cast
 import yaml
 from hydra import compose, initialize_config_dir
 from hydra.core.config_store import ConfigStore
-from hydra.core.global_hydra import GlobalHydra
-from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException, MissingConfigException
 from omegaconf import DictConfig, OmegaConf
@@ -28,11 +27,12 @@ from omegaconf.errors import OmegaConfBaseException
 from pipeline.errors import UserError
 
 from .catalog import GROUPS, algorithm_class, choices
-from .config_dir import merged_configs
+from .config_dir import add_own_algorithm, merged_configs
+from .grammar import MAX_RUNS, parse, values_of
+from .methods import Choice, check_baseline_settings, chosen_methods
 from .schema import Config
-from .text import TEXT_KEYS, quoted, text_keys, with_words_quoted
+from .text import quoted, text_keys
 
-MAX_RUNS = 5_000_000
 _DEFAULTS = {"population", "mutation_rate", "p_dx"}
 
 
@@ -41,31 +41,26 @@ class Variant:
     """One combination of a sweep, for all of its seeds."""
 
     config: Config
-    algorithms: dict[str, dict[str, Any]]  # the settings of the main algorithm, then of each baseline
+    methods: list[Choice]
     seeds: list[int]
+    swept: dict[str, Any]  # the values that set it apart from the other combinations, by key
+    typed: list[str]  # the keys of the command line
 
 
 def expand(arguments: Sequence[str], multirun: bool = True, config_dir: Path | None = None) -> list[Variant]:
     ConfigStore.instance().store("schema", Config)
     arguments = _with_target_as_choice(arguments)
-    named = (
-        name
-        for text in arguments
-        if re.match(r"\+*(algorithm|baselines)=", text)
-        for name in re.findall(r"[\w.]+(?![\w.(])", text.partition("=")[2])
-    )
-    with (
-        merged_configs(config_dir, named) as conf,
-        initialize_config_dir(str(conf), version_base="1.3"),
-        _plain_errors(conf),
-    ):
-        given = [_parse(argument) for argument in arguments]
+    with merged_configs(config_dir) as conf, initialize_config_dir(str(conf), version_base="1.3"), _plain_errors(conf):
+        given = [parse(argument) for argument in arguments]
         for argument, override in zip(arguments, given, strict=True):
             if override.is_sweep_override() and not multirun:
                 raise UserError(f"{argument} names several values; add -m to run them all")
-        composer, values = _Composer(config_dir), [o for o in given if o.key_or_group not in GROUPS]
+        typed = [override.key_or_group for override in given]
+        composer, values = _Composer(conf, config_dir, typed), [o for o in given if o.key_or_group not in GROUPS]
         groups = composer.group_choices([o for o in given if o.key_or_group in GROUPS])
-        return [variant for chosen in groups for variant in composer.variants(chosen, values)]
+        variants = [variant for chosen in groups for variant in composer.variants(chosen, values)]
+    check_baseline_settings([variant.config for variant in variants], typed)
+    return variants
 
 
 def _with_target_as_choice(arguments: Sequence[str]) -> list[str]:
@@ -86,7 +81,8 @@ def _with_target_as_choice(arguments: Sequence[str]) -> list[str]:
 
 
 class _Composer:
-    def __init__(self, config_dir: Path | None) -> None:
+    def __init__(self, merged: Path, config_dir: Path | None, typed: list[str]) -> None:
+        self._merged, self._typed = merged, typed
         # For files outside the usual groups, which the user's own may name in their defaults.
         self._search = [f"hydra.searchpath=[{quoted(f'file://{config_dir.resolve()}')}]"] if config_dir else []
         self._composed: dict[tuple[str, ...], DictConfig] = {}
@@ -105,35 +101,26 @@ class _Composer:
         if name is None:
             raise UserError("config.yaml names no algorithm in its defaults")
         overrides = {o.key_or_group: o for o in [*_preset_sweep(composed), *values] if o.key_or_group not in GROUPS}
-        axes = {key: _values(o) for key, o in overrides.items() if str(o.input_line) not in fixed}
+        axes = {key: values_of(o) for key, o in overrides.items() if str(o.input_line) not in fixed}
         for key, may_be_null in text_keys(algorithm_class(base.algorithm), "algorithm.").items():
             if key in overrides and not overrides[key].is_delete():
-                axes[key] = _values(_parse(str(overrides[key].input_line), {key: may_be_null}))
+                axes[key] = values_of(parse(str(overrides[key].input_line), {key: may_be_null}))
         if prod(map(len, axes.values())) > MAX_RUNS:
             raise UserError(f"the sweep over {', '.join(axes)} is past the limit of {MAX_RUNS:,} runs")
         seeds = None if self._interpolates_seed(base, axes) else axes.pop("seed", None)
         for combination in product(*axes.values()):
-            for key, value in zip(axes, combination, strict=True):
+            for key, value in (swept := dict(zip(axes, combination, strict=True))).items():
                 OmegaConf.update(base, key, value, merge=False)
-            config = _typed(base)
-            yield Variant(config, self._algorithms(name, base, config), seeds or [config.seed])
+            config = _checked(base)
+            methods = chosen_methods(config, name, partial(self._settings, base=base), self._typed)
+            yield Variant(config, methods, seeds or [config.seed], swept, self._typed)
 
     def _interpolates_seed(self, base: DictConfig, axes: dict[str, list[Any]]) -> bool:
-        baselines = {name for names in axes.get("baselines", [base.baselines]) for name in names}
-        parts = [base, *(self._compose(f"algorithm={quoted(name)}").algorithm for name in baselines)]
+        others = {name for names in axes.get("baselines", [base.baselines]) for name in names}
+        named = [method for method in base.methods.values() if isinstance(method, DictConfig)]
+        others |= {method.algorithm for method in named if isinstance(method.get("algorithm"), str)}
+        parts = [base, *(self._compose(f"algorithm={quoted(name)}").algorithm for name in others)]
         return bool(re.search(r"\$\{[^}]*\bseed\b", str([*parts, *(v for key, v in axes.items() if key != "seed")])))
-
-    def _algorithms(self, name: str, base: DictConfig, config: Config) -> dict[str, dict[str, Any]]:
-        """Baselines follow the main algorithm wherever its population or mutation rate was changed."""
-        algorithms = {name: config.algorithm}
-        for baseline in config.baselines:
-            settings, usual = self._settings(baseline, base), self._settings(name, base)
-            settings |= config.baseline_settings.get(baseline, {})
-            for key in {"population", "mutation_rate"} & settings.keys():
-                if config.algorithm.get(key) != usual.get(key):
-                    settings[key] = config.algorithm[key]
-            algorithms.setdefault(baseline, settings)
-        return algorithms
 
     def _settings(self, name: str, base: DictConfig) -> dict[str, Any]:
         """Those of an algorithm's file, which may refer to the run's other keys."""
@@ -142,8 +129,13 @@ class _Composer:
         return cast(dict[str, Any], OmegaConf.to_container(config.algorithm, resolve=True))
 
     def _compose(self, *overrides: str) -> DictConfig:
-        if overrides not in self._composed:
-            self._composed[overrides] = compose("config", [*self._search, *overrides], return_hydra_config=True)
+        while overrides not in self._composed:
+            try:
+                self._composed[overrides] = compose("config", [*self._search, *overrides], return_hydra_config=True)
+            except MissingConfigException as error:
+                group, _, name = str(error.missing_cfg_file).rpartition("/")
+                if group != "algorithm" or not add_own_algorithm(self._merged, name):
+                    raise
         return self._composed[overrides]
 
 
@@ -153,44 +145,18 @@ def _without_hydra(composed: DictConfig) -> DictConfig:
 
 def _preset_sweep(composed: DictConfig) -> list[Override]:
     params = OmegaConf.to_container(composed.hydra.sweeper.params or OmegaConf.create())
-    return [_parse(f"{key!s}={text}") for key, text in cast(dict[str, Any], params).items()]
+    return [parse(f"{key!s}={text}") for key, text in cast(dict[str, Any], params).items()]
 
 
-def _typed(config: DictConfig) -> Config:
+def _checked(config: DictConfig) -> Config:
     """Checked against the schema once more, as "+key=value" gets past Hydra's own check."""
     merged = OmegaConf.merge(OmegaConf.structured(Config), OmegaConf.to_container(config, resolve=True))
     return cast(Config, OmegaConf.to_object(merged))
 
 
-def _parse(argument: str, texts: Mapping[str, bool] = TEXT_KEYS) -> Override:
-    parser = OverridesParser.create(GlobalHydra.instance().config_loader())
-    key, equals, value = argument.partition("=")
-    spellings = [argument]
-    if equals and (name := key.lstrip("+")) in texts:
-        # The second is for accents, brackets and "=", around which Hydra's grammar wants quotes.
-        spellings = [f"{key}={with_words_quoted(value, texts[name])}", f"{key}={quoted(value)}"]
-    for spelling in spellings:
-        try:
-            return parser.parse_overrides([spelling])[0]
-        except HydraException as error:
-            cause = str(error).splitlines()[0]
-    raise UserError(f"{argument!r} is not a key=value override: {cause}")
-
-
-def _values(override: Override) -> list[Any]:
-    if not override.is_sweep_override():
-        return [override.value()]
-    if override.is_interval_sweep():
-        raise UserError(f"{override.input_line}: list the values, or use range()")
-    values = [Override._convert_value(value) for value in islice(override.sweep_iterator(), MAX_RUNS + 1)]
-    if not values:
-        raise UserError(f"{override.input_line} names no values")
-    return values
-
-
 def _spellings(override: Override) -> list[str]:
     key = "+experiment" if override.key_or_group == "experiment" else override.get_key_element()
-    return [f"{key}={quoted(str(value))}" for value in _values(override)]
+    return [f"{key}={quoted(str(value))}" for value in values_of(override)]
 
 
 @contextmanager
@@ -213,6 +179,10 @@ def _plain_errors(conf: Path) -> Iterator[None]:
 
 
 def _suggestion(key: str) -> str:
+    if key == "experiment":
+        return "; a preset's file must begin with the line: # @package _global_"
+    if key.startswith(("methods.", "baseline_settings.")):
+        return f"; to add it, write ++{key}…"
     config = OmegaConf.to_container(compose("config"))
     assert isinstance(config, dict)
     keys = [f"{a!s}.{b}" for a, inner in config.items() if isinstance(inner, dict) for b in inner] + list(

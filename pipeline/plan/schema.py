@@ -7,7 +7,7 @@ from typing import Any
 @dataclass
 class InstanceConfig:
     names: list[str] = field(default_factory=list)
-    path: str | None = None  # a file, folder or glob, in place of the names
+    path: Any = None  # a file, folder or glob, or a list of them, in place of the names
     format: str | None = None  # this and the rest are options of dipso_core.read
     first_machine: int | None = None
     cannot_run: str | None = None
@@ -34,6 +34,7 @@ class StopConfig:
 class RayConfig:
     address: str | None = None
     num_cpus: int | None = None
+    cancel_after: float | None = None
 
 
 @dataclass
@@ -41,12 +42,16 @@ class Config:
     name: str = "sweep"
     algorithm: dict[str, Any] = field(default_factory=dict)
     baselines: list[str] = field(default_factory=list)
-    baseline_settings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    baseline_settings: dict[str, Any] = field(default_factory=dict)
+    methods: dict[str, Any] = field(default_factory=dict)
+    control: str | None = None
     reading: str = "drifting"
     instance: InstanceConfig = field(default_factory=InstanceConfig)
     seed: int = 0
     stop: StopConfig = field(default_factory=StopConfig)
     store: str = "outputs"
     reference: str | None = None
+    reference_point: str = "front"
+    published: str | None = None
     figures: bool = True
     ray: RayConfig = field(default_factory=RayConfig)

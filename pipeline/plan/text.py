@@ -16,6 +16,7 @@ _BARE_WORD = re.compile(
     |(^|(?<=[\[(,]))\s*(?P<word>[-+.\w]+)\s*(?=[\]),]|$)""",
     re.VERBOSE,
 )
+_BACKSLASH = re.compile(r"""'(\\.|[^'])*'|"(\\.|[^"])*"|(?P<bare>\\)(?![,:= ()\[\]{}])""")
 
 
 def text_keys(kind: Any, prefix: str = "") -> dict[str, bool]:
@@ -29,9 +30,11 @@ def text_keys(kind: Any, prefix: str = "") -> dict[str, bool]:
     return keys
 
 
-TEXT_KEYS = (
-    text_keys(Config) | dict.fromkeys(("experiment", "instance", "algorithm"), False) | {"instance.columns": True}
-)
+TEXT_KEYS = {
+    **text_keys(Config),
+    **dict.fromkeys(("experiment", "instance", "algorithm"), False),
+    **dict.fromkeys(("instance.path", "instance.columns"), True),
+}
 
 
 def quoted(text: str) -> str:
@@ -48,6 +51,11 @@ def with_words_quoted(value: str, may_be_null: bool) -> str:
     return _BARE_WORD.sub(quote, value)
 
 
+def with_backslashes_kept(value: str) -> str:
+    """Hydra reads two as one, which spoils the path of a network share. One before a comma or the like escapes it."""
+    return _BACKSLASH.sub(lambda found: found[0] * 2 if found["bare"] else found[0], value)
+
+
 def yaml_with_text_quoted(text: str, prefix: str) -> str:
     """A config file whose keys lie under that prefix. Only its values change, as Hydra reads comments too."""
     spans = {(node.start_mark.index, node.end_mark.index): node.value for node in _misread(yaml.compose(text), prefix)}
@@ -60,6 +68,8 @@ def yaml_with_text_quoted(text: str, prefix: str) -> str:
 def _misread(node: yaml.Node | None, key: str) -> Iterator[yaml.ScalarNode]:
     if isinstance(node, yaml.MappingNode):
         for name, value in node.value:
+            if key == "methods" and isinstance(name, yaml.ScalarNode) and not name.style and name.value != "<<":
+                yield name  # such as No, or 2.0
             yield from _misread(value, f"{key}.{name.value}".lstrip("."))
     elif isinstance(node, yaml.SequenceNode):
         for item in node.value:

@@ -6,14 +6,17 @@ from collections.abc import Iterator, Mapping
 from dipso_core.support import PAPER_OBJECTIVES
 from pipeline.analysis import claims, paper
 from pipeline.analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
+from pipeline.analysis.standings import HYPERVOLUME, measures
 from pipeline.analysis.study import Case, Study
+from pipeline.words import listed, plural
 
 from .tables.best_known import impossible_results
 from .tables.claims import one_reading_only
 from .tables.comparisons import TESTED
-from .tables.table import Table, described, listed, percent, plural
+from .tables.table import Table, described, percent
 
 MAX_INSTANCES = 6
+_REVERSED = {"better": "worse", "worse": "better"}
 
 
 def partial_warning(study: Study) -> str:
@@ -68,7 +71,11 @@ def _grid(table: Table) -> str:
 
 def _case(case: Case) -> str:
     lowest = described(case.instance.objectives[:1], case.front[0, :1])
-    text = f"{case.label}: {plural(len(case.front), 'point')}, lowest {lowest}"
+    if len(case.cells) > 1:
+        finders = [method for method, cell in case.cells.items() if cell.front[0, 0] == case.front[0, 0]]
+        lowest += " (by all)" if len(finders) == len(case.cells) else f" (by {listed(finders, 3)})"
+    pool = "all methods' runs" if len(case.cells) > 1 else "all runs"
+    text = f"{case.label}, {pool} pooled: {plural(len(case.front), 'point')}, lowest {lowest}"
     if case.reference.kind == "pooled":
         return f"{text}."
     share = case.reference.share_found(case.front)
@@ -83,30 +90,54 @@ def _case(case: Case) -> str:
 def _many_cases(study: Study) -> Iterator[str]:
     known = [case for case in study.cases if case.reference.kind != "pooled"]
     if not known:
-        yield f"None of the {len(study.cases)} instances has a reference front, so each is scored by its pooled runs."
+        yield f"None of the {len(study.cases)} instances has a reference front, so each is scored by all runs, pooled."
         return
     reached = sum(case.reference.share_found(case.front) == 1 for case in known)
-    yield f"The pooled runs equal or beat the whole reference front on {reached} of {plural(len(known), 'instance')}."
+    pool = "The runs of all methods, pooled," if len(study.methods) > 1 else "The pooled runs"
+    yield f"{pool} equal or beat the whole reference front on {reached} of {plural(len(known), 'instance')}."
     for method in study.methods if len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS else ():
         if ratios := [c.reference.hypervolume_ratio(c.cells[method].front) for c in known if method in c.cells]:
             yield f"{method}: the hypervolume ratio of its pooled runs is {min(ratios):.3f} to {max(ratios):.3f}."
 
 
 def _tests(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
-    if "tests_quality" not in tables:
+    """From the control's side."""
+    tested = [record for record in tables["comparisons"].records if record["outcome"]]
+    if not tested:
         yield "There are too few runs to test for differences between the methods."
-    main, *others = study.methods
-    for name, subject, *_ in list(TESTED.values())[: 3 if len(others) == 1 else 1]:
-        for other in others if name in tables else ():
-            outcomes: dict[str, list[str]] = {}
-            for record in tables[name].records:
-                if (record["a"], record["b"]) == (main, other):
-                    outcomes.setdefault(record["a_is"], []).append(record["instance"])
-            if parts := [
-                f"{word} on {listed(on) if len(on) <= 2 else plural(len(on), 'instance')}"
-                for word, on in outcomes.items()
-            ]:
-                yield f"{main} against {other}, in {subject}: {'; '.join(parts)}."
+        return
+    others = [method for method in study.methods if method != study.control]
+    zeros = {case.label: set(case.without_hypervolume) for case in study.cases}
+    for other in others:
+        by_subject = {}
+        for measure in measures(study):
+            records = [record for record in tested if (record["score"], record["method"]) == (measure.name, other)]
+            outcomes = {record["instance"]: _REVERSED.get(record["outcome"], record["outcome"]) for record in records}
+            if measure == HYPERVOLUME:
+                outcomes |= {label: "both always 0" for label in outcomes if zeros[label] >= {study.control, other}}
+            by_subject[measure.words] = outcomes
+        if len(others) == 1 and paper.is_about_the_paper(study):
+            by_subject |= _course_of_the_search(tables, study.control)
+        if parts := [f"In {subject}: {_tally(outcomes)}." for subject, outcomes in by_subject.items() if outcomes]:
+            yield " ".join([f"{study.control} against {other}.", *parts])
+
+
+def _course_of_the_search(tables: Mapping[str, Table], control: str) -> dict[str, dict[str, str]]:
+    return {
+        tested.subject: {r["instance"]: r["a_is"] for r in tables[tested.table].records if r["a"] == control}
+        for tested in (TESTED["distinct_share"], TESTED["convergence_evaluations"])
+        if tested.table in tables
+    }
+
+
+def _tally(outcomes: Mapping[str, str]) -> str:
+    instances: dict[str, list[str]] = {}
+    for instance, outcome in outcomes.items():
+        instances.setdefault(outcome, []).append(instance)
+    return "; ".join(
+        f"{outcome} on {listed(on) if len(on) <= 2 else plural(len(on), 'instance')}"
+        for outcome, on in instances.items()
+    )
 
 
 def _claims(table: Table, readings: list[str]) -> Iterator[str]:

@@ -10,6 +10,7 @@ import socket
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -116,16 +117,18 @@ def _join(address: str, modules: list[str], stack: ExitStack) -> None:
         import ray
 
         stack.callback(ray.shutdown)
-        ray.init(
-            address,
-            runtime_env={"py_modules": modules} if modules else None,
-            logging_level=logging.ERROR,
-            log_to_driver=False,
-        )
+        join = partial(ray.init, address, logging_level=logging.ERROR, log_to_driver=False)
+        join()
     except Exception as error:
         raise UserError(f"cannot join the Ray cluster at {address}: {_mismatch(str(error)) or error}") from None
     finally:
         watchdog.cancel()
+    if modules:  # Ray uploads them as it joins, which may take any time, so it joins again now that the cluster answers
+        ray.shutdown()
+        try:
+            join(runtime_env={"py_modules": modules})
+        except Exception as error:
+            raise UserError(f"cannot send your algorithm's code to the Ray cluster at {address}: {error}") from None
 
 
 def _mismatch(message: str) -> str | None:

@@ -4,6 +4,7 @@ import os
 import pickle
 import sys
 from functools import cache
+from time import monotonic
 from traceback import TracebackException
 from typing import NamedTuple
 
@@ -14,26 +15,50 @@ from pipeline.plan.results import checked
 from pipeline.plan.spec import RunSpec
 from pipeline.store.run_file import encode
 
+from .capture import captured, take_log
+from .roster import on_roster
+from .warming import compile_kernels, warm_up
+
 _is_imported = cache(Code.is_found_here)  # as things were when this worker first ran it
 
 
 class Failure(NamedTuple):
+    """An exception travels as text, as the driver may be unable to unpickle it."""
+
     cause: str
     traceback: str = ""  # from the algorithm's `run` on
+    origin: str = ""  # its type and the lines that it came through, which tell one fault from another
+    may_pass: bool = True  # on another attempt
 
 
-def attempt(pickled_spec: bytes, node: str) -> bytes | Failure:
-    """The run's file. An exception travels as text, as the driver may be unable to unpickle it."""
+class Answer(NamedTuple):
+    result: bytes | Failure  # the run's file
+    log: str = ""
+    seconds: float = 0
+
+
+def attempt(node: str, name: str, pickled_spec: bytes, cancel_after: float | None) -> Answer:
     _prefer_sent_modules()
-    try:
-        return _run_file(pickle.loads(pickled_spec), node)
-    except UserError as error:
-        return Failure(str(error))
-    except (Exception, SystemExit) as error:
-        trace = TracebackException.from_exception(error)
-        del trace.stack[: next((at for at, frame in enumerate(trace.stack) if frame.name == "run"), 0)]
-        first_line = str(error).strip().partition("\n")[0]
-        return Failure(f"{type(error).__name__}: {first_line}", "".join(trace.format()).rstrip())
+    began = monotonic()
+    result: bytes | Failure
+    with on_roster(name, node):
+        try:
+            result = _run_file(name, pickle.loads(pickled_spec), cancel_after, node)
+        except UserError as error:
+            result = Failure(str(error))
+        except (Exception, SystemExit) as error:
+            result = _failure(error)
+        finally:
+            log = take_log(name)
+    return Answer(result, log, monotonic() - began)
+
+
+def _failure(error: BaseException) -> Failure:
+    trace, kind = TracebackException.from_exception(error), type(error).__name__
+    del trace.stack[: next((at for at, frame in enumerate(trace.stack) if frame.name == "run"), 0)]
+    first_line = str(error).strip().partition("\n")[0]
+    origin = repr([kind, *((frame.name, frame.lineno) for frame in trace.stack)])
+    return Failure(f"{kind}: {first_line}", "".join(trace.format()).rstrip(), origin)
 
 
 @cache
@@ -42,11 +67,15 @@ def _prefer_sent_modules() -> None:
     sys.path[:0] = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
 
 
-def _run_file(spec: RunSpec, node: str) -> bytes:
+def _run_file(name: str, spec: RunSpec, cancel_after: float | None, node: str) -> bytes:
     algorithm, instance = spec.method.algorithm, spec.problem.instance
     if spec.method.code and not _is_imported(spec.method.code):
         raise UserError("its source was edited after the sweep began, or differs on this node")
-    result = solve(instance, algorithm, spec.seed, spec.method.stop)
+    compile_kernels(spec)
+    with captured(name, cancel_after) as log:
+        warm_up(spec)
+        os.ftruncate(log, 0)
+        result = solve(instance, algorithm, spec.seed, spec.method.stop)
     if not is_ours(type(algorithm)):
         result = checked(result, instance, isinstance(algorithm, Exact))
     return encode(spec, result, node)

@@ -21,6 +21,7 @@ from .run_file import FORMAT_VERSION, DamagedError, NewerFormatError, Run, decod
 
 log = logging.getLogger("dipso")
 
+MARKER = json.dumps({"format_version": FORMAT_VERSION}).encode()  # what store.json holds
 _READERS = 3  # pyarrow reads without the GIL; more threads only queue for it
 
 
@@ -59,7 +60,7 @@ class Store:
     def write(self, name: str, data: bytes) -> None:
         if not self._format or (self._format < FORMAT_VERSION and name.startswith("runs/")):
             self._format = FORMAT_VERSION
-            self.write("store.json", json.dumps({"format_version": FORMAT_VERSION}).encode())
+            self.write("store.json", MARKER)
         target = f"{self._root}/{name}"
         # An object store's upload is already all or nothing, and its rename is a copy.
         draft = target if self._fs.type_name in ("s3", "gcs", "abfs") else f"{self._root}/.{uuid.uuid4().hex}.part"
@@ -125,6 +126,16 @@ class Store:
         for name, text in code.files.items():
             self.write(f"sources/{code.digest}/{name}", text)
 
+    def logged_runs(self) -> set[str]:
+        return {Path(name).stem for name in self.files("logs", ".txt")}
+
+    def set_log(self, run_id: str, text: str) -> None:
+        """What the run's last attempt printed, which may be nothing."""
+        if text:
+            self.write(f"logs/{run_id}.txt", without_secrets(text).encode(errors="replace"))
+        else:
+            self._remove(f"logs/{run_id}.txt")
+
     def add_sweep(self, sweep: Sweep) -> None:
         self.write(f"sweeps/{sweep.name}.json", sweep.to_json().encode())
 
@@ -142,9 +153,12 @@ class Store:
             self.write(f"reports/{sweep}/{name}", data)
         if "missing.csv" not in files:  # an earlier, partial report may have left these
             for suffix in ("csv", "md", "tex"):
-                if self._exists(name := f"reports/{sweep}/missing.{suffix}"):
-                    with self._faults("remove", name), suppress(FileNotFoundError):
-                        self._fs.delete_file(f"{self._root}/{name}")
+                self._remove(f"reports/{sweep}/missing.{suffix}")
+
+    def _remove(self, name: str) -> None:
+        if self._exists(name):
+            with self._faults("remove", name), suppress(FileNotFoundError):
+                self._fs.delete_file(f"{self._root}/{name}")
 
     def _set_aside(self, name: str) -> str:
         target = f"damaged/{Path(name).name}.{uuid.uuid4().hex[:6]}"

@@ -32,6 +32,7 @@ class Exact:
 
     workers: int = 1  # CP-SAT's threads. With more than one, schedules may differ between runs.
     version: ClassVar[int] = 1
+    evaluation: ClassVar[str] = "a schedule that the solver finds"
 
     def __post_init__(self) -> None:
         check_whole("workers", self.workers, 1, 1024)

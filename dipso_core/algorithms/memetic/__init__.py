@@ -33,6 +33,7 @@ class Memetic:
     makespan_share: float = 0.35  # of all its moves, for longer searches after the lowest makespan alone
     workers: int = field(default=1, kw_only=True, metadata=ADDED_LATER)  # threads, which share their best schedules
     version: ClassVar[int] = 1
+    evaluation: ClassVar[str] = "a move of local search"
 
     def __post_init__(self) -> None:
         check_whole("population", self.population, 1, 100_000)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from dipso_core.formats.options import Columns, ReadOptions
 from dipso_core.formats.source import Source
@@ -20,7 +20,7 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
 
 from .draft import Draft
-from .json_file import read_json
+from .json_file import read_json, stored_instance
 from .tables import ROLES, is_header, read_tables
 from .text import read_text
 
@@ -78,8 +78,11 @@ def reading_of(
         file = replace(file, path=BUNDLED[str(source)])
     if isinstance(objectives, Iterable) and not isinstance(objectives, str):
         objectives = list(objectives)
+    kind = _kind(file)
+    if kind == "json" and (stored := stored_instance(file)):
+        return _stored_reading(file, stored, objectives)
     with _without_garbage_collection():
-        draft = _draft(file, wants_costs="cost" in str(objectives))
+        draft = _draft(file, kind, wants_costs="cost" in str(objectives))
         instance = draft.finish(file, objectives)
     for name in ("changeover", "cost"):
         if name in instance.objectives and name not in instance.terms:
@@ -95,6 +98,13 @@ def reading_of(
     )
 
 
+def _stored_reading(source: Source, stored: Instance, objectives: Iterable[str] | None) -> Reading:
+    if options := [name for name, value in vars(source.options).items() if value is not None and name != "format"]:
+        source.warn(None, f"it holds a whole instance, so these options are left out: {', '.join(options)}")
+    instance = stored if objectives is None else replace(stored, objectives=cast(Any, objectives))
+    return Reading(instance, ["JSON, as dipso stores an instance"], instance.unit, None, True, None)
+
+
 @contextmanager
 def _without_garbage_collection() -> Iterator[None]:
     """It would take half the time of a large sheet, whose cells form no cycles."""
@@ -107,8 +117,7 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _draft(source: Source, wants_costs: bool) -> Draft:
-    kind = _kind(source)
+def _draft(source: Source, kind: str, wants_costs: bool) -> Draft:
     if kind == "table":
         return read_tables(source, wants_costs)
     draft = read_json(source) if kind == "json" else read_text(source)

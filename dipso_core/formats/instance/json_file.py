@@ -11,7 +11,7 @@ from typing import Any
 
 from dipso_core.formats.options import option
 from dipso_core.formats.source import Source
-from dipso_core.model.instance import TERMS
+from dipso_core.model.instance import TERMS, Instance
 from dipso_core.model.times import exact_time
 
 from .draft import Draft, Step, check_size_at
@@ -20,6 +20,18 @@ from .scheduleopt import is_scheduleopt, read_scheduleopt
 _TERMS = (*(key for key in TERMS if key not in ("cost", "load")), "objectives")
 _KEYS, _OPTION_KEYS = ("machines", "jobs", *_TERMS), ("machine", "processing", "cost")
 _OUTSIDE = re.compile(r"worker|operator|vehicle|transport|agv|lot|split|assembl|preced|predecessor")
+
+
+def stored_instance(source: Source) -> Instance | None:
+    """If the file is in the form of `Instance.to_json`, which stores and archives hold."""
+    if '"operation_names"' not in source.text or not isinstance(shop := _parse(source), dict):
+        return None
+    if not shop.keys() >= {"jobs", "name", "operation_names"} or '"processing"' in json.dumps(shop["jobs"]).lower():
+        return None
+    try:
+        return Instance.from_json(source.text)
+    except (TypeError, ValueError, ZeroDivisionError) as error:
+        raise source.error(None, f"it is not an instance as dipso stores them: {error}") from None
 
 
 def read_json(source: Source) -> Draft:

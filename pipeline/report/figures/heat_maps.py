@@ -15,7 +15,7 @@ from pipeline.analysis import paper
 from pipeline.analysis.comparisons import method_ranks
 from pipeline.analysis.study import Study
 
-from .canvas import Picture, file_stem
+from .canvas import COLUMN, MAX_HEIGHT, Picture, file_stem, wrapped
 
 MAX_PANELS = 12
 Setting = dict[str, Any]
@@ -35,18 +35,21 @@ def heat_maps(study: Study) -> Iterator[Picture]:
         for method, setting in settings.items():
             panels.setdefault(", ".join(f"{key}={setting.get(key)}" for key in list(varied)[:-2]), []).append(method)
         shown = list(panels.items())[:MAX_PANELS]
-        columns, rows = min(3, len(shown)), math.ceil(len(shown) / 3)
-        figure = Figure((1.4 + 3.2 * max(columns, 1.6), 3.3 * rows), layout="constrained")
+        columns = 1 if len(shown) <= 4 else 2
+        rows = math.ceil(len(shown) / columns)
+        figure = Figure((COLUMN, min(MAX_HEIGHT, 0.5 + 1.6 * rows)), layout="constrained")
         axes = figure.subplots(rows, columns, squeeze=False).ravel()
         scale = Normalize(min(ratios[m] for m in settings) - 1e-9, max(ratios[m] for m in settings))
         for ax, (title, methods) in zip(axes, shown, strict=False):
             cells = [(settings[m], ratios[m], paper.has_papers_parameters(study.methods[m])) for m in methods]
             _panel(ax, cells, list(varied.items())[-2:], scale)
-            ax.set_title(title or algorithm, fontsize=10, **as_text())
+            ax.set_title(wrapped(title, 44 // columns), **as_text())
         for ax in axes[len(shown) :]:
             ax.remove()
-        figure.colorbar(axes[0].images[0], ax=axes[: len(shown)], label="Mean hypervolume ratio")
-        caption = f"The settings of {algorithm}, averaged over the instances. A frame marks the paper's choice."
+        figure.colorbar(axes[0].images[0], ax=axes[: len(shown)], label="Mean hypervolume ratio", location="bottom")
+        caption = f"The settings of {algorithm}, averaged over the instances."
+        if any(paper.has_papers_parameters(study.methods[method]) for method in settings):
+            caption += " A frame marks the paper's choice."
         yield Picture.of(figure, file_stem("grid", number, algorithm), caption)
 
 
@@ -70,11 +73,11 @@ def _panel(
                 f"{ratio:.3f}",
                 ha="center",
                 va="center",
-                fontsize=9,
+                fontsize=7 if len(xs) <= 4 else 5.5,
                 color="black" if scale(ratio) > 0.55 else "white",
             )
         if is_papers:
-            ax.add_patch(Rectangle((x - 0.46, y - 0.46), 0.92, 0.92, fill=False, edgecolor="#D55E00", linewidth=3))
+            ax.add_patch(Rectangle((x - 0.46, y - 0.46), 0.92, 0.92, fill=False, edgecolor="#D55E00", linewidth=1.8))
     ax.imshow(grid, cmap="cividis", norm=scale, aspect="auto", origin="lower")
     ax.set_xticks(range(len(xs)), list(map(str, xs)), rotation=90 if len(xs) > 7 else 0, **as_text())
     ax.set_yticks(range(len(ys)) if y_key else [], list(map(str, ys)) if y_key else [], **as_text())

@@ -6,16 +6,16 @@ from matplotlib.figure import Figure
 
 from dipso_core import Schedule
 from dipso_core.plots import gantt_size, plot_gantt
-from dipso_core.plots.style import as_text, shortened
 from pipeline.analysis.study import Case
 from pipeline.report.notable import notable
 from pipeline.report.tables.table import described
 from pipeline.store.run_file import schedules
 from pipeline.store.store import Store
 
-from .canvas import Picture, file_stem
+from .canvas import COLUMN, MAX_HEIGHT, PAGE, Picture, file_stem
 
 CHARTED_OPERATIONS = 600
+COLUMN_OPERATIONS = 60  # a chart of more takes the width of a page
 
 
 def gantt_charts(number: int, case: Case, store: Store, limit: int) -> Iterator[Picture]:
@@ -23,11 +23,14 @@ def gantt_charts(number: int, case: Case, store: Store, limit: int) -> Iterator[
     rows = notable(case.front, instance.objectives, max(1, min(limit, CHARTED_OPERATIONS // len(instance.operations))))
     for row in rows:
         method, seed, schedule = _find(case, case.front[row].tolist(), store)
-        width, height = gantt_size(instance, schedule)
-        figure = Figure((max(width, 11), height * 0.75 if width < 11 else height), layout="constrained")
-        title = f"{shortened(case.label)}: {described(instance.objectives, case.front[row])}"
-        plot_gantt(instance, schedule, figure.subplots()).set_title(title, loc="left", fontsize=11, **as_text())
-        caption = f"Point {row + 1} of the pooled front's {len(case.front)}, from {method} with seed {seed}."
+        is_small = len(instance.operations) <= COLUMN_OPERATIONS and not instance.clock
+        height = gantt_size(instance, schedule)[1] * (0.5 if is_small else 0.6)
+        figure = Figure((COLUMN if is_small else PAGE, min(height, MAX_HEIGHT)), layout="constrained")
+        plot_gantt(instance, schedule, figure.subplots()).tick_params(labelsize=7)
+        caption = (
+            f"A schedule of {case.label} with {described(instance.objectives, case.front[row])}: point {row + 1} of "
+            f"the {len(case.front)} on the pooled front of all methods, from {method} with seed {seed}."
+        )
         yield Picture.of(figure, f"{file_stem('gantt', number, case.label)}_{row + 1}", caption, case.label)
 
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from dipso_core.support import format_number
 from pipeline.analysis.study import Study
+from pipeline.words import listed
 
-from .table import Table, listed
+from .table import Table
 
 
 def impossible_results(study: Study) -> list[str]:

@@ -18,8 +18,9 @@ from pipeline.analysis.comparisons import (
 )
 from pipeline.analysis.statistics import friedman, mean_ranks
 from pipeline.analysis.study import Cell, Study
+from pipeline.words import plural
 
-from .table import Table, percent, plural
+from .table import Table, percent
 
 
 class TestedScore(NamedTuple):
@@ -31,6 +32,8 @@ class TestedScore(NamedTuple):
 
 TESTED = {
     "hypervolume_ratio": TestedScore("tests_quality", "hypervolume ratio", "better", "worse"),
+    "igd_plus": TestedScore("tests_igd_plus", "IGD+", "worse", "better"),
+    "best_makespan": TestedScore("tests_makespan", "makespan", "worse", "better"),
     "distinct_share": TestedScore("tests_diversity", "distinct particles", "more diverse", "less diverse"),
     "convergence_evaluations": TestedScore("tests_convergence", "evaluations to convergence", "later", "sooner"),
 }
@@ -39,6 +42,8 @@ NO_DIFFERENCE = "no difference shown"
 
 def outcome(pair: PairTest, score: str) -> str:
     larger, smaller = TESTED[score].larger, TESTED[score].smaller
+    if score == "hypervolume_ratio" and not pair.first.values(score).any() and not pair.second.values(score).any():
+        return "0 in every run, like B"
     return "too few runs" if pair.test.p is None else {1: larger, -1: smaller, 0: NO_DIFFERENCE}[pair.test.direction]
 
 
@@ -48,7 +53,11 @@ def tests(study: Study) -> Iterator[Table]:
         "A12 is the chance that a run of A has the larger value, so 0.5 is no effect."
     )
     notes = [method]
-    if len(study.methods) > MAX_METHODS_IN_ALL_PAIRS:
+    if study.sweep.control:
+        notes.append("A is the control.")
+    elif len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS:
+        notes.append("These are all pairs, so the correction may be stricter than in the comparison with one method.")
+    else:
         notes.append("A is each instance's best method by mean hypervolume ratio, chosen after the runs.")
     for score, (name, subject, *_) in TESTED.items():
         found = pair_tests(study, score)
@@ -68,7 +77,7 @@ def coverage(study: Study) -> Iterator[Table]:
     records: list[dict[str, Any]] = [
         _pair(a, b) | {"a_covers_b": a.coverage(b), "b_covers_a": b.coverage(a)}
         for case in study.cases
-        for a, b in pairs(case)
+        for a, b in pairs(case, study.sweep.control)
     ]
     rows = [[r["instance"], r["a"], r["b"], percent(r["a_covers_b"]), percent(r["b_covers_a"])] for r in records]
     note = "C(A, B) is the share of the points of B's runs that a run of A equals or beats, averaged over A's runs."

@@ -8,8 +8,9 @@ from dipso_core.support import PAPER_OBJECTIVES, format_number
 from pipeline.analysis import paper
 from pipeline.analysis.reference import Front, Reference, covered
 from pipeline.analysis.study import Case, Cell, Study
+from pipeline.words import listed, plural
 
-from .table import Grid, Span, Table, listed, plural, symbol
+from .table import Grid, Span, Table, symbol
 
 NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII")
 EXPERIMENTS = {
@@ -97,6 +98,8 @@ def _measured(study: Study, algorithm: str, name: str, case: Case) -> Iterator[B
             len(methods) <= MAX_SETTINGS or paper.has_papers_parameters(study.methods[method])
         ):
             cell, settings = case.cells[method], method.removeprefix(algorithm)
+            if settings and not settings.startswith(" "):  # a named method
+                settings = f" {method}"
             yield Block(
                 [paper.size(name), *settings.replace("reading=", "").split()],
                 f"DIPSO{settings}",
@@ -122,7 +125,8 @@ def _paper_table(number: int, title: str, blocks: list[Block]) -> Table:
     notes.append(_difference(number, [block for block in blocks if block.cell]))
     if published := [f"{b.method}, {paper.SOURCES[b.method]}" for b in blocks if b.method in paper.SOURCES]:
         notes.append(f"Published, as Carvalho and Fernandes print them: {'; '.join(published)}.")
-    return Table(f"table_{number}", f"Table {NUMERALS[number - 1]}. {title}", _grids(blocks), notes, _records(blocks))
+    title = f"Table {NUMERALS[number - 1]}. {title}"
+    return Table(f"table_{number}", title, _grids(blocks), notes, _records(blocks), is_the_papers=True)
 
 
 def _difference(number: int, blocks: list[Block]) -> str:

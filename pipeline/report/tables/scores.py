@@ -1,28 +1,41 @@
 """Tables of each method's scores."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from dipso_core.support import format_number
-from pipeline.analysis.reference import Front
+from pipeline.analysis.reference import CORNER, Front
+from pipeline.analysis.run_records import run_records
 from pipeline.analysis.scores import best_values
 from pipeline.analysis.statistics import proportion
 from pipeline.analysis.study import Cell, Study
+from pipeline.words import listed
 
-from .table import Table, in_words, listed, percent, symbol
+from .table import Table, in_words, percent, symbol
 
-_REFERENCES = {"proven": "the proven front", "given": "the given front", "pooled": "the pooled front of this sweep"}
+_REFERENCES = {"proven": "the proven front", "given": "the given front", "pooled": "the pooled front of all methods"}
 _MEDIANS = "Each cell is the median over the runs, with the interquartile range in brackets."
 
 
 def reference_note(study: Study) -> str:
     kinds = {kind: [case.label for case in study.cases if case.reference.kind == kind] for kind in _REFERENCES}
     note = f"Scored against {'; '.join(f'{_REFERENCES[kind]} on {listed(on)}' for kind, on in kinds.items() if on)}."
-    if any(len(case.instance.objectives) == 1 for case in study.cases):
-        note += " With one objective, the hypervolume ratio is (1 + the reference value) / (1 + the value)."
+    if replaced := [label for label in kinds["proven"] if label in study.sweep.reference]:
+        note += f" The proven front takes the place of the given one on {listed(replaced)}."
     return note
+
+
+def hypervolume_note(study: Study) -> Iterator[str]:
+    counts = {len(case.instance.objectives) for case in study.cases}
+    if counts != {1}:
+        beyond = (
+            "the worst values of all runs" if study.sweep.reference_point == "all_runs" else "that front's worst values"
+        )
+        yield f"The reference point lies {CORNER - 1:.0%} of the range beyond {beyond}."
+    if 1 in counts:
+        yield "With one objective, the hypervolume ratio is (1 + the reference value) / (1 + the value)."
 
 
 def summary(study: Study) -> Table:
@@ -43,9 +56,10 @@ def summary(study: Study) -> Table:
     leading = ", ".join(map(in_words, study.leading_objectives))
     notes = [
         f"Points, best {leading}, hypervolume (HV) ratio and the share found "
-        "are those of the pooled runs. Success: runs that found the whole reference front by themselves, "
+        "are those of the union of a method's runs. Success: runs that found the whole reference front by themselves, "
         "with Wilson's 95% interval.",
         reference_note(study),
+        *hypervolume_note(study),
     ]
     for verb, proven in (("proved", True), ("did not prove", False)):
         exact = [c for c in study.cells if c.runs[0].algorithm == "exact" and bool(c.proofs) == proven]
@@ -56,23 +70,24 @@ def summary(study: Study) -> Table:
         "Method",
         "Points",
         *map(_best_heading, study.leading_objectives),
-        "HV ratio",
+        "Pooled HV ratio",
         "Found",
         "Success",
     ]
-    return Table.plain("summary", "Summary", header, rows, notes, records)
+    return Table.plain("summary", "Summary of each method's pooled runs", header, rows, notes, records)
 
 
 def quality(study: Study) -> Table:
     columns = {
-        "hypervolume_ratio": ("HV ratio", ".3f"),
+        "hypervolume_ratio": ("Median HV ratio", ".3f"),
         "igd_plus": ("IGD+", ".3f"),
         "epsilon": ("Epsilon", ".3f"),
         "share_found": ("Found", ".0%"),
         **{f"best_{name}": (_best_heading(name), ".10g") for name in study.leading_objectives},
     }
     scaled = "Objectives are scaled so that the reference front spans 0 to 1. Lower IGD+ and epsilon are better."
-    return _medians(study, "quality", "Quality of a run", columns, [_MEDIANS, scaled, reference_note(study)])
+    notes = [_MEDIANS, scaled, reference_note(study), *hypervolume_note(study)]
+    return _medians(study, "quality", "Quality of a run", columns, notes)
 
 
 def convergence(study: Study) -> Table:
@@ -91,15 +106,7 @@ def convergence(study: Study) -> Table:
 
 
 def each_run(study: Study) -> Table:
-    records = [
-        {"run_id": run.id, "instance": cell.instance, "method": cell.method, "seed": run.seed}
-        | scores._asdict()
-        | _best(study, run.front, cell.objectives)
-        | {"evaluations": run.evaluations, "seconds": run.seconds, "reference": cell.reference.kind}
-        for cell in study.cells
-        for run, scores in zip(cell.runs, cell.scores, strict=True)
-    ]
-    return Table("runs", "Each run's scores", [], records=records)
+    return Table("runs", "Each run's scores", [], records=[record for _, record in run_records(study)])
 
 
 def missing_runs(study: Study) -> Table:

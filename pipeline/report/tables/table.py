@@ -8,12 +8,27 @@ from typing import Any, NamedTuple
 
 from dipso_core.support import format_number
 
+NO_VALUE = "n/a"
+
 
 class Span(NamedTuple):
     """A heading over several columns."""
 
     lines: Sequence[str]
     width: int
+
+
+class Marked(str):
+    """A cell that may be the best of its row, and may end in a test's sign."""
+
+    value: str
+    sign: str
+    is_best: bool
+
+    def __new__(cls, value: str, sign: str = "", is_best: bool = False) -> "Marked":
+        cell = super().__new__(cls, f"{value} {sign}".rstrip())
+        cell.value, cell.sign, cell.is_best = value, sign, is_best
+        return cell
 
 
 @dataclass(frozen=True)
@@ -23,11 +38,13 @@ class Grid:
     rows: Sequence[Sequence[str]]
     header: Sequence[str] = ()
     spans: Sequence[Span] = ()
+    footer: Sequence[Sequence[str]] = ()  # rows of totals
 
     @cached_property
     def is_text(self) -> list[bool]:
         """For each column. Text is set to the left, and numbers to the right."""
-        return [any(any(map(str.isalpha, cell)) for cell in column) for column in zip(*self.rows, strict=True)]
+        columns = zip(*self.rows, strict=True)
+        return [any(cell != NO_VALUE and any(map(str.isalpha, cell)) for cell in column) for column in columns]
 
     @cached_property
     def span_starts(self) -> list[int]:
@@ -42,6 +59,7 @@ class Table:
     grids: Sequence[Grid]  # none, for data that is only written as CSV
     notes: Sequence[str] = ()
     records: Sequence[dict[str, Any]] = field(default_factory=list)  # unrounded, for the CSV
+    is_the_papers: bool = False  # one of Tables I to VIII, whose titles and notes already say all
 
     @classmethod
     def plain(
@@ -71,15 +89,6 @@ def described(objectives: Iterable[str], values: Iterable[Any]) -> str:
     return ", ".join(f"{in_words(name)} {format_number(value)}" for name, value in zip(objectives, values, strict=True))
 
 
-def plural(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
 def percent(share: float) -> str:
     """Rounding never turns "nearly all" into 100%."""
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
-
-
-def listed(items: Sequence[str], limit: int = 8) -> str:
-    shown = [*items[:limit], f"{len(items) - limit} more"] if len(items) > limit + 1 else items
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable
 
-from pipeline.report.tables.table import Grid, Table
+from pipeline.report.tables.table import Grid, Marked, Table
 
 
-def to_markdown(table: Table) -> str:
-    return "\n\n".join([f"### {escape(table.title)}", *map(_grid, table.grids), *map(escape, table.notes)]) + "\n"
+def to_markdown(table: Table, budget: str) -> str:
+    notes = table.notes if table.is_the_papers else [*filter(None, [budget]), *table.notes]
+    return "\n\n".join([f"### {escape(table.title)}", *map(_grid, table.grids), *map(escape, notes)]) + "\n"
 
 
 def escape(text: str) -> str:
@@ -23,7 +24,12 @@ def _grid(grid: Grid) -> str:
         *(cell for span in grid.spans for cell in [", ".join(span.lines)] + [""] * (span.width - 1)),
     ]
     rule = ["---" if is_text else "--:" for is_text in grid.is_text]
-    return "\n".join([_row(map(escape, header)), _row(rule), *(_row(map(escape, row)) for row in grid.rows)])
+    rows = [_row(map(_cell, row)) for row in [*grid.rows, *grid.footer]]
+    return "\n".join([_row(map(escape, header)), _row(rule), *rows])
+
+
+def _cell(cell: str) -> str:
+    return f"**{cell.value}** {cell.sign}".rstrip() if isinstance(cell, Marked) and cell.is_best else escape(cell)
 
 
 def _row(cells: Iterable[str]) -> str:

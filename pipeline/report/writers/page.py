@@ -6,15 +6,18 @@ from pathlib import Path
 
 import jinja2
 
+from pipeline.analysis.budget import budget_in_words
 from pipeline.analysis.study import Study
 from pipeline.report.figures import Picture
 from pipeline.report.findings import partial_warning
-from pipeline.report.tables.table import Table, plural
+from pipeline.report.tables.table import Table
 from pipeline.versions import version_of
+from pipeline.words import plural
 
 OPEN_ROWS, MAX_ROWS = 30, 300  # a longer table starts folded; a much longer one is cut
 SECTIONS = {
     "Missing runs": ("missing",),
+    "Methods": ("parameters", "budget"),
     "Claims and verdicts": ("claims",),
     "Grid search": ("grid",),
     "The paper's tables": tuple(f"table_{number}" for number in range(1, 9)),
@@ -25,6 +28,8 @@ SECTIONS = {
         "ranks_igd_plus",
         "ranks_makespan",
         "tests_quality",
+        "tests_igd_plus",
+        "tests_makespan",
         "tests_diversity",
         "tests_convergence",
         "coverage",
@@ -40,7 +45,13 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.filters["base64"] = lambda data: b64encode(data).decode()
 
 
-def to_html(study: Study, findings: Sequence[str], tables: Mapping[str, Table], pictures: Sequence[Picture]) -> str:
+def to_html(
+    study: Study,
+    warnings: Sequence[str],
+    findings: Sequence[str],
+    tables: Mapping[str, Table],
+    pictures: Sequence[Picture],
+) -> str:
     def section_of(picture: Picture) -> str:
         return {"grid": "Grid search", "critical": "Statistics"}.get(picture.name.partition("_")[0], "Scores")
 
@@ -59,7 +70,10 @@ def to_html(study: Study, findings: Sequence[str], tables: Mapping[str, Table], 
     return _TEMPLATES.get_template("index.html.jinja").render(
         sweep=study.sweep,
         extent="{} of {} on {}".format(*sizes) + f", {sum(run.seconds for run in runs):,.1f} s of search in all.",
-        warning=partial_warning(study),
+        partial=partial_warning(study),
+        warnings=warnings,
+        budget=budget_in_words(study) if study.cases else "",
+        comparisons=[table for name, table in tables.items() if name.startswith("comparison_")],
         findings=findings,
         sections=sections,
         cases=[(case, own) for case in study.cases if (own := [p for p in pictures if p.instance == case.label])],

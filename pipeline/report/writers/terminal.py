@@ -7,7 +7,7 @@ from rich import box
 from rich.console import Console
 from rich.text import Text
 
-from pipeline.report.tables.table import Grid, Table
+from pipeline.report.tables.table import Grid, Marked, Table
 
 PIPE_WIDTH = 160
 
@@ -27,8 +27,10 @@ def _plain(grid: Grid) -> rich.table.Table:
     table = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
     for column, heading in enumerate(grid.header):
         table.add_column(Text(heading), justify="left" if grid.is_text[column] else "right", overflow="fold")
-    for row in grid.rows:
-        table.add_row(*map(Text, row))
+    for rows in (grid.rows, grid.footer):
+        table.add_section()
+        for row in rows:
+            table.add_row(*(Text(cell, "bold" if isinstance(cell, Marked) and cell.is_best else "") for cell in row))
     return table
 
 

@@ -131,8 +131,8 @@ def own(tmp_path):
 def test_the_users_files_win_and_are_globbed_and_offered(own):
     files = {"algorithm/dipso": "_target_: dipso_core.DIPSO\npopulation: 7", "algorithm/1.10": "defaults: [dx]"}
     assert own(files)[0].config.algorithm["population"] == 7
-    assert own(files, "algorithm=ipox", "baselines=[dipso]")[0].algorithms["dipso"]["population"] == 7
-    assert [name for v in own(files, "algorithm=glob(*)") for name in v.algorithms] == ["1.10", *choices("algorithm")]
+    assert own(files, "algorithm=ipox", "baselines=[dipso]")[0].methods[1].settings["population"] == 7
+    assert [v.methods[0].algorithm for v in own(files, "algorithm=glob(*)")] == ["1.10", *choices("algorithm")]
     with pytest.raises(UserError, match=r"choose from 1\.10, dipso"):
         own(files, "algorithm=pso")
 
@@ -151,14 +151,14 @@ def test_the_seed_may_be_interpolated_in_a_preset_and_in_a_baseline(own):
         ([3], 3),
         ([4], 4),
     ]
-    assert [v.algorithms["b"]["population"] for v in own(files, "baselines=[b]", "seed=3,4")] == [3, 4]
+    assert [v.methods[1].settings["population"] for v in own(files, "baselines=[b]", "seed=3,4")] == [3, 4]
 
 
 def test_a_preset_sweeps_config_groups_unless_the_command_chooses(own):
     files = {"experiment/a": "hydra: {sweeper: {params: {algorithm: 'dx,nsga2', instance: glob(kacem_1*)}}}"}
-    found = {(*v.algorithms, *v.config.instance.names) for v in own(files, "+experiment=a")}
+    found = {(v.methods[0].algorithm, *v.config.instance.names) for v in own(files, "+experiment=a")}
     assert found == set(product(["dx", "nsga2"], ["kacem_10x7", "kacem_10x10", "kacem_15x10"]))
-    assert {name for v in own(files, "+experiment=a", "algorithm=ipox") for name in v.algorithms} == {"ipox"}
+    assert {m.algorithm for v in own(files, "+experiment=a", "algorithm=ipox") for m in v.methods} == {"ipox"}
 
 
 def test_runs_keep_the_ids_of_the_first_release():
