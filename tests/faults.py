@@ -1,12 +1,15 @@
 """Algorithms that go wrong inside a worker. Sweeps name them by `algorithm._target_`."""
 
+import logging
 import os
 import signal
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from dipso_core import DIPSO
+import numba
+
+from dipso_core import DIPSO, Search
 
 
 @dataclass(frozen=True)
@@ -45,3 +48,31 @@ class Threaded(DIPSO):
 
         assert ray.get_runtime_context().get_assigned_resources() == {"CPU": self.workers}
         return super().run(instance, seed, stop, watch)
+
+
+@numba.njit
+def spin(forever):
+    while forever:  # which holds the GIL
+        pass
+
+
+@dataclass(frozen=True)
+class Unruly:
+    """Talks, is slow on its first run in a process, and goes wrong in a way of its own for each seed from 2."""
+
+    def run(self, instance, seed, stop, watch):
+        search = Search(instance, seed, stop, watch)
+        if not os.environ.get("UNRULY_IS_WARM"):
+            os.environ["UNRULY_IS_WARM"] = "1"
+            time.sleep(1)
+        print(f"printed by {seed}")
+        logging.getLogger("mine").info("logged by %d", seed)
+        os.write(2, b"written\n")
+        spin(seed == 2)
+        if seed == 3:
+            raise KeyError("one fault")
+        if seed in (4, 5):
+            raise ZeroDivisionError("another")
+        while search.go_on():
+            search.evaluate(search.random(10))
+        return search.result()

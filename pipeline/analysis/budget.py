@@ -59,7 +59,7 @@ def overran(run: Run) -> bool:
 def limits_in_words(limits: Mapping[str, Any]) -> str:
     def one(name: str, limit: Any) -> str:
         if name == "seconds":
-            return f"{limit:,g} s"
+            return "1 second" if limit == 1 else f"{limit:,g} seconds"
         return f"{plural(limit, 'iteration')} without a new point" if name == "stall" else plural(limit, name[:-1])
 
     return " or ".join(one(name, limit) for name, limit in limits.items())

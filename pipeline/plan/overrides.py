@@ -165,17 +165,25 @@ def _plain_errors(conf: Path) -> Iterator[None]:
         yield
     except MissingConfigException as error:
         group, _, name = str(error.missing_cfg_file).rpartition("/")
+        if (unread := Path("conf", group, f"{name}.yaml")).is_file():
+            raise UserError(f"there is no {group} named {name!r}; to read {unread}, add --config-dir conf") from None
         known = ", ".join(choices(group, conf)) + (", or name your own as MODULE.CLASS" if group == "algorithm" else "")
         raise UserError(f"there is no {group} named {name!r}; choose from {known}") from None
     except yaml.YAMLError as error:
         raise UserError(" ".join(str(error).split())) from None
     except (HydraException, OmegaConfBaseException, ValueError) as error:
-        cause = error.__cause__ or error
-        if unknown := re.match(r"Key '.*' (is )?not in", str(cause)):
-            key = str(getattr(cause, "full_key", None) or unknown[0])
-            raise UserError(f"{key} is not a config key here{_suggestion(key)}") from None
-        key = getattr(cause, "full_key", None) or (str(error).splitlines()[0] if cause is not error else "")
-        raise UserError(f"{key}: {str(cause).splitlines()[0]}".removeprefix(": ")) from None
+        raise UserError(_fault(error)) from None
+
+
+def _fault(error: BaseException) -> str:
+    if in_file := re.match(r"In '(.*)': \w+ raised while composing", str(error)):
+        return f"{in_file[1]}.yaml: {_fault(cast(BaseException, error.__context__))}"
+    cause = error.__cause__ or error
+    if unknown := re.match(r"Key '.*' (is )?not in", str(cause)):
+        key = str(getattr(cause, "full_key", None) or unknown[0])
+        return f"{key} is not a config key here{_suggestion(key)}"
+    key = getattr(cause, "full_key", None) or (str(error).splitlines()[0] if cause is not error else "")
+    return f"{key}: {str(cause).splitlines()[0]}".removeprefix(": ")
 
 
 def _suggestion(key: str) -> str:

@@ -21,6 +21,7 @@ class Nodes:
     def __init__(self) -> None:
         self.refused: dict[str, str] = {}  # what each has, by node id
         self._cpus: dict[str, int] = {}  # of each that is alive
+        self._lost: list[str] = []
         self._is_waiting = False
         self.count()
 
@@ -35,6 +36,7 @@ class Nodes:
         self._cpus = {node["NodeID"]: int(node["Resources"].get("CPU", 0)) for node in ray.nodes() if node["Alive"]}
         was_waiting, self._is_waiting = self._is_waiting, not self.usable_cpus and not self.refused
         for node in (lost := before - set(self._cpus)):
+            self._lost.append(node)
             log.warning("Node %s is lost. Its runs go to the others.", node[:8])
         if self._is_waiting and not was_waiting:
             log.warning("The cluster has no CPUs. Waiting for a node to join; Ctrl-C keeps what is stored.")
@@ -52,6 +54,7 @@ class Nodes:
             _warn_of_threads(threads, cpus)
         if cpus > 1:
             options["num_cpus"] = cpus
-        if self.refused:
-            options["label_selector"] = {NODE_ID: f"!in({','.join(self.refused)})"}
+        # Ray queues tasks by their options. Naming the last lost node keeps them from waiting behind a request to it.
+        if avoided := [*self.refused, *self._lost[-1:]]:
+            options["label_selector"] = {NODE_ID: f"!in({','.join(avoided)})"}
         return options

@@ -34,23 +34,23 @@ class Failure(NamedTuple):
 class Answer(NamedTuple):
     result: bytes | Failure  # the run's file
     log: str = ""
-    seconds: float = 0
+    seconds: float = 0  # of the run alone, without imports and compiling
 
 
 def attempt(node: str, name: str, pickled_spec: bytes, cancel_after: float | None) -> Answer:
     _prefer_sent_modules()
-    began = monotonic()
     result: bytes | Failure
+    seconds = 0.0
     with on_roster(name, node):
         try:
-            result = _run_file(name, pickle.loads(pickled_spec), cancel_after, node)
+            result, seconds = _run_file(name, pickle.loads(pickled_spec), cancel_after, node)
         except UserError as error:
             result = Failure(str(error))
         except (Exception, SystemExit) as error:
             result = _failure(error)
         finally:
             log = take_log(name)
-    return Answer(result, log, monotonic() - began)
+    return Answer(result, log, seconds)
 
 
 def _failure(error: BaseException) -> Failure:
@@ -67,7 +67,7 @@ def _prefer_sent_modules() -> None:
     sys.path[:0] = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
 
 
-def _run_file(name: str, spec: RunSpec, cancel_after: float | None, node: str) -> bytes:
+def _run_file(name: str, spec: RunSpec, cancel_after: float | None, node: str) -> tuple[bytes, float]:
     algorithm, instance = spec.method.algorithm, spec.problem.instance
     if spec.method.code and not _is_imported(spec.method.code):
         raise UserError("its source was edited after the sweep began, or differs on this node")
@@ -75,7 +75,9 @@ def _run_file(name: str, spec: RunSpec, cancel_after: float | None, node: str) -
     with captured(name, cancel_after) as log:
         warm_up(spec)
         os.ftruncate(log, 0)
+        began = monotonic()
         result = solve(instance, algorithm, spec.seed, spec.method.stop)
+        seconds = monotonic() - began
     if not is_ours(type(algorithm)):
         result = checked(result, instance, isinstance(algorithm, Exact))
-    return encode(spec, result, node)
+    return encode(spec, result, node), seconds

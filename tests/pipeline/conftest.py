@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from dipso_core import solve
@@ -12,8 +14,8 @@ from pipeline.store.store import Store
 def fill():
     """Store a sweep's runs one after another, for tests that are not about Ray."""
 
-    def fill(*overrides):
-        plan = make_plan(expand(overrides), "")
+    def fill(*overrides, config_dir=None):
+        plan = make_plan(expand(overrides, True, config_dir), "")
         store = Store(plan.config.store)
         for spec in map(plan.specs.get, plan.specs.keys() - store.run_files().keys()):
             result = solve(spec.problem.instance, spec.method.algorithm, spec.seed, spec.method.stop)
@@ -33,3 +35,13 @@ def report(fill):
         return store / "reports" / plan.sweep.name
 
     return report
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """A user's working directory, whose modules are forgotten afterwards."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    yield tmp_path
+    for module in ("mine", "helper"):
+        sys.modules.pop(module, None)

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -99,7 +99,7 @@ def reading_of(
 
 
 def _stored_reading(source: Source, stored: Instance, objectives: Iterable[str] | None) -> Reading:
-    if options := [name for name, value in vars(source.options).items() if value is not None and name != "format"]:
+    if options := [name for name, value in asdict(source.options).items() if value is not None and name != "format"]:
         source.warn(None, f"it holds a whole instance, so these options are left out: {', '.join(options)}")
     instance = stored if objectives is None else replace(stored, objectives=cast(Any, objectives))
     return Reading(instance, ["JSON, as dipso stores an instance"], instance.unit, None, True, None)

@@ -18,7 +18,6 @@ from .canvas import Look, Methods, Picture, drawn, file_stem, stacked_panels, st
 MAX_RUNS = 100
 MARKS = 48
 MAX_BANDS = 4  # more would blur
-EARLIEST = 1e-3  # the share of the longest run at which the axis begins
 Marks = NDArray[np.float64]
 
 
@@ -64,9 +63,11 @@ def diversity(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
 
 def _marks(cells: Sequence[tuple[Cell, Look]], clock: str) -> Marks | None:
     """From when the quickest method has its starting population. None if the runs took no time."""
-    last = max(getattr(run, clock) for cell, _ in cells for run in cell.runs)
+    ends = [max(getattr(run, clock) for run in cell.runs) for cell, _ in cells]
     started = min(np.median([_start(run, clock) for run in cell.runs]) for cell, _ in cells)
-    first = max(min(started, last / 10), last * EARLIEST)
+    last = max(ends)
+    earliest = np.clip(min(ends) / 30, last / 10**5, last / 10**3)  # three decades, or more to show a short method
+    first = max(min(started, last / 10), earliest)
     return np.geomspace(first, last, MARKS) if last > 0 else None
 
 

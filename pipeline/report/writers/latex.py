@@ -39,7 +39,6 @@ def to_latex(table: Table, study: str, budget: str) -> str:
     pages = list(_pages([part for grid in table.grids for part in _narrow_parts(grid)]))
     is_wide = not table.is_the_papers and any(sum(_letters(grid)) > COLUMN_LETTERS for grid in table.grids)
     environment = "table*" if is_wide else "table"  # which spans both columns of a paper that has two
-    notes = [rf"\par\smallskip\parbox{{\linewidth}}{{{escape(' '.join(table.notes))}}}"] if table.notes else []
     floats = []
     for number, grids in enumerate(pages, 1):
         if number > 1:
@@ -54,7 +53,7 @@ def to_latex(table: Table, study: str, budget: str) -> str:
             r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
             rf"{caption}\smallskip",
             "\n\\par\\medskip\n".join(tabulars),
-            *(notes if number == len(pages) else []),
+            *([_notes(table)] if table.notes and number == len(pages) else []),
             rf"\end{{{environment}}}",
         ]
         floats.append("\n".join(lines))
@@ -113,6 +112,14 @@ def _narrow_parts(grid: Grid) -> list[Grid]:
         return Grid(list(map(cut, grid.rows)), cut(grid.header), footer=list(map(cut, grid.footer)))
 
     return list(map(part, range(1, len(grid.header), size)))
+
+
+def _notes(table: Table) -> str:
+    """As wide as the tabular above them, which `_fitted` has left in box 0, unless that is narrow."""
+    text = escape(" ".join(table.notes))
+    if table.is_the_papers:
+        return rf"\par\smallskip\parbox{{\linewidth}}{{{text}}}"
+    return rf"\ifdim\wd0<200pt\wd0=\linewidth\fi\par\smallskip\parbox{{\wd0}}{{{text}}}"
 
 
 def _fitted(tabular: str) -> str:

@@ -1,8 +1,11 @@
 """The interface for algorithms in Python, and those that are written against it."""
 
 import re
+import time
+import warnings
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 
@@ -131,3 +134,16 @@ def test_rules_reach_the_least_workload_and_serve_real_shops():
         assert [tuple(map(plain_shop.scores(plain, s).get, shop.objectives)) for s in result.schedules] == points(
             result.front
         )
+
+
+def test_the_clock_stands_still_while_a_users_function_compiles():
+    search, began = Search(SMALL, 0, Stop(seconds=1000)), time.perf_counter()
+    search.evaluate(search.random(2))
+    numba.njit(lambda values: np.sort(values).cumsum())(np.arange(3))
+    assert search.result().seconds < (time.perf_counter() - began) / 2
+
+
+def test_pymoo_leaves_warnings_on():
+    filters = list(warnings.filters)
+    solve(SMALL, NSGA3(population=8), stop=Stop(3))
+    assert warnings.filters == filters

@@ -16,6 +16,8 @@ from pipeline.plan.overrides import expand
 from pipeline.plan.planning import make_plan
 from tests.workbooks import INPUTS, PLANS
 
+WINDOWS = r"\\nas\share", "D:\\", r"C:\runs\[1]", r"\\nas\Köln"
+
 
 def plan(*overrides):
     return make_plan(expand(overrides), "")
@@ -97,7 +99,9 @@ def test_two_files_with_one_stem_stay_apart(tmp_path):
         assert [entry.instance for entry in plan(f"instance.path={path}").sweep.entries] == ["edata/la01", "vdata/la01"]
 
 
-@pytest.mark.parametrize("text", ["2024_01", "2024.10", "1e3", "007x", "+5", "TRUE", "nan", "Null", "Köln", "a (1)"])
+@pytest.mark.parametrize(
+    "text", ["2024_01", "2024.10", "1e3", "007x", "+5", "TRUE", "nan", "Null", "Köln", "a (1)", *WINDOWS]
+)
 @pytest.mark.parametrize("key", ["store", "name", "reference", "instance.sheet", "instance.path", "++ray.address"])
 def test_a_text_key_keeps_what_was_typed(key, text):
     (variant,) = expand([f"{key}={text}"])
@@ -183,6 +187,10 @@ def test_runs_keep_the_ids_of_the_first_release():
         ("baselines=[pso]", "no algorithm named 'pso'"),
         ("instance.path=nowhere", "names no instance files"),
         ("ray.num_cpus=0", "ray.num_cpus must be"),
+        ("ray.cancel_after=0", "ray.cancel_after must be"),
+        ("reference_point=nadir", "reference_point must be front or all_runs"),
+        ("control=Ours", "the control 'Ours' is none of the methods: dipso"),
+        ("instance.path=[]", "instance.path must be"),
         ("exp4", "not a key=value override"),
     ],
 )
@@ -204,3 +212,35 @@ def test_a_planners_folder_is_one_instance_and_a_collection_is_several(tmp_path)
     assert {entry.instance for entry in plan(f"instance.path={PLANS / 'joinery'}").sweep.entries} == {"joinery"}
     both = plan(f"instance.path={INPUTS / 'field/orlib_two_instances.txt'}", "instance.instance=aa1,aa2")
     assert [entry.instance for entry in both.sweep.entries] == ["aa1", "aa2"]
+
+
+@pytest.mark.parametrize(
+    ("sweep", "expected"),
+    [
+        ("range(0.1,0.4,0.1)", [0.1, 0.2, 0.3]),
+        ("range(0,1,0.35)", [0, 0.35, 0.7]),
+        ("range(0.9,0.6,-0.1)", [0.9, 0.8, 0.7]),
+        ("sort(range(0.1,0.4,0.1),reverse=true)", [0.3, 0.2, 0.1]),
+    ],
+)
+def test_a_range_of_decimals_has_those_decimals_and_not_its_end(sweep, expected):
+    assert [variant.config.algorithm["p_dx"] for variant in expand([f"algorithm.p_dx={sweep}"])] == expected
+
+
+@pytest.mark.parametrize("flag", ["--cfg", "-c", "--cfg job", "--cfg=job"])
+def test_cfg_may_stand_before_an_override(flag, capsys):
+    assert main([*flag.split(), "stop.stall=7"]) == 0 and "stall: 7" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("second", ["b", "Köln", "2024_01"])
+def test_instance_path_takes_a_list(second, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for time, name in enumerate(["a.fjs", second, "c.fjs"], 1):
+        (tmp_path / name).write_text(f"1 1\n1 1 1 {time}\n")
+    assert [entry.instance for entry in plan(f"instance.path=[a.fjs,{second}]").sweep.entries] == ["a", second]
+    assert [entry.instance for entry in plan("instance.path=[ac].fjs").sweep.entries] == ["a", "c"]
+
+
+def test_a_flag_that_is_given_twice_is_named(tmp_path, capsys):
+    assert main(["--cfg", "--config-dir=nowhere", f"--config-dir={tmp_path}"]) == 0
+    assert f"--config-dir is given twice, and only {tmp_path} holds" in capsys.readouterr().err

@@ -37,6 +37,23 @@ SWEEP = [*PIPELINE, "-m", "seed=range(8)", "stop.iterations=20", "figures=false"
 HERE = "/proc/self/cwd" if sys.platform == "linux" else "."
 
 
+WATCHED_UPLOAD = """
+import threading
+from ray._private import worker
+upload = worker.upload_py_modules_if_needed
+
+def untimed(runtime_env, *others, **options):
+    if runtime_env.get("py_modules"):
+        timers = [thread for thread in threading.enumerate() if isinstance(thread, threading.Timer)]
+        assert all(timer.finished.is_set() for timer in timers), "the time for joining is still running"
+        print("uploading")
+    return upload(runtime_env, *others, **options)
+
+worker.upload_py_modules_if_needed = untimed
+import pipeline.__main__
+"""
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]
@@ -114,7 +131,8 @@ def test_runs_use_both_workers_survive_the_death_of_one_and_refuse_other_code(cl
     (own / "helper.py").write_text(
         "import os\nis_sent = lambda: 'NODE_NAME' not in os.environ or 'py_modules' in __file__"
     )
-    run([*SWEEP, "algorithm=mine", "instance=kacem_4x5", f"ray.address={cluster.address}"], own, **cluster.variables)
+    joining = [sys.executable, "-c", WATCHED_UPLOAD, *SWEEP[len(PIPELINE) :], f"ray.address={cluster.address}"]
+    assert "uploading" in run([*joining, "algorithm=mine", "instance=kacem_4x5"], own, **cluster.variables)
 
     other = shutil.copytree(ROOT / "dipso_core", tmp_path / "other/dipso_core", ignore=shutil.ignore_patterns("*.nb?"))
     (other / "stop.py").write_text((other / "stop.py").read_text() + "# another version\n")

@@ -2,7 +2,6 @@
 
 import json
 import re
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -20,14 +19,10 @@ from tests.shops import SMALL
 
 
 @pytest.fixture
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    (tmp_path / "mine.py").write_text(DOCS_ALGORITHM.replace("rate=0.8", "rate=helper.RATE") + "\nimport helper\n")
-    (tmp_path / "helper.py").write_text("RATE = 0.8\n")
-    yield tmp_path
-    for module in ("mine", "helper"):
-        sys.modules.pop(module, None)
+def folder(home):
+    (home / "mine.py").write_text(DOCS_ALGORITHM.replace("rate=0.8", "rate=helper.RATE") + "\nimport helper\n")
+    (home / "helper.py").write_text("RATE = 0.8\n")
+    return home
 
 
 def ids(*overrides):

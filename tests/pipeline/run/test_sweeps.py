@@ -1,6 +1,7 @@
 """Sweeps on the embedded Ray, undisturbed and otherwise."""
 
 import os
+import re
 import shutil
 import signal
 from contextlib import suppress
@@ -9,6 +10,7 @@ import pytest
 
 from dipso_core import DIPSO, Stop, read, solve
 from pipeline.analysis.paper import VARIANTS
+from pipeline.store.store import Store
 from tests.commands import (
     COMMAND,
     PIPELINE,
@@ -102,6 +104,24 @@ def test_a_dead_worker_is_retried_and_runs_that_keep_failing_are_all_listed(tmp_
     (tmp_path / "mended").touch()
     assert "3 stored, 3 to run" in run(command, tmp_path)
     assert "partial" not in (report / "index.html").read_text() and not list(report.glob("missing.*"))
+
+
+def test_a_hung_run_is_cancelled_each_fault_is_shown_once_and_what_runs_say_is_kept(tmp_path):
+    limits = "stop.seconds=0.2", "ray.cancel_after=16", "instance=kacem_4x5", "figures=false", "ray.num_cpus=2"
+    printed = run([*PIPELINE, "-m", "algorithm=tests.faults.Unruly", "seed=range(6)", *limits], tmp_path, 1, 2)
+    assert "on kacem_4x5, seed 2 is still running after" in printed and "its other seeds took" in printed
+    assert "seed 2: it was cancelled after 16 s, with a limit of 0.2 s" in printed
+    assert printed.count("It did not end") == 1 and re.search(r'cancelled in:\n.*faults.py", line \d+ in run', printed)
+    assert "seed 3: KeyError: 'one fault'" in printed and "ZeroDivisionError: another (and 1 more)" in printed
+    assert "printed by" not in printed
+
+    store = tmp_path / "outputs"
+    (sweep,) = Store(str(store)).sweeps()
+    logs = [(store / f"logs/{entry.run_id}.txt").read_text() for entry in sweep.entries]
+    assert logs[1] == "printed by 1\nINFO:mine:logged by 1\nwritten\n"
+    assert logs[2].startswith("printed by 2") and "KeyError: 'one fault'" in logs[3]
+    finished = records(store / "reports" / sweep.name / "runs.csv")
+    assert [(row["seed"], row["overran"]) for row in finished] == [("0", "false"), ("1", "false")]
 
 
 def test_a_run_that_the_memory_monitor_kills_ends_as_a_failure_that_names_memory(tmp_path):
