@@ -15,7 +15,7 @@ from .model.instance import Instance
 from .model.limits import InstanceError
 from .model.rules import verify
 from .model.schedule import Schedule
-from .replanning import replan
+from .planning.replanning import replan
 from .result import Progress, Result
 from .solve import solve
 from .stop import Stop

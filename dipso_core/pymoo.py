@@ -21,7 +21,9 @@ try:
     from pymoo.decomposition.tchebicheff import Tchebicheff
     from pymoo.util.ref_dirs import get_reference_directions
 except ImportError as error:
-    raise ImportError('this needs pymoo, the extra dipso[pymoo]. In a checkout, run: pip install ".[pymoo]"') from error
+    raise ImportError(
+        'this needs pymoo, the extra dipso[pymoo]. In a checkout, run: pip install ".[pymoo]"'
+    ) from error
 
 __all__ = ["MOEAD", "NSGA3", "SPEA2", "Pymoo"]
 
@@ -38,7 +40,9 @@ class Pymoo:
 
     def __post_init__(self) -> None:
         if type(self.population) is not int or not 4 <= self.population <= 100_000:
-            raise ValueError(f"population must be a whole number from 4 to 100,000, not {self.population!r}")
+            raise ValueError(
+                f"population must be a whole number from 4 to 100,000, not {self.population!r}"
+            )
         for name in ("mutation_rate", "p_dx", "crossover_rate"):
             if not isinstance(rate := getattr(self, name), int | float) or not 0 <= rate <= 1:
                 raise ValueError(f"{name} must be a fraction from 0 to 1, not {rate!r}")
@@ -81,7 +85,11 @@ class MOEAD(Pymoo):
     mutation_rate: float = 1.0  # as it removes no duplicates
 
     def build(self, objectives: int, **operators: Any) -> Any:
-        directions = _directions(objectives, self.population) if objectives > 1 else np.ones((self.population, 1))
+        directions = (
+            _directions(objectives, self.population)
+            if objectives > 1
+            else np.ones((self.population, 1))
+        )
         del operators["eliminate_duplicates"]
         operators["sampling"] = operators["sampling"][: len(directions)]
         return moead.MOEAD(directions, decomposition=Tchebicheff(), **operators)
@@ -92,7 +100,9 @@ class SPEA2(Pymoo):
     """Zitzler, Laumanns and Thiele's SPEA2."""
 
     def build(self, objectives: int, **operators: Any) -> Any:
-        survival = spea2.SPEA2Survival(normalize=False)  # its own scaling divides by 0 where an objective is constant
+        survival = spea2.SPEA2Survival(
+            normalize=False
+        )  # its own scaling divides by 0 where an objective is constant
         return spea2.SPEA2(self.population, survival=survival, **operators)
 
 
@@ -106,7 +116,9 @@ def _evolve(algorithm: Any, search: Search) -> None:
 
 def _directions(objectives: int, most: int) -> NDArray[np.float64]:
     """Das and Dennis', as finely spaced as the population allows."""
-    partitions = max(count for count in range(1, most) if comb(count + objectives - 1, count) <= most)
+    partitions = max(
+        count for count in range(1, most) if comb(count + objectives - 1, count) <= most
+    )
     return (
         get_reference_directions("das-dennis", objectives, n_partitions=partitions)
         if objectives > 1
@@ -125,7 +137,11 @@ class _Spent(Exception):
 
 class _Shop(Problem):
     def __init__(self, search: Search) -> None:
-        super().__init__(n_var=2 * len(search.instance.operations), n_obj=len(search.instance.objectives), vtype=int)
+        super().__init__(
+            n_var=2 * len(search.instance.operations),
+            n_obj=len(search.instance.objectives),
+            vtype=int,
+        )
         self.search, self.spread = search, np.empty(0)
 
     def _evaluate(self, x: NDArray[Any], out: dict[str, Any], *_: Any, **__: Any) -> None:
@@ -143,7 +159,9 @@ class _Cross(Crossover):
         self.p_dx = p_dx
 
     def _do(self, problem: _Shop, x: NDArray[Any], *_: Any, **__: Any) -> NDArray[np.int32]:
-        return problem.search.cross(_solutions(x[0]), _solutions(x[1]), self.p_dx).reshape(1, *x.shape[1:])
+        return problem.search.cross(_solutions(x[0]), _solutions(x[1]), self.p_dx).reshape(
+            1, *x.shape[1:]
+        )
 
 
 class _Mutate(Mutation):
@@ -158,7 +176,9 @@ class _Mutate(Mutation):
 class _NoClones(DuplicateElimination):
     """By hashing, as pymoo's default compares all pairs."""
 
-    def _do(self, population: Any, others: Any, is_duplicate: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    def _do(
+        self, population: Any, others: Any, is_duplicate: NDArray[np.bool_]
+    ) -> NDArray[np.bool_]:
         seen = set() if others is None else {row.tobytes() for row in _solutions(others.get("X"))}
         for i, key in enumerate(row.tobytes() for row in _solutions(population.get("X"))):
             is_duplicate[i] = key in seen

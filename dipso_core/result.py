@@ -21,7 +21,9 @@ def discovery_type(objectives: Sequence[str]) -> np.dtype[np.void]:
 
 
 DISCOVERY = discovery_type(PAPER_OBJECTIVES)
-SAMPLE = np.dtype([*_MOMENT, ("front_size", np.int64), ("distinct", np.int64), ("share_on_front", np.float64)])
+SAMPLE = np.dtype(
+    [*_MOMENT, ("front_size", np.int64), ("distinct", np.int64), ("share_on_front", np.float64)]
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +44,16 @@ class History:
     def first_reached(self, front: NDArray[Any]) -> NDArray[np.void]:
         """For each point, the first discovery that is at least as good."""
         columns = np.ascontiguousarray(self.points.T)
-        return self.discoveries[[np.argmax((columns <= point[:, None]).all(axis=0)) for point in np.asarray(front)]]
+        return self.discoveries[
+            [np.argmax((columns <= point[:, None]).all(axis=0)) for point in np.asarray(front)]
+        ]
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    front: NDArray[Any]  # one sorted row a point, and one column for each of the instance's objectives
+    front: NDArray[
+        Any
+    ]  # one sorted row a point, and one column for each of the instance's objectives
     schedules: tuple[Schedule, ...]  # one a point
     iterations: int
     evaluations: int
@@ -69,7 +75,9 @@ class Result:
         rows = [scores(instance, exact_entries(instance, schedule)) for schedule in self.schedules]
         columns = {name: [row[name] for row in rows] for name in OBJECTIVES}
         return {
-            name: np.array(values, np.int64 if instance.scales[name] == 1 and max(values) < 2**63 else float)
+            name: np.array(
+                values, np.int64 if instance.scales[name] == 1 and max(values) < 2**63 else float
+            )
             for name, values in columns.items()
         }
 

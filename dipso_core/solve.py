@@ -13,7 +13,9 @@ from .result import Progress, Result
 from .stop import Stop
 
 Watcher = Callable[[Progress], bool | None]
-ADDED_LATER = {"added_later": True}  # marks a parameter that is left out of run ids while it has its default
+ADDED_LATER = {
+    "added_later": True
+}  # marks a parameter that is left out of run ids while it has its default
 
 
 class Algorithm(Protocol):
@@ -41,14 +43,26 @@ def solve(
     valid schedule for the search to begin from, if the algorithm's `run` takes one.
     """
     if not isinstance(instance, Instance):
-        raise TypeError(f"instance must be an Instance, such as read('shop.fjs'), not {type(instance).__name__}")
+        raise TypeError(
+            f"instance must be an Instance, such as read('shop.fjs'), not {type(instance).__name__}"
+        )
     if isinstance(algorithm, type) or not hasattr(algorithm, "run"):
-        raise TypeError(f"algorithm must be an algorithm object, such as DIPSO(), not {algorithm!r}")
+        raise TypeError(
+            f"algorithm must be an algorithm object, such as DIPSO(), not {algorithm!r}"
+        )
     if not isinstance(stop, Stop | None):
         raise TypeError(f"stop must be a Stop, such as Stop(seconds=10), not {stop!r}")
     check_whole("seed", seed, 0)
     if start is not None and (faults := verify(instance, start)):
         raise ValueError(f"start must be a valid schedule; replan() takes any other. {faults[0]}")
-    warm = {"start": start} if start is not None and "start" in signature(algorithm.run).parameters else {}
+    warm = (
+        {"start": start}
+        if start is not None and "start" in signature(algorithm.run).parameters
+        else {}
+    )
     result = algorithm.run(instance, seed, stop or Stop(), watch, **warm)
-    return replace(result, instance=instance) if isinstance(result, Result) and result.instance is None else result
+    return (
+        replace(result, instance=instance)
+        if isinstance(result, Result) and result.instance is None
+        else result
+    )

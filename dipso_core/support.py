@@ -14,7 +14,7 @@ from .model.objectives import scores
 from .model.schedule import exact_entries, schedule_of
 from .model.terms import OBJECTIVES, PAPER_OBJECTIVES
 from .model.times import format_number
-from .replanning import Replanning
+from .planning.replanning import Replanning
 from .result import SAMPLE, History, best_balanced, discovery_type
 from .solve import ADDED_LATER, Algorithm
 

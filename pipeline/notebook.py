@@ -29,10 +29,17 @@ def load_runs(store: str | os.PathLike[str] = "outputs", sweep: str | None = Non
     if not study.cases:
         raise UserError(f"{opened.location} holds none of the runs of {chosen.name}")
     if study.missing:
-        warnings.warn(f"{chosen.name} lacks {len(study.missing):,} of its {len(chosen.entries):,} runs", stacklevel=2)
+        warnings.warn(
+            f"{chosen.name} lacks {len(study.missing):,} of its {len(chosen.entries):,} runs",
+            stacklevel=2,
+        )
     rows = [
         record
-        | {"algorithm": run.algorithm, "parameters": json.dumps(run.parameters), "stop": json.dumps(run.limits)}
+        | {
+            "algorithm": run.algorithm,
+            "parameters": json.dumps(run.parameters),
+            "stop": json.dumps(run.limits),
+        }
         | {"objectives": run.problem.objectives, "front": run.front.tolist()}
         for run, record in run_records(study)
     ]

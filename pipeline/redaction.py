@@ -30,7 +30,9 @@ def redacted(value: Any) -> Any:
 
 def without_secrets_of(uri: str, message: str) -> str:
     """Also where a library quotes them apart from their URI. Short values, such as a token's flags, would hit words."""
-    secrets = _LOGIN.findall(uri) + [value for key, value in _PARAMETER.findall(uri) if not _HARMLESS.fullmatch(key)]
+    secrets = _LOGIN.findall(uri) + [
+        value for key, value in _PARAMETER.findall(uri) if not _HARMLESS.fullmatch(key)
+    ]
     message = without_secrets(message)
     for secret in secrets:
         if len(secret) > 5:

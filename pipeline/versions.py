@@ -23,8 +23,8 @@ def build() -> str:
     sources = [
         *sorted(Path(dipso_core.__file__).parent.rglob("*.py")),
         here / "store/run_file.py",
-        here / "plan/spec.py",
-        here / "plan/code.py",
+        here / "compose/spec.py",
+        here / "compose/code.py",
         *(here / f"run/{name}.py" for name in ("task", "capture", "roster", "warming")),
     ]
     contents = b"".join(path.read_bytes().replace(b"\r", b"") for path in sources)
@@ -33,5 +33,9 @@ def build() -> str:
 
 @cache
 def versions() -> dict[str, str]:
-    libraries = {name: found for name in ("numba", "numpy", "pyarrow", "ray", "ortools") if (found := version_of(name))}
+    libraries = {
+        name: found
+        for name in ("numba", "numpy", "pyarrow", "ray", "ortools")
+        if (found := version_of(name))
+    }
     return {"dipso": build(), "python": platform.python_version(), **libraries}

@@ -34,7 +34,10 @@ def front(file: str, variant: str, seed: int, seconds: float) -> NDArray[Any]:
 def scores(fronts: list[NDArray[Any]]) -> list[tuple[float, float]]:
     """Hypervolume ratio, and makespan above the lowest, as percentages of the pooled front's."""
     reference = Reference(pooled(fronts), "pooled")
-    return [(100 * reference.hypervolume_ratio(f), 100 * (f[0, 0] / reference.front[0, 0] - 1)) for f in fronts]
+    return [
+        (100 * reference.hypervolume_ratio(f), 100 * (f[0, 0] / reference.front[0, 0] - 1))
+        for f in fronts
+    ]
 
 
 def main() -> None:
@@ -42,14 +45,22 @@ def main() -> None:
     parser.add_argument("files", nargs="+", metavar="FILE")
     parser.add_argument("--seconds", type=float, default=2)
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--only", nargs="+", default=[""], metavar="WORD", help="the parts with such a word")
+    parser.add_argument(
+        "--only", nargs="+", default=[""], metavar="WORD", help="the parts with such a word"
+    )
     arguments = parser.parse_args()
-    variants = [name for name in VARIANTS if any(word in name for word in ("nothing", *arguments.only))]
+    variants = [
+        name for name in VARIANTS if any(word in name for word in ("nothing", *arguments.only))
+    ]
     table = []
     with ProcessPoolExecutor() as pool:
         for file in arguments.files:
-            runs = product(range(arguments.seeds), variants)  # variants take turns, so that noise hits all alike
-            futures = [pool.submit(front, file, variant, seed, arguments.seconds) for seed, variant in runs]
+            runs = product(
+                range(arguments.seeds), variants
+            )  # variants take turns, so that noise hits all alike
+            futures = [
+                pool.submit(front, file, variant, seed, arguments.seconds) for seed, variant in runs
+            ]
             table.append(scores([future.result() for future in futures]))
     runs_by_variant = np.reshape(table, (-1, len(variants), 2))
     change = runs_by_variant - runs_by_variant[:, :1]

@@ -46,13 +46,31 @@ def plot_gaps(ax: Axes, shop: Instance, runs: list[Run]) -> None:
     bounds, limits = bounds_of(shop), sorted({run.seconds for run in runs})
     best = bounds.best_known if bounds else min(run.value for run in runs)
     for solver, colour, marker in zip((OURS, PEER), LINE_COLOURS, "os", strict=False):
-        values = np.array([np.mean([r.value for r in runs if (r.solver, r.seconds) == (solver, s)]) for s in limits])
-        ax.plot(limits, 100 * (values - best) / max(best, 1), color=colour, marker=marker, markersize=4, label=solver)
+        values = np.array(
+            [
+                np.mean([r.value for r in runs if (r.solver, r.seconds) == (solver, s)])
+                for s in limits
+            ]
+        )
+        ax.plot(
+            limits,
+            100 * (values - best) / max(best, 1),
+            color=colour,
+            marker=marker,
+            markersize=4,
+            label=solver,
+        )
         if np.isinf(values).all():
-            ax.text(0.5, 0.9, "PyJobShop: no schedule", color=colour, fontsize=9, ha="center", transform=ax.transAxes)
-    title = (
-        f"{shop.name}, {len(shop.operations)} operations\n{shop.objectives[0]}: best {'known' if bounds else 'here'}"
-    )
+            ax.text(
+                0.5,
+                0.9,
+                "PyJobShop: no schedule",
+                color=colour,
+                fontsize=9,
+                ha="center",
+                transform=ax.transAxes,
+            )
+    title = f"{shop.name}, {len(shop.operations)} operations\n{shop.objectives[0]}: best {'known' if bounds else 'here'}"
     ax.set_title(f"{title} {best:,.0f}", loc="left", fontsize=9, **as_text())
     ax.set_xscale("log")
     ax.set_yscale("symlog", linthresh=1, linscale=0.7)
@@ -70,7 +88,12 @@ def plot(shops: list[Instance], runs: list[Run], workers: int) -> Figure:
     for place, shop in enumerate(shops, 1):
         own = [run for run in runs if (run.shop, run.objective) == (shop.name, shop.objectives[0])]
         plot_gaps(figure.add_subplot(rows, columns, place), shop, own)
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
+    figure.legend(
+        *figure.axes[0].get_legend_handles_labels(),
+        loc="outside upper center",
+        ncols=2,
+        frameon=False,
+    )
     figure.supxlabel(f"Seconds on {workers} cores", fontsize=10)
     figure.supylabel("Gap to the best, %", fontsize=10)
     return figure
@@ -80,13 +103,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--makespan", nargs="+", default=[], metavar="FILE")
     parser.add_argument("--tardiness", nargs="+", default=[], metavar="FILE")
-    parser.add_argument("--seconds", nargs="+", type=float, default=[0.1, 0.3, 1, 3, 10, 60], metavar="N")
+    parser.add_argument(
+        "--seconds", nargs="+", type=float, default=[0.1, 0.3, 1, 3, 10, 60], metavar="N"
+    )
     parser.add_argument("--workers", type=int, default=2, metavar="N")
     parser.add_argument("--seeds", type=int, default=1, metavar="N")
-    parser.add_argument("--out", type=Path, default=Path("peers"), metavar="STEM", help="of a CSV and a PNG")
+    parser.add_argument(
+        "--out", type=Path, default=Path("peers"), metavar="STEM", help="of a CSV and a PNG"
+    )
     arguments = parser.parse_args()
     try:
-        shops = [read(file, objectives=[name]) for name in ("makespan", "tardiness") for file in vars(arguments)[name]]
+        shops = [
+            read(file, objectives=[name])
+            for name in ("makespan", "tardiness")
+            for file in vars(arguments)[name]
+        ]
         for shop in shops:
             check_comparable(shop)
     except ValueError as error:

@@ -13,9 +13,9 @@ from dipso_core.algorithms.dipso import READINGS, Choices, SwarmSearch
 from dipso_core.solve import Watcher
 from pipeline.analysis.claims import CLAIMS, judge
 from pipeline.analysis.study import Study
-from pipeline.plan.overrides import expand
-from pipeline.plan.planning import make_plan
-from pipeline.plan.sweep import Entry, Sweep
+from pipeline.compose.overrides import expand
+from pipeline.compose.planning import make_plan
+from pipeline.compose.sweep import Entry, Sweep
 from pipeline.store.store import Store
 
 COLUMNS = {
@@ -32,7 +32,12 @@ class Switched(DIPSO):
     choice: str = ""  # that is made as in the other reading
 
     def run(
-        self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None, start: Schedule | None = None
+        self,
+        instance: Instance,
+        seed: int,
+        stop: Stop,
+        watch: Watcher | None,
+        start: Schedule | None = None,
     ) -> Result:
         choices = READINGS[self.reading]
         switched = choices._replace(**{self.choice: not getattr(choices, self.choice)})
@@ -48,11 +53,16 @@ def measure(overrides: list[str], store: str) -> dict[str, list[str]]:
         ["algorithm=dipso", "instance=kacem_4x5"],
     ):
         sweep = [*needed, *overrides, "reading=drifting,literal", "figures=false", f"store={store}"]
-        subprocess.run([sys.executable, "-m", "pipeline", "-m", *sweep], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(
+            [sys.executable, "-m", "pipeline", "-m", *sweep], check=True, stdout=subprocess.DEVNULL
+        )
         entries += make_plan(expand(sweep), "").sweep.entries
     runs = Store(store).runs(entry.run_id for entry in entries)
     findings = {claim.text: found for claim, found in judge(Study.of(Sweep("", entries), runs))}
-    return {r: [findings[claim.text][r].measured.partition(" (")[0] for claim in COLUMNS.values()] for r in READINGS}
+    return {
+        r: [findings[claim.text][r].measured.partition(" (")[0] for claim in COLUMNS.values()]
+        for r in READINGS
+    }
 
 
 def main() -> None:
@@ -60,9 +70,15 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--store", default="outputs")
     arguments = parser.parse_args()
-    seeds, target = f"seed=range({arguments.seeds})", "algorithm._target_=scripts.benchmark_readings.Switched"
+    seeds, target = (
+        f"seed=range({arguments.seeds})",
+        "algorithm._target_=scripts.benchmark_readings.Switched",
+    )
     rows = {"nothing": measure([seeds], arguments.store)}
-    rows |= {c: measure([seeds, target, f"+algorithm.choice={c}"], arguments.store) for c in Choices._fields}
+    rows |= {
+        c: measure([seeds, target, f"+algorithm.choice={c}"], arguments.store)
+        for c in Choices._fields
+    }
     print("| Reading | Switched |", " | ".join(COLUMNS), "|\n|---|---|" + "--:|" * len(COLUMNS))
     for reading in READINGS:
         for choice, cells in rows.items():

@@ -20,7 +20,13 @@ SIZES = ((10, 3, 10), (20, 15, 10), (100, 30, 10), (500, 60, 10), (500, 60, 60))
 def generated_shop(jobs: int, steps: int, machines: int) -> Instance:
     draw = random.Random(0)
     return Instance(
-        [[{k: draw.randint(1, 99) for k in draw.sample(range(machines), 4)} for _ in range(steps)] for _ in range(jobs)]
+        [
+            [
+                {k: draw.randint(1, 99) for k in draw.sample(range(machines), 4)}
+                for _ in range(steps)
+            ]
+            for _ in range(jobs)
+        ]
     )
 
 
@@ -44,20 +50,28 @@ def first_result(algorithm: str, cache: str) -> float:
     code = f"from dipso_core import *; solve(read('kacem_10x10'), {algorithm}(), stop=Stop(iterations=10))"
     began = perf_counter()
     subprocess.run(
-        [sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache}, capture_output=True, check=True
+        [sys.executable, "-c", code],
+        env=os.environ | {"NUMBA_CACHE_DIR": cache},
+        capture_output=True,
+        check=True,
     )
     return perf_counter() - began
 
 
 def main() -> None:
-    print("| Operations | Machines | µs an evaluation | ns an operation | MB | Bytes a gene |\n|" + "--:|" * 6)
+    print(
+        "| Operations | Machines | µs an evaluation | ns an operation | MB | Bytes a gene |\n|"
+        + "--:|" * 6
+    )
     for size in SIZES:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             print(pool.submit(measure, *size).result(), flush=True)
     print("\n| First result | Cold cache | Warm cache |\n|---|--:|--:|")
     for algorithm in ("DIPSO", "NSGA2", "Memetic"):
         with tempfile.TemporaryDirectory() as cache:
-            print(f"| {algorithm} | {first_result(algorithm, cache):.1f} s | {first_result(algorithm, cache):.1f} s |")
+            print(
+                f"| {algorithm} | {first_result(algorithm, cache):.1f} s | {first_result(algorithm, cache):.1f} s |"
+            )
 
 
 if __name__ == "__main__":

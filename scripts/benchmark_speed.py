@@ -38,7 +38,13 @@ ALGORITHMS: dict[str, Algorithm] = {
 
 def run(algorithm: Algorithm, instance: Instance, seed: int, limit: float) -> Outcome:
     target = proven_fronts()[instance.digest]
-    result = solve(instance, algorithm, seed, Stop(seconds=limit), lambda now: bool(covered(target, now.front).all()))
+    result = solve(
+        instance,
+        algorithm,
+        seed,
+        Stop(seconds=limit),
+        lambda now: bool(covered(target, now.front).all()),
+    )
     return result.evaluations, result.seconds, bool(covered(target, result.front).all())
 
 
@@ -51,16 +57,21 @@ def time_to_front(outcomes: list[Outcome]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--seconds", type=float, default=5, help="after which a run counts as failed")
+    parser.add_argument(
+        "--seconds", type=float, default=5, help="after which a run counts as failed"
+    )
     arguments = parser.parse_args()
     instances = sorted(map(read, BUNDLED), key=lambda instance: len(instance.operations))
     print(
-        "| Solver | Evaluations a second on 10x10 |", " | ".join(i.name.removeprefix("kacem_") for i in instances), "|"
+        "| Solver | Evaluations a second on 10x10 |",
+        " | ".join(i.name.removeprefix("kacem_") for i in instances),
+        "|",
     )
     print("|---|" + "--:|" * (1 + len(instances)))
     for name, algorithm in ALGORITHMS.items():
         outcomes = {
-            i.name: [run(algorithm, i, seed, arguments.seconds) for seed in range(arguments.seeds)] for i in instances
+            i.name: [run(algorithm, i, seed, arguments.seconds) for seed in range(arguments.seeds)]
+            for i in instances
         }
         evaluations, seconds, _ = map(sum, zip(*outcomes["kacem_10x10"], strict=True))
         cells = name, f"{evaluations / seconds:,.0f}", *map(time_to_front, outcomes.values())

@@ -14,7 +14,15 @@ def measure(runs: int, store: str) -> tuple[float, float, int]:
     """The command's seconds, and the driver's CPU seconds and peak memory."""
     tiny = "instance=kacem_4x5", "algorithm.population=10", "stop.iterations=1"
     began, cpu, peak = time.perf_counter(), 0.0, 0
-    command = [sys.executable, "-m", "pipeline", "-m", f"seed=range({runs})", *tiny, f"store={store}"]
+    command = [
+        sys.executable,
+        "-m",
+        "pipeline",
+        "-m",
+        f"seed=range({runs})",
+        *tiny,
+        f"store={store}",
+    ]
     driver = psutil.Popen(command, stdout=DEVNULL)
     while driver.poll() is None:
         with suppress(psutil.NoSuchProcess):
@@ -31,9 +39,13 @@ def main() -> None:
     runs = parser.parse_args().runs
     with tempfile.TemporaryDirectory() as store:
         rows = {"first time": measure(runs, store), "nothing to do": measure(runs, store)}
-    print(f"| {runs:,} runs | Seconds | ms a run | Driver's CPU, ms a run | Driver's MB |\n|---|--:|--:|--:|--:|")
+    print(
+        f"| {runs:,} runs | Seconds | ms a run | Driver's CPU, ms a run | Driver's MB |\n|---|--:|--:|--:|--:|"
+    )
     for name, (seconds, cpu, peak) in rows.items():
-        print(f"| {name} | {seconds:.1f} | {1000 * seconds / runs:.1f} | {1000 * cpu / runs:.1f} | {peak / 1e6:.0f} |")
+        print(
+            f"| {name} | {seconds:.1f} | {1000 * seconds / runs:.1f} | {1000 * cpu / runs:.1f} | {peak / 1e6:.0f} |"
+        )
 
 
 if __name__ == "__main__":

@@ -36,7 +36,9 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10, help="for one worker")
     parser.add_argument("--seeds", type=int, default=3)
     arguments = parser.parse_args()
-    print(f"| Shop | Objectives | Moves, times | One worker | {arguments.workers} workers |\n|---|---|--:|--:|--:|")
+    print(
+        f"| Shop | Objectives | Moves, times | One worker | {arguments.workers} workers |\n|---|---|--:|--:|--:|"
+    )
     for file in arguments.files:
         shop = read(file, objectives=arguments.objectives)
         print(row(shop, arguments.workers, arguments.seconds, arguments.seeds), flush=True)

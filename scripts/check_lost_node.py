@@ -29,7 +29,11 @@ def shell(command: str) -> None:
 
 def lay_network() -> None:
     shell("mount -t tmpfs none /run")  # for the namespaces' names
-    for command in ("link set lo up", "link add bridge0 type bridge", f"addr add {HEAD}/24 dev bridge0"):
+    for command in (
+        "link set lo up",
+        "link add bridge0 type bridge",
+        f"addr add {HEAD}/24 dev bridge0",
+    ):
         shell(f"ip {command}")
     shell("ip link set bridge0 up")
     for host, address in WORKERS.items():
@@ -42,18 +46,26 @@ def lay_network() -> None:
 
 def start_cluster(home: Path) -> None:
     start = f"{RAY} start --object-store-memory={10**8} --log-style=record"
-    commands = [f"{start} --head --node-ip-address={HEAD} --num-cpus=0 --include-dashboard=false --temp-dir={home}"]
+    commands = [
+        f"{start} --head --node-ip-address={HEAD} --num-cpus=0 --include-dashboard=false --temp-dir={home}"
+    ]
     for host, address in WORKERS.items():
-        commands.append(f"ip netns exec {host} {start} --address={HEAD}:6379 --node-ip-address={address} --num-cpus=1")
+        commands.append(
+            f"ip netns exec {host} {start} --address={HEAD}:6379 --node-ip-address={address} --num-cpus=1"
+        )
     for command in commands:
         with (log := home / "start.log").open("w") as file:
             if subprocess.run(command.split(), stdout=file, stderr=file).returncode:
                 sys.exit(log.read_text())
 
 
-def sweep(folder: Path, meanwhile: Callable[[], None]) -> tuple[dict[int, list[list[float]]], float]:
+def sweep(
+    folder: Path, meanwhile: Callable[[], None]
+) -> tuple[dict[int, list[list[float]]], float]:
     """Its fronts by seed, and the seconds that it took after `meanwhile`, which is called part of the way through."""
-    overrides = f"instance={INSTANCE} stop.iterations={ITERATIONS} seed=range({SEEDS}) figures=false"
+    overrides = (
+        f"instance={INSTANCE} stop.iterations={ITERATIONS} seed=range({SEEDS}) figures=false"
+    )
     command = [
         sys.executable,
         "-m",
@@ -72,19 +84,28 @@ def sweep(folder: Path, meanwhile: Callable[[], None]) -> tuple[dict[int, list[l
             driver.wait(5 * ALLOWED_SECONDS)
         finally:
             driver.kill()
-    return {run.seed: run.front.tolist() for run in Store(str(folder)).runs().values()}, time.monotonic() - began
+    return {
+        run.seed: run.front.tolist() for run in Store(str(folder)).runs().values()
+    }, time.monotonic() - began
 
 
 def trial(home: Path) -> bool:
-    alone = {seed: solve(read(INSTANCE), DIPSO(), seed, Stop(ITERATIONS)).front.tolist() for seed in range(SEEDS)}
+    alone = {
+        seed: solve(read(INSTANCE), DIPSO(), seed, Stop(ITERATIONS)).front.tolist()
+        for seed in range(SEEDS)
+    }
     os.environ.update(private_environment(home))
-    del os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"]  # which would keep each host to its own loopback
+    del os.environ[
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"
+    ]  # which would keep each host to its own loopback
     lay_network()
     start_cluster(home)
     whole, usual = sweep(home / "whole", lambda: None)
     cut, seconds = sweep(home / "cut", lambda: shell("ip link set to_b down"))
     for name, fronts, rest in (("Undisturbed", whole, usual), ("With a link cut", cut, seconds)):
-        print(f"{name}: the fronts {'are the same' if fronts == alone else 'DIFFER'}, and the rest took {rest:.0f} s.")
+        print(
+            f"{name}: the fronts {'are the same' if fronts == alone else 'DIFFER'}, and the rest took {rest:.0f} s."
+        )
     return whole == cut == alone and seconds - usual <= ALLOWED_SECONDS
 
 

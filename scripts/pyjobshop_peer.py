@@ -18,18 +18,28 @@ def check_comparable(shop: Instance) -> None:
         raise ValueError(f"{shop.name}: the objective must be one of {', '.join(WEIGHTS)}")
     if shop.scales[shop.objectives[0]] != 1:
         raise ValueError(f"{shop.name}: PyJobShop needs whole times and weights")
-    if any(shop.changeover) and (any(shop.closed) or any(family is not None for family in shop.set_up_for)):
-        raise ValueError(f"{shop.name}: PyJobShop's changeovers know neither closures nor a first set-up")
+    if any(shop.changeover) and (
+        any(shop.closed) or any(family is not None for family in shop.set_up_for)
+    ):
+        raise ValueError(
+            f"{shop.name}: PyJobShop's changeovers know neither closures nor a first set-up"
+        )
 
 
 def model_of(shop: Instance) -> Model:
     model = Model()
-    machines = [model.add_machine([(int(since), int(until)) for since, until in closed]) for closed in shop.closed]
+    machines = [
+        model.add_machine([(int(since), int(until)) for since, until in closed])
+        for closed in shop.closed
+    ]
     jobs = [
         model.add_job(int(weight), int(release), due_date=NEVER_DUE if due is None else int(due))
         for weight, release, due in zip(shop.weight, shop.release, shop.due, strict=True)
     ]
-    tasks = [model.add_task(jobs[job], allow_breaks=shop.pausing and any(shop.closed)) for job in shop.job_of]
+    tasks = [
+        model.add_task(jobs[job], allow_breaks=shop.pausing and any(shop.closed))
+        for job in shop.job_of
+    ]
     can_run: list[list[int]] = [[] for _ in machines]
     for operation, options in enumerate(shop.operations):
         for machine, time in options:
@@ -55,7 +65,9 @@ class _Trace(CpSolverSolutionCallback):
         self.found.append((self.wall_time, self.objective_value))
 
 
-def improvements(shop: Instance, seconds: float, workers: int, seed: int) -> list[tuple[float, float]]:
+def improvements(
+    shop: Instance, seconds: float, workers: int, seed: int
+) -> list[tuple[float, float]]:
     """The second and the value of each better schedule. The clock starts when the model is built."""
     built, solver, trace = CPModel(model_of(shop).data()), CpSolver(), _Trace()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
@@ -67,7 +79,12 @@ def improvements(shop: Instance, seconds: float, workers: int, seed: int) -> lis
 
 
 def _schedule(shop: Instance, built: CPModel, solver: CpSolver) -> Schedule:
-    options, tasks = [machine for options in shop.operations for machine, _ in options], built.variables.task_vars
-    machine = [k for k, mode in zip(options, built.variables.mode_vars, strict=True) if solver.value(mode)]
+    options, tasks = (
+        [machine for options in shop.operations for machine, _ in options],
+        built.variables.task_vars,
+    )
+    machine = [
+        k for k, mode in zip(options, built.variables.mode_vars, strict=True) if solver.value(mode)
+    ]
     start, end = np.array([(solver.value(task.start), solver.value(task.end)) for task in tasks]).T
     return Schedule(np.array(machine), start, end)

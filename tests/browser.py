@@ -3,10 +3,15 @@ import shutil
 
 import pytest
 
-BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+BROWSER = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
 OFFLINE = [
     "--host-resolver-rules=MAP * ~NOTFOUND",
-    *(f"--disable-{feature}" for feature in ["gpu", "quic", "background-networking", "component-update", "sync"]),
+    *(
+        f"--disable-{feature}"
+        for feature in ["gpu", "quic", "background-networking", "component-update", "sync"]
+    ),
 ]
 
 

@@ -13,18 +13,30 @@ import psutil
 import pyarrow.parquet as pq
 
 ROOT = Path(__file__).parent.parent
-PIPELINE, COMMAND = [sys.executable, "-m", "pipeline"], [str(Path(sys.executable).with_name("dipso"))]
-DOCS_ALGORITHM = (ROOT / "docs/own-algorithm.md").read_text("utf-8").split("```")[1].removeprefix("python")
+PIPELINE, COMMAND = (
+    [sys.executable, "-m", "pipeline"],
+    [str(Path(sys.executable).with_name("dipso"))],
+)
+DOCS_ALGORITHM = (
+    (ROOT / "docs/own-algorithm.md").read_text("utf-8").split("```")[1].removeprefix("python")
+)
 
 
 def environment(**variables):
     """Without the user's own Ray or AWS settings, which would lead off this machine."""
-    inherited = {key: value for key, value in os.environ.items() if not key.startswith(("RAY_", "AWS_"))}
+    inherited = {
+        key: value for key, value in os.environ.items() if not key.startswith(("RAY_", "AWS_"))
+    }
     return inherited | {"PYTHONPATH": str(ROOT), "AWS_EC2_METADATA_DISABLED": "true"} | variables
 
 
 def start(command, cwd, **variables):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "start_new_session": True}
+    pipes = {
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.STDOUT,
+        "text": True,
+        "start_new_session": True,
+    }
     return subprocess.Popen(list(map(str, command)), cwd=cwd, env=environment(**variables), **pipes)
 
 
@@ -56,7 +68,12 @@ def stays_on_loopback(processes):
     ends = []
     for process in processes:
         with suppress(psutil.NoSuchProcess):
-            ends += [end.ip for socket in process.net_connections() for end in (socket.laddr, socket.raddr) if end]
+            ends += [
+                end.ip
+                for socket in process.net_connections()
+                for end in (socket.laddr, socket.raddr)
+                if end
+            ]
     return ends and all(ip_address(end.removeprefix("::ffff:")).is_loopback for end in ends)
 
 

@@ -64,7 +64,10 @@ def dx_operations(first, second, low, high, inside):
 
 
 def dx_machines(head, tail, cut, child):
-    return [(job, machine) for (job, _), (_, machine) in zip(child, head[:cut] + tail[cut:], strict=True)]
+    return [
+        (job, machine)
+        for (job, _), (_, machine) in zip(child, head[:cut] + tail[cut:], strict=True)
+    ]
 
 
 def cross(a, b, p_dx, jobs, random):
@@ -123,7 +126,9 @@ def converged(swarm):
     """The literal reading's result."""
     holders = Counter(point for point, _ in swarm)
     f1 = non_dominated(holders)
-    return [point for point in f1 if holders[point] / len(swarm) >= 0.01] or [max(f1, key=holders.get)]
+    return [point for point in f1 if holders[point] / len(swarm) >= 0.01] or [
+        max(f1, key=holders.get)
+    ]
 
 
 def dipso(instance, settings, seed, iterations):
@@ -148,12 +153,18 @@ def dipso(instance, settings, seed, iterations):
             p2 = cross(particle, pbests[k][1], settings.p_dx, jobs, random)
             candidates = [scored(p) for p in (p1, p2, mutated(particle, machines, random, literal))]
             best = non_dominated(point for point, _ in candidates)
-            swarm[k] = random.choice([candidate for candidate in candidates if candidate[0] in best])
+            swarm[k] = random.choice(
+                [candidate for candidate in candidates if candidate[0] in best]
+            )
             evaluations += 3
             if random.chance(settings.mutation_rate):
                 swarm[k] = scored(mutated(swarm[k][1], machines, random, literal))
                 evaluations += 1
-            if dominates(swarm[k][0], pbests[k][0]) if literal else not dominates(pbests[k][0], swarm[k][0]):
+            if (
+                dominates(swarm[k][0], pbests[k][0])
+                if literal
+                else not dominates(pbests[k][0], swarm[k][0])
+            ):
                 pbests[k] = swarm[k]
             if not (single and literal):
                 offer(gbests, *swarm[k], literal)
@@ -161,7 +172,8 @@ def dipso(instance, settings, seed, iterations):
                 leader = swarm[k]
     everything = dict(swarm if literal else swarm + pbests + gbests)
     return {
-        point: everything[point] for point in (converged(swarm) if literal else non_dominated(everything))
+        point: everything[point]
+        for point in (converged(swarm) if literal else non_dominated(everything))
     }, evaluations
 
 
@@ -178,7 +190,9 @@ def brute_force(instance):
 
 def point_of(instance, schedule):
     """Assert that the schedule keeps every constraint, and return its objectives."""
-    rows = iter(zip(schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True))
+    rows = iter(
+        zip(schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True)
+    )
     queues = {}
     for job in instance.jobs:
         ready = 0

@@ -17,14 +17,28 @@ KACEM_FRONTS = {
     "kacem_10x10": [(7, 42, 6), (7, 43, 5), (8, 41, 7), (8, 42, 5)],
     "kacem_15x10": [(11, 91, 11), (11, 93, 10)],
 }
-OBJECTIVES = ["makespan", "total_workload", "max_workload", "tardiness", "flow_time", "changeover", "cost"]
+OBJECTIVES = [
+    "makespan",
+    "total_workload",
+    "max_workload",
+    "tardiness",
+    "flow_time",
+    "changeover",
+    "cost",
+]
 SMALL_SHOPS = Path(__file__).parent / "small_shops"
 # File, objectives and front, from an exhaustive search.
 SMALL_FRONTS = [
-    (row["shop"], row["objectives"], [tuple(map(int, point.split("/"))) for point in row["front"].split()])
+    (
+        row["shop"],
+        row["objectives"],
+        [tuple(map(int, point.split("/"))) for point in row["front"].split()],
+    )
     for row in csv.DictReader((SMALL_SHOPS / "fronts.tsv").read_text().splitlines(), delimiter="\t")
 ]
-SMALL = Instance([[{0: 4, 1: 6}, {1: 2, 2: 5}], [{0: 3}, {0: 1, 1: 2, 2: 4}], [{1: 7, 2: 3}, {0: 2, 2: 6}]])
+SMALL = Instance(
+    [[{0: 4, 1: 6}, {1: 2, 2: 5}], [{0: 3}, {0: 1, 1: 2, 2: 4}], [{1: 7, 2: 3}, {0: 2, 2: 6}]]
+)
 
 
 def points(front):
@@ -35,7 +49,10 @@ def random_shop(jobs, machines, steps, seed=0, times=(1, 20)):
     draw = random.Random(seed)
 
     def operation():
-        return {k: draw.randint(*times) for k in draw.sample(range(machines), draw.randint(1, min(4, machines)))}
+        return {
+            k: draw.randint(*times)
+            for k in draw.sample(range(machines), draw.randint(1, min(4, machines)))
+        }
 
     return Instance([[operation() for _ in range(steps)] for _ in range(jobs)], machines)
 
@@ -43,8 +60,13 @@ def random_shop(jobs, machines, steps, seed=0, times=(1, 20)):
 @st.composite
 def shops(draw, jobs=6, machines=4, steps=4, times=None):
     count = draw(st.integers(1, machines))
-    operation = st.dictionaries(st.integers(0, count - 1), st.integers(0, 9) if times is None else times, min_size=1)
-    return Instance(draw(st.lists(st.lists(operation, min_size=1, max_size=steps), min_size=1, max_size=jobs)), count)
+    operation = st.dictionaries(
+        st.integers(0, count - 1), st.integers(0, 9) if times is None else times, min_size=1
+    )
+    return Instance(
+        draw(st.lists(st.lists(operation, min_size=1, max_size=steps), min_size=1, max_size=jobs)),
+        count,
+    )
 
 
 def real_shop(seed, jobs=3, steps=2, machines=3):
@@ -52,28 +74,44 @@ def real_shop(seed, jobs=3, steps=2, machines=3):
     draw = random.Random(seed)
     sizes = [draw.randint(1, steps) for _ in range(draw.randint(1, jobs))]
     machines, families = draw.randint(1, machines), draw.randint(1, 3)
-    release, wait, changeover, closures = (high if draw.random() < 0.7 else 0 for high in (9, 5, 7, 2 + jobs // 2))
+    release, wait, changeover, closures = (
+        high if draw.random() < 0.7 else 0 for high in (9, 5, 7, 2 + jobs // 2)
+    )
 
     def operation():
         eligible = draw.sample(range(machines), draw.randint(1, min(2, machines)))
-        return [{"machine": k, "processing": draw.randint(1, 7), "cost": draw.randint(0, 9)} for k in eligible]
+        return [
+            {"machine": k, "processing": draw.randint(1, 7), "cost": draw.randint(0, 9)}
+            for k in eligible
+        ]
 
     def matrix():
         return [[draw.randint(0, changeover) for _ in range(families)] for _ in range(families)]
 
     def periods():
-        edges = sorted(draw.choices(range(12 * jobs), k=2 * draw.randint(0, closures)))  # some touch
-        return [[since, until] for since, until in zip(edges[::2], edges[1::2], strict=True) if since < until]
+        edges = sorted(
+            draw.choices(range(12 * jobs), k=2 * draw.randint(0, closures))
+        )  # some touch
+        return [
+            [since, until]
+            for since, until in zip(edges[::2], edges[1::2], strict=True)
+            if since < until
+        ]
 
     return {
         "machines": machines,
         "jobs": [[operation() for _ in range(size)] for size in sizes],
         "release": [draw.randint(0, release) for _ in sizes],
-        "due": [draw.randint(-3, 20) if j == 0 or draw.random() < 0.8 else None for j in range(len(sizes))],
+        "due": [
+            draw.randint(-3, 20) if j == 0 or draw.random() < 0.8 else None
+            for j in range(len(sizes))
+        ],
         "weight": [draw.randint(0, 4) for _ in sizes],
         "wait": [[draw.randint(0, wait) for _ in range(size)] for size in sizes],
         "family": [[draw.randrange(families) for _ in range(size)] for size in sizes],
-        "changeover": [matrix() if changeover and draw.random() < 0.8 else None for _ in range(machines)],
+        "changeover": [
+            matrix() if changeover and draw.random() < 0.8 else None for _ in range(machines)
+        ],
         "set_up_for": [draw.choice([None, *range(families)]) for _ in range(machines)],
         "closed": [periods() for _ in range(machines)],
         "pausing": draw.random() < 0.5,

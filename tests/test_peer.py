@@ -14,7 +14,11 @@ def test_it_has_the_shops_optimum(objective, left_out):
     for seed in range(8):
         shop = real_shop(seed)
         nothing = [[] if left_out == "closed" else None] * shop["machines"]
-        shop |= {"objectives": [objective], "set_up_for": [None] * shop["machines"], left_out: nothing}
+        shop |= {
+            "objectives": [objective],
+            "set_up_for": [None] * shop["machines"],
+            left_out: nothing,
+        }
         shop["due"] = [due and abs(due) for due in shop["due"]]
         check_comparable(instance := Instance(**shop))
         assert improvements(instance, 60, 1, 0)[-1][1] == plain_shop.brute_force(shop)[0][0]

@@ -26,7 +26,9 @@ def workbook(**sheets):
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
-        for row in [line.split(",") for line in rows.splitlines()] if isinstance(rows, str) else rows:
+        for row in (
+            [line.split(",") for line in rows.splitlines()] if isinstance(rows, str) else rows
+        ):
             sheet.append([as_typed(cell) if isinstance(cell, str) else cell for cell in row])
     return book
 
@@ -39,5 +41,7 @@ def hints(message):
 
 def routes(shop):
     """Each job's operations by the names of their machines."""
-    jobs = [[{shop.machine_names[k]: time for k, time in step} for step in job] for job in shop.jobs]
+    jobs = [
+        [{shop.machine_names[k]: time for k, time in step} for step in job] for job in shop.jobs
+    ]
     return dict(zip(shop.job_names, jobs, strict=True))

@@ -8,6 +8,9 @@ from ray._private.parameter import RayParams
 
 if __name__ == "__main__":
     any_ports = {"min_worker_port": 0, "max_worker_port": 0, "dashboard_agent_listen_port": 0}
-    Node(RayParams(gcs_address=sys.argv[1], num_cpus=1, object_store_memory=10**8, **any_ports), head=False)
+    Node(
+        RayParams(gcs_address=sys.argv[1], num_cpus=1, object_store_memory=10**8, **any_ports),
+        head=False,
+    )
     print("Ray runtime started.")
     signal.pause()

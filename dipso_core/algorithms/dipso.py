@@ -12,7 +12,14 @@ from dipso_core.kernels.compiler.jit import entry, kernel, routine, uint32
 from dipso_core.kernels.pareto.archive import Archive, find_cover, offer
 from dipso_core.kernels.pareto.dominance import covers, dominates, point_at, select_best, set_point
 from dipso_core.kernels.pareto.population import Population, offer_all, put
-from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record, takes_start
+from dipso_core.kernels.pareto.run_record import (
+    Limits,
+    RunRecord,
+    end_step,
+    keep_going,
+    record,
+    takes_start,
+)
 from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
 from dipso_core.kernels.particles.decoding import Decoder, evaluate
 from dipso_core.kernels.particles.mutation import mutate, randomise
@@ -31,13 +38,20 @@ from .loop import JittedSearch
 class Choices(NamedTuple):
     """Where the readings of the paper differ."""
 
-    replace_on_ties: bool  # a pbest unless it dominates the new position, and a gbest by an equal point
-    redraw_gbest: bool  # a single one, from F1 in each iteration; or else it stays until it is beaten
+    replace_on_ties: (
+        bool  # a pbest unless it dominates the new position, and a gbest by an equal point
+    )
+    redraw_gbest: (
+        bool  # a single one, from F1 in each iteration; or else it stays until it is beaten
+    )
     machine_moves_along: bool  # with the operation that a mutation moves
     return_best_found: bool  # or else the points on which the final swarm has converged
 
 
-READINGS = {"drifting": Choices(True, True, True, True), "literal": Choices(False, False, False, False)}
+READINGS = {
+    "drifting": Choices(True, True, True, True),
+    "literal": Choices(False, False, False, False),
+}
 CONVERGED_PERCENT = 1  # of the swarm must hold a point
 
 
@@ -49,7 +63,9 @@ class DIPSO:
     mutation_rate: float = 0.23
     p_dx: float = 0.2  # the share of crossovers that are DX; the rest are IPOX
     gbest: Literal["set", "one"] = "set"
-    reading: Literal["drifting", "literal"] = field(default="drifting", kw_only=True, metadata=ADDED_LATER)
+    reading: Literal["drifting", "literal"] = field(
+        default="drifting", kw_only=True, metadata=ADDED_LATER
+    )
     version: ClassVar[int] = 1
 
     def __post_init__(self) -> None:
@@ -62,7 +78,12 @@ class DIPSO:
             raise ValueError(f"reading must be 'drifting' or 'literal', not {self.reading!r}")
 
     def run(
-        self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None, start: Schedule | None = None
+        self,
+        instance: Instance,
+        seed: int,
+        stop: Stop,
+        watch: Watcher | None,
+        start: Schedule | None = None,
     ) -> Result:
         return SwarmSearch(self, READINGS[self.reading], instance, seed, start).run(stop, watch)
 
@@ -81,7 +102,12 @@ class Swarm(NamedTuple):
 
 class SwarmSearch(JittedSearch):
     def __init__(
-        self, dipso: DIPSO, choices: Choices, instance: Instance, seed: int, start: Schedule | None = None
+        self,
+        dipso: DIPSO,
+        choices: Choices,
+        instance: Instance,
+        seed: int,
+        start: Schedule | None = None,
     ) -> None:
         super().__init__(instance, seed, start)
         size, genes, has_one_gbest = dipso.population, self.operations, dipso.gbest == "one"
@@ -109,7 +135,9 @@ class SwarmSearch(JittedSearch):
             return _converged(self.population())
         if not self.swarm.has_one_gbest:
             return self.record.archive  # the gbest set, which nothing in the swarm beats
-        return _non_dominated(self.population(), self.started(self.swarm.pbests), _members(self.swarm.f1))
+        return _non_dominated(
+            self.population(), self.started(self.swarm.pbests), _members(self.swarm.f1)
+        )
 
 
 def _members(archive: Archive) -> Population:
@@ -117,7 +145,9 @@ def _members(archive: Archive) -> Population:
 
 
 def _non_dominated(*populations: Population) -> Archive:
-    front = Archive.empty(sum(len(population.points) for population in populations), populations[0].particles.shape[1])
+    front = Archive.empty(
+        sum(len(population.points) for population in populations), populations[0].particles.shape[1]
+    )
     for population in populations:
         offer_all(front, population)
     return front
@@ -136,9 +166,20 @@ def _converged(swarm: Population) -> Archive:
 
 @entry
 def _move_swarm(
-    shop: Shop, swarm: Swarm, run: RunRecord, until: Limits, decoder: Decoder, buffers: CrossoverBuffers, rng: Rng
+    shop: Shop,
+    swarm: Swarm,
+    run: RunRecord,
+    until: Limits,
+    decoder: Decoder,
+    buffers: CrossoverBuffers,
+    rng: Rng,
 ) -> None:
-    counts, positions, pbests, candidates = run.counts, swarm.positions, swarm.pbests, swarm.candidates
+    counts, positions, pbests, candidates = (
+        run.counts,
+        swarm.positions,
+        swarm.pbests,
+        swarm.candidates,
+    )
     machines, choices = shop.times.shape[1], swarm.choices
     while keep_going(run, until):
         k = uint32(counts.step)
@@ -153,7 +194,11 @@ def _move_swarm(
         else:
             if swarm.has_one_gbest and k == 0 and (choices.redraw_gbest or counts.iteration == 1):
                 _draw_gbest(swarm, rng)
-            gbest = swarm.gbest if swarm.has_one_gbest else run.archive.particles[below(rng, run.archive.used.rows)]
+            gbest = (
+                swarm.gbest
+                if swarm.has_one_gbest
+                else run.archive.particles[below(rng, run.archive.used.rows)]
+            )
             p1, p2, p3 = candidates[0], candidates[1], candidates[2]
             p1_unchanged = cross(particle, gbest, swarm.p_dx, p1, buffers, rng)
             p2_unchanged = cross(particle, pbests.particles[k], swarm.p_dx, p2, buffers, rng)
@@ -167,7 +212,12 @@ def _move_swarm(
             )
             counts.evaluations += 3
             best = select_best(scores[0], scores[1], scores[2], rng)
-            put(positions, k, candidates[best], choose(best == 0, scores[0], choose(best == 1, scores[1], scores[2])))
+            put(
+                positions,
+                k,
+                candidates[best],
+                choose(best == 0, scores[0], choose(best == 1, scores[1], scores[2])),
+            )
             unscored = chance(rng, swarm.mutation_rate) and counts.evaluations < until.budget
             if unscored:
                 mutate(particle, machines, choices.machine_moves_along, rng)

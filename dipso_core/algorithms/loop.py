@@ -22,7 +22,9 @@ BURST_WORK = 4_000_000  # genes decoded between two looks at the clock: a few hu
 class JittedSearch(RunState, ABC):
     """A subclass adds its own arrays and its loop."""
 
-    def __init__(self, instance: Instance, seed: int, start: Schedule | None = None, shop: Shop | None = None) -> None:
+    def __init__(
+        self, instance: Instance, seed: int, start: Schedule | None = None, shop: Shop | None = None
+    ) -> None:
         super().__init__(instance, seed, start, shop)
         self.work = self.operations + instance.machines  # of one evaluation, in genes decoded
 
@@ -67,7 +69,9 @@ class JittedSearch(RunState, ABC):
             if counts.logged:
                 self.empty_log(before, now)
             ended = (
-                under_way > min(last, self.last_new + stall) or now[0] >= budget or now[1] >= (stop.seconds or NEVER)
+                under_way > min(last, self.last_new + stall)
+                or now[0] >= budget
+                or now[1] >= (stop.seconds or NEVER)
             )
             if (watch and watch(self.progress(iteration, now))) or self.is_optimal():
                 ended = True

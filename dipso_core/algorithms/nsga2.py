@@ -11,7 +11,14 @@ from dipso_core.kernels.compiler.jit import entry, kernel
 from dipso_core.kernels.pareto.dominance import set_point
 from dipso_core.kernels.pareto.population import Population
 from dipso_core.kernels.pareto.ranking import Ranking, put_best_first
-from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record, takes_start
+from dipso_core.kernels.pareto.run_record import (
+    Limits,
+    RunRecord,
+    end_step,
+    keep_going,
+    record,
+    takes_start,
+)
 from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
 from dipso_core.kernels.particles.decoding import Decoder, evaluate
 from dipso_core.kernels.particles.mutation import mutate, randomise
@@ -44,7 +51,12 @@ class NSGA2:
             check_rate(name, getattr(self, name))
 
     def run(
-        self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None, start: Schedule | None = None
+        self,
+        instance: Instance,
+        seed: int,
+        stop: Stop,
+        watch: Watcher | None,
+        start: Schedule | None = None,
     ) -> Result:
         return _GeneticSearch(self, instance, seed, start).run(stop, watch)
 
@@ -59,7 +71,9 @@ class Generation(NamedTuple):
 
 
 class _GeneticSearch(JittedSearch):
-    def __init__(self, nsga2: NSGA2, instance: Instance, seed: int, start: Schedule | None = None) -> None:
+    def __init__(
+        self, nsga2: NSGA2, instance: Instance, seed: int, start: Schedule | None = None
+    ) -> None:
         super().__init__(instance, seed, start)
         self.size, self.buffers = nsga2.population, CrossoverBuffers.of(self.shop)
         self.generation = Generation(
@@ -72,7 +86,9 @@ class _GeneticSearch(JittedSearch):
         )
 
     def advance(self, until: Limits) -> None:
-        _evolve(self.shop, self.generation, self.record, until, self.decoder, self.buffers, self.rng)
+        _evolve(
+            self.shop, self.generation, self.record, until, self.decoder, self.buffers, self.rng
+        )
 
     def population(self) -> Population:
         pool, parents = self.generation.pool, self.generation.rows[: self.size]
@@ -116,7 +132,9 @@ def _evolve(
         end_step(run, size)
         if counts.step == 0:
             if not is_start:
-                for i in range(size):  # children first: of two equal points the newer ranks ahead, as in a gbest set
+                for i in range(
+                    size
+                ):  # children first: of two equal points the newer ranks ahead, as in a gbest set
                     rows[i], rows[size + i] = rows[size + i], rows[i]
             put_best_first(pool.points, parents if is_start else rows, size, ranking)
 

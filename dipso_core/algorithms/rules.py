@@ -59,14 +59,19 @@ class Rules:
 
     def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result:
         shop = Shop.of(instance)
-        decoder, solution = FullDecoder.of(shop, Terms.of(instance)), np.empty((2, len(shop.job)), np.int32)
+        decoder, solution = (
+            FullDecoder.of(shop, Terms.of(instance)),
+            np.empty((2, len(shop.job)), np.int32),
+        )
         queues = Queues(
             np.empty(len(instance.jobs), np.int64),
             np.empty(instance.machines, np.int64),
             shop.rest_of_job(shop.quickest),
         )
         pairs = list(product(*_that_apply(instance)))
-        _dispatch(shop, decoder, queues, 0, 0, solution[:, :0].copy())  # compiled before the clock starts
+        _dispatch(
+            shop, decoder, queues, 0, 0, solution[:, :0].copy()
+        )  # compiled before the clock starts
         search = Search(instance, seed, stop, watch)
         for sequencing, routing in pairs:
             _dispatch(shop, decoder, queues, int(sequencing), int(routing), solution)
@@ -82,8 +87,12 @@ def _that_apply(instance: Instance) -> tuple[list[Sequencing], list[Routing]]:
         Sequencing.WEIGHTED_SHORTEST_TIME: "weight",
         Sequencing.SHORTEST_CHANGEOVER: "changeover",
     }
-    sequencings = [rule for rule in Sequencing if rule not in needs or needs[rule] in instance.terms]
-    return sequencings, [rule for rule in Routing if rule != Routing.LOWEST_COST or "cost" in instance.objectives]
+    sequencings = [
+        rule for rule in Sequencing if rule not in needs or needs[rule] in instance.terms
+    ]
+    return sequencings, [
+        rule for rule in Routing if rule != Routing.LOWEST_COST or "cost" in instance.objectives
+    ]
 
 
 class Queues(NamedTuple):
@@ -94,7 +103,12 @@ class Queues(NamedTuple):
 
 @entry
 def _dispatch(
-    shop: Shop, decoder: FullDecoder, queues: Queues, sequencing: int, routing: int, solution: NDArray[np.int32]
+    shop: Shop,
+    decoder: FullDecoder,
+    queues: Queues,
+    sequencing: int,
+    routing: int,
+    solution: NDArray[np.int32],
 ) -> None:
     """Event by event: a job joins a queue, or a machine starts one. No machine waits while its queue holds a job."""
     calendars, started = decoder.terms.calendars, 0
@@ -110,10 +124,16 @@ def _dispatch(
             if machine != DONE and time <= now:
                 if machine != UNROUTED:
                     time = clock_at(
-                        calendars, machine, max(open_time_at(calendars, machine, time), decoder.free[machine])
+                        calendars,
+                        machine,
+                        max(open_time_at(calendars, machine, time), decoder.free[machine]),
                     )
                 if time <= now:
-                    key = -np.inf if machine == UNROUTED else _priority(shop, decoder, queues, sequencing, job, time)
+                    key = (
+                        -np.inf
+                        if machine == UNROUTED
+                        else _priority(shop, decoder, queues, sequencing, job, time)
+                    )
                     if time < now or key < least:
                         next_job, now, least = job, time, key
         operation, machine = decoder.next_operation[next_job], queues.machine[next_job]
@@ -123,16 +143,24 @@ def _dispatch(
         else:
             run_next(shop, decoder, next_job, machine)
             queues.work[machine] -= shop.times[operation, machine]
-            queues.machine[next_job] = DONE if operation + 1 == shop.first_operation[next_job + 1] else UNROUTED
+            queues.machine[next_job] = (
+                DONE if operation + 1 == shop.first_operation[next_job + 1] else UNROUTED
+            )
             solution[ORDER, started], solution[MACHINES, operation] = next_job, machine
             started += 1
 
 
 @kernel
-def _priority(shop: Shop, decoder: FullDecoder, queues: Queues, rule: int, job: int, now: int) -> float:
+def _priority(
+    shop: Shop, decoder: FullDecoder, queues: Queues, rule: int, job: int, now: int
+) -> float:
     """The least goes first."""
     terms, operation, machine = decoder.terms, decoder.next_operation[job], queues.machine[job]
-    time, work, due = float(shop.times[operation, machine]), float(queues.work_left[operation]), float(terms.due[job])
+    time, work, due = (
+        float(shop.times[operation, machine]),
+        float(queues.work_left[operation]),
+        float(terms.due[job]),
+    )
     steps = float(shop.first_operation[job + 1] - operation)
     keys = (  # as in Sequencing
         -work,
@@ -159,7 +187,10 @@ def _route(shop: Shop, decoder: FullDecoder, queues: Queues, rule: int, job: int
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
         machine = int(shop.option_machine[option])
         time = shop.times[operation, machine]
-        free = max(decoder.free[machine], open_time_at(terms.calendars, machine, ready)) + queues.work[machine]
+        free = (
+            max(decoder.free[machine], open_time_at(terms.calendars, machine, ready))
+            + queues.work[machine]
+        )
         start, end = earliest(terms.calendars, machine, ready, free, time)
         load = decoder.load[machine] + queues.work[machine]
         keys = (

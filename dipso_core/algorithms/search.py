@@ -38,7 +38,9 @@ class Search:
     one solution, or a batch of shape (solutions, 2, operations).
     """
 
-    def __init__(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None = None) -> None:
+    def __init__(
+        self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None = None
+    ) -> None:
         self.instance, self.rng = instance, np.random.default_rng([seed, 1])
         self._state = state = RunState(instance, seed)
         state.decoder = counting_operations(state.decoder, state.shop)
@@ -47,7 +49,9 @@ class Search:
         self._needs_scaling = bool((self._scales != 1).any())
         self._last = none = np.empty((0, 2, state.operations), np.int32)
         shop, space, no_values = state.shop, self._space, np.empty((0, len(self._scales)))
-        self._evaluate = compiled_for(evaluate_all, shop, none, state.decoder, space, state.record, no_values)
+        self._evaluate = compiled_for(
+            evaluate_all, shop, none, state.decoder, space, state.record, no_values
+        )
         self._mutate = compiled_for(mutate_all, shop, none, 0.0, space, state.rng)
         self._cross = compiled_for(cross_all, shop, none, none, 0.0, space, state.rng)
         self.random(0)
@@ -67,8 +71,12 @@ class Search:
         check_rate("p_dx", p_dx)
         children, mates = self._batch(first).copy(), self._batch(second)
         if children.shape != mates.shape:
-            raise ValueError(f"cross needs as many first parents as second ones, not {len(children)} and {len(mates)}")
-        if not self._cross(self._state.shop, children, mates, float(p_dx), self._space, self._state.rng):
+            raise ValueError(
+                f"cross needs as many first parents as second ones, not {len(children)} and {len(mates)}"
+            )
+        if not self._cross(
+            self._state.shop, children, mates, float(p_dx), self._space, self._state.rng
+        ):
             self._refuse(self._batch(first), mates)
         return children.reshape(np.shape(first))
 
@@ -84,13 +92,26 @@ class Search:
         """A row of the instance's objectives for each. Those past a limit of the run are not evaluated, and get inf."""
         state, batch, before = self._state, self._batch(solutions), self._now()
         values = np.empty((len(batch), len(self._scales)))
-        allowed = 0 if self._is_spent(before) else min(len(batch), (self._stop.evaluations or NEVER) - before[0])
+        allowed = (
+            0
+            if self._is_spent(before)
+            else min(len(batch), (self._stop.evaluations or NEVER) - before[0])
+        )
         done = 0
         while done < allowed:
             count = self._evaluate(
-                state.shop, batch[done:allowed], state.decoder, self._space, state.record, values[done:]
+                state.shop,
+                batch[done:allowed],
+                state.decoder,
+                self._space,
+                state.record,
+                values[done:],
             )
-            done, self._evaluations, logged = done + count, self._evaluations + count, state.record.counts.logged
+            done, self._evaluations, logged = (
+                done + count,
+                self._evaluations + count,
+                state.record.counts.logged,
+            )
             if logged:
                 state.empty_log(before, before := self._now())
             if done < allowed and logged < LOG_ROWS:
@@ -107,9 +128,15 @@ class Search:
         """End an iteration, and say whether another may begin. The report shows the diversity of the population,
         which by default is the batch that was last evaluated."""
         state, stop, now, iteration = self._state, self._stop, self._now(), self._iterations
-        if self._has_ended or not self._evaluations:  # in the latter case, the starting population is yet to come
+        if (
+            self._has_ended or not self._evaluations
+        ):  # in the latter case, the starting population is yet to come
             return not self._has_ended
-        is_last = iteration == stop.iterations or iteration - state.last_new == stop.stall or self._is_spent(now)
+        is_last = (
+            iteration == stop.iterations
+            or iteration - state.last_new == stop.stall
+            or self._is_spent(now)
+        )
         if self._watch and now[1] >= self._watched + WATCH_SECONDS:
             self._watched = now[1]
             is_last |= bool(self._watch(state.progress(iteration, now)))
@@ -145,9 +172,13 @@ class Search:
     def _batch(self, solutions: Any) -> Batch:
         array, shape = np.asarray(solutions), (2, self._state.operations)
         if array.ndim not in (2, 3) or array.shape[-2:] != shape:
-            raise ValueError(f"a solution has the shape {shape}, and a batch (n, 2, {shape[1]}), not {array.shape}")
+            raise ValueError(
+                f"a solution has the shape {shape}, and a batch (n, 2, {shape[1]}), not {array.shape}"
+            )
         if array.dtype.kind not in "iu":
-            raise ValueError(f"a solution holds whole numbers, not {array.dtype}; convert it with .astype(int)")
+            raise ValueError(
+                f"a solution holds whole numbers, not {array.dtype}; convert it with .astype(int)"
+            )
         if array.dtype != np.int32 and array.size and not 0 <= array.min() <= array.max() < 2**31:
             self._refuse(array.reshape(-1, *shape))
         array = np.ascontiguousarray(array, np.int32).reshape(-1, *shape)

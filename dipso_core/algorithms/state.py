@@ -17,12 +17,16 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule, in_units
 from dipso_core.result import SAMPLE, History, Progress, Result, discovery_type, points_in_units
 
-SAMPLE_GROWTH = 25  # every iteration is sampled up to twice this, then they are 1/25 further apart each time
+SAMPLE_GROWTH = (
+    25  # every iteration is sampled up to twice this, then they are 1/25 further apart each time
+)
 Moment = tuple[int, float]  # evaluations and seconds
 
 
 class RunState:
-    def __init__(self, instance: Instance, seed: int, start: Schedule | None = None, shop: Shop | None = None) -> None:
+    def __init__(
+        self, instance: Instance, seed: int, start: Schedule | None = None, shop: Shop | None = None
+    ) -> None:
         self.instance = instance
         self.shop = shop or Shop.of(instance)
         self.decoder = decoder_for(instance, self.shop)
@@ -59,7 +63,10 @@ class RunState:
         """Take the new points, dated by where their evaluations fall between the two, and make room for more."""
         counts, log, archive, _ = self.record
         found = np.empty(counts.logged, discovery_type(self.instance.objectives))
-        found["iteration"], found["evaluations"] = log.iteration[: len(found)], log.evaluations[: len(found)]
+        found["iteration"], found["evaluations"] = (
+            log.iteration[: len(found)],
+            log.evaluations[: len(found)],
+        )
         found["seconds"] = np.interp(found["evaluations"], *np.transpose([before, now]))
         for name, ticks in zip(self.instance.objectives, log.points[: len(found)].T, strict=False):
             found[name] = ticks / self.instance.scales[name]
@@ -78,20 +85,30 @@ class RunState:
         front, particles = self._sorted_front()
         history = History(np.concatenate(self._discoveries), np.array(self._samples, SAMPLE))
         schedules = tuple(map(self._schedule, particles))
-        return Result(front, schedules, iteration, *now, history, self.is_optimal(), instance=self.instance)
+        return Result(
+            front, schedules, iteration, *now, history, self.is_optimal(), instance=self.instance
+        )
 
     def _diversity(self, population: Population) -> tuple[int, int, float]:
         front, hashes = self.front(), np.empty(len(population.points), np.uint64)
         on_front = measure_diversity(population, front, self._hash_weights, hashes)
         hashes.sort()
-        return front.used.rows, 1 + int(np.count_nonzero(np.diff(hashes))), on_front / max(1, len(hashes))
+        return (
+            front.used.rows,
+            1 + int(np.count_nonzero(np.diff(hashes))),
+            on_front / max(1, len(hashes)),
+        )
 
     def _sorted_front(self) -> tuple[NDArray[np.generic], list[Particle]]:
         archive = self.front()
         order = np.lexsort(archive.points[: archive.used.rows].T[::-1])
-        return points_in_units(archive.points[order], self.instance), [archive.particles[row] for row in order]
+        return points_in_units(archive.points[order], self.instance), [
+            archive.particles[row] for row in order
+        ]
 
     def _schedule(self, particle: Particle) -> Schedule:
         machine, start, end = table = Timetable(*np.empty((3, self.operations), np.int64))
         timetable(self.shop, particle, self.decoder, table)
-        return Schedule(machine, in_units(start, self.instance.scale), in_units(end, self.instance.scale))
+        return Schedule(
+            machine, in_units(start, self.instance.scale), in_units(end, self.instance.scale)
+        )

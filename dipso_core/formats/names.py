@@ -7,7 +7,9 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 _PADDING = re.compile(r"(?<![\d.])0+(?=\d)|(?<=\d)\.0+$")  # as in 01, O01 and 1.0
-_FULL_WIDTH = {0x3000: " ", 0x2212: "-"} | {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_FULL_WIDTH = {0x3000: " ", 0x2212: "-"} | {
+    code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)
+}
 
 
 @lru_cache(maxsize=100_000)
@@ -38,11 +40,15 @@ def half_width(text: str) -> str:
 
 def in_numbered_order(labels: list[str]) -> list[str] | None:
     """Sort labels that differ only in their numbers, such as 10, 20 or O1, O2. None for any others."""
-    if all(re.fullmatch(r"\d{1,18}(\.\d{1,9})?", label) for label in labels) and not _are_dotted_steps(labels):
+    if all(
+        re.fullmatch(r"\d{1,18}(\.\d{1,9})?", label) for label in labels
+    ) and not _are_dotted_steps(labels):
         return sorted(labels, key=float)
     if len(set(map(numbering, labels))) > 1:
         return None
-    return sorted(labels, key=lambda label: [int(digits) for digits in re.findall(r"\d{1,18}", label)])
+    return sorted(
+        labels, key=lambda label: [int(digits) for digits in re.findall(r"\d{1,18}", label)]
+    )
 
 
 def numbering(label: str) -> str:
@@ -52,7 +58,10 @@ def numbering(label: str) -> str:
 
 def _are_dotted_steps(labels: list[str]) -> bool:
     """Whether they run 3.1, 3.2, ... 3.10, where 3.10 is the last and not the first."""
-    return all("." in label for label in labels) and len({label.partition(".")[0] for label in labels}) == 1
+    return (
+        all("." in label for label in labels)
+        and len({label.partition(".")[0] for label in labels}) == 1
+    )
 
 
 def listed(names: Iterable[object], limit: int = 20) -> str:
@@ -64,4 +73,6 @@ def listed(names: Iterable[object], limit: int = 20) -> str:
 
 def nearest(name: str, known: Iterable[str], likeness: float = 0) -> str | None:
     by_key = {name_key(other): other for other in known}
-    return next((by_key[key] for key in get_close_matches(name_key(name)[:200], by_key, 1, likeness)), None)
+    return next(
+        (by_key[key] for key in get_close_matches(name_key(name)[:200], by_key, 1, likeness)), None
+    )

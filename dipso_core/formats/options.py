@@ -21,7 +21,18 @@ CHOICES = {
     "dates": ("day-first", "month-first", "serial", "none"),
 }
 ROLES = (
-    *("job", "order", "product", "operation", "sequence", "machine", "machines", "time", "time_per_unit", "setup"),
+    *(
+        "job",
+        "order",
+        "product",
+        "operation",
+        "sequence",
+        "machine",
+        "machines",
+        "time",
+        "time_per_unit",
+        "setup",
+    ),
     *("wait", "family", "release", "due", "weight", "quantity", "cost"),
     *("shifts", "cost_per_hour", "set_up_for", "from", "to", "ignore"),
 )
@@ -47,11 +58,15 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():
             if getattr(self, name) not in (None, *allowed):
-                raise InstanceError(f"{name} must be {' or '.join(map(str, allowed))}, not {getattr(self, name)!r}")
+                raise InstanceError(
+                    f"{name} must be {' or '.join(map(str, allowed))}, not {getattr(self, name)!r}"
+                )
         try:
             _ = self.placeholder
         except ValueError:
-            raise InstanceError(f"cannot_run must be a time or none, not {self.cannot_run!r}") from None
+            raise InstanceError(
+                f"cannot_run must be a time or none, not {self.cannot_run!r}"
+            ) from None
         for role in self.named_columns.keys() - set(ROLES):
             close = get_close_matches(role, ROLES, 1)
             hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(ROLES)}"
@@ -59,28 +74,44 @@ class ReadOptions:
 
     @cached_property
     def placeholder(self) -> Time | None:
-        return None if str(self.cannot_run).lower() == "none" else exact_time(self.cannot_run, may_be_negative=True)
+        return (
+            None
+            if str(self.cannot_run).lower() == "none"
+            else exact_time(self.cannot_run, may_be_negative=True)
+        )
 
     @cached_property
     def named_columns(self) -> dict[str, str]:
         """For each role, a heading, or several joined by "+"."""
         if isinstance(self.columns, Mapping):
             pairs = [
-                (role, "+".join(map(str, h)) if isinstance(h, list | tuple) else h) for role, h in self.columns.items()
+                (role, "+".join(map(str, h)) if isinstance(h, list | tuple) else h)
+                for role, h in self.columns.items()
             ]
         else:
             parts = re.split(r",(?=[\w\s-]+=)", str(self.columns)) if self.columns else []
             pairs = [part.partition("=")[::2] for part in parts]
         if not all(heading for _, heading in pairs):
-            raise InstanceError(f"columns must be like 'job=Auftrag,time=Dauer', not {self.columns!r}")
-        named = {re.sub(r"[\s-]+", "_", str(role).strip().lower()): str(heading).strip() for role, heading in pairs}
+            raise InstanceError(
+                f"columns must be like 'job=Auftrag,time=Dauer', not {self.columns!r}"
+            )
+        named = {
+            re.sub(r"[\s-]+", "_", str(role).strip().lower()): str(heading).strip()
+            for role, heading in pairs
+        }
         if len(named) < len(pairs):
-            raise InstanceError("columns names a role twice; join its headings with +, as in 'ignore=Type+Batch'")
+            raise InstanceError(
+                "columns names a role twice; join its headings with +, as in 'ignore=Type+Batch'"
+            )
         return named
 
     def columns_hint(self, **headings: str) -> str:
         """The option with these added to it, ready to paste."""
-        named = {role: given for role, given in self.named_columns.items() if given not in headings.values()}
+        named = {
+            role: given
+            for role, given in self.named_columns.items()
+            if given not in headings.values()
+        }
         if "ignore" in named and "ignore" in headings:
             headings["ignore"] = f"{named['ignore']}+{headings['ignore']}"
         return f"--columns {_quoted(','.join(f'{role}={heading}' for role, heading in (named | headings).items()))}"

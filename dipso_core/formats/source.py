@@ -20,7 +20,9 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_AS_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+_AS_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 
 
 class InstanceWarning(UserWarning):
@@ -61,7 +63,10 @@ class Source:
     def data(self) -> bytes:
         try:
             with self.path.open("rb") as file:
-                too_large = self.path.stat().st_size > MAX_BYTES or len(data := file.read(MAX_BYTES + 1)) > MAX_BYTES
+                too_large = (
+                    self.path.stat().st_size > MAX_BYTES
+                    or len(data := file.read(MAX_BYTES + 1)) > MAX_BYTES
+                )
         except OSError as error:
             raise self.error(None, f"cannot be read: {error.strerror}") from None
         if too_large:
@@ -86,16 +91,21 @@ class Source:
             if self.encoding:
                 text = self.data.decode(self.encoding)
             else:  # byte by byte, as a line of it may have been pasted into UTF-8
-                text = self.data.decode("utf-8", errors="surrogateescape").translate(_AS_WINDOWS_1252)
+                text = self.data.decode("utf-8", errors="surrogateescape").translate(
+                    _AS_WINDOWS_1252
+                )
         except LookupError:
             raise self.error(None, f"{self.encoding!r} is not an encoding") from None
         except UnicodeError:
             raise self.error(None, f"the file is not valid {self.encoding} text") from None
         if "\0" in text:
-            raise self.error(None, "this is not a text file or an xlsx workbook: it holds a NUL character")
+            raise self.error(
+                None, "this is not a text file or an xlsx workbook: it holds a NUL character"
+            )
         if not self.encoding:
             self.warn(
-                None, f"read as Windows-1252. If names look wrong, set another, as in {option('encoding', 'cp1250')}"
+                None,
+                f"read as Windows-1252. If names look wrong, set another, as in {option('encoding', 'cp1250')}",
             )
         return re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
 
@@ -105,6 +115,8 @@ def _marked_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if data[offset:200:2].count(0) > len(data[:200]) / 3 and not data[1 - offset : 200 : 2].count(0):
+        if data[offset:200:2].count(0) > len(data[:200]) / 3 and not data[
+            1 - offset : 200 : 2
+        ].count(0):
             return encoding
     return None

@@ -12,7 +12,9 @@ Point = tuple[int, int, int]  # a schedule's objectives, in ticks
 
 
 class Shop(NamedTuple):
-    times: NDArray[np.int64]  # [operation, machine]: ticks, or ~operation (negative) where it cannot run
+    times: NDArray[
+        np.int64
+    ]  # [operation, machine]: ticks, or ~operation (negative) where it cannot run
     first_operation: NDArray[np.uint32]  # of each job, then the number of operations
     first_option: NDArray[np.uint32]  # of each operation, then the number of options
     option_machine: NDArray[np.uint16]
@@ -24,7 +26,9 @@ class Shop(NamedTuple):
         job_sizes = [len(job) for job in instance.jobs]
         option_counts = [len(options) for options in instance.operations]
         machine, ticks = np.array(list(chain.from_iterable(instance.ticks)), np.int64).T
-        times = np.repeat(~np.arange(len(option_counts), dtype=np.int64)[:, None], instance.machines, axis=1)
+        times = np.repeat(
+            ~np.arange(len(option_counts), dtype=np.int64)[:, None], instance.machines, axis=1
+        )
         times[np.repeat(np.arange(len(times)), option_counts), machine] = ticks
         first_option = np.cumsum([0, *option_counts], dtype=np.uint32)
         return cls(

@@ -36,17 +36,28 @@ class Terms(NamedTuple):
         changeovers = np.zeros((len(distinct), families + 1, families), np.int64)
         for matrix, i in distinct.items():
             changeovers[i, :families] = matrix or 0
-        first = [families if f is None or not m else f for f, m in zip(shop.set_up_for, shop.changeover, strict=True)]
-        cost = np.zeros((len(shop.costs) if "cost" in shop.objectives else 0, shop.machines), np.int64)
+        first = [
+            families if f is None or not m else f
+            for f, m in zip(shop.set_up_for, shop.changeover, strict=True)
+        ]
+        cost = np.zeros(
+            (len(shop.costs) if "cost" in shop.objectives else 0, shop.machines), np.int64
+        )
         for row, costs in zip(cost, shop.costs, strict=False):
             row[list(costs)] = list(costs.values())
-        one, two, three = [*map(OBJECTIVES.index, shop.objectives), len(OBJECTIVES), len(OBJECTIVES)][:3]
+        one, two, three = [
+            *map(OBJECTIVES.index, shop.objectives),
+            len(OBJECTIVES),
+            len(OBJECTIVES),
+        ][:3]
         return cls(
             release=np.array(shop.release, np.int64),
             due=np.array([NEVER if date is None else date for date in shop.due], np.int64),
             weight=np.array(shop.weight, np.int64),
             wait=np.array(shop.wait_after, np.int64),
-            family=np.array(shop.family_of if any(shop.changeover) else [0] * len(shop.family_of), np.uint32),
+            family=np.array(
+                shop.family_of if any(shop.changeover) else [0] * len(shop.family_of), np.uint32
+            ),
             changeovers=changeovers,
             matrix=np.array([distinct[matrix] for matrix in shop.changeover], np.uint32),
             set_up_for=np.array(first, np.uint32),
@@ -83,7 +94,19 @@ def point_of(terms: Terms, completion: Ticks, load: Ticks, sums: Sums) -> Point:
         tardiness += terms.weight[job] * max(0, completion[job] - terms.due[job])
         flow_time += terms.weight[job] * (completion[job] - terms.release[job])
     for machine in range(len(load)):
-        total_workload, max_workload = total_workload + load[machine], max(max_workload, load[machine])
-    values = makespan, total_workload, max_workload, tardiness, flow_time, sums.changeover, sums.cost, 0
+        total_workload, max_workload = (
+            total_workload + load[machine],
+            max(max_workload, load[machine]),
+        )
+    values = (
+        makespan,
+        total_workload,
+        max_workload,
+        tardiness,
+        flow_time,
+        sums.changeover,
+        sums.cost,
+        0,
+    )
     one, two, three = terms.objectives
     return values[one], values[two], values[three]

@@ -35,7 +35,9 @@ class Calendars(NamedTuple):
     @classmethod
     def of(cls, instance: Instance) -> "Calendars":
         last = max((int(closed[-1][1]) for closed in instance.closed if closed), default=0)
-        wanted = min(BUCKETS_A_CLOSURE * max(map(len, instance.closed)), MAX_BUCKETS // instance.machines)
+        wanted = min(
+            BUCKETS_A_CLOSURE * max(map(len, instance.closed)), MAX_BUCKETS // instance.machines
+        )
         shift = (last // max(1, wanted)).bit_length()
         marks = np.arange((last >> shift) + 2) << shift
         reopens, open_before, closed_before = list[Time](), list[Time](), list[Time]()
@@ -43,12 +45,23 @@ class Calendars(NamedTuple):
         for machine, calendar in enumerate(instance.calendars):
             ends = [*(until for _, until in calendar.closed), NEVER]
             by_clock[machine] = len(reopens) + np.searchsorted(np.array(ends), marks, "right")
-            by_open_time[machine] = len(reopens) + np.searchsorted(np.array(calendar.open_before), marks, "right")
+            by_open_time[machine] = len(reopens) + np.searchsorted(
+                np.array(calendar.open_before), marks, "right"
+            )
             reopens += ends
             open_before += [*calendar.open_before, NEVER]
             closed_before += calendar.closed_before
         columns = np.array([reopens, open_before, closed_before], np.int64)
-        return cls(last > 0, instance.pausing, columns[0], columns[1], columns[2], by_clock, by_open_time, shift)
+        return cls(
+            last > 0,
+            instance.pausing,
+            columns[0],
+            columns[1],
+            columns[2],
+            by_clock,
+            by_open_time,
+            shift,
+        )
 
 
 @kernel
@@ -83,13 +96,17 @@ def clock_at(calendars: Calendars, machine: int, open_time: int) -> int:
 
 
 @kernel
-def earliest(calendars: Calendars, machine: int, job_ready: int, changed_over: int, time: int) -> tuple[int, int]:
+def earliest(
+    calendars: Calendars, machine: int, job_ready: int, changed_over: int, time: int
+) -> tuple[int, int]:
     """An operation's start in open time, and its end by the clock, given when its job and its machine are ready."""
     start = max(open_time_at(calendars, machine, job_ready), changed_over)
     if not calendars.has_closures:
         return start, start + time
     if calendars.pausing:
-        last_tick = min(time, 1)  # what ends just as the machine closes does not wait for it to open
+        last_tick = min(
+            time, 1
+        )  # what ends just as the machine closes does not wait for it to open
         return start, clock_at(calendars, machine, start + time - last_tick) + last_tick
     closure = _next_closure(calendars, machine, start)
     while start + max(time, 1) > calendars.open_before[closure]:

@@ -12,8 +12,12 @@ class Calendar:
 
     def __init__(self, closed: Periods) -> None:
         self.closed, self._ends = closed, [until for _, until in closed]
-        self.closed_before: list[Time] = list(accumulate((until - since for since, until in closed), initial=0))
-        self.open_before = [since - before for (since, _), before in zip(closed, self.closed_before, strict=False)]
+        self.closed_before: list[Time] = list(
+            accumulate((until - since for since, until in closed), initial=0)
+        )
+        self.open_before = [
+            since - before for (since, _), before in zip(closed, self.closed_before, strict=False)
+        ]
 
     def open_time(self, clock: Time) -> Time:
         passed = bisect_right(self._ends, clock)

@@ -24,7 +24,11 @@ class Clock(NamedTuple):
 
     def date(self, time: Time | float) -> datetime:
         """The last that can be shown, for a time that is later still."""
-        time = min(time, self.time(datetime(9999, 1, 1))) if time * SECONDS[self.unit] > 10**10 else time
+        time = (
+            min(time, self.time(datetime(9999, 1, 1)))
+            if time * SECONDS[self.unit] > 10**10
+            else time
+        )
         return self.start + round(Fraction(time) * SECONDS[self.unit] * 10**6) * _MICROSECOND
 
 
@@ -36,7 +40,9 @@ def checked_clock(start: Any, unit: Any) -> Clock | None:
     try:
         return Clock(datetime.fromisoformat(str(start)).replace(tzinfo=None), unit or "minutes")
     except ValueError:
-        raise InstanceError(f"start must be a date such as 2027-01-04 06:00, not {start!r}") from None
+        raise InstanceError(
+            f"start must be a date such as 2027-01-04 06:00, not {start!r}"
+        ) from None
 
 
 def iso(date: datetime) -> str:

@@ -20,7 +20,19 @@ from .terms import PAPER_OBJECTIVES, Matrix, Periods, Terms, checked_objectives,
 from .times import Time, format_number
 
 Scaling = Callable[[Time], Time]
-TERMS = ("release", "due", "weight", "wait", "family", "changeover", "set_up_for", "closed", "pausing", "cost", "load")
+TERMS = (
+    "release",
+    "due",
+    "weight",
+    "wait",
+    "family",
+    "changeover",
+    "set_up_for",
+    "closed",
+    "pausing",
+    "cost",
+    "load",
+)
 _OPTIONAL = (*TERMS, "objectives", *Clock._fields)
 
 
@@ -87,7 +99,10 @@ class Instance:
         ]
         check_size(operations=sum(map(len, listed)))
         checked = tuple(
-            tuple(checked_options(given, f"operation {i} of job {j}") for i, given in enumerate(job, 1))
+            tuple(
+                checked_options(given, f"operation {i} of job {j}")
+                for i, given in enumerate(job, 1)
+            )
             for j, job in enumerate(listed, 1)
         )
         operations = [options for job in checked for options in job]
@@ -95,7 +110,9 @@ class Instance:
         if machines is None:
             machines = len(machine_names) if machine_names else needed
         if not isinstance(machines, Integral) or machines < needed:
-            raise InstanceError(f"machine {needed - 1} is used, counting from 0, but the shop has {machines} machines")
+            raise InstanceError(
+                f"machine {needed - 1} is used, counting from 0, but the shop has {machines} machines"
+            )
         check_size(machines=machines, options=sum(map(len, operations)))
         if pausing not in (True, False):
             raise InstanceError(f"pausing must be true or false, not {pausing!r}")
@@ -115,7 +132,9 @@ class Instance:
             weight=terms.weight(weight),
             wait=terms.wait(wait),
             family=(families := terms.family(family)),
-            changeover=(matrices := terms.changeover(changeover, None if family is None else families)),
+            changeover=(
+                matrices := terms.changeover(changeover, None if family is None else families)
+            ),
             set_up_for=terms.set_up_for(set_up_for, matrices),
             closed=terms.closed(closed),
             pausing=bool(pausing),
@@ -123,7 +142,9 @@ class Instance:
             cost=terms.cost(costs_among(listed) if cost is None else cost),
             objectives=checked_objectives(objectives, dates),
         )
-        vars(self).update(zip(Clock._fields, checked_clock(start, unit) or (None, None), strict=True))
+        vars(self).update(
+            zip(Clock._fields, checked_clock(start, unit) or (None, None), strict=True)
+        )
         self._check_zero_times()
         self._check_digits()
 
@@ -187,7 +208,8 @@ class Instance:
             "due": any(date is not None for date in self.due),
             "weight": set(self.weight) != {1},
             "wait": any(map(any, self.wait)),
-            "family": self.family_of != self.job_of or any(len(matrix) > len(self.jobs) for matrix in self._matrices),
+            "family": self.family_of != self.job_of
+            or any(len(matrix) > len(self.jobs) for matrix in self._matrices),
             "changeover": any(self.changeover),
             "set_up_for": any(family is not None for family in self.set_up_for),
             "closed": any(self.closed),
@@ -215,7 +237,13 @@ class Instance:
     def all_times(self) -> Iterator[Time]:
         periods, rows = chain.from_iterable(self.closed), chain.from_iterable(self._matrices)
         return chain(
-            _values(self.operations), self.release, self.load, filter(None, self.due), *self.wait, *periods, *rows
+            _values(self.operations),
+            self.release,
+            self.load,
+            filter(None, self.due),
+            *self.wait,
+            *periods,
+            *rows,
         )
 
     @cached_property
@@ -234,7 +262,9 @@ class Instance:
     @cached_property
     def ticks(self) -> tuple[tuple[tuple[int, int], ...], ...]:
         """`operations`, with times in ticks."""
-        return tuple(tuple((k, int(time * self.scale)) for k, time in options) for options in self.operations)
+        return tuple(
+            tuple((k, int(time * self.scale)) for k, time in options) for options in self.operations
+        )
 
     @cached_property
     def in_ticks(self) -> "Instance":
@@ -242,12 +272,16 @@ class Instance:
         if set(self.scales.values()) == {1}:
             return self
         return self.rescaled(
-            lambda t: t * self.scale, lambda w: w * self.scales["weight"], lambda c: c * self.scales["cost"]
+            lambda t: t * self.scale,
+            lambda w: w * self.scales["weight"],
+            lambda c: c * self.scales["cost"],
         )
 
     def rescaled(self, time: Scaling, weight: Scaling, cost: Scaling) -> "Instance":
         """With these functions, which must keep the order of numbers, applied to every time, weight and cost."""
-        matrices = {id(matrix): tuple(tuple(map(time, row)) for row in matrix) for matrix in self._matrices}
+        matrices = {
+            id(matrix): tuple(tuple(map(time, row)) for row in matrix) for matrix in self._matrices
+        }
         return replace(
             self,
             jobs=_mapped(self.jobs, time),
@@ -257,7 +291,10 @@ class Instance:
             weight=tuple(map(weight, self.weight)),
             wait=tuple(tuple(map(time, waits)) for waits in self.wait),
             changeover=tuple(matrices.get(id(matrix)) for matrix in self.changeover),
-            closed=tuple(tuple((time(a), time(b)) for a, b in closed if time(a) < time(b)) for closed in self.closed),
+            closed=tuple(
+                tuple((time(a), time(b)) for a, b in closed if time(a) < time(b))
+                for closed in self.closed
+            ),
             cost=self.cost and _mapped(self.cost, cost),
         )
 
@@ -265,9 +302,13 @@ class Instance:
     def horizon(self) -> int:
         """In ticks, a bound on the makespan and the workloads of any schedule without needless idle time."""
         all_open = max([*self.release, *(closed[-1][1] for closed in self.closed if closed)])
-        changeovers = len(self.operations) * max((max(map(max, matrix)) for matrix in self._matrices), default=0)
+        changeovers = len(self.operations) * max(
+            (max(map(max, matrix)) for matrix in self._matrices), default=0
+        )
         work = sum(max(time for _, time in options) for options in self.ticks)
-        return work + int((all_open + changeovers + sum(self.wait_after) + sum(self.load)) * self.scale)
+        return work + int(
+            (all_open + changeovers + sum(self.wait_after) + sum(self.load)) * self.scale
+        )
 
     def upper_bound(self, objective: str) -> int:
         """Of an objective in such a schedule, times its scale."""
@@ -276,12 +317,19 @@ class Instance:
         if objective not in ("tardiness", "flow_time"):
             return self.horizon
         earliest = min([0, *filter(None, self.due)])
-        return int((self.horizon - earliest * self.scale) * sum(self.weight) * self.scales["weight"])
+        return int(
+            (self.horizon - earliest * self.scale) * sum(self.weight) * self.scales["weight"]
+        )
 
     @cached_property
     def digest(self) -> str:
         """A hash of the jobs, times and terms. Names, objectives and a plain shop's idle machines do not count."""
-        contents = [[len(job) for job in self.jobs], self.scale, self.ticks, *([self.terms] if self.terms else [])]
+        contents = [
+            [len(job) for job in self.jobs],
+            self.scale,
+            self.ticks,
+            *([self.terms] if self.terms else []),
+        ]
         return hashlib.sha256(json.dumps(contents, default=str).encode()).hexdigest()[:16]
 
     def to_json(self) -> str:
@@ -289,17 +337,27 @@ class Instance:
 
         Terms, objectives and the start at their defaults are left out, as run ids are hashes of this text.
         """
-        fields = {key: getattr(self, key) for key in self.__dataclass_fields__ if key not in _OPTIONAL}
+        fields = {
+            key: getattr(self, key) for key in self.__dataclass_fields__ if key not in _OPTIONAL
+        }
         objectives = {} if self.objectives == PAPER_OBJECTIVES else {"objectives": self.objectives}
-        return json.dumps(fields | self.terms | objectives | (self.clock._asdict() if self.clock else {}), default=str)
+        return json.dumps(
+            fields | self.terms | objectives | (self.clock._asdict() if self.clock else {}),
+            default=str,
+        )
 
     @classmethod
     def from_json(cls, text: str) -> "Instance":
         fields = json.loads(text)
-        return cls(**fields | {key: _with_fractions(fields[key]) for key in fields.keys() & {"jobs", *TERMS}})
+        return cls(
+            **fields
+            | {key: _with_fractions(fields[key]) for key in fields.keys() & {"jobs", *TERMS}}
+        )
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.jobs)} jobs, {self.machines} machines, {len(self.operations)} operations"
+        sizes = (
+            f"{len(self.jobs)} jobs, {self.machines} machines, {len(self.operations)} operations"
+        )
         return f"Instance({self.name!r}, {sizes})"
 
     @cached_property
@@ -309,9 +367,15 @@ class Instance:
 
     def _check_zero_times(self) -> None:
         instant: dict[int, int] = {}
-        for options, family in zip(self.operations, self.family_of, strict=True) if self._matrices else ():
+        for options, family in (
+            zip(self.operations, self.family_of, strict=True) if self._matrices else ()
+        ):
             for machine, time in options:
-                if time == 0 and self.changeover[machine] and instant.setdefault(machine, family) != family:
+                if (
+                    time == 0
+                    and self.changeover[machine]
+                    and instant.setdefault(machine, family) != family
+                ):
                     raise InstanceError(
                         f"families {instant[machine]} and {family} both take no time for an operation on machine "
                         f"{self.machine_names[machine]}, so a schedule could not show the order of their changeovers"
@@ -324,7 +388,9 @@ class Instance:
         # Decimals need a few spare bits to come back from a float64 exactly.
         for size, scale in [(max(self.horizon, latest), self.scale), *sizes]:
             if size > (MAX_TICKS if scale == 1 else MAX_TICKS // 16):
-                what = "times, weights or costs" if self.terms.keys() & {"weight", "cost"} else "times"
+                what = (
+                    "times, weights or costs" if self.terms.keys() & {"weight", "cost"} else "times"
+                )
                 raise InstanceError(
                     f"the {what} are too large or too finely divided to add up exactly in 15 digits; "
                     "round them or use another unit"
@@ -339,8 +405,12 @@ def _common_denominator(numbers: Iterable[Time]) -> int:
     return math.lcm(*{number.denominator for number in numbers})
 
 
-def _mapped(jobs: tuple[tuple[Options, ...], ...], change: Scaling) -> tuple[tuple[Options, ...], ...]:
-    return tuple(tuple(tuple((k, change(value)) for k, value in options) for options in job) for job in jobs)
+def _mapped(
+    jobs: tuple[tuple[Options, ...], ...], change: Scaling
+) -> tuple[tuple[Options, ...], ...]:
+    return tuple(
+        tuple(tuple((k, change(value)) for k, value in options) for options in job) for job in jobs
+    )
 
 
 def _with_fractions(value: Any) -> Any:

@@ -13,7 +13,13 @@ class InstanceError(ValueError):
 
 
 def check_size(
-    *, operations: int = 0, machines: int = 0, options: int = 0, jobs: int = 0, changeovers: int = 0, closures: int = 0
+    *,
+    operations: int = 0,
+    machines: int = 0,
+    options: int = 0,
+    jobs: int = 0,
+    changeovers: int = 0,
+    closures: int = 0,
 ) -> None:
     for count, limit, what in (
         (jobs, MAX_OPERATIONS, "jobs"),

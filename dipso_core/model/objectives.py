@@ -51,6 +51,10 @@ def scores(instance: Instance, entries: Sequence[ScheduledOperation]) -> dict[st
         completion[job] = max(completion[job], end)
         load[machine] += dict(instance.operations[operation]).get(machine, end - start)
     changeover = sum(time for _, _, time in changeovers(instance, entries))
-    cost = sum(instance.costs[entry.operation].get(entry.machine, 0) for entry in entries) if instance.cost else 0
+    cost = (
+        sum(instance.costs[entry.operation].get(entry.machine, 0) for entry in entries)
+        if instance.cost
+        else 0
+    )
     totals = Totals(completion, load, changeover, cost)
     return {name: formula(instance, totals) for name, formula in _FORMULAS.items()}

@@ -23,7 +23,9 @@ def checked_list(given: Any, place: str, what: str) -> list[Any]:
 
 
 def checked_options(given: Any, place: str, what: str = "time") -> Options:
-    entries: list[Any] = list(given.items()) if isinstance(given, Mapping) else checked_list(given, place, "machine")
+    entries: list[Any] = (
+        list(given.items()) if isinstance(given, Mapping) else checked_list(given, place, "machine")
+    )
     if entries and all(isinstance(entry, Mapping) for entry in entries):  # as in a JSON file
         entries = [(entry.get("machine"), entry.get("processing")) for entry in entries]
     elif entries and not is_list(entries[0]):
@@ -46,10 +48,14 @@ def checked_options(given: Any, place: str, what: str = "time") -> Options:
     return tuple(sorted(times.items()))
 
 
-def checked_names(given: Sequence[str] | None, default: list[str], what: str, unique: bool = True) -> tuple[str, ...]:
+def checked_names(
+    given: Sequence[str] | None, default: list[str], what: str, unique: bool = True
+) -> tuple[str, ...]:
     names = tuple(default if given is None else map(str, given))
     if len(names) != len(default):
         raise InstanceError(f"{what} has {len(names)} names, but {len(default)} are needed")
     if unique and len(set(names)) < len(names):
-        raise InstanceError(f"{what} has {next(name for name in names if names.count(name) > 1)!r} twice")
+        raise InstanceError(
+            f"{what} has {next(name for name in names if names.count(name) > 1)!r} twice"
+        )
     return names

@@ -16,8 +16,12 @@ def verify(instance: Instance, schedule: Schedule) -> list[str]:
     """The rules that the schedule breaks, each beginning with the rule's name. Empty for a valid schedule."""
     if not isinstance(instance, Instance) or not isinstance(schedule, Schedule):
         given = f"{type(instance).__name__} and {type(schedule).__name__}"
-        raise TypeError(f"verify takes an Instance and a Schedule, such as result.schedules[0], not {given}")
-    return list(_malformed(instance, schedule)) or broken_rules(instance, exact_entries(instance, schedule))
+        raise TypeError(
+            f"verify takes an Instance and a Schedule, such as result.schedules[0], not {given}"
+        )
+    return list(_malformed(instance, schedule)) or broken_rules(
+        instance, exact_entries(instance, schedule)
+    )
 
 
 def broken_rules(instance: Instance, entries: Entries, now: Time | None = None) -> list[str]:
@@ -44,7 +48,9 @@ def _malformed(instance: Instance, schedule: Schedule) -> Iterator[str]:
         if values.shape != (len(instance.operations),):
             yield f"unknown: {name} has {values.size} entries, but there are {len(instance.operations)} operations"
             continue
-        is_known = np.isin(values, range(instance.machines)) if name == "machine" else np.isfinite(values)
+        is_known = (
+            np.isin(values, range(instance.machines)) if name == "machine" else np.isfinite(values)
+        )
         for operation in np.flatnonzero(~is_known):
             yield f"unknown: {_operation_name(instance, int(operation))} has the {name} {values[operation]:g}"
 
@@ -86,7 +92,9 @@ def _closed(instance: Instance, entries: Entries) -> Iterator[str]:
 
 
 def _missing(instance: Instance, entries: Entries) -> Iterator[str]:
-    for operation in sorted(set(range(len(instance.operations))) - {entry.operation for entry in entries}):
+    for operation in sorted(
+        set(range(len(instance.operations))) - {entry.operation for entry in entries}
+    ):
         yield f"missing: {_operation_name(instance, operation)} is not scheduled"
 
 
@@ -101,7 +109,9 @@ def _precedence(instance: Instance, entries: Entries) -> Iterator[str]:
 
 def _wait(instance: Instance, entries: Entries) -> Iterator[str]:
     for a, b in pairwise(entries):
-        if b.operation == a.operation + 1 and a.end <= b.start < (ready := a.end + instance.wait_after[a.operation]):
+        if b.operation == a.operation + 1 and a.end <= b.start < (
+            ready := a.end + instance.wait_after[a.operation]
+        ):
             yield (
                 f"wait: {_name(instance, b)} starts at {instance.shown(b.start)}, "
                 f"but its job must wait until {instance.shown(ready)}"
@@ -123,7 +133,10 @@ def _overlap(instance: Instance, entries: Entries) -> Iterator[str]:
 def _changeover(instance: Instance, entries: Entries) -> Iterator[str]:
     for before, after, time in changeovers(instance, entries):
         calendar, free = instance.calendars[after.machine], before.end if before else 0
-        if free <= after.start and (gap := calendar.open_time(after.start) - calendar.open_time(free)) < time:
+        if (
+            free <= after.start
+            and (gap := calendar.open_time(after.start) - calendar.open_time(free)) < time
+        ):
             yield (
                 f"changeover: {instance.machine_names[after.machine]} needs {format_number(time)} of open time before "
                 f"{_name(instance, after)}, but has {format_number(gap)}"

@@ -40,14 +40,20 @@ def on_grid(value: Time | float, instance: Instance) -> Time:
     """The time that a float stands for: a whole number of ticks if it is within rounding error of one."""
     if instance.scale == 1 and value == int(value):
         return int(value)
-    exact = without_float_noise(Fraction(str(value))) if isinstance(value, float) else Fraction(value)
+    exact = (
+        without_float_noise(Fraction(str(value))) if isinstance(value, float) else Fraction(value)
+    )
     nearest = Fraction(round(exact * instance.scale), instance.scale)
     return nearest if abs(nearest - exact) * 10**12 <= 1 + abs(exact) else exact
 
 
 def exact_entries(instance: Instance, schedule: Schedule) -> list[ScheduledOperation]:
     def exact(times: NDArray[Any]) -> list[Time]:
-        return times.tolist() if times.dtype.kind == "i" else [on_grid(time, instance) for time in times.tolist()]
+        return (
+            times.tolist()
+            if times.dtype.kind == "i"
+            else [on_grid(time, instance) for time in times.tolist()]
+        )
 
     machines = np.asarray(schedule.machine, int).tolist()
     start, end = np.asarray(schedule.start), np.asarray(schedule.end)
@@ -61,7 +67,9 @@ def schedule_of(entries: Iterable[ScheduledOperation]) -> Schedule:
     return Schedule(np.array(machine, np.int64), np.array(start, kind), np.array(end, kind))
 
 
-def machine_sequences(instance: Instance, entries: Iterable[ScheduledOperation]) -> dict[int, list[ScheduledOperation]]:
+def machine_sequences(
+    instance: Instance, entries: Iterable[ScheduledOperation]
+) -> dict[int, list[ScheduledOperation]]:
     """Each machine's operations by start."""
     sequences: dict[int, list[ScheduledOperation]] = {}
     for entry in sorted(entries, key=lambda entry: (entry.machine, entry.start, entry.end)):
@@ -78,5 +86,7 @@ def changeovers(
         instance, (e for e in entries if instance.changeover[e.machine])
     ).items():
         for before, after in zip([None, *sequence], sequence, strict=False):
-            if time := instance.changeover_time(machine, before.operation if before else None, after.operation):
+            if time := instance.changeover_time(
+                machine, before.operation if before else None, after.operation
+            ):
                 yield before, after, time

@@ -32,10 +32,14 @@ class Terms:
 
     def due(self, given: Any) -> tuple[Time | None, ...]:
         """One may have passed already."""
-        return self._by_job("due", given, None, lambda value, place: _number(value, place, may_be_negative=True))
+        return self._by_job(
+            "due", given, None, lambda value, place: _number(value, place, may_be_negative=True)
+        )
 
     def weight(self, given: Any) -> tuple[Time, ...]:
-        return self._by_job("weight", given, 1, lambda value, place: _number(value, place, "weight"))
+        return self._by_job(
+            "weight", given, 1, lambda value, place: _number(value, place, "weight")
+        )
 
     def wait(self, given: Any) -> tuple[tuple[Time, ...], ...]:
         if given is None:
@@ -49,14 +53,21 @@ class Terms:
 
     def changeover(self, given: Any, family: Any) -> tuple[Matrix | None, ...]:
         """A matrix may have rows for families that no operation has, but all must have one size."""
-        matrices = self._by_machine("changeover", given, None, lambda matrix, place: (_sized(matrix, place), place))
+        matrices = self._by_machine(
+            "changeover", given, None, lambda matrix, place: (_sized(matrix, place), place)
+        )
         if not (present := {id(found[0]): found for found in matrices if found}):
             return (None,) * len(matrices)
         size, reason = len(self.jobs), "job, as no families are given"
         if family is not None:
-            size, reason = max(1 + max(map(max, self.family(family))), len(next(iter(present.values()))[0])), "family"
+            size, reason = (
+                max(1 + max(map(max, self.family(family))), len(next(iter(present.values()))[0])),
+                "family",
+            )
         check_size(changeovers=sum(map(bool, matrices)) * size * size)
-        checked = {key: _matrix(rows, place, size, reason) for key, (rows, place) in present.items()}
+        checked = {
+            key: _matrix(rows, place, size, reason) for key, (rows, place) in present.items()
+        }
         return tuple(found and checked[id(found[0])] for found in matrices)
 
     def set_up_for(self, given: Any, changeover: Sequence[Matrix | None]) -> tuple[int | None, ...]:
@@ -82,22 +93,33 @@ class Terms:
             return None
         listed = self._by_operation("cost", given, lambda value, place: (value, place))
         return tuple(
-            tuple(_costs(value, place, options) for (value, place), options in zip(values, job, strict=True))
+            tuple(
+                _costs(value, place, options)
+                for (value, place), options in zip(values, job, strict=True)
+            )
             for values, job in zip(listed, self.jobs, strict=True)
         )
 
-    def _by_job(self, key: str, given: Any, default: Any, check: Callable[[Any, str], T]) -> tuple[T, ...]:
+    def _by_job(
+        self, key: str, given: Any, default: Any, check: Callable[[Any, str], T]
+    ) -> tuple[T, ...]:
         return _each(key, given, self.job_names, "job", default, check)
 
-    def _by_machine(self, key: str, given: Any, default: Any, check: Callable[[Any, str], T]) -> tuple[T, ...]:
+    def _by_machine(
+        self, key: str, given: Any, default: Any, check: Callable[[Any, str], T]
+    ) -> tuple[T, ...]:
         return _each(key, given, self.machine_names, "machine", default, check)
 
-    def _by_operation(self, key: str, given: Any, check: Callable[[Any, str], T]) -> tuple[tuple[T, ...], ...]:
+    def _by_operation(
+        self, key: str, given: Any, check: Callable[[Any, str], T]
+    ) -> tuple[tuple[T, ...], ...]:
         rows = _sized(given, key, len(self.jobs), "job")
         return tuple(
             tuple(
                 check(value, f"{key}[{j}][{i}] (operation {i + 1} of job {name})")
-                for i, value in enumerate(_sized(row, f"{key}[{j}] (job {name})", len(job), "operation"))
+                for i, value in enumerate(
+                    _sized(row, f"{key}[{j}] (job {name})", len(job), "operation")
+                )
             )
             for j, (row, job, name) in enumerate(zip(rows, self.jobs, self.job_names, strict=True))
         )
@@ -108,7 +130,11 @@ def costs_among(jobs: Sequence[Sequence[Any]]) -> list[list[dict[int, Any]]] | N
 
     def costs(options: Any) -> dict[int, Any]:
         entries = options if isinstance(options, list | tuple) else ()
-        return {entry["machine"]: entry["cost"] for entry in entries if isinstance(entry, Mapping) and "cost" in entry}
+        return {
+            entry["machine"]: entry["cost"]
+            for entry in entries
+            if isinstance(entry, Mapping) and "cost" in entry
+        }
 
     found = [list(map(costs, job)) for job in jobs]
     return found if any(map(any, found)) else None
@@ -117,7 +143,9 @@ def costs_among(jobs: Sequence[Sequence[Any]]) -> list[list[dict[int, Any]]] | N
 def checked_objectives(given: Any, due: Sequence[Time | None]) -> tuple[str, ...]:
     if given is None:
         return PAPER_OBJECTIVES
-    names = tuple(map(str.strip, given.split(",")) if isinstance(given, str) else _sized(given, "objectives"))
+    names = tuple(
+        map(str.strip, given.split(",")) if isinstance(given, str) else _sized(given, "objectives")
+    )
     for name in names:
         if name not in OBJECTIVES:
             close = get_close_matches(str(name), OBJECTIVES, 1)
@@ -133,7 +161,12 @@ def checked_objectives(given: Any, due: Sequence[Time | None]) -> tuple[str, ...
 
 
 def _each(
-    key: str, given: Any, names: Sequence[str], owner: str, default: Any, check: Callable[[Any, str], T]
+    key: str,
+    given: Any,
+    names: Sequence[str],
+    owner: str,
+    default: Any,
+    check: Callable[[Any, str], T],
 ) -> tuple[T, ...]:
     if given is None:
         return (default,) * len(names)
@@ -145,10 +178,14 @@ def _each(
 
 def _sized(given: Any, place: str, size: int | None = None, owner: str = "") -> Sequence[Any]:
     if not is_list(given):
-        raise InstanceError(f"{place} must be a list{owner and f' with an entry for each {owner}'}, not {given!r:.40}")
+        raise InstanceError(
+            f"{place} must be a list{owner and f' with an entry for each {owner}'}, not {given!r:.40}"
+        )
     items = given if hasattr(given, "__len__") else list(given)
     if size is not None and len(items) != size:
-        raise InstanceError(f"{place} has {len(items)} entries, but needs {size}: one for each {owner}")
+        raise InstanceError(
+            f"{place} has {len(items)} entries, but needs {size}: one for each {owner}"
+        )
     return items
 
 
@@ -179,12 +216,16 @@ def _periods(given: Any, place: str) -> Periods:
         where = f"period {i} of {place}"
         since, until = (_number(time, where) for time in _sized(period, where, 2, "of from and to"))
         if until <= since:
-            raise InstanceError(f"{where} is {_period(since, until)}, which does not end after it begins")
+            raise InstanceError(
+                f"{where} is {_period(since, until)}, which does not end after it begins"
+            )
         periods.append((since, until))
     for earlier, later in pairwise(periods):
         if later[0] < earlier[1]:
             fault = "are not sorted" if later[1] <= earlier[0] else "overlap"
-            raise InstanceError(f"{place} has {_period(*earlier)} and {_period(*later)}, which {fault}")
+            raise InstanceError(
+                f"{place} has {_period(*earlier)} and {_period(*later)}, which {fault}"
+            )
     return tuple(periods)
 
 

@@ -17,27 +17,37 @@ from .style import LINE_COLOURS, label_of, new_axes
 MAX_NUMBERED = 30
 
 
-def plot_front(front: NDArray[Any], ax: Axes | None = None, objectives: Sequence[str] | None = None) -> Axes:
+def plot_front(
+    front: NDArray[Any], ax: Axes | None = None, objectives: Sequence[str] | None = None
+) -> Axes:
     """The first objective against the second, coloured by the third. A few points are numbered from 1, by row.
 
     `objectives` names the columns, where they are not the paper's three.
     """
     front = np.asarray(front)
     columns = front.shape[1]
-    names = objectives or (PAPER_OBJECTIVES if columns == 3 else [f"objective {i + 1}" for i in range(columns)])
+    names = objectives or (
+        PAPER_OBJECTIVES if columns == 3 else [f"objective {i + 1}" for i in range(columns)]
+    )
     if len(names) != columns:
         raise ValueError(f"objectives names {len(names)}, but the front has {columns} columns")
     ax, labels = ax or new_axes((7, 4.5)), list(map(label_of, names))
     if columns == 1:
         return _plot_value(ax, front[:, 0], labels[0])
     few, whole = len(front) <= MAX_NUMBERED, bool((front % 1 == 0).all())
-    colours: dict[str, Any] = {"c": front[:, 2], "cmap": "cividis"} if columns == 3 else {"color": LINE_COLOURS[0]}
-    dots = ax.scatter(front[:, 0], front[:, 1], s=70 if few else 22, edgecolors="#333", linewidths=0.5, **colours)
+    colours: dict[str, Any] = (
+        {"c": front[:, 2], "cmap": "cividis"} if columns == 3 else {"color": LINE_COLOURS[0]}
+    )
+    dots = ax.scatter(
+        front[:, 0], front[:, 1], s=70 if few else 22, edgecolors="#333", linewidths=0.5, **colours
+    )
     axes: list[Axis] = [ax.xaxis, ax.yaxis]
     if columns == 3:
         axes.append(ax.figure.colorbar(dots, ax=ax, label=labels[2]).long_axis)
     else:
-        ax.step(*front[np.argsort(front[:, 0])].T, where="post", color="#bbb", linewidth=1, zorder=0.9)
+        ax.step(
+            *front[np.argsort(front[:, 0])].T, where="post", color="#bbb", linewidth=1, zorder=0.9
+        )
     if few:
         for number, (x, y, *_) in enumerate(front, 1):
             ax.annotate(str(number), (x, y), xytext=(6, 5), textcoords="offset points", fontsize=9)

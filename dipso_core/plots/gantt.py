@@ -45,15 +45,35 @@ def plot_bars(instance: Instance, schedule: Schedule, ax: Axes) -> list[Placed]:
     colours = np.array(FILL_COLOURS)[jobs % len(FILL_COLOURS)]
     start, end, row, makespan = schedule.start, schedule.end, schedule.machine, schedule.end.max()
     top, bottom = row - BAR_HEIGHT / 2, row + BAR_HEIGHT / 2
-    corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)]).transpose(2, 0, 1)
+    corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)]).transpose(
+        2, 0, 1
+    )
     edge = 0.5 if len(jobs) < 1000 else 0.2
-    ax.add_collection(PolyCollection(list(corners), facecolors=colours, edgecolors="#333", linewidths=edge))
+    ax.add_collection(
+        PolyCollection(list(corners), facecolors=colours, edgecolors="#333", linewidths=edge)
+    )
     if (instant := start == end).any():
-        ax.scatter(start[instant], top[instant], 22, colours[instant], marker="v", ec="#333", zorder=3, clip_on=False)
+        ax.scatter(
+            start[instant],
+            top[instant],
+            22,
+            colours[instant],
+            marker="v",
+            ec="#333",
+            zorder=3,
+            clip_on=False,
+        )
     ax.axvline(makespan, color="#333", linestyle=":", linewidth=1)
-    ax.set(xlim=(0, makespan * 1.01 or 1), ylim=(instance.machines - 0.4, -0.6), xlabel="Time", axisbelow=True)
+    ax.set(
+        xlim=(0, makespan * 1.01 or 1),
+        ylim=(instance.machines - 0.4, -0.6),
+        xlabel="Time",
+        axisbelow=True,
+    )
     named = range(0, instance.machines, math.ceil(instance.machines / 150))
-    ax.set_yticks(named, [shortened(instance.machine_names[k]) for k in named], fontsize=9, **as_text())
+    ax.set_yticks(
+        named, [shortened(instance.machine_names[k]) for k in named], fontsize=9, **as_text()
+    )
     ax.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10], integer=instance.scale == 1))
     if instance.clock:
         _label_with_dates(ax, instance.clock)
@@ -61,8 +81,14 @@ def plot_bars(instance: Instance, schedule: Schedule, ax: Axes) -> list[Placed]:
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.grid(axis="x", color="#e8e8e8")
     if marks := add_marks(ax, instance, schedule):
-        place: dict[str, Any] = {"loc": "upper right", "bbox_to_anchor": (1, 0), "borderaxespad": 2.2}
-        ax.add_artist(ax.legend(handles=marks, ncols=len(marks), fontsize=8, frameon=False, **place)).set_clip_on(False)
+        place: dict[str, Any] = {
+            "loc": "upper right",
+            "bbox_to_anchor": (1, 0),
+            "borderaxespad": 2.2,
+        }
+        ax.add_artist(
+            ax.legend(handles=marks, ncols=len(marks), fontsize=8, frameon=False, **place)
+        ).set_clip_on(False)
     return _labels(ax, instance, schedule)
 
 
@@ -73,7 +99,11 @@ def _label_with_dates(ax: Axes, clock: Clock) -> None:
     dates = [date for date in dates if first <= date <= last]
     is_one_day = first.date() == last.date()
     forms = ["%H:%M" if date.hour or date.minute else "%a %d %b" for date in dates]
-    ax.set_xticks([float(clock.time(date)) for date in dates], list(map(datetime.strftime, dates, forms)), fontsize=8)
+    ax.set_xticks(
+        [float(clock.time(date)) for date in dates],
+        list(map(datetime.strftime, dates, forms)),
+        fontsize=8,
+    )
     ax.set_xlabel(f"{first:%a %d %b %Y}" if is_one_day else "")
 
 
@@ -99,7 +129,9 @@ def _longest_stretch(closed: Periods, start: float, end: float) -> tuple[float, 
     """Of an operation that may pause."""
     pauses = closed[bisect_left(closed, (start,)) : bisect_left(closed, (end,))]
     edges = [start, *(float(edge) for pause in pauses for edge in pause), end]
-    return max(zip(edges[::2], edges[1::2], strict=True), key=lambda stretch: stretch[1] - stretch[0])
+    return max(
+        zip(edges[::2], edges[1::2], strict=True), key=lambda stretch: stretch[1] - stretch[0]
+    )
 
 
 def _add_key(ax: Axes, labels: list[str], width: float) -> None:
@@ -108,9 +140,20 @@ def _add_key(ax: Axes, labels: list[str], width: float) -> None:
         for j in range(len(labels))
     ]
     columns = max(1, int(width / (8 * (max(map(width_of, labels)) + 3))))
-    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.5}
+    place: dict[str, Any] = {
+        "loc": "upper center",
+        "bbox_to_anchor": (0.5, 0),
+        "borderaxespad": 4.5,
+    }
     key = ax.legend(
-        swatches, labels, ncols=columns, fontsize=8, frameon=False, handlelength=1, columnspacing=1, **place
+        swatches,
+        labels,
+        ncols=columns,
+        fontsize=8,
+        frameon=False,
+        handlelength=1,
+        columnspacing=1,
+        **place,
     )
     for text in key.get_texts():
         text.set(**as_text())

@@ -40,7 +40,17 @@ def width_of(text: str) -> float:
 
 def add_texts(ax: Axes, labels: Sequence[Placed]) -> None:
     for x, y, (text, size, angle) in labels:
-        ax.text(x, y, text, fontsize=size, rotation=angle, ha="center", va="center", in_layout=False, **as_text())
+        ax.text(
+            x,
+            y,
+            text,
+            fontsize=size,
+            rotation=angle,
+            ha="center",
+            va="center",
+            in_layout=False,
+            **as_text(),
+        )
 
 
 def add_outlines(ax: Axes, labels: Sequence[Placed]) -> None:
@@ -68,4 +78,6 @@ def _outline(label: Label) -> Path:
     vertices, codes = text_to_path.get_text_path(font, " ".join(label.text.split()), ismath=False)
     across = [x for x, _ in vertices] or [0]
     centred = Affine2D().translate(-(min(across) + max(across)) / 2, -LETTER_HEIGHT * size / 2)
-    return Path(vertices, codes).transformed(centred.scale(label.size / size).rotate_deg(label.angle))
+    return Path(vertices, codes).transformed(
+        centred.scale(label.size / size).rotate_deg(label.angle)
+    )

@@ -28,8 +28,13 @@ class Bounds(NamedTuple):
 def fingerprint(instance: Instance) -> str:
     """Of the jobs alone, with the lowest machine that is used counted as 0."""
     lowest = min(options[0][0] for options in instance.operations)
-    jobs = [[[[machine - lowest, time] for machine, time in options] for options in job] for job in instance.jobs]
-    return hashlib.sha256(json.dumps(jobs, separators=(",", ":"), default=str).encode()).hexdigest()[:16]
+    jobs = [
+        [[[machine - lowest, time] for machine, time in options] for options in job]
+        for job in instance.jobs
+    ]
+    return hashlib.sha256(
+        json.dumps(jobs, separators=(",", ":"), default=str).encode()
+    ).hexdigest()[:16]
 
 
 def bounds_of(instance: Instance) -> Bounds | None:
@@ -46,7 +51,9 @@ def bounds_of(instance: Instance) -> Bounds | None:
 def is_unlike_namesake(instance: Instance) -> bool:
     """Whether it has the name of a public instance, and other contents."""
     namesakes = _contents_by_name().get(instance.name.casefold(), set())
-    is_public = instance.digest in namesakes or (instance.has_plain_timing and fingerprint(instance) in namesakes)
+    is_public = instance.digest in namesakes or (
+        instance.has_plain_timing and fingerprint(instance) in namesakes
+    )
     return bool(namesakes) and not is_public and set(instance.objectives) <= set(PAPER_OBJECTIVES)
 
 
@@ -64,7 +71,10 @@ def _contents_by_name() -> dict[str, set[str]]:
 def _published() -> dict[str, Bounds]:
     return {
         row["fingerprint"]: Bounds(
-            row["family"], float(row["lower_bound"]), float(row["best_known"]), f"{row['source']}, {row['date']}"
+            row["family"],
+            float(row["lower_bound"]),
+            float(row["best_known"]),
+            f"{row['source']}, {row['date']}",
         )
         for row in csv.DictReader((DATA / "best_known.csv").read_text().splitlines())
     }

@@ -5,12 +5,15 @@ from collections.abc import Mapping, Sequence
 from statistics import median
 from typing import Any, NamedTuple
 
+from dipso_core.words import listed, plural
 from pipeline.store.run_file import Run
-from pipeline.words import listed, plural
 
 from .study import Study
 
-OVERRUN_SHARE, OVERRUN_SECONDS = 0.1, 0.2  # that a run may pass its limit by, as it looks at the clock now and then
+OVERRUN_SHARE, OVERRUN_SECONDS = (
+    0.1,
+    0.2,
+)  # that a run may pass its limit by, as it looks at the clock now and then
 NEARLY = 0.99  # of a limit: a team of workers may leave a little unspent
 ITSELF = "itself"  # ends a run that has a proof, or nothing left to try
 
@@ -51,7 +54,9 @@ def ended_by(run: Run) -> str:
 
 
 def overran(run: Run) -> bool:
-    seconds, evaluations = (run.limits.get(name, float("inf")) for name in ("seconds", "evaluations"))
+    seconds, evaluations = (
+        run.limits.get(name, float("inf")) for name in ("seconds", "evaluations")
+    )
     is_late = run.seconds > seconds * (1 + OVERRUN_SHARE) + OVERRUN_SECONDS
     return is_late or run.evaluations > evaluations * (1 + OVERRUN_SHARE)
 
@@ -60,7 +65,11 @@ def limits_in_words(limits: Mapping[str, Any]) -> str:
     def one(name: str, limit: Any) -> str:
         if name == "seconds":
             return "1 second" if limit == 1 else f"{limit:,g} seconds"
-        return f"{plural(limit, 'iteration')} without a new point" if name == "stall" else plural(limit, name[:-1])
+        return (
+            f"{plural(limit, 'iteration')} without a new point"
+            if name == "stall"
+            else plural(limit, name[:-1])
+        )
 
     return " or ".join(one(name, limit) for name, limit in limits.items())
 
@@ -75,7 +84,11 @@ def methods_by_limits(study: Study) -> dict[str, list[str]]:
 def budget_in_words(study: Study) -> str:
     """A sentence for captions."""
     counts = [len(cell.runs) for cell in study.cells]
-    runs = plural(counts[0], "run") if len(set(counts)) == 1 else f"{min(counts)} to {max(counts)} runs"
+    runs = (
+        plural(counts[0], "run")
+        if len(set(counts)) == 1
+        else f"{min(counts)} to {max(counts)} runs"
+    )
     if len(groups := methods_by_limits(study)) > 1:
         budgets = [f"{limits} for {listed(methods, 3)}" for limits, methods in groups.items()]
         others = "; and others" if budgets[5:] else ""

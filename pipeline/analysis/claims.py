@@ -44,9 +44,13 @@ class Judgement(NamedTuple):
     @property
     def outcome(self) -> str:
         """The most favourable one, as either reading may be the authors'. A claim fails only if it fails under all."""
-        outcomes = {HOLDS if outcome == EXCEEDED else outcome for _, outcome in self.findings.values()}
+        outcomes = {
+            HOLDS if outcome == EXCEEDED else outcome for _, outcome in self.findings.values()
+        }
         return next(
-            outcome for outcome in (HOLDS, TOO_FEW, TOO_SHORT, SMALLER, NOT_SHOWN, FAILS) if outcome in outcomes
+            outcome
+            for outcome in (HOLDS, TOO_FEW, TOO_SHORT, SMALLER, NOT_SHOWN, FAILS)
+            if outcome in outcomes
         )
 
     @property
@@ -55,13 +59,20 @@ class Judgement(NamedTuple):
         if self.outcome in (TOO_FEW, TOO_SHORT):
             return self.outcome
         alike = (HOLDS, EXCEEDED) if self.outcome == HOLDS else (self.outcome,)
-        readings = [reading for reading, finding in self.findings.items() if finding.outcome in alike]
+        readings = [
+            reading for reading, finding in self.findings.items() if finding.outcome in alike
+        ]
         if len(readings) == len(READINGS):
             return _UNDER_BOTH[self.outcome]
         return f"{_UNDER_ONE[self.outcome]} under the {readings[0]} reading"
 
 
-_UNDER_ONE = {HOLDS: "holds", SMALLER: "smaller than claimed", NOT_SHOWN: "not shown", FAILS: "not reproduced"}
+_UNDER_ONE = {
+    HOLDS: "holds",
+    SMALLER: "smaller than claimed",
+    NOT_SHOWN: "not shown",
+    FAILS: "not reproduced",
+}
 _UNDER_BOTH = {
     HOLDS: "holds under both readings",
     SMALLER: "smaller than claimed under both readings",
@@ -75,15 +86,23 @@ def judge(study: Study) -> Iterator[Judgement]:
     cases = paper_cases(study)
     for claim in CLAIMS:
         groups = {reading: _cells(claim, reading, study, cases) for reading in READINGS}
-        if findings := {reading: _finding(claim, cells) for reading, cells in groups.items() if cells}:
+        if findings := {
+            reading: _finding(claim, cells) for reading, cells in groups.items() if cells
+        }:
             yield Judgement(claim, findings)
 
 
 def _cells(claim: Claim, reading: str, study: Study, cases: dict[str, Case]) -> list[list[Cell]]:
     groups = []
     for algorithm in claim.algorithms:
-        methods = [method for method in study.settings_of(algorithm) if reading_of(study.methods[method]) == reading]
-        if len(methods) != 1 or not all(name in cases and methods[0] in cases[name].cells for name in claim.instances):
+        methods = [
+            method
+            for method in study.settings_of(algorithm)
+            if reading_of(study.methods[method]) == reading
+        ]
+        if len(methods) != 1 or not all(
+            name in cases and methods[0] in cases[name].cells for name in claim.instances
+        ):
             return []
         groups.append([cases[name].cells[methods[0]] for name in claim.instances])
     return groups
@@ -124,7 +143,11 @@ def _every_run(count: int, runs: int) -> Finding:
 
 def _more_distinct(claimed: float) -> Check:
     def check(first: list[Cell], second: list[Cell]) -> Finding:
-        gain = contrast(_values(first, "distinct_share"), _values(second, "distinct_share"), lambda a, b: a / b - 1)
+        gain = contrast(
+            _values(first, "distinct_share"),
+            _values(second, "distinct_share"),
+            lambda a, b: a / b - 1,
+        )
         if gain.low > 0:
             return Finding(_with_interval(gain, "+.0%"), _against(claimed, gain, SMALLER))
         return Finding(_with_interval(gain, "+.0%"), FAILS if gain.high < claimed else NOT_SHOWN)
@@ -142,9 +165,12 @@ def _larger(name: str, form: str, unit: str) -> Check:
 
 
 def _rate_of_30_to_40(cells: list[Cell]) -> Finding:
-    low, median, high = np.percentile(np.concatenate(_values(cells, "share_on_front")), [25, 50, 75])
+    low, median, high = np.percentile(
+        np.concatenate(_values(cells, "share_on_front")), [25, 50, 75]
+    )
     return Finding(
-        f"median {median:.0%} (quartiles {low:.0%} and {high:.0%})", HOLDS if 0.3 <= median <= 0.4 else FAILS
+        f"median {median:.0%} (quartiles {low:.0%} and {high:.0%})",
+        HOLDS if 0.3 <= median <= 0.4 else FAILS,
     )
 
 
@@ -162,7 +188,10 @@ def _converges_by(iteration: int) -> Callable[[Run], bool]:
 
 
 def _three_points_by_25(run: Run) -> bool:
-    return covered(run.front, run.history.points[run.history.discoveries["iteration"] <= 25]).sum() >= 3
+    return (
+        covered(run.front, run.history.points[run.history.discoveries["iteration"] <= 25]).sum()
+        >= 3
+    )
 
 
 _SMALLEST = INSTANCES[:1]
@@ -192,7 +221,13 @@ CLAIMS = [
         INSTANCES,
         _share_of_runs(0.95, lambda run: len(run.front) == 1),
     ),
-    Claim("Experiment 1's convergence rate is 30–40%", "30–40%", ["ipox"], INSTANCES, _rate_of_30_to_40),
+    Claim(
+        "Experiment 1's convergence rate is 30–40%",
+        "30–40%",
+        ["ipox"],
+        INSTANCES,
+        _rate_of_30_to_40,
+    ),
     Claim(
         "70% of experiment 2's runs converge within 250 iterations",
         "70%",
@@ -225,11 +260,39 @@ CLAIMS = [
         _share_of_runs(1, _three_points_by_25),
         25,
     ),
-    Claim("Every 4×5 run of experiment 4 finds all four points", "all", ["dipso"], _SMALLEST, _finds_whole_front),
-    Claim("A gbest set finds more solutions, with IPOX alone", "more", ["ipox_set", "ipox"], INSTANCES, _MORE_POINTS),
     Claim(
-        "A gbest set finds more solutions, with both crossovers", "more", ["dipso", "ipox_dx"], INSTANCES, _MORE_POINTS
+        "Every 4×5 run of experiment 4 finds all four points",
+        "all",
+        ["dipso"],
+        _SMALLEST,
+        _finds_whole_front,
     ),
-    Claim("DX improves on IPOX alone, with one gbest", "better", ["ipox_dx", "ipox"], INSTANCES, _BETTER),
-    Claim("DX improves on IPOX alone, with a gbest set", "better", ["dipso", "ipox_set"], INSTANCES, _BETTER),
+    Claim(
+        "A gbest set finds more solutions, with IPOX alone",
+        "more",
+        ["ipox_set", "ipox"],
+        INSTANCES,
+        _MORE_POINTS,
+    ),
+    Claim(
+        "A gbest set finds more solutions, with both crossovers",
+        "more",
+        ["dipso", "ipox_dx"],
+        INSTANCES,
+        _MORE_POINTS,
+    ),
+    Claim(
+        "DX improves on IPOX alone, with one gbest",
+        "better",
+        ["ipox_dx", "ipox"],
+        INSTANCES,
+        _BETTER,
+    ),
+    Claim(
+        "DX improves on IPOX alone, with a gbest set",
+        "better",
+        ["dipso", "ipox_set"],
+        INSTANCES,
+        _BETTER,
+    ),
 ]

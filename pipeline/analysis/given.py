@@ -28,7 +28,9 @@ def checked_front(label: str, instance: Instance, points: list[list[float]]) -> 
     if not reasons:
         return CheckedFront(points, [])
     if "total_workload" in faults or (is_edited and len(reasons) > 1):
-        return CheckedFront([], [f"{subject} is left out, as it is another instance's: {'; '.join(reasons)}."])
+        return CheckedFront(
+            [], [f"{subject} is left out, as it is another instance's: {'; '.join(reasons)}."]
+        )
     return CheckedFront(points, [f"{subject} is used, but check it: {'; '.join(reasons)}."])
 
 
@@ -40,14 +42,19 @@ def impossible_values(instance: Instance, points: Sequence[Point]) -> dict[str, 
             if not low * (1 - SLACK) <= value <= high * (1 + SLACK):
                 side, bound = ("below", low) if value < low else ("above", high)
                 has = f"it has the {name.replace('_', ' ')} {format_number(value)}"
-                faults[name] = f"{has}, but no schedule's is {side} {format_number(round(bound, 6))}"
+                faults[name] = (
+                    f"{has}, but no schedule's is {side} {format_number(round(bound, 6))}"
+                )
     return faults
 
 
 def _missed_least_workload(instance: Instance, points: Sequence[Point]) -> Iterator[str]:
     """Every whole front has it: each operation on its quickest machine."""
     if "total_workload" in instance.objectives and (ranges := _ranges(instance)):
-        least, lowest = ranges["total_workload"][0], min(point["total_workload"] for point in points)
+        least, lowest = (
+            ranges["total_workload"][0],
+            min(point["total_workload"] for point in points),
+        )
         if lowest > least * (1 + SLACK):
             yield f"its least total workload is {format_number(lowest)}, but a whole front's is {format_number(least)}"
 

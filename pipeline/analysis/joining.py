@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from pipeline.compose.spec import digest
+from pipeline.compose.sweep import Entry, Sweep
 from pipeline.errors import UserError
-from pipeline.plan.spec import digest
-from pipeline.plan.sweep import Entry, Sweep
 from pipeline.store.run_file import Run
 
 from .selection import Runs, method_of
@@ -15,8 +15,12 @@ from .selection import Runs, method_of
 
 def joined(sweeps: Sequence[Sweep], runs: Runs) -> Sweep:
     """A method or an instance that several have is one, under its first name. Two of one name are told apart."""
-    methods = _common_labels(sweeps, [_identities(sweep, runs, "method", method_of) for sweep in sweeps])
-    instances = _common_labels(sweeps, [_identities(sweep, runs, "instance", _instance_of) for sweep in sweeps])
+    methods = _common_labels(
+        sweeps, [_identities(sweep, runs, "method", method_of) for sweep in sweeps]
+    )
+    instances = _common_labels(
+        sweeps, [_identities(sweep, runs, "instance", _instance_of) for sweep in sweeps]
+    )
     parts = [_relabelled(*part) for part in zip(sweeps, methods, instances, strict=True)]
     entries: dict[tuple[str, str, int], Entry] = {}
     for entry in (entry for part in parts for entry in part.entries):
@@ -45,7 +49,9 @@ def with_methods(sweep: Sweep, chosen: Sequence[str]) -> tuple[Sweep, dict[str, 
     """Only these, in this order. Each is NAME or NAME=NEW NAME; the new names are returned too, by the old."""
     names = dict(_renaming(text, sweep.methods) for text in chosen)
     if len(set(names.values())) < len(chosen):
-        raise UserError(f"--method: each method and each new name may come once, unlike in {', '.join(chosen)}")
+        raise UserError(
+            f"--method: each method and each new name may come once, unlike in {', '.join(chosen)}"
+        )
     entries = [entry for method in names for entry in sweep.entries if entry.method == method]
     instances = {entry.instance: entry.instance for entry in entries}
     return _relabelled(replace(sweep, entries=entries), names, instances), names
@@ -65,29 +71,40 @@ def _instance_of(run: Run) -> str:
     return digest([run.problem.instance.digest, run.problem.objectives])
 
 
-def _identities(sweep: Sweep, runs: Runs, kind: str, identity: Callable[[Run], str]) -> dict[str, str]:
+def _identities(
+    sweep: Sweep, runs: Runs, kind: str, identity: Callable[[Run], str]
+) -> dict[str, str]:
     """For each label of a method or an instance, what it stands for. One with no stored run stands for itself."""
-    examples = {getattr(entry, kind): runs[entry.run_id] for entry in sweep.entries if entry.run_id in runs}
+    examples = {
+        getattr(entry, kind): runs[entry.run_id] for entry in sweep.entries if entry.run_id in runs
+    }
     labels = dict.fromkeys(getattr(entry, kind) for entry in sweep.entries)
     found = {label: identity(examples[label]) if label in examples else label for label in labels}
     counts = Counter(found.values())  # two files of one sweep stay two, even with equal contents
     return {label: key if counts[key] == 1 else f"{key} {label}" for label, key in found.items()}
 
 
-def _common_labels(sweeps: Sequence[Sweep], identities: list[dict[str, str]]) -> list[dict[str, str]]:
+def _common_labels(
+    sweeps: Sequence[Sweep], identities: list[dict[str, str]]
+) -> list[dict[str, str]]:
     """For each sweep, from its own labels to the study's."""
     first: dict[str, tuple[str, Sweep]] = {}
     for sweep, by_label in zip(sweeps, identities, strict=True):
         for label, identity in by_label.items():
             first.setdefault(identity, (label, sweep))
-    counts, titles = Counter(label for label, _ in first.values()), Counter(sweep.title for sweep in sweeps)
+    counts, titles = (
+        Counter(label for label, _ in first.values()),
+        Counter(sweep.title for sweep in sweeps),
+    )
     common = {
         identity: label
         if counts[label] == 1
         else f"{label} ({sweep.title if titles[sweep.title] == 1 else sweep.name})"
         for identity, (label, sweep) in first.items()
     }
-    return [{label: common[identity] for label, identity in by_label.items()} for by_label in identities]
+    return [
+        {label: common[identity] for label, identity in by_label.items()} for by_label in identities
+    ]
 
 
 def _renamings(sweeps: Sequence[Sweep], labels: list[dict[str, str]], kind: str) -> list[str]:
@@ -95,9 +112,13 @@ def _renamings(sweeps: Sequence[Sweep], labels: list[dict[str, str]], kind: str)
     for sweep, common in zip(sweeps, labels, strict=True):
         for old, new in common.items():
             if new.startswith(f"{old} (") and new.endswith((f"({sweep.title})", f"({sweep.name})")):
-                notes.append(f"The {kind} {old} is not the same in all the sweeps, so each is named by its sweep.")
+                notes.append(
+                    f"The {kind} {old} is not the same in all the sweeps, so each is named by its sweep."
+                )
             elif old != new:
-                notes.append(f"The {kind} {old} of {sweep.title} is the same as {new}, and goes by that name.")
+                notes.append(
+                    f"The {kind} {old} of {sweep.title} is the same as {new}, and goes by that name."
+                )
     return notes
 
 
@@ -107,11 +128,16 @@ def _relabelled(sweep: Sweep, methods: Mapping[str, str], instances: Mapping[str
 
     return replace(
         sweep,
-        entries=[e._replace(method=methods[e.method], instance=instances[e.instance]) for e in sweep.entries],
+        entries=[
+            e._replace(method=methods[e.method], instance=instances[e.instance])
+            for e in sweep.entries
+        ],
         reference=renamed(sweep.reference, instances),
         implementations=renamed(sweep.implementations, methods),
         control=methods.get(sweep.control or ""),
-        published={method: renamed(results, instances) for method, results in sweep.published.items()},
+        published={
+            method: renamed(results, instances) for method, results in sweep.published.items()
+        },
     )
 
 

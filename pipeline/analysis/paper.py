@@ -41,7 +41,9 @@ def printed(table: int, instance: str) -> dict[str, Front]:
     """By method."""
     rows = csv.DictReader((DATA / "published_tables.csv").read_text().splitlines())
     return {
-        row["method"]: np.array(sorted([float(value) for value in point.split("/")] for point in row["points"].split()))
+        row["method"]: np.array(
+            sorted([float(value) for value in point.split("/")] for point in row["points"].split())
+        )
         for row in rows
         if (int(row["table"]), row["instance"]) == (table, instance)
     }
@@ -58,9 +60,15 @@ def paper_cases(study: Study) -> dict[str, Case]:
     None, where DIPSO was scaled down to serve as a baseline: such runs say nothing about the paper.
     """
     runs = study.methods.values()
-    if any(run.algorithm not in VARIANTS for run in runs) and not any(map(has_papers_parameters, runs)):
+    if any(run.algorithm not in VARIANTS for run in runs) and not any(
+        map(has_papers_parameters, runs)
+    ):
         return {}
-    found = {_names().get(case.instance.digest): case for case in reversed(study.cases) if case.instance.is_plain}
+    found = {
+        _names().get(case.instance.digest): case
+        for case in reversed(study.cases)
+        if case.instance.is_plain
+    }
     return {name: found[name] for name in INSTANCES if name in found}
 
 
@@ -81,16 +89,27 @@ def readings_in(study: Study) -> list[str]:
 
 def varies_settings(study: Study) -> bool:
     """Whether a method has several settings under one reading, as in a grid search. Those with names are no grid."""
-    swept = [(re.split(r" \w+=", method)[0], reading_of(run)) for method, run in study.methods.items()]
+    swept = [
+        (re.split(r" \w+=", method)[0], reading_of(run)) for method, run in study.methods.items()
+    ]
     return len(set(swept)) < len(swept)
 
 
 def has_papers_parameters(run: Run) -> bool:
     """Under either reading."""
-    return run.algorithm in VARIANTS and run.parameters | {"reading": DIPSO.reading} == vars(VARIANTS[run.algorithm])
+    return run.algorithm in VARIANTS and run.parameters | {"reading": DIPSO.reading} == vars(
+        VARIANTS[run.algorithm]
+    )
 
 
 def departures(run: Run) -> list[str]:
     """The settings of a variant's run that are not the paper's."""
-    papers = vars(VARIANTS[run.algorithm]) | {"iterations": Stop().iterations, "reading": reading_of(run)}
-    return [f"{key}={value}" for key, value in (run.parameters | run.limits).items() if papers.get(key) != value]
+    papers = vars(VARIANTS[run.algorithm]) | {
+        "iterations": Stop().iterations,
+        "reading": reading_of(run),
+    }
+    return [
+        f"{key}={value}"
+        for key, value in (run.parameters | run.limits).items()
+        if papers.get(key) != value
+    ]

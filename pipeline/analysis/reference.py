@@ -59,7 +59,9 @@ class Reference:
     def _volume(self, points: Front) -> float:
         if self.front.shape[1] == 1:  # where a box of one unit would give 0 to all but the best
             return (1 + self.front.min()) / (1 + points.min())
-        return moocore.hypervolume(self.scaled(points), ref=self.corner * np.ones(self.front.shape[1]))
+        return moocore.hypervolume(
+            self.scaled(points), ref=self.corner * np.ones(self.front.shape[1])
+        )
 
     def hypervolume_ratio(self, points: Front) -> float:
         # Rounded, so that the order of summation cannot break a tie between equal fronts.
@@ -80,7 +82,9 @@ class Reference:
         return float(covered(self.front, points).mean())
 
 
-def choose_reference(instance: Instance, runs: Sequence[Run], given: list[list[float]] | None) -> Reference:
+def choose_reference(
+    instance: Instance, runs: Sequence[Run], given: list[list[float]] | None
+) -> Reference:
     found = pooled([run.front for run in runs])
     for front in (_bundled_front(instance), *(run.front for run in runs if run.proven)):
         if front is not None and covered(found, front).all():  # a run that beats a proof refutes it
@@ -90,16 +94,28 @@ def choose_reference(instance: Instance, runs: Sequence[Run], given: list[list[f
     return _reference(instance, found, "pooled")
 
 
-def _reference(instance: Instance, front: Front, kind: Literal["proven", "given", "pooled"]) -> Reference:
+def _reference(
+    instance: Instance, front: Front, kind: Literal["proven", "given", "pooled"]
+) -> Reference:
     """Weighted sums run to millions, so a real shop's span is at least a share of its values, not just one unit."""
-    return Reference(front, kind, 1 if instance.is_plain else np.maximum(LEAST_SHARE * front.min(axis=0), 1))
+    return Reference(
+        front, kind, 1 if instance.is_plain else np.maximum(LEAST_SHARE * front.min(axis=0), 1)
+    )
 
 
 def _bundled_front(instance: Instance) -> Front | None:
     """A proven front of the paper's three objectives also holds that of any one or two of them."""
-    if instance.digest not in proven_fronts() or not set(instance.objectives) <= set(PAPER_OBJECTIVES):
+    if instance.digest not in proven_fronts() or not set(instance.objectives) <= set(
+        PAPER_OBJECTIVES
+    ):
         return None
-    return pooled([proven_fronts()[instance.digest][:, list(map(PAPER_OBJECTIVES.index, instance.objectives))]])
+    return pooled(
+        [
+            proven_fronts()[instance.digest][
+                :, list(map(PAPER_OBJECTIVES.index, instance.objectives))
+            ]
+        ]
+    )
 
 
 @cache

@@ -15,7 +15,24 @@ def run_records(study: Study) -> Iterator[tuple[Run, dict[str, Any]]]:
     for cell in study.cells:
         for run, scores in zip(cell.runs, cell.scores, strict=True):
             best = best_values(run.front, cell.objectives)
-            record = {"run_id": run.id, "instance": cell.instance, "method": cell.method, "seed": run.seed}
+            record = {
+                "run_id": run.id,
+                "instance": cell.instance,
+                "method": cell.method,
+                "seed": run.seed,
+            }
             record |= scores._asdict() | {name: best.get(name) for name in leading}
-            record |= {"evaluations": run.evaluations, "seconds": run.seconds, "reference": cell.reference.kind}
-            yield run, record | {"iterations": run.iterations, "ended_by": ended_by(run), "overran": overran(run)}
+            record |= {
+                "evaluations": run.evaluations,
+                "seconds": run.seconds,
+                "reference": cell.reference.kind,
+            }
+            yield (
+                run,
+                record
+                | {
+                    "iterations": run.iterations,
+                    "ended_by": ended_by(run),
+                    "overran": overran(run),
+                },
+            )

@@ -21,7 +21,9 @@ class Scores(NamedTuple):
     convergence_iteration: int
     convergence_evaluations: int
     convergence_seconds: float
-    distinct_share: float | None  # of the population, averaged over the iterations; None without a population
+    distinct_share: (
+        float | None
+    )  # of the population, averaged over the iterations; None without a population
     share_on_front: float | None  # of the final population
 
 
@@ -43,11 +45,17 @@ def score(run: Run, reference: Reference) -> Scores:
 def population_of(run: Run) -> int:
     """A user's algorithm need have no such parameter, nor keep to it."""
     stated = run.parameters.get("population")
-    return max(stated if isinstance(stated, int) else 1, int(run.history.samples["distinct"].max(initial=1)))
+    return max(
+        stated if isinstance(stated, int) else 1,
+        int(run.history.samples["distinct"].max(initial=1)),
+    )
 
 
 def best_values(front: Front, objectives: Sequence[str]) -> dict[str, float]:
-    return {f"best_{name}": value for name, value in zip(objectives, front.min(axis=0).tolist(), strict=True)}
+    return {
+        f"best_{name}": value
+        for name, value in zip(objectives, front.min(axis=0).tolist(), strict=True)
+    }
 
 
 def _mean_distinct(samples: NDArray[np.void]) -> float:
@@ -57,7 +65,9 @@ def _mean_distinct(samples: NDArray[np.void]) -> float:
     return float(np.trapezoid(distinct, iterations) / span if span else distinct[-1])
 
 
-def hypervolume_curve(run: Run, reference: Reference, clock: str, marks: NDArray[np.float64]) -> list[float]:
+def hypervolume_curve(
+    run: Run, reference: Reference, clock: str, marks: NDArray[np.float64]
+) -> list[float]:
     """The ratio of all that the run had found by each mark. The clock is "evaluations" or "seconds"."""
     points, counts = run.history.points, _found_by(run, clock, marks)
     ratios = {count: reference.hypervolume_ratio(points[:count]) for count in set(counts)}
@@ -66,7 +76,9 @@ def hypervolume_curve(run: Run, reference: Reference, clock: str, marks: NDArray
 
 def lowest_curve(run: Run, clock: str, marks: NDArray[np.float64]) -> NDArray[np.float64]:
     """Likewise, the lowest value of the first objective. It is NaN before the run has any."""
-    return np.append(np.nan, np.minimum.accumulate(run.history.points[:, 0]))[_found_by(run, clock, marks)]
+    return np.append(np.nan, np.minimum.accumulate(run.history.points[:, 0]))[
+        _found_by(run, clock, marks)
+    ]
 
 
 def _found_by(run: Run, clock: str, marks: NDArray[np.float64]) -> NDArray[np.intp]:

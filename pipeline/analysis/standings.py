@@ -47,11 +47,18 @@ def measures(study: Study) -> list[Measure]:
 
 def standings(case: Case, measure: Measure, control: str) -> Row:
     """The tests of one instance are one family. Empty if the instance lacks that measure."""
-    samples = {method: values for method, cell in case.cells.items() if (values := cell.values(measure.score)).size}
+    samples = {
+        method: values
+        for method, cell in case.cells.items()
+        if (values := cell.values(measure.score)).size
+    }
     others = [method for method in samples if method != control] if control in samples else []
     pairs = [(samples[method].round(DIGITS), samples[control].round(DIGITS)) for method in others]
     tests = dict(zip(others, compare(pairs), strict=True)) if pairs else {}
-    merits = {method: round(measure.direction * values.mean(), DIGITS) for method, values in samples.items()}
+    merits = {
+        method: round(measure.direction * values.mean(), DIGITS)
+        for method, values in samples.items()
+    }
     return {
         method: Standing(
             float(values.mean()),
@@ -73,7 +80,9 @@ def _sign(test: Comparison | None, measure: Measure) -> str:
 
 def ranks_over(rows: list[Row], methods: list[str], measure: Measure) -> dict[str, float]:
     """Mean ranks over these instances, which all the methods have run."""
-    merits = np.array([[measure.direction * row[method].mean for method in methods] for row in rows])
+    merits = np.array(
+        [[measure.direction * row[method].mean for method in methods] for row in rows]
+    )
     return dict(zip(methods, mean_ranks(merits.round(DIGITS)), strict=True)) if rows else {}
 
 
@@ -82,7 +91,13 @@ def published_value(case: Case, method: str, measure: Measure) -> float | None:
     rows, objectives = case.published.get(method, []), case.instance.objectives
     if measure.name in objectives:
         return min((row[measure.name] for row in rows if measure.name in row), default=None)
-    front = np.array([[row[name] for name in objectives] for row in rows if len(row) == len(objectives)])
+    front = np.array(
+        [[row[name] for name in objectives] for row in rows if len(row) == len(objectives)]
+    )
     if not len(front) or measure not in (HYPERVOLUME, IGD_PLUS):
         return None
-    return case.reference.hypervolume_ratio(front) if measure == HYPERVOLUME else case.reference.igd_plus(front)
+    return (
+        case.reference.hypervolume_ratio(front)
+        if measure == HYPERVOLUME
+        else case.reference.igd_plus(front)
+    )

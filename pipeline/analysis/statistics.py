@@ -26,7 +26,9 @@ class Estimate(NamedTuple):
 
 class Comparison(NamedTuple):
     a12: float  # Vargha and Delaney's chance that a value of the first sample is the larger, ties counting half
-    p: float | None  # after Holm's correction; None where no outcome of so few runs could be significant
+    p: (
+        float | None
+    )  # after Holm's correction; None where no outcome of so few runs could be significant
 
     @property
     def direction(self) -> int:
@@ -35,7 +37,9 @@ class Comparison(NamedTuple):
 
 
 @cache
-def proportion(successes: int, trials: int, method: Literal["wilson", "exact"] = "wilson") -> Estimate:
+def proportion(
+    successes: int, trials: int, method: Literal["wilson", "exact"] = "wilson"
+) -> Estimate:
     """With Wilson's interval, or with Clopper and Pearson's exact one, which is the one to base a verdict on."""
     low, high = stats.binomtest(successes, trials).proportion_ci(1 - ALPHA, method)
     return Estimate(successes / trials, float(low), float(high))
@@ -60,13 +64,21 @@ def compare(pairs: Sequence[tuple[Sample, Sample]]) -> list[Comparison]:
 
 def _mann_whitney(a: Sample, b: Sample) -> tuple[float, float]:
     """A12, and twice the smaller tail of the rank sum. SciPy's exact method ignores ties."""
-    ranks = (2 * stats.rankdata(np.concatenate([a, b]))).astype(int)  # doubled, as tied ranks can end in a half
+    ranks = (2 * stats.rankdata(np.concatenate([a, b]))).astype(
+        int
+    )  # doubled, as tied ranks can end in a half
     observed = ranks[: a.size].sum()
     count = _count_rank_sums if len(ranks) <= MAX_EXACT_RUNS else _sample_rank_sums
     sums, counts = count(tuple(np.sort(ranks)), a.size)
-    extra = 0 if len(ranks) <= MAX_EXACT_RUNS else 1  # the observed split, beside those that were drawn
-    tail = (min(counts[sums <= observed].sum(), counts[sums >= observed].sum()) + extra) / (counts.sum() + extra)
-    return float((observed - a.size * (a.size + 1)) / (2 * a.size * b.size)), float(min(1, 2 * tail))
+    extra = (
+        0 if len(ranks) <= MAX_EXACT_RUNS else 1
+    )  # the observed split, beside those that were drawn
+    tail = (min(counts[sums <= observed].sum(), counts[sums >= observed].sum()) + extra) / (
+        counts.sum() + extra
+    )
+    return float((observed - a.size * (a.size + 1)) / (2 * a.size * b.size)), float(
+        min(1, 2 * tail)
+    )
 
 
 @cache
@@ -82,7 +94,10 @@ def _count_rank_sums(ranks: tuple[int, ...], size: int) -> tuple[NDArray[Any], N
 def _sample_rank_sums(ranks: tuple[int, ...], size: int) -> tuple[NDArray[Any], NDArray[Any]]:
     values, ties = np.unique(ranks, return_counts=True)
     rng = np.random.default_rng(0)
-    batches = [rng.multivariate_hypergeometric(ties, size, 500, "count") @ values for _ in range(PERMUTATIONS // 500)]
+    batches = [
+        rng.multivariate_hypergeometric(ties, size, 500, "count") @ values
+        for _ in range(PERMUTATIONS // 500)
+    ]
     return np.unique(batches, return_counts=True)
 
 
@@ -100,18 +115,27 @@ def friedman(table: NDArray[np.float64]) -> float | None:
         return sum(column.sum(axis=axis) ** 2 for column in columns)
 
     ranks = stats.rankdata(table, axis=1).T
-    how = {"permutation_type": "samples", "alternative": "greater", "n_resamples": PERMUTATIONS, "batch": 500, "rng": 0}
+    how = {
+        "permutation_type": "samples",
+        "alternative": "greater",
+        "n_resamples": PERMUTATIONS,
+        "batch": 500,
+        "rng": 0,
+    }
     return float(stats.permutation_test(tuple(ranks), spread, **how).pvalue)
 
 
 def critical_difference(instances: int, methods: int) -> float:
     """Nemenyi's: mean ranks that lie further apart differ at the 5% level. It assumes many instances."""
     return float(
-        stats.studentized_range.ppf(1 - ALPHA, methods, np.inf) * math.sqrt(methods * (methods + 1) / (12 * instances))
+        stats.studentized_range.ppf(1 - ALPHA, methods, np.inf)
+        * math.sqrt(methods * (methods + 1) / (12 * instances))
     )
 
 
-def contrast(first: Sequence[Sample], second: Sequence[Sample], how: Callable[[Any, Any], Any]) -> Estimate:
+def contrast(
+    first: Sequence[Sample], second: Sequence[Sample], how: Callable[[Any, Any], Any]
+) -> Estimate:
     """how(mean of first, mean of second), for a difference or a ratio, over the same instances.
 
     The interval holds the effects that a permutation test within each instance does not reject. A permutation ties
@@ -121,11 +145,19 @@ def contrast(first: Sequence[Sample], second: Sequence[Sample], how: Callable[[A
     out, back, swapped = np.zeros((3, draws))
     for a, b in zip(first, second, strict=True):
         is_first = rng.permuted(np.tile(np.arange(a.size + b.size) < a.size, (draws, 1)), axis=1)
-        leaves, enters = np.split(is_first != (np.arange(a.size + b.size) < a.size), [a.size], axis=1)
+        leaves, enters = np.split(
+            is_first != (np.arange(a.size + b.size) < a.size), [a.size], axis=1
+        )
         weight = 1 / a.size + 1 / b.size
-        out, back, swapped = out + weight * (leaves @ a), back + weight * (enters @ b), swapped + weight * leaves.sum(1)
+        out, back, swapped = (
+            out + weight * (leaves @ a),
+            back + weight * (enters @ b),
+            swapped + weight * leaves.sum(1),
+        )
     moved = swapped > 0
     effects = np.sort(np.round(how(out[moved] / swapped[moved], back[moved] / swapped[moved]), 12))
-    beyond = max(0, int(draws * ALPHA / 2) - (draws - len(effects)))  # those that swap nothing count in both tails
+    beyond = max(
+        0, int(draws * ALPHA / 2) - (draws - len(effects))
+    )  # those that swap nothing count in both tails
     value = how(*(np.mean([sample.mean() for sample in samples]) for samples in (first, second)))
     return Estimate(round(float(value), 12), float(effects[beyond]), float(effects[-1 - beyond]))

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from dipso_core import Instance
 from dipso_core.support import PAPER_OBJECTIVES
-from pipeline.plan.catalog import Implementation
-from pipeline.plan.sweep import Entry, Sweep
+from pipeline.compose.catalog import Implementation
+from pipeline.compose.sweep import Entry, Sweep
 from pipeline.store.run_file import Run
 
 from .best_known import Bounds, bounds_of
@@ -54,7 +54,10 @@ class Cell:
     def proofs(self) -> int:
         """Runs whose proof no other run refutes."""
         stands = self.reference.kind == "proven"
-        return sum(stands and run.proven and np.array_equal(run.front, self.reference.front) for run in self.runs)
+        return sum(
+            stands and run.proven and np.array_equal(run.front, self.reference.front)
+            for run in self.runs
+        )
 
     def values(self, name: str) -> NDArray[np.float64]:
         """Of a score, or of the best value of an objective, as in best_tardiness."""
@@ -66,8 +69,12 @@ class Cell:
 
     def coverage(self, other: "Cell") -> float:
         """The share of the points of the other's runs that a run of this one equals or beats, on average."""
-        points, counts = np.unique(np.concatenate([run.front for run in other.runs]), axis=0, return_counts=True)
-        return float(np.mean([counts[covered(points, run.front)].sum() for run in self.runs]) / counts.sum())
+        points, counts = np.unique(
+            np.concatenate([run.front for run in other.runs]), axis=0, return_counts=True
+        )
+        return float(
+            np.mean([counts[covered(points, run.front)].sum() for run in self.runs]) / counts.sum()
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +85,9 @@ class Case:
     instance: Instance
     reference: Reference
     cells: dict[str, Cell]  # by method
-    published: dict[str, list[dict[str, float]]]  # by method: its points, or its best values, by objective
+    published: dict[
+        str, list[dict[str, float]]
+    ]  # by method: its points, or its best values, by objective
     doubts: list[str]  # about the front that the user gave
 
     @cached_property
@@ -92,10 +101,17 @@ class Case:
     @property
     def without_hypervolume(self) -> list[str]:
         """The methods that have none in any run."""
-        return [method for method, cell in self.cells.items() if not cell.values("hypervolume_ratio").any()]
+        return [
+            method
+            for method, cell in self.cells.items()
+            if not cell.values("hypervolume_ratio").any()
+        ]
 
     def best_first(self) -> list[Cell]:
-        return sorted(self.cells.values(), key=lambda cell: -round(cell.values("hypervolume_ratio").mean(), 12))
+        return sorted(
+            self.cells.values(),
+            key=lambda cell: -round(cell.values("hypervolume_ratio").mean(), 12),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +130,9 @@ class Study:
                 grouped.setdefault(entry.instance, {}).setdefault(entry.method, []).append(run)
                 methods.setdefault(entry.method, run)
         cases = [_case(label, by_method, sweep) for label, by_method in grouped.items()]
-        return cls(sweep, cases, methods, [entry for entry in sweep.entries if entry.run_id not in runs])
+        return cls(
+            sweep, cases, methods, [entry for entry in sweep.entries if entry.run_id not in runs]
+        )
 
     @property
     def cells(self) -> list[Cell]:
@@ -130,19 +148,27 @@ class Study:
         """Those whose best values a report shows: of the paper's three, the makespan, and of any others, all."""
         chosen = dict.fromkeys(case.instance.objectives for case in self.cases)
         return list(
-            dict.fromkeys(name for names in chosen for name in (names[:1] if names == PAPER_OBJECTIVES else names))
+            dict.fromkeys(
+                name
+                for names in chosen
+                for name in (names[:1] if names == PAPER_OBJECTIVES else names)
+            )
         )
 
     def settings_of(self, algorithm: str) -> list[str]:
         return [method for method, run in self.methods.items() if run.algorithm == algorithm]
 
     def runs_of(self, method: str) -> list[Run]:
-        return [run for case in self.cases if method in case.cells for run in case.cells[method].runs]
+        return [
+            run for case in self.cases if method in case.cells for run in case.cells[method].runs
+        ]
 
     def implementation(self, method: str) -> Implementation:
         """An earlier release's record has none, but a bundled algorithm is known by its name."""
         run = self.methods[method]
-        by_name = Implementation("") if "source" in run.versions else Implementation.named(run.algorithm)
+        by_name = (
+            Implementation("") if "source" in run.versions else Implementation.named(run.algorithm)
+        )
         return self.sweep.implementations.get(method, by_name)
 
     def methods_by_evaluation(self) -> dict[str, list[str]]:
@@ -156,10 +182,18 @@ class Study:
 def _case(label: str, by_method: Mapping[str, Sequence[Run]], sweep: Sweep) -> Case:
     runs = [run for group in by_method.values() for run in group]
     instance = runs[0].problem.instance
-    given, doubts = checked_front(label, instance, sweep.reference[label]) if label in sweep.reference else ([], [])
+    given, doubts = (
+        checked_front(label, instance, sweep.reference[label])
+        if label in sweep.reference
+        else ([], [])
+    )
     reference = choose_reference(instance, runs, given)
     if sweep.reference_point == "all_runs":
         reference = reference.taking_in(np.concatenate([run.front for run in runs]))
-    cells = {method: Cell(label, method, list(group), reference) for method, group in by_method.items()}
-    published = {method: results[label] for method, results in sweep.published.items() if label in results}
+    cells = {
+        method: Cell(label, method, list(group), reference) for method, group in by_method.items()
+    }
+    published = {
+        method: results[label] for method, results in sweep.published.items() if label in results
+    }
     return Case(label, instance, reference, cells, published, doubts)

@@ -25,10 +25,16 @@ def archived_files(store: Store, studies: Sequence[Study]) -> Iterator[File]:
         presets[study] = presets_of(study, apart)
         for name, contents in config_files(study, presets[study], paths):
             if files.setdefault(name, contents) != contents:
-                raise UserError(f"{name} would have to name two classes; archive their sweeps apart")
+                raise UserError(
+                    f"{name} would have to name two classes; archive their sweeps apart"
+                )
     yield "README.md", readme(presets).encode(errors="replace")
     yield from files.items()
-    yield from ((f"sources/{key}/{path}", text) for key, source in sources.items() for path, text in source.items())
+    yield from (
+        (f"sources/{key}/{path}", text)
+        for key, source in sources.items()
+        for path, text in source.items()
+    )
     yield from _stored_files(store, studies)
 
 
@@ -38,8 +44,12 @@ def _sources(store: Store, studies: Sequence[Study]) -> Sources:
     for run in runs:
         folder = f"sources/{run.versions['source']}"
         if not (names := store.files(folder, ".py")):
-            raise UserError(f"{store.where(folder)} is missing, which has the source of {run.algorithm}")
-        sources[run.versions["source"]] = {name.removeprefix(f"{folder}/"): store.read(name) for name in names}
+            raise UserError(
+                f"{store.where(folder)} is missing, which has the source of {run.algorithm}"
+            )
+        sources[run.versions["source"]] = {
+            name.removeprefix(f"{folder}/"): store.read(name) for name in names
+        }
     return sources
 
 

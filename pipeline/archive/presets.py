@@ -9,9 +9,9 @@ import yaml
 
 from dipso_core.support import OBJECTIVES, to_csv
 from pipeline.analysis.study import Study
+from pipeline.compose.catalog import choices
+from pipeline.compose.spec import digest
 from pipeline.errors import UserError
-from pipeline.plan.catalog import choices
-from pipeline.plan.spec import digest
 
 File = tuple[str, bytes]
 
@@ -33,13 +33,20 @@ def presets_of(study: Study, apart: set[str]) -> dict[str, Preset]:
     for method, run in study.methods.items():
         by_seeds: dict[tuple[int, ...], list[str]] = {}
         for case in (case for case in study.cases if method in case.cells):
-            by_seeds.setdefault(tuple(run.seed for run in case.cells[method].runs), []).append(case.label)
+            by_seeds.setdefault(tuple(run.seed for run in case.cells[method].runs), []).append(
+                case.label
+            )
         for seeds, instances in by_seeds.items():
-            preset = Preset(run.limits, instances, list(seeds), apart & {run.versions.get("source", "")})
+            preset = Preset(
+                run.limits, instances, list(seeds), apart & {run.versions.get("source", "")}
+            )
             presets.setdefault(repr(preset), preset).methods.append(method)
     if len(presets) == 1:
         return {name_of(study): presets.popitem()[1]}
-    return {f"{name_of(study)}_part_{number}": preset for number, preset in enumerate(presets.values(), 1)}
+    return {
+        f"{name_of(study)}_part_{number}": preset
+        for number, preset in enumerate(presets.values(), 1)
+    }
 
 
 def name_of(study: Study) -> str:
@@ -47,7 +54,9 @@ def name_of(study: Study) -> str:
     return study.sweep.name.replace("-", "_")
 
 
-def config_files(study: Study, presets: Mapping[str, Preset], paths: Mapping[str, str]) -> Iterator[File]:
+def config_files(
+    study: Study, presets: Mapping[str, Preset], paths: Mapping[str, str]
+) -> Iterator[File]:
     """`paths` has each instance's file."""
     given = dict(given_files(study))
     yield from given.values()
@@ -59,13 +68,17 @@ def config_files(study: Study, presets: Mapping[str, Preset], paths: Mapping[str
         config: dict[str, Any] = {
             "name": study.sweep.title if len(presets) == 1 else name,
             "methods": {
-                m: {"algorithm": study.methods[m].algorithm, **study.methods[m].parameters} for m in preset.methods
+                m: {"algorithm": study.methods[m].algorithm, **study.methods[m].parameters}
+                for m in preset.methods
             },
             "instance": {"path": [paths[label] for label in preset.instances]},
             "stop": preset.limits,
         }
         if len(presets) == 1:
-            config |= {"control": study.sweep.control, "reference_point": study.sweep.reference_point}
+            config |= {
+                "control": study.sweep.control,
+                "reference_point": study.sweep.reference_point,
+            }
             config |= {key: path for key, (path, _) in given.items()}
         config["hydra"] = {"sweeper": {"params": {"seed": _seeds(preset.seeds)}}}
         yield f"conf/experiment/{name}.yaml", b"# @package _global_\n" + _as_yaml(config)
@@ -88,17 +101,29 @@ def given_files(study: Study) -> Iterator[tuple[str, File]]:
     published.sort(key=lambda row: list(sweep.published).index(str(row["method"])))
     for key, rows in (("reference", reference), ("published", published)):
         if rows:
-            header = [name for name in ("method", "instance", *OBJECTIVES) if any(name in row for row in rows)]
+            header = [
+                name
+                for name in ("method", "instance", *OBJECTIVES)
+                if any(name in row for row in rows)
+            ]
             yield (
                 key,
-                (f"conf/{name_of(study)}_{key}.csv", to_csv(header, [list(map(row.get, header)) for row in rows])),
+                (
+                    f"conf/{name_of(study)}_{key}.csv",
+                    to_csv(header, [list(map(row.get, header)) for row in rows]),
+                ),
             )
 
 
 def instance_path(label: str, text: str, taken: Mapping[str, bytes]) -> str:
     """Its label, as far as that is safe. Another instance of that name goes into a folder of its own."""
-    path = "/".join(re.sub(r"[^\w-]", "_", part, flags=re.ASCII)[:80] or "_" for part in label.split("/"))
-    clashes = any(name.lower() == f"instances/{path}.json".lower() and taken[name] != text.encode() for name in taken)
+    path = "/".join(
+        re.sub(r"[^\w-]", "_", part, flags=re.ASCII)[:80] or "_" for part in label.split("/")
+    )
+    clashes = any(
+        name.lower() == f"instances/{path}.json".lower() and taken[name] != text.encode()
+        for name in taken
+    )
     return f"instances/{digest(text, 8)}/{path}.json" if clashes else f"instances/{path}.json"
 
 
@@ -120,7 +145,9 @@ def _seeds(seeds: list[int]) -> str:
 
 
 def _as_yaml(config: Mapping[str, Any]) -> bytes:
-    return yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True).encode(errors="replace")
+    return yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True).encode(
+        errors="replace"
+    )
 
 
 class _Dumper(yaml.SafeDumper):

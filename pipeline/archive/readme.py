@@ -45,9 +45,13 @@ def readme(presets: Mapping[Study, Mapping[str, Preset]]) -> str:
     versions = {(name, version) for run in runs for name, version in run.versions.items()}
     return _TEXT.format(
         versions="\n".join(
-            f"- {name} {number}" for name, number in sorted(versions) if name not in ("algorithm", "source")
+            f"- {name} {number}"
+            for name, number in sorted(versions)
+            if name not in ("algorithm", "source")
         ),
-        commands="\n".join(command for study, own in presets.items() for command in _commands(study, own)),
+        commands="\n".join(
+            command for study, own in presets.items() for command in _commands(study, own)
+        ),
     )
 
 

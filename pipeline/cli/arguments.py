@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from pipeline.plan.catalog import choices
+from pipeline.compose.catalog import choices
 from pipeline.versions import version_of
 
 from .console import Parser, guarded
@@ -30,13 +30,19 @@ def main(argv: list[str] | None = None) -> int:
     ):
         add_arguments(
             commands.add_parser(
-                name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+                name,
+                help=summary,
+                description=f"{summary[0].upper()}{summary[1:]}.",
+                allow_abbrev=False,
             )
         )
     words = sys.argv[1:] if argv is None else argv
     arguments, rest = parser.parse_known_args(words, argparse.Namespace(words=words))
     if arguments.command == "verify" and not any(word.startswith("-") for word in rest):
-        arguments.schedules = [*arguments.schedules, *map(Path, rest)]  # argparse drops those that follow a flag
+        arguments.schedules = [
+            *arguments.schedules,
+            *map(Path, rest),
+        ]  # argparse drops those that follow a flag
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     return guarded(lambda: import_module(f"{__package__}.{arguments.command}").run(arguments))
@@ -55,7 +61,12 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"{', '.join(choices('algorithm'))}, or your own as MODULE.CLASS; default: memetic",
     )
-    add("--seconds", type=float, metavar="N", help="default: 10, or 60 for exact, unless another limit is given")
+    add(
+        "--seconds",
+        type=float,
+        metavar="N",
+        help="default: 10, or 60 for exact, unless another limit is given",
+    )
     add("--iterations", type=int, metavar="N", help="a limit under which a seed repeats its result")
     add("--evaluations", type=int, metavar="N", help="likewise")
     add(
@@ -72,15 +83,35 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         metavar="N|all",
         help="how many schedules get a Gantt chart; default: by the shop's size",
     )
-    add("--pick", type=int, metavar="N", help="the schedule for plan.xlsx; default: the one that is pointed out first")
-    add("--from", type=Path, dest="plan", metavar="SCHEDULE", help="an old plan to start from, as CSV or plan.xlsx")
-    add("--now", metavar="TIME", help="with --from: what began before this stays, and nothing else starts before it")
+    add(
+        "--pick",
+        type=int,
+        metavar="N",
+        help="the schedule for plan.xlsx; default: the one that is pointed out first",
+    )
+    add(
+        "--from",
+        type=Path,
+        dest="plan",
+        metavar="SCHEDULE",
+        help="an old plan to start from, as CSV or plan.xlsx",
+    )
+    add(
+        "--now",
+        metavar="TIME",
+        help="with --from: what began before this stays, and nothing else starts before it",
+    )
     _reading_options(parser)
 
 
 def _example(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", nargs="?", type=Path, default=Path("example.xlsx"), metavar="FILE", help="default: example.xlsx"
+        "file",
+        nargs="?",
+        type=Path,
+        default=Path("example.xlsx"),
+        metavar="FILE",
+        help="default: example.xlsx",
     )
 
 
@@ -94,7 +125,11 @@ def _pick(parser: argparse.ArgumentParser) -> None:
 def _verify(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="INSTANCE|STORE")
     parser.add_argument(
-        "schedules", nargs="*", type=Path, metavar="SCHEDULE", help="a CSV, plan.xlsx, or a folder from dipso solve"
+        "schedules",
+        nargs="*",
+        type=Path,
+        metavar="SCHEDULE",
+        help="a CSV, plan.xlsx, or a folder from dipso solve",
     )
     parser.add_argument("--now", metavar="TIME", help="take what began before this as it is")
     _reading_options(parser)
@@ -119,17 +154,36 @@ def _report(parser: argparse.ArgumentParser) -> None:
     )
     add("--name", help="keep this choice as a study of its own; default: the sweeps' names")
     add("--control", metavar="METHOD", help="the method that the others are tested against")
-    add("--published", metavar="CSV", help="results to show beside the measured ones: method, instance and objectives")
+    add(
+        "--published",
+        metavar="CSV",
+        help="results to show beside the measured ones: method, instance and objectives",
+    )
     add("--reference", metavar="CSV", help="fronts to score against, where none is proven")
-    add("--reference-point", choices=["front", "all_runs"], help="of hypervolumes: what it lies just beyond")
+    add(
+        "--reference-point",
+        choices=["front", "all_runs"],
+        help="of hypervolumes: what it lies just beyond",
+    )
     add("--no-figures", action="store_true", help="leave the pictures out")
 
 
 def _archive(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("store", metavar="STORE", help="a folder or a URI")
-    add("--sweep", action="append", default=[], metavar="NAME", help="give it once for each; default: all")
-    add("--out", type=Path, metavar="FILE.zip", help="default: the sweep's name, or study.zip for several")
+    add(
+        "--sweep",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="give it once for each; default: all",
+    )
+    add(
+        "--out",
+        type=Path,
+        metavar="FILE.zip",
+        help="default: the sweep's name, or study.zip for several",
+    )
 
 
 def _reading_options(parser: argparse.ArgumentParser) -> None:
@@ -142,14 +196,26 @@ def _reading_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     add("--format", choices=["fjsplib", "jobshop", "flowshop", "parallel", "json", "table"])
     add("--first-machine", type=int, choices=[0, 1], help="the number of the first machine")
-    add("--cannot-run", metavar="TIME|none", help='the time that stands for "cannot run", such as 0 or 9999')
+    add(
+        "--cannot-run",
+        metavar="TIME|none",
+        help='the time that stands for "cannot run", such as 0 or 9999',
+    )
     add("--decimal", choices=["point", "comma"])
     add("--encoding", metavar="NAME", help="such as cp1250")
     add("--sheet", metavar="NAME", help="of a workbook")
-    add("--columns", metavar="ROLE=HEADING,...", help="which column is which, as in 'job=Auftrag,time=Dauer'")
+    add(
+        "--columns",
+        metavar="ROLE=HEADING,...",
+        help="which column is which, as in 'job=Auftrag,time=Dauer'",
+    )
     add("--unit", choices=["seconds", "minutes", "hours", "days"], help="of times that have none")
     add("--start", metavar="DATE", help="of time 0, such as '2027-01-04 06:00'")
-    add("--dates", choices=["day-first", "month-first", "serial", "none"], help="how dates are written")
+    add(
+        "--dates",
+        choices=["day-first", "month-first", "serial", "none"],
+        help="how dates are written",
+    )
     add("--instance", metavar="NAME", help="of several in one file")
 
 

@@ -16,12 +16,12 @@ from matplotlib.figure import Figure
 from rich.console import Console
 
 from dipso_core import Result
+from dipso_core.planning.handout import Handout
 from dipso_core.plots import gantt_size, plot_front
 from dipso_core.plots.gantt import plot_bars
 from dipso_core.plots.labels import add_outlines
 from dipso_core.plots.style import as_text, shortened
-from pipeline.handout.handout import Handout
-from pipeline.report.tables.table import described
+from dipso_core.words import described
 
 from .schedule_folder import stem
 
@@ -37,9 +37,14 @@ def write_charts(folder: Path, handout: Handout, result: Result, rows: Sequence[
 
 def _run_all(jobs: Sequence[Job]) -> None:
     """This process does the first job and its share of the rest, so it shows their warnings and errors."""
-    count = min(cpu_count(), len(jobs)) if sys.platform == "linux" else 1  # elsewhere, forking is not safe
+    count = (
+        min(cpu_count(), len(jobs)) if sys.platform == "linux" else 1
+    )  # elsewhere, forking is not safe
     shares = [jobs[i::count] for i in range(count)]
-    helpers = [multiprocessing.get_context("fork").Process(target=_help, args=[own], daemon=True) for own in shares[1:]]
+    helpers = [
+        multiprocessing.get_context("fork").Process(target=_help, args=[own], daemon=True)
+        for own in shares[1:]
+    ]
     for helper in helpers:
         helper.start()
     console = Console(stderr=True)
@@ -78,5 +83,12 @@ def _write_gantt(folder: Path, handout: Handout, result: Result, row: int) -> No
     note = f" ({handout.notes[row]})" if handout.notes[row] else ""
     title = f"{shortened(shop.name)}, schedule {row + 1}: {described(shop.objectives, result.front[row])}{note}"
     ax.set_title(title, loc="left", y=1, fontsize=10, **as_text())
-    box = figure.get_tightbbox(FigureCanvasAgg(figure).get_renderer())  # "tight" would draw it twice
-    figure.savefig(folder / f"{stem(result, row)}.png", dpi=DPI, bbox_inches=box.padded(PADDING), pil_kwargs=QUICK_PNG)
+    box = figure.get_tightbbox(
+        FigureCanvasAgg(figure).get_renderer()
+    )  # "tight" would draw it twice
+    figure.savefig(
+        folder / f"{stem(result, row)}.png",
+        dpi=DPI,
+        bbox_inches=box.padded(PADDING),
+        pil_kwargs=QUICK_PNG,
+    )

@@ -24,9 +24,14 @@ class _StoreLast(argparse.Action):
 
     _given: Any = None
 
-    def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None) -> None:
+    def __call__(
+        self, parser: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None
+    ) -> None:
         if flag and self._given not in (None, values):
-            print(without_secrets(f"warning: {flag} is given twice, and only {values} holds"), file=sys.stderr)
+            print(
+                without_secrets(f"warning: {flag} is given twice, and only {values} holds"),
+                file=sys.stderr,
+            )
         self._given = values
         setattr(namespace, self.dest, values)
 
@@ -70,7 +75,9 @@ def guarded(command: Callable[[], int], if_interrupted: str = "Interrupted.") ->
     log.handlers, log.propagate = [_ToStderr()], False
     log.setLevel(logging.INFO)
     _warn.cache_clear()
-    warnings.showwarning = lambda message, *_, **__: _warn(_NO_GLYPH if _GLYPH.match(str(message)) else str(message))
+    warnings.showwarning = lambda message, *_, **__: _warn(
+        _NO_GLYPH if _GLYPH.match(str(message)) else str(message)
+    )
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -15,6 +15,12 @@ def read_shop(file: str, arguments: Namespace) -> Reading:
     terms = reading.instance.terms
     if reading.names_objectives or "due" not in terms:
         return reading
-    names = ["tardiness", "makespan", *[name for name in ("changeover", "cost") if name in terms][:1]]
+    names = [
+        "tardiness",
+        "makespan",
+        *[name for name in ("changeover", "cost") if name in terms][:1],
+    ]
     note = f"objectives: {', '.join(names)}, as there are due dates; --objectives names others"
-    return reading._replace(instance=reading.instance.with_objectives(*names), notes=[*reading.notes, note])
+    return reading._replace(
+        instance=reading.instance.with_objectives(*names), notes=[*reading.notes, note]
+    )

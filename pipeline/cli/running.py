@@ -7,16 +7,22 @@ from time import monotonic
 from typing import TypeVar
 
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
 
+from dipso_core.words import plural
 from pipeline.analysis.given import checked_front
-from pipeline.plan.planning import Plan
-from pipeline.plan.spec import RunSpec
+from pipeline.compose.planning import Plan
+from pipeline.compose.spec import RunSpec
 from pipeline.redaction import without_secrets
 from pipeline.run.cluster import address_of, connected
 from pipeline.run.warming import compile_kernels
 from pipeline.store.store import Store
-from pipeline.words import plural
 
 from .console import INCOMPLETE, OK, log
 
@@ -35,7 +41,9 @@ def list_runs(plan: Plan) -> int:
 def run_sweep(plan: Plan) -> int:
     store, sweep = Store(plan.config.store), plan.sweep
     runs = store.runs(plan.specs, set_aside=True)
-    store.add_sweep(sweep)  # first, so that a store that cannot be written stops the sweep before it starts
+    store.add_sweep(
+        sweep
+    )  # first, so that a store that cannot be written stops the sweep before it starts
     for code in plan.codes:
         store.add_code(code)
     log.info("%s: %s", sweep.name, _tally(len(plan.specs), len(runs)))
@@ -45,7 +53,9 @@ def run_sweep(plan: Plan) -> int:
             store.add_sweep(sweep := replace(sweep, failures=failures))
         runs |= store.runs(spec.id for spec in missing)
 
-    from pipeline.report.publish import publish  # slow to import, and best kept until Ray has stopped
+    from pipeline.report.publish import (
+        publish,  # slow to import, and best kept until Ray has stopped
+    )
 
     return OK if publish(store, sweep, runs, plan.config.figures) else INCOMPLETE
 
@@ -88,15 +98,27 @@ def _run(specs: list[RunSpec], plan: Plan, store: Store) -> dict[str, str]:
             else:
                 store.add_run(spec.id, file)
     if logged := store.logged_runs() & {spec.id for spec in specs}:
-        log.info("What %s printed is in %s.", plural(len(logged), "run"), store.where("logs/RUN_ID.txt"))
+        log.info(
+            "What %s printed is in %s.", plural(len(logged), "run"), store.where("logs/RUN_ID.txt")
+        )
     return failures
 
 
 def _with_progress(items: Iterable[T], total: int) -> Iterator[T]:
     """A bar on a terminal; in a log, a line every ten seconds."""
     console = Console(stderr=True)
-    columns = "runs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "gone,", TimeRemainingColumn(), "left"
-    with Progress(*columns, console=console, refresh_per_second=2, speed_estimate_period=120) as progress:
+    columns = (
+        "runs",
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        "gone,",
+        TimeRemainingColumn(),
+        "left",
+    )
+    with Progress(
+        *columns, console=console, refresh_per_second=2, speed_estimate_period=120
+    ) as progress:
         task, began = progress.add_task("", total=total), monotonic()
         logged = began
         for done, item in enumerate(items, 1):
@@ -105,5 +127,8 @@ def _with_progress(items: Iterable[T], total: int) -> Iterator[T]:
             if not console.is_terminal and (now := monotonic()) > logged + 10:
                 logged = now
                 log.info(
-                    "runs %d/%d, %s left", done, total, timedelta(seconds=round((now - began) * (total / done - 1)))
+                    "runs %d/%d, %s left",
+                    done,
+                    total,
+                    timedelta(seconds=round((now - began) * (total / done - 1))),
                 )

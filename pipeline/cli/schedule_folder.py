@@ -6,12 +6,12 @@ from itertools import count
 from pathlib import Path
 
 from dipso_core import Result
+from dipso_core.planning.changes import HEADER
+from dipso_core.planning.handout import Handout
+from dipso_core.planning.page import to_html
+from dipso_core.planning.workbook import to_xlsx
 from dipso_core.support import schedule_csv, to_csv
 from pipeline.errors import UserError
-from pipeline.handout.changes import HEADER
-from pipeline.handout.handout import Handout
-from pipeline.handout.page import to_html
-from pipeline.handout.workbook import to_xlsx
 
 _OURS = re.compile(r"(front|schedule_\d+)\.(csv|png)|plan\.(html|xlsx)|changes\.csv")
 
@@ -21,7 +21,9 @@ def check_writable(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        raise UserError(f"cannot write to the folder {folder}: {error.strerror}. Choose another with --out.") from None
+        raise UserError(
+            f"cannot write to the folder {folder}: {error.strerror}. Choose another with --out."
+        ) from None
 
 
 def set_earlier_aside(folder: Path) -> Path | None:
@@ -45,14 +47,22 @@ def stem(result: Result, row: int) -> str:
 
 def write_tables(folder: Path, handout: Handout, result: Result) -> None:
     shop, points = handout.shop, result.front.tolist()
-    rows = [(f"{stem(result, row)}.csv", *point, handout.notes[row]) for row, point in enumerate(points)]
+    rows = [
+        (f"{stem(result, row)}.csv", *point, handout.notes[row]) for row, point in enumerate(points)
+    ]
     (folder / "front.csv").write_bytes(to_csv(("schedule", *shop.objectives, "note"), rows))
     for (name, *_), schedule in zip(rows, result.schedules, strict=True):
         (folder / name).write_bytes(schedule_csv(shop, schedule))
     if handout.changes:
         changes = handout.changes.rows(result.schedules[handout.picked])
         shown = [
-            (*row[:5], *(shop.shown(time) if shop.clock and time is not None else time for time in row[5:]))
+            (
+                *row[:5],
+                *(
+                    shop.shown(time) if shop.clock and time is not None else time
+                    for time in row[5:]
+                ),
+            )
             for row in changes
         ]
         (folder / "changes.csv").write_bytes(to_csv(HEADER, shown))

@@ -6,7 +6,7 @@ import sys
 from itertools import pairwise
 from pathlib import Path
 
-from pipeline.plan.catalog import choices
+from pipeline.compose.catalog import choices
 
 from .console import OK, Parser, guarded
 
@@ -20,18 +20,30 @@ def main(argv: list[str] | None = None) -> int:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="Hydra overrides, on either side of a flag")
-    parser.add_argument("-m", "--multirun", action="store_true", help="sweep keys that are given several values")
-    parser.add_argument("-n", "--dry-run", action="store_true", help="list what would run and what is stored")
+    parser.add_argument(
+        "overrides",
+        nargs="*",
+        metavar="KEY=VALUE",
+        help="Hydra overrides, on either side of a flag",
+    )
+    parser.add_argument(
+        "-m", "--multirun", action="store_true", help="sweep keys that are given several values"
+    )
+    parser.add_argument(
+        "-n", "--dry-run", action="store_true", help="list what would run and what is stored"
+    )
     parser.add_argument("-c", "--cfg", action="store_true", help="print the config and exit")
     parser.add_argument(
-        "--config-dir", type=Path, metavar="DIR", help="a folder with your own experiment/ or algorithm/"
+        "--config-dir",
+        type=Path,
+        metavar="DIR",
+        help="a folder with your own experiment/ or algorithm/",
     )
     arguments = parser.parse_intermixed_args(_without_job(argv))
 
     def run() -> int:
-        from pipeline.plan.overrides import expand
-        from pipeline.plan.planning import describe, make_plan
+        from pipeline.compose.overrides import expand
+        from pipeline.compose.planning import describe, make_plan
 
         from .running import list_runs, run_sweep
 
@@ -42,13 +54,19 @@ def main(argv: list[str] | None = None) -> int:
         plan = make_plan(variants, f"python -m pipeline {shlex.join(argv)}".strip())
         return list_runs(plan) if arguments.dry_run else run_sweep(plan)
 
-    return guarded(run, "Interrupted. Finished runs are stored, and the same command runs the rest.")
+    return guarded(
+        run, "Interrupted. Finished runs are stored, and the same command runs the rest."
+    )
 
 
 def _without_job(argv: list[str]) -> list[str]:
     """Hydra's users write --cfg job."""
     words = ["--cfg" if word in ("--cfg=job", "-cjob") else word for word in argv]
-    return [word for before, word in pairwise(["", *words]) if word != "job" or before not in ("-c", "--cfg")]
+    return [
+        word
+        for before, word in pairwise(["", *words])
+        if word != "job" or before not in ("-c", "--cfg")
+    ]
 
 
 def _overrides_help() -> str:

@@ -6,9 +6,8 @@ from typing import Any
 
 from dipso_core import Instance, Schedule, verify
 from dipso_core.support import exact_entries, moment_in, read_schedule, scores
+from dipso_core.words import described, plural
 from pipeline.errors import UserError
-from pipeline.report.tables.table import described
-from pipeline.words import plural
 
 from .console import INCOMPLETE, OK
 from .reading import options_of, read_shop
@@ -20,7 +19,11 @@ def run(arguments: Namespace) -> int:
     if not arguments.schedules:
         return _verify_store(arguments.source)
     instance, options = read_shop(arguments.source, arguments).instance, options_of(arguments)
-    now = None if arguments.now is None else moment_in(instance, arguments.now, "--now", options.dates)
+    now = (
+        None
+        if arguments.now is None
+        else moment_in(instance, arguments.now, "--now", options.dates)
+    )
     all_valid = True
     for path in arguments.schedules:
         checked: list[list[tuple[Any, ...]]] = []
@@ -29,15 +32,23 @@ def run(arguments: Namespace) -> int:
             checked.append(sorted(entry[:4] for entry in entries))
             if faults:
                 _print_faults(str(file), faults)
-            elif file.suffix != ".xlsx" or checked[-1] not in checked[:-1]:  # a folder's workbook, if it was edited
+            elif (
+                file.suffix != ".xlsx" or checked[-1] not in checked[:-1]
+            ):  # a folder's workbook, if it was edited
                 achieved = scores(instance, entries)
-                print(f"{file}: valid; {described(instance.objectives, map(achieved.get, instance.objectives))}")
+                print(
+                    f"{file}: valid; {described(instance.objectives, map(achieved.get, instance.objectives))}"
+                )
             all_valid &= not faults
     return OK if all_valid else INCOMPLETE
 
 
 def _files(path: Path) -> list[Path]:
-    if not (files := [*sorted(path.glob("schedule*.csv")), *path.glob("plan.xlsx")] if path.is_dir() else [path]):
+    if not (
+        files := [*sorted(path.glob("schedule*.csv")), *path.glob("plan.xlsx")]
+        if path.is_dir()
+        else [path]
+    ):
         raise UserError(f"{path} holds no schedule*.csv")
     return files
 
@@ -47,10 +58,14 @@ def _verify_store(location: str) -> int:
     from pipeline.store.store import Store
 
     if Path(location).is_file():
-        raise UserError("name an instance and a schedule, as in: dipso verify shop.fjs schedule.csv")
+        raise UserError(
+            "name an instance and a schedule, as in: dipso verify shop.fjs schedule.csv"
+        )
     store = Store(location)
     if not (files := store.files("runs", ".parquet")):
-        raise UserError(f"{store.location} holds no runs; give a store, or an instance and a schedule")
+        raise UserError(
+            f"{store.location} holds no runs; give a store, or an instance and a schedule"
+        )
     checked = wrong = 0
     for name in files:
         try:
@@ -61,7 +76,9 @@ def _verify_store(location: str) -> int:
             checked += len(stored.front)
             faults = [
                 f"row {row}: {fault}"
-                for row, (stated, schedule) in enumerate(zip(stated_scores(table), schedules(table), strict=True), 1)
+                for row, (stated, schedule) in enumerate(
+                    zip(stated_scores(table), schedules(table), strict=True), 1
+                )
                 for fault in _stored_faults(stored.problem.instance, stated, schedule)
             ]
         if faults:

@@ -6,8 +6,7 @@ import rich.progress
 from rich.console import Console
 
 from dipso_core import Instance, Progress, Stop
-from pipeline.report.tables.table import described
-from pipeline.words import plural
+from dipso_core.words import described, plural
 
 from .console import log
 
@@ -20,7 +19,9 @@ class Watcher:
         self.stop, self.interrupted, self._searching, self._logged = stop, False, False, 0.0
         console = Console(stderr=True)
         columns = name, rich.progress.BarColumn(20), rich.progress.TextColumn("{task.description}")
-        self._bar = rich.progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+        self._bar = rich.progress.Progress(
+            *columns, console=console, transient=True, disable=not console.is_terminal
+        )
         self._task = self._bar.add_task("", total=1)
 
     def __enter__(self) -> "Watcher":

@@ -6,11 +6,19 @@ from statistics import median
 
 import numpy as np
 
-from pipeline.analysis.budget import ITSELF, Spending, ended_by, limits_in_words, methods_by_limits, overran, spendings
+from dipso_core.words import listed, plural
+from pipeline.analysis.budget import (
+    ITSELF,
+    Spending,
+    ended_by,
+    limits_in_words,
+    methods_by_limits,
+    overran,
+    spendings,
+)
 from pipeline.analysis.given import impossible_values
 from pipeline.analysis.study import Cell, Study
 from pipeline.store.run_file import Run
-from pipeline.words import listed, plural
 
 HANDFUL = 10  # fewer iterations than this
 UNEQUAL = 1.5  # times the evaluations
@@ -73,7 +81,9 @@ def _unequal_cores(study: Study) -> Iterator[str]:
     by_threads: dict[str, list[str]] = {}
     for method, run in study.methods.items():
         workers = run.parameters.get("workers")
-        by_threads.setdefault(plural(workers if isinstance(workers, int) else 1, "thread"), []).append(method)
+        by_threads.setdefault(
+            plural(workers if isinstance(workers, int) else 1, "thread"), []
+        ).append(method)
     if len(by_threads) > 1:
         yield f"The budgets differ, though the time is equal: {_groups_in_words(by_threads, 'for')}."
 
@@ -105,8 +115,16 @@ def _twins(study: Study) -> Iterator[str]:
     methods = study.methods if len(study.methods) <= MAX_COMPARED_METHODS else {}
     pairs = []
     for first, second in combinations(methods, 2):
-        shared = [(c.cells[first], c.cells[second]) for c in study.cases if {first, second} <= c.cells.keys()]
-        if shared and methods[first].limits == methods[second].limits and all(_are_twins(*pair) for pair in shared):
+        shared = [
+            (c.cells[first], c.cells[second])
+            for c in study.cases
+            if {first, second} <= c.cells.keys()
+        ]
+        if (
+            shared
+            and methods[first].limits == methods[second].limits
+            and all(_are_twins(*pair) for pair in shared)
+        ):
             pairs.append(f"{first} and {second}")
     if pairs:
         more = f", as did {plural(len(pairs) - 1, 'other pair')}" if pairs[1:] else ""
@@ -120,7 +138,9 @@ def _are_twins(first: Cell, second: Cell) -> bool:
     others = {run.seed: run for run in second.runs}
     pairs = [(run, others[run.seed]) for run in first.runs if run.seed in others]
     has_searched = any(run.history.discoveries["iteration"].any() for run in first.runs)
-    return bool(pairs) and has_searched and all(np.array_equal(_trail(a), _trail(b)) for a, b in pairs)
+    return (
+        bool(pairs) and has_searched and all(np.array_equal(_trail(a), _trail(b)) for a, b in pairs)
+    )
 
 
 def _trail(run: Run) -> np.ndarray:
@@ -128,7 +148,11 @@ def _trail(run: Run) -> np.ndarray:
 
 
 def _no_hypervolume(study: Study) -> Iterator[str]:
-    places = [f"{case.label} ({listed(zeros, 4)})" for case in study.cases if (zeros := case.without_hypervolume)]
+    places = [
+        f"{case.label} ({listed(zeros, 4)})"
+        for case in study.cases
+        if (zeros := case.without_hypervolume)
+    ]
     if places:
         yield (
             f"The hypervolume is 0 in every run on {listed(places, 4)}, as those fronts lie beyond the reference "
@@ -145,4 +169,6 @@ def _impossible_publications(study: Study) -> Iterator[str]:
 
 
 def _groups_in_words(groups: dict[str, list[str]], preposition: str) -> str:
-    return "; ".join(f"{what} {preposition} {listed(methods, 6)}" for what, methods in groups.items())
+    return "; ".join(
+        f"{what} {preposition} {listed(methods, 6)}" for what, methods in groups.items()
+    )

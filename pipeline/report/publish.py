@@ -4,14 +4,14 @@ import logging
 from collections.abc import Iterator, Mapping, Sequence
 
 from dipso_core.support import to_csv
+from dipso_core.words import plural
 from pipeline.analysis import paper
 from pipeline.analysis.budget import budget_in_words
 from pipeline.analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
 from pipeline.analysis.study import Study
-from pipeline.plan.sweep import Entry, Sweep
+from pipeline.compose.sweep import Entry, Sweep
 from pipeline.store.run_file import Run
 from pipeline.store.store import Store
-from pipeline.words import plural
 
 from .fairness import warnings_about
 from .figures import Picture, pictures
@@ -40,12 +40,24 @@ def publish(store: Store, sweep: Sweep, runs: Mapping[str, Run], with_figures: b
 
     for table in _printed(study, tables):
         print_table(table)
-    print("", *found, f"Report: {store.where(f'reports/{sweep.name}/index.html')}", sep="\n", flush=True)
+    print(
+        "",
+        *found,
+        f"Report: {store.where(f'reports/{sweep.name}/index.html')}",
+        sep="\n",
+        flush=True,
+    )
     for warning in warnings:
         log.warning("warning: %s", warning)
     if study.missing:
         log.error(
-            "%s", "\n  ".join([f"{partial_warning(study)} The sweep's command runs what is missing.", *_causes(study)])
+            "%s",
+            "\n  ".join(
+                [
+                    f"{partial_warning(study)} The sweep's command runs what is missing.",
+                    *_causes(study),
+                ]
+            ),
         )
     for result in (impossible := best_known.impossible_results(study)):
         log.error("%s. Check the store with dipso verify.", result)
@@ -95,7 +107,9 @@ def _tables(study: Study) -> Iterator[Table]:
 def _printed(study: Study, tables: Mapping[str, Table]) -> list[Table]:
     """The paper's tables, or else those that say most about the methods."""
     papers = [name for name, table in tables.items() if table.is_the_papers]
-    is_small = len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS and len(study.cases) <= MAX_PRINTED_ROWS
+    is_small = (
+        len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS and len(study.cases) <= MAX_PRINTED_ROWS
+    )
     if "grid" in tables:
         names = ["grid"]
     elif papers and len(paper.readings_in(study)) > 1:
@@ -105,20 +119,33 @@ def _printed(study: Study, tables: Mapping[str, Table]) -> list[Table]:
     elif len(study.methods) == 1:
         names = [*papers, "summary"] if papers else ["fronts", "summary", "best_known_families"]
     elif is_small or "ranks" not in tables:
-        names = [*papers, "parameters", "budget", *(name for name in tables if name.startswith("comparison_"))]
+        names = [
+            *papers,
+            "parameters",
+            "budget",
+            *(name for name in tables if name.startswith("comparison_")),
+        ]
     else:
         names = ["parameters", "budget", "ranks", "ranks_igd_plus", "best_known_families"]
     shown = [tables[name] for name in names if name in tables and tables[name].grids]
     return [table for table in shown if table.name != "fronts" or len(table.grids) <= 4]
 
 
-def _files(study: Study, tables: Sequence[Table], drawn: Sequence[Picture]) -> Iterator[tuple[str, bytes]]:
+def _files(
+    study: Study, tables: Sequence[Table], drawn: Sequence[Picture]
+) -> Iterator[tuple[str, bytes]]:
     budget = budget_in_words(study) if study.cases else ""
     for table in tables:
-        yield f"{table.name}.csv", to_csv(list(table.records[0]), [list(record.values()) for record in table.records])
+        yield (
+            f"{table.name}.csv",
+            to_csv(list(table.records[0]), [list(record.values()) for record in table.records]),
+        )
         if table.grids:
             yield f"{table.name}.md", to_markdown(table, budget).encode(errors="replace")
-            yield f"{table.name}.tex", latex.to_latex(table, study.sweep.stem, budget).encode(errors="replace")
+            yield (
+                f"{table.name}.tex",
+                latex.to_latex(table, study.sweep.stem, budget).encode(errors="replace"),
+            )
     yield "tables.tex", latex.document([table.name for table in tables if table.grids]).encode()
     for picture in drawn:
         yield f"figures/{picture.name}.png", picture.png

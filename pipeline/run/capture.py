@@ -33,7 +33,9 @@ def captured(attempt: str, cancel_after: float | None) -> Iterator[int]:
         stack.enter_context(_redirected(1, file))
         stack.enter_context(_redirected(2, file))
         stack.enter_context(_logging_to_stderr())
-        stack.enter_context(warnings.catch_warnings())  # or only a worker's first run would show each
+        stack.enter_context(
+            warnings.catch_warnings()
+        )  # or only a worker's first run would show each
         if cancel_after is not None:
             faulthandler.dump_traceback_later(cancel_after, file=file, exit=True)
             stack.callback(faulthandler.cancel_dump_traceback_later)

@@ -15,14 +15,18 @@ from pathlib import Path
 import psutil
 
 MARK = "DIPSO_RAY_FOLDER"  # the variable by which Ray's processes are known
-MAX_PARENT_LENGTH = 24  # Ray's Unix sockets go below it, and their paths are limited to about 100 bytes
+MAX_PARENT_LENGTH = (
+    24  # Ray's Unix sockets go below it, and their paths are limited to about 100 bytes
+)
 
 
 @contextmanager
 def private_folder() -> Iterator[Path]:
     """A new folder. Afterwards it is removed, and every process that inherited it as MARK is ended."""
     folder = tempfile.mkdtemp(prefix="dipso-", dir=_short_parent())
-    with subprocess.Popen([sys.executable, "-P", __file__, folder], stdin=subprocess.PIPE, start_new_session=True):
+    with subprocess.Popen(
+        [sys.executable, "-P", __file__, folder], stdin=subprocess.PIPE, start_new_session=True
+    ):
         yield Path(folder)
 
 
@@ -33,7 +37,9 @@ def _short_parent() -> str:
     for parent in (usual, os.environ.get("RAY_TMPDIR"), "/tmp", "/var/tmp"):
         if parent and len(os.fsencode(parent)) <= MAX_PARENT_LENGTH and os.access(parent, os.W_OK):
             return parent
-    raise OSError(f"{usual} is too long for Ray's sockets. Set TMPDIR to a path of up to {MAX_PARENT_LENGTH} letters.")
+    raise OSError(
+        f"{usual} is too long for Ray's sockets. Set TMPDIR to a path of up to {MAX_PARENT_LENGTH} letters."
+    )
 
 
 def _marked(folder: str) -> Iterator[psutil.Process]:

@@ -15,9 +15,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from pipeline.compose.code import Code
+from pipeline.compose.schema import RayConfig
 from pipeline.errors import UserError
-from pipeline.plan.code import Code
-from pipeline.plan.schema import RayConfig
 from pipeline.versions import version_of
 
 from .cleanup import MARK, private_folder
@@ -58,7 +58,9 @@ def private_environment(folder: Path) -> dict[str, str]:
 def connected(config: RayConfig, codes: Iterable[Code] = ()) -> Iterator[None]:
     """A cluster's workers are sent those sources. A private Ray's find them where the driver does."""
     with ExitStack() as stack:
-        stack.enter_context(_environment({"RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0"}))  # or older ones warn about GPUs
+        stack.enter_context(
+            _environment({"RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0"})
+        )  # or older ones warn about GPUs
         if address := address_of(config):
             _join(address, stack.enter_context(as_modules(codes)), stack)
         else:
@@ -71,7 +73,9 @@ def _start(num_cpus: int | None, stack: ExitStack) -> None:
     folder = stack.enter_context(private_folder())
     variables = private_environment(folder)
     # The driver keeps only Ray's own settings: it needs its real home, where S3's credentials come from.
-    stack.enter_context(_environment({key: value for key, value in variables.items() if key.startswith("RAY_")}))
+    stack.enter_context(
+        _environment({key: value for key, value in variables.items() if key.startswith("RAY_")})
+    )
     with _environment(variables):
         import ray
         from joblib import cpu_count  # which heeds CPU affinity as well as a container's quota
@@ -103,7 +107,9 @@ def _check_ray_version() -> None:
 
 def _join(address: str, modules: list[str], stack: ExitStack) -> None:
     if address.startswith("ray://") and not find_spec("grpc"):
-        raise UserError(f'{address} needs Ray Client. Run: pip install "ray[client]=={version_of("ray")}"')
+        raise UserError(
+            f'{address} needs Ray Client. Run: pip install "ray[client]=={version_of("ray")}"'
+        )
 
     def give_up() -> None:  # ray.init can neither be given a time limit nor be interrupted
         log.error("no Ray cluster answered at %s within %d s", address, JOIN_SECONDS)
@@ -113,14 +119,18 @@ def _join(address: str, modules: list[str], stack: ExitStack) -> None:
     watchdog.start()
     try:
         if address != "auto" and _reach(address) in ("127.0.0.1", "::1"):
-            stack.enter_context(_environment({key: os.environ.get(key, value) for key, value in _LOOPBACK.items()}))
+            stack.enter_context(
+                _environment({key: os.environ.get(key, value) for key, value in _LOOPBACK.items()})
+            )
         import ray
 
         stack.callback(ray.shutdown)
         join = partial(ray.init, address, logging_level=logging.ERROR, log_to_driver=False)
         join()
     except Exception as error:
-        raise UserError(f"cannot join the Ray cluster at {address}: {_mismatch(str(error)) or error}") from None
+        raise UserError(
+            f"cannot join the Ray cluster at {address}: {_mismatch(str(error)) or error}"
+        ) from None
     finally:
         watchdog.cancel()
     if modules:  # Ray uploads them as it joins, which may take any time, so it joins again now that the cluster answers
@@ -128,7 +138,9 @@ def _join(address: str, modules: list[str], stack: ExitStack) -> None:
         try:
             join(runtime_env={"py_modules": modules})
         except Exception as error:
-            raise UserError(f"cannot send your algorithm's code to the Ray cluster at {address}: {error}") from None
+            raise UserError(
+                f"cannot send your algorithm's code to the Ray cluster at {address}: {error}"
+            ) from None
 
 
 def _mismatch(message: str) -> str | None:
@@ -137,7 +149,11 @@ def _mismatch(message: str) -> str | None:
         return None
     ray, python = cluster.groups()
     has = f"it has Ray {ray} on Python {python}, and this is Ray {version_of('ray')} on {platform.python_version()}"
-    where = "Run" if python == platform.python_version() else f"Install dipso under Python {python}, and run there"
+    where = (
+        "Run"
+        if python == platform.python_version()
+        else f"Install dipso under Python {python}, and run there"
+    )
     return f'{has}. {where}: pip install "ray=={ray}"'
 
 

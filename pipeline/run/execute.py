@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import ray
 from ray.exceptions import OutOfMemoryError, RayError, RayTaskError
 
-from pipeline.plan.spec import RunSpec
+from pipeline.compose.spec import RunSpec
 from pipeline.versions import build
 
 from .capture import stack_at_timeout, take_log
@@ -67,9 +67,18 @@ class Execution:
     """Yields one outcome for each spec, as they finish. Only a few tasks a core are pending at any time."""
 
     def __init__(
-        self, specs: Iterable[RunSpec], notices: Notices, at_once: int | None, cancel_after: float | None
+        self,
+        specs: Iterable[RunSpec],
+        notices: Notices,
+        at_once: int | None,
+        cancel_after: float | None,
     ) -> None:
-        self._waiting, self._notices, self._at_once, self._cancel_after = deque(specs), notices, at_once, cancel_after
+        self._waiting, self._notices, self._at_once, self._cancel_after = (
+            deque(specs),
+            notices,
+            at_once,
+            cancel_after,
+        )
         self._pending: dict[ray.ObjectRef[Any], _Attempt] = {}
         self._failures = Counter[str]()  # by run id
         self._nodes = Nodes()
@@ -95,7 +104,11 @@ class Execution:
         room = self._at_once or QUEUED_PER_CPU * max(sum(self._nodes.usable_cpus), 1)
         while self._waiting and len(self._pending) < room:
             spec, name = self._waiting.popleft(), f"{self._prefix}-{next(self._numbers)}"
-            placed = self._run.options(**options) if (options := self._nodes.options(spec.method.cpus)) else self._run
+            placed = (
+                self._run.options(**options)
+                if (options := self._nodes.options(spec.method.cpus))
+                else self._run
+            )
             task = placed.remote(build(), name, pickle.dumps(spec), self._seconds_allowed(spec))
             self._pending[task] = _Attempt(spec, name)
 
@@ -136,7 +149,12 @@ class Execution:
             cause += f", with a limit of {limit:g} s"
         cause += ". If it needs longer, set ray.cancel_after=SECONDS"
         origin = stack.rpartition("\n")[2].partition(", line")[0]  # the algorithm's file
-        return Answer(Failure(cause, f"It did not end, and was cancelled in:\n{stack}", origin, may_pass=False), log)
+        return Answer(
+            Failure(
+                cause, f"It did not end, and was cancelled in:\n{stack}", origin, may_pass=False
+            ),
+            log,
+        )
 
     def _settle(self, spec: RunSpec, answer: Answer) -> Iterator[Outcome]:
         if isinstance(result := answer.result, bytes):
@@ -149,7 +167,9 @@ class Execution:
             # A lost node's runs go first. Any other fault gets time to pass.
             self._waiting.insert(0 if result is NODE_LOST else len(self._waiting), spec)
         else:
-            yield Outcome(spec, None, result.cause, "\n".join(filter(None, [answer.log, result.traceback])))
+            yield Outcome(
+                spec, None, result.cause, "\n".join(filter(None, [answer.log, result.traceback]))
+            )
 
     def _look(self) -> Iterator[Outcome]:
         """Ray itself waits minutes for an answer from a node whose link is cut, even once it has declared it dead."""
@@ -157,7 +177,9 @@ class Execution:
         for task, attempt in list(self._pending.items()):
             if not attempt.node and attempt.name in roster:
                 attempt.node, attempt.since = roster[attempt.name], monotonic()
-            if attempt.node in lost or (attempt.crash and monotonic() > attempt.since + LOG_SECONDS):
+            if attempt.node in lost or (
+                attempt.crash and monotonic() > attempt.since + LOG_SECONDS
+            ):
                 self._abandon(task)
                 failure = NODE_LOST if attempt.node in lost else Failure(attempt.crash)
                 yield from self._settle(attempt.spec, Answer(failure))

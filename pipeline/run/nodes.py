@@ -33,18 +33,26 @@ class Nodes:
     def count(self) -> set[str]:
         """Ask the cluster again. Return the nodes that have been lost since."""
         before = set(self._cpus)
-        self._cpus = {node["NodeID"]: int(node["Resources"].get("CPU", 0)) for node in ray.nodes() if node["Alive"]}
+        self._cpus = {
+            node["NodeID"]: int(node["Resources"].get("CPU", 0))
+            for node in ray.nodes()
+            if node["Alive"]
+        }
         was_waiting, self._is_waiting = self._is_waiting, not self.usable_cpus and not self.refused
         for node in (lost := before - set(self._cpus)):
             self._lost.append(node)
             log.warning("Node %s is lost. Its runs go to the others.", node[:8])
         if self._is_waiting and not was_waiting:
-            log.warning("The cluster has no CPUs. Waiting for a node to join; Ctrl-C keeps what is stored.")
+            log.warning(
+                "The cluster has no CPUs. Waiting for a node to join; Ctrl-C keeps what is stored."
+            )
         return lost
 
     def refuse(self, node: str, has: str) -> None:
         if node not in self.refused:
-            log.warning("Node %s is refused: it has %s, and the driver has %s.", node[:8], has, build())
+            log.warning(
+                "Node %s is refused: it has %s, and the driver has %s.", node[:8], has, build()
+            )
             self.refused[node] = has
 
     def options(self, threads: int) -> dict[str, Any]:

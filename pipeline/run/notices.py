@@ -5,13 +5,16 @@ from collections import defaultdict, deque
 from collections.abc import Mapping
 from statistics import median
 
-from pipeline.plan.spec import RunSpec
-from pipeline.plan.sweep import Entry
+from pipeline.compose.spec import RunSpec
+from pipeline.compose.sweep import Entry
 
 from .task import Failure
 
 log = logging.getLogger("dipso")
-LAG_FACTOR, LAG_SECONDS = 5, 10  # a run lags once it has taken that many times the usual, and that much more
+LAG_FACTOR, LAG_SECONDS = (
+    5,
+    10,
+)  # a run lags once it has taken that many times the usual, and that much more
 UNMATCHED_SECONDS = 120  # or this long, if nothing shows what is usual
 REMEMBERED = 25  # durations of a method
 
@@ -20,7 +23,9 @@ class Notices:
     def __init__(self, entries: Mapping[str, Entry]) -> None:
         self._entries = entries  # by run id
         self._origins: set[str] = set()
-        self._durations: dict[tuple[str, ...], deque[float]] = defaultdict(lambda: deque(maxlen=REMEMBERED))
+        self._durations: dict[tuple[str, ...], deque[float]] = defaultdict(
+            lambda: deque(maxlen=REMEMBERED)
+        )
         self._named_at: dict[str, float] = {}  # by run id, how long it had then taken
 
     def failed(self, spec: RunSpec, failure: Failure) -> None:
@@ -39,7 +44,9 @@ class Notices:
         usual, words = self._usual(spec)
         if seconds > (UNMATCHED_SECONDS if usual is None else LAG_FACTOR * usual + LAG_SECONDS):
             self._named_at[spec.id] = seconds
-            log.warning("%s is still running after %.0f s; %s.", self._entries[spec.id], seconds, words)
+            log.warning(
+                "%s is still running after %.0f s; %s.", self._entries[spec.id], seconds, words
+            )
 
     def _usual(self, spec: RunSpec) -> tuple[float | None, str]:
         if alike := self._durations[spec.method.id, spec.problem.id]:

@@ -9,10 +9,10 @@ from traceback import TracebackException
 from typing import NamedTuple
 
 from dipso_core import Exact, solve
+from pipeline.compose.code import Code, is_ours
+from pipeline.compose.results import checked
+from pipeline.compose.spec import RunSpec
 from pipeline.errors import UserError
-from pipeline.plan.code import Code, is_ours
-from pipeline.plan.results import checked
-from pipeline.plan.spec import RunSpec
 from pipeline.store.run_file import encode
 
 from .capture import captured, take_log
@@ -27,7 +27,9 @@ class Failure(NamedTuple):
 
     cause: str
     traceback: str = ""  # from the algorithm's `run` on
-    origin: str = ""  # its type and the lines that it came through, which tell one fault from another
+    origin: str = (
+        ""  # its type and the lines that it came through, which tell one fault from another
+    )
     may_pass: bool = True  # on another attempt
 
 
@@ -67,7 +69,9 @@ def _prefer_sent_modules() -> None:
     sys.path[:0] = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
 
 
-def _run_file(name: str, spec: RunSpec, cancel_after: float | None, node: str) -> tuple[bytes, float]:
+def _run_file(
+    name: str, spec: RunSpec, cancel_after: float | None, node: str
+) -> tuple[bytes, float]:
     algorithm, instance = spec.method.algorithm, spec.problem.instance
     if spec.method.code and not _is_imported(spec.method.code):
         raise UserError("its source was edited after the sweep began, or differs on this node")

@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any
 
 from dipso_core import Instance, Search, Stop, solve
-from pipeline.plan.code import is_ours
-from pipeline.plan.spec import Kind, RunSpec
+from pipeline.compose.code import is_ours
+from pipeline.compose.spec import Kind, RunSpec
 
 WARM_UP_SECONDS = 0.5
 _warmed: set[tuple[type, Kind]] = set()
@@ -21,7 +21,9 @@ def compile_kernels(spec: RunSpec) -> None:
 
 @cache
 def _compile(algorithm: Any, kind: Kind) -> None:
-    alike = Instance([[[1]]], release=[0 if kind.has_plain_timing else 1], due=[1], objectives=kind.objectives)
+    alike = Instance(
+        [[[1]]], release=[0 if kind.has_plain_timing else 1], due=[1], objectives=kind.objectives
+    )
     if algorithm:
         solve(alike, algorithm(), stop=Stop(evaluations=1))
     else:
@@ -36,4 +38,9 @@ def warm_up(spec: RunSpec) -> None:
         return
     _warmed.add(key)
     with suppress(Exception):  # which the real run will raise, if it matters
-        solve(spec.problem.instance, algorithm, spec.seed, replace(stop, seconds=min(stop.seconds, WARM_UP_SECONDS)))
+        solve(
+            spec.problem.instance,
+            algorithm,
+            spec.seed,
+            replace(stop, seconds=min(stop.seconds, WARM_UP_SECONDS)),
+        )

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from dipso_core import DIPSO, Exact, Result, Schedule
 from dipso_core.support import OBJECTIVES, PAPER_OBJECTIVES, SAMPLE, History, discovery_type
-from pipeline.plan.spec import Problem, RunSpec
+from pipeline.compose.spec import Problem, RunSpec
 from pipeline.redaction import redacted
 from pipeline.versions import versions
 
@@ -22,7 +22,9 @@ FORMAT_VERSION = 2
 
 
 def _records(dtype: np.dtype[np.void]) -> pa.DataType:
-    return pa.list_(pa.struct([(name, pa.from_numpy_dtype(dtype[name])) for name in dtype.names or ()]))
+    return pa.list_(
+        pa.struct([(name, pa.from_numpy_dtype(dtype[name])) for name in dtype.names or ()])
+    )
 
 
 SCHEMA = pa.schema(
@@ -95,7 +97,10 @@ def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
         "instance": instance.name,
         "seed": spec.seed,
         "objectives": instance.objectives,
-        **{name: getattr(result, name) for name in ("iterations", "evaluations", "seconds", "proven")},
+        **{
+            name: getattr(result, name)
+            for name in ("iterations", "evaluations", "seconds", "proven")
+        },
         "parameters": json.dumps(redacted(spec.method.parameters)),
         "stop": json.dumps(spec.method.limits),
         "instance_id": instance.digest,
@@ -104,7 +109,9 @@ def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
         "host": socket.gethostname(),
         "node": node,
         "versions": json.dumps(
-            versions() | {"algorithm": str(spec.version)} | ({"source": code.digest} if code else {})
+            versions()
+            | {"algorithm": str(spec.version)}
+            | ({"source": code.digest} if code else {})
         ),
         "finished": int(time.time() * 1000),
         "format_version": FORMAT_VERSION,
@@ -122,25 +129,36 @@ def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
         "samples": _in_first_row(result.history.samples, "samples", rows),
     }
     sink = pa.BufferOutputStream()
-    pq.write_table(pa.table(columns, SCHEMA), sink, compression="zstd", write_page_checksum=True, **_LEAN)
+    pq.write_table(
+        pa.table(columns, SCHEMA), sink, compression="zstd", write_page_checksum=True, **_LEAN
+    )
     return sink.getvalue().to_pybytes()
 
 
-_LEAN = {"use_dictionary": False, "write_statistics": False, "store_schema": False}  # these outweigh a small run
+_LEAN = {
+    "use_dictionary": False,
+    "write_statistics": False,
+    "store_schema": False,
+}  # these outweigh a small run
 
 
 def _in_first_row(records: NDArray[np.void], column: str, rows: int) -> pa.Array:
     fields, present = list(SCHEMA.field(column).type.value_type), records.dtype.names or ()
     arrays = [
-        pa.array(records[f.name], f.type) if f.name in present else pa.nulls(len(records), f.type) for f in fields
+        pa.array(records[f.name], f.type) if f.name in present else pa.nulls(len(records), f.type)
+        for f in fields
     ]
     values = pa.StructArray.from_arrays(arrays, fields=fields)
-    return pa.ListArray.from_arrays([0] + [len(records)] * rows, values, mask=pa.array(np.arange(rows) > 0))
+    return pa.ListArray.from_arrays(
+        [0] + [len(records)] * rows, values, mask=pa.array(np.arange(rows) > 0)
+    )
 
 
 def read_table(data: bytes) -> pa.Table:
     try:
-        file = pq.ParquetFile(pa.BufferReader(data), pre_buffer=False, page_checksum_verification=True)
+        file = pq.ParquetFile(
+            pa.BufferReader(data), pre_buffer=False, page_checksum_verification=True
+        )
         table = file.read(use_threads=False)
         version = int(table["format_version"][0].as_py())
     except (pa.ArrowException, OSError, LookupError, TypeError, ValueError) as error:
@@ -177,7 +195,9 @@ def decode(table: pa.Table) -> Run:
         first("evaluations"),
         first("seconds"),
         first("proven") and not _may_be_false_proof(problem, parameters, made_with),
-        History(records("discoveries", discovery_type(problem.objectives)), records("samples", SAMPLE)),
+        History(
+            records("discoveries", discovery_type(problem.objectives)), records("samples", SAMPLE)
+        ),
         made_with,
     )
 
@@ -190,7 +210,9 @@ def _parameters(text: str) -> dict[str, Any]:
     return parameters | {"reading": DIPSO.reading} if is_dipso else parameters
 
 
-def _may_be_false_proof(problem: Problem, parameters: dict[str, Any], made_with: dict[str, str]) -> bool:
+def _may_be_false_proof(
+    problem: Problem, parameters: dict[str, Any], made_with: dict[str, str]
+) -> bool:
     """Whether the run is one of `Exact`, known by its parameter, from before that was sound on its shop."""
     return (
         parameters.keys() == {"workers"}

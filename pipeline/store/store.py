@@ -12,9 +12,9 @@ from pathlib import Path
 import pyarrow as pa
 from pyarrow import fs
 
+from pipeline.compose.code import Code
+from pipeline.compose.sweep import Sweep
 from pipeline.errors import UserError
-from pipeline.plan.code import Code
-from pipeline.plan.sweep import Sweep
 from pipeline.redaction import without_secrets, without_secrets_of
 
 from .run_file import FORMAT_VERSION, DamagedError, NewerFormatError, Run, decode, read_table
@@ -34,7 +34,10 @@ class Store:
             if "://" in location:
                 self._fs, self._root = fs.FileSystem.from_uri(location)
             else:
-                self._fs, self._root = fs.LocalFileSystem(), Path(location).expanduser().absolute().as_posix()
+                self._fs, self._root = (
+                    fs.LocalFileSystem(),
+                    Path(location).expanduser().absolute().as_posix(),
+                )
             if self._fs.get_file_info(self._root).is_file:
                 raise UserError(f"the store {self.location} is a file; it must be a folder")
         # A power cut can leave it empty or full of zeros. Each run file gives its own format, so it is just rewritten.
@@ -45,7 +48,9 @@ class Store:
                 version = int(json.loads(marker)["format_version"])
             except (ValueError, LookupError, TypeError):
                 advice = "If this is a store of dipso's, delete that file."
-                raise UserError(f"{self.where('store.json')} does not give a format_version. {advice}") from None
+                raise UserError(
+                    f"{self.where('store.json')} does not give a format_version. {advice}"
+                ) from None
             if version > FORMAT_VERSION:
                 raise self._too_new("store.json", version)
             self._format = version
@@ -63,7 +68,11 @@ class Store:
             self.write("store.json", MARKER)
         target = f"{self._root}/{name}"
         # An object store's upload is already all or nothing, and its rename is a copy.
-        draft = target if self._fs.type_name in ("s3", "gcs", "abfs") else f"{self._root}/.{uuid.uuid4().hex}.part"
+        draft = (
+            target
+            if self._fs.type_name in ("s3", "gcs", "abfs")
+            else f"{self._root}/.{uuid.uuid4().hex}.part"
+        )
         with self._faults("write", name):
             try:
                 if draft != target:
@@ -71,7 +80,9 @@ class Store:
                 with self._fs.open_output_stream(draft, compression=None) as file:
                     file.write(data)
                 if draft != target:
-                    self._sync(draft)  # or after a power cut the name may be there without the contents
+                    self._sync(
+                        draft
+                    )  # or after a power cut the name may be there without the contents
                     self._fs.move(draft, target)
             except BaseException:
                 if draft != target:
@@ -83,7 +94,9 @@ class Store:
         selector = fs.FileSelector(f"{self._root}/{folder}", allow_not_found=True, recursive=True)
         with self._faults("list", folder):
             found = [info.path for info in self._fs.get_file_info(selector) if info.is_file]
-        return sorted(path.removeprefix(self._root).lstrip("/") for path in found if path.endswith(suffix))
+        return sorted(
+            path.removeprefix(self._root).lstrip("/") for path in found if path.endswith(suffix)
+        )
 
     def run_files(self) -> dict[str, str]:
         """File names, by run id."""
@@ -91,7 +104,9 @@ class Store:
 
     def file_of(self, run_id: str) -> str:
         name = f"runs/{run_id}.parquet"
-        return name if self._exists(name) else self.run_files()[run_id]  # users may sort runs into folders
+        return (
+            name if self._exists(name) else self.run_files()[run_id]
+        )  # users may sort runs into folders
 
     def add_run(self, run_id: str, data: bytes) -> None:
         self.write(f"runs/{run_id}.parquet", data)
@@ -110,16 +125,30 @@ class Store:
             try:
                 if (run := decode(self.table(files[run_id]))).id != run_id:
                     raise DamagedError(f"it holds run {run.id}")
-            except (DamagedError, FileNotFoundError) as error:  # the latter if another sweep has just moved it
+            except (
+                DamagedError,
+                FileNotFoundError,
+            ) as error:  # the latter if another sweep has just moved it
                 action = (
-                    f"It is now {self._set_aside(files[run_id])}, and will run again" if set_aside else "It is left out"
+                    f"It is now {self._set_aside(files[run_id])}, and will run again"
+                    if set_aside
+                    else "It is left out"
                 )
-                log.warning("%s is damaged (%s). %s.", self.where(files[run_id]), str(error).rstrip("."), action)
+                log.warning(
+                    "%s is damaged (%s). %s.",
+                    self.where(files[run_id]),
+                    str(error).rstrip("."),
+                    action,
+                )
                 return None
             return run
 
         with ThreadPoolExecutor(_READERS) as pool:
-            loaded = list(pool.map(load, files if ids is None else [run_id for run_id in ids if run_id in files]))
+            loaded = list(
+                pool.map(
+                    load, files if ids is None else [run_id for run_id in ids if run_id in files]
+                )
+            )
         return {run.id: run for run in loaded if run}
 
     def add_code(self, code: Code) -> None:
@@ -145,7 +174,9 @@ class Store:
             try:
                 sweeps.append(Sweep.from_json(self.read(name)))
             except (ValueError, LookupError, TypeError):
-                log.warning("%s is damaged. Running its command again rewrites it.", self.where(name))
+                log.warning(
+                    "%s is damaged. Running its command again rewrites it.", self.where(name)
+                )
         return sweeps
 
     def write_report(self, sweep: str, files: Mapping[str, bytes]) -> None:
@@ -194,5 +225,9 @@ class Store:
                 if (code := getattr(error, "errno", None))
                 else without_secrets_of(self._uri, str(error))
             )
-            advice = ". Stored runs are kept: put this right and run the command again." if action == "write" else ""
+            advice = (
+                ". Stored runs are kept: put this right and run the command again."
+                if action == "write"
+                else ""
+            )
             raise UserError(f"cannot {action} {self.where(name)}: {cause}{advice}") from None

@@ -10,13 +10,22 @@ from dipso_core.algorithms.exact import rounding
 from tests import plain, plain_shop
 from tests.shops import KACEM_FRONTS, OBJECTIVES, SMALL_FRONTS, SMALL_SHOPS, points, real_shop
 
-SEARCHES = [DIPSO(population=8), DIPSO(8, gbest="one", reading="literal"), NSGA2(population=8), Memetic(moves=20)]
-each_search = pytest.mark.parametrize("algorithm", SEARCHES, ids=["dipso", "literal", "nsga2", "memetic"])
+SEARCHES = [
+    DIPSO(population=8),
+    DIPSO(8, gbest="one", reading="literal"),
+    NSGA2(population=8),
+    Memetic(moves=20),
+]
+each_search = pytest.mark.parametrize(
+    "algorithm", SEARCHES, ids=["dipso", "literal", "nsga2", "memetic"]
+)
 
 
 def assert_sound(shop, result):
     expected = [plain_shop.scores(shop, schedule) for schedule in result.schedules]
-    assert None not in expected and not any(verify(Instance(**shop), schedule) for schedule in result.schedules)
+    assert None not in expected and not any(
+        verify(Instance(**shop), schedule) for schedule in result.schedules
+    )
     assert {name: values.tolist() for name, values in result.scores.items()} == {
         name: [scores[name] for scores in expected] for name in OBJECTIVES
     }
@@ -39,7 +48,11 @@ def test_the_whole_front_is_found_on_tiny_shops(way, monkeypatch):
         monkeypatch.setattr(rounding, "MAX_HORIZON", 0)
         monkeypatch.setattr(rounding, "ROUNDED_HORIZON", 10)
     for shop in map(real_shop, range(120)):
-        result = solve(Instance(**shop), Memetic() if way == "memetic" else Exact(), stop=Stop(evaluations=20_000))
+        result = solve(
+            Instance(**shop),
+            Memetic() if way == "memetic" else Exact(),
+            stop=Stop(evaluations=20_000),
+        )
         assert_sound(shop, result)
         assert points(result.front) == plain_shop.brute_force(shop)
         assert result.proven == (way != "memetic") or shop["objectives"] == ["makespan"]
@@ -56,48 +69,99 @@ def test_the_small_shops_fronts_are_proven_and_found(name, objectives, front):
 def test_verify_agrees_with_the_reference_on_schedules_with_one_operation_moved():
     draw, rules = random.Random(0), set()
     for shop in (real_shop(seed, jobs=4, steps=3) for seed in range(300)):
-        schedule = solve(instance := Instance(**shop), SEARCHES[0], stop=Stop(evaluations=1)).schedules[0]
-        i, start, end = draw.randrange(len(schedule.start)), schedule.start.copy(), schedule.end.copy()
+        schedule = solve(
+            instance := Instance(**shop), SEARCHES[0], stop=Stop(evaluations=1)
+        ).schedules[0]
+        i, start, end = (
+            draw.randrange(len(schedule.start)),
+            schedule.start.copy(),
+            schedule.end.copy(),
+        )
         start[i] += draw.randint(-3, 3)
-        time = plain_shop.option(shop, *plain_shop.steps(shop)[i], schedule.machine[i])["processing"]
+        time = plain_shop.option(shop, *plain_shop.steps(shop)[i], schedule.machine[i])[
+            "processing"
+        ]
         end[i] = plain_shop.open_ticks(shop, schedule.machine[i], start[i], time)[-1] + 1
         faults = verify(instance, moved := Schedule(schedule.machine, start, end))
         assert bool(faults) == (plain_shop.scores(shop, moved) is None)
         rules |= {fault.split(":")[0] for fault in faults}
-    assert rules == {"start", "release", "precedence", "wait", "closed", "pausing", "overlap", "changeover"}
+    assert rules == {
+        "start",
+        "release",
+        "precedence",
+        "wait",
+        "closed",
+        "pausing",
+        "overlap",
+        "changeover",
+    }
 
 
 @pytest.mark.parametrize("algorithm", [SEARCHES[0], SEARCHES[3], Exact()], ids=repr)
-@pytest.mark.parametrize("objectives", [("tardiness", "cost", "changeover"), ("flow_time", "makespan")])
+@pytest.mark.parametrize(
+    "objectives", [("tardiness", "cost", "changeover"), ("flow_time", "makespan")]
+)
 @pytest.mark.parametrize("unit", [Fraction(1, 10), 10**9 + 7])
 def test_times_weights_and_costs_in_other_units_scale_the_front(algorithm, objectives, unit):
     whole = Instance(**real_shop(5) | {"objectives": objectives})
     shop = whole.rescaled(
-        lambda time: time * unit, lambda weight: Fraction(weight, 4), lambda cost: Fraction(cost, 100)
+        lambda time: time * unit,
+        lambda weight: Fraction(weight, 4),
+        lambda cost: Fraction(cost, 100),
     )
-    factor = {"tardiness": Fraction(unit, 4), "flow_time": Fraction(unit, 4), "cost": Fraction(1, 100)}
+    factor = {
+        "tardiness": Fraction(unit, 4),
+        "flow_time": Fraction(unit, 4),
+        "cost": Fraction(1, 100),
+    }
     front = plain_shop.brute_force(real_shop(5) | {"objectives": objectives})
-    expected = [tuple(float(v * factor.get(name, unit)) for name, v in zip(objectives, p, strict=True)) for p in front]
+    expected = [
+        tuple(float(v * factor.get(name, unit)) for name, v in zip(objectives, p, strict=True))
+        for p in front
+    ]
     result = solve(shop, algorithm, stop=Stop(iterations=1000))
-    assert points(result.front) == expected and result.scores[objectives[0]].tolist() == [p[0] for p in expected]
+    assert points(result.front) == expected and result.scores[objectives[0]].tolist() == [
+        p[0] for p in expected
+    ]
     assert not any(verify(shop, schedule) for schedule in result.schedules)
 
 
 @pytest.mark.parametrize("algorithm", [*SEARCHES, Exact()], ids=repr)
 @pytest.mark.parametrize("pausing", [True, False])
-def test_an_operation_that_takes_no_time_waits_for_its_changeover_and_an_open_instant(algorithm, pausing):
-    terms = {"changeover": [[[0, 2], [9, 0]]], "closed": [[[5, 8]]], "pausing": pausing, "objectives": ["makespan"]}
+def test_an_operation_that_takes_no_time_waits_for_its_changeover_and_an_open_instant(
+    algorithm, pausing
+):
+    terms = {
+        "changeover": [[[0, 2], [9, 0]]],
+        "closed": [[[5, 8]]],
+        "pausing": pausing,
+        "objectives": ["makespan"],
+    }
     shop = Instance([[{0: 3}], [{0: 0}]], **terms)
     (schedule,) = solve(shop, algorithm, stop=Stop(iterations=50)).schedules
-    assert (schedule.start.tolist(), schedule.end.tolist(), verify(shop, schedule)) == ([0, 8], [3, 8], [])
+    assert (schedule.start.tolist(), schedule.end.tolist(), verify(shop, schedule)) == (
+        [0, 8],
+        [3, 8],
+        [],
+    )
 
 
 @pytest.mark.parametrize("algorithm", [Memetic(), Exact()], ids=repr)
-@pytest.mark.parametrize(("objectives", "columns"), [(["makespan"], [0]), (["max_workload", "total_workload"], [2, 1])])
+@pytest.mark.parametrize(
+    ("objectives", "columns"), [(["makespan"], [0]), (["max_workload", "total_workload"], [2, 1])]
+)
 def test_some_of_the_papers_objectives_give_that_view_of_its_front(algorithm, objectives, columns):
     seen = []
-    result = solve(read("kacem_8x8", objectives=objectives), algorithm, 0, Stop(evaluations=300_000), seen.append)
-    front = plain.non_dominated(tuple(point[i] for i in columns) for point in KACEM_FRONTS["kacem_8x8"])
+    result = solve(
+        read("kacem_8x8", objectives=objectives),
+        algorithm,
+        0,
+        Stop(evaluations=300_000),
+        seen.append,
+    )
+    front = plain.non_dominated(
+        tuple(point[i] for i in columns) for point in KACEM_FRONTS["kacem_8x8"]
+    )
     assert points(result.front) == front and seen[-1].front.shape[1] == len(columns)
     assert result.history.first_reached(result.front)[objectives].tolist() == front
 
@@ -106,9 +170,14 @@ def test_some_of_the_papers_objectives_give_that_view_of_its_front(algorithm, ob
 def test_a_seed_fixes_the_result_wherever_the_loop_pauses(algorithm, monkeypatch):
     def outcome(seed):
         result = solve(
-            read(SMALL_SHOPS / "cost.json", objectives="flow_time,cost"), algorithm, seed, Stop(iterations=300)
+            read(SMALL_SHOPS / "cost.json", objectives="flow_time,cost"),
+            algorithm,
+            seed,
+            Stop(iterations=300),
         )
-        return result.history.points.tolist(), [schedule.start.tolist() for schedule in result.schedules]
+        return result.history.points.tolist(), [
+            schedule.start.tolist() for schedule in result.schedules
+        ]
 
     undisturbed = outcome(1)
     monkeypatch.setattr("dipso_core.algorithms.loop.BURST_WORK", 1)

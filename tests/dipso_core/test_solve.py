@@ -15,35 +15,61 @@ from dipso_core.algorithms import loop
 from tests import plain
 from tests.shops import SMALL, points, random_shop, shops
 
-SEARCHES = [DIPSO(population=8), DIPSO(population=8, gbest="one"), NSGA2(population=8), Memetic(moves=20)]
-each_search = pytest.mark.parametrize("algorithm", SEARCHES, ids=["dipso", "one gbest", "nsga2", "memetic"])
+SEARCHES = [
+    DIPSO(population=8),
+    DIPSO(population=8, gbest="one"),
+    NSGA2(population=8),
+    Memetic(moves=20),
+]
+each_search = pytest.mark.parametrize(
+    "algorithm", SEARCHES, ids=["dipso", "one gbest", "nsga2", "memetic"]
+)
 
 
 @each_search
 @settings(max_examples=50)
-@given(instance=shops(times=st.integers(0, 30).map(lambda n: Fraction(n, 10))), evaluations=st.integers(1, 400))
-def test_any_budget_is_kept_exactly_and_gives_valid_non_dominated_schedules(algorithm, instance, evaluations):
+@given(
+    instance=shops(times=st.integers(0, 30).map(lambda n: Fraction(n, 10))),
+    evaluations=st.integers(1, 400),
+)
+def test_any_budget_is_kept_exactly_and_gives_valid_non_dominated_schedules(
+    algorithm, instance, evaluations
+):
     result = solve(instance, algorithm, evaluations, Stop(evaluations=evaluations))
     front = points(result.front)
     assert result.evaluations == evaluations and not result.proven
-    assert [plain.point_of(instance, schedule) for schedule in result.schedules] == front == plain.non_dominated(front)
+    assert (
+        [plain.point_of(instance, schedule) for schedule in result.schedules]
+        == front
+        == plain.non_dominated(front)
+    )
 
 
 @each_search
 def test_a_seed_fixes_the_result_wherever_the_loop_pauses(algorithm, monkeypatch):
     def outcome(seed):
         result = solve(random_shop(8, 5, 4), algorithm, seed, Stop(iterations=60))
-        return points(result.front), [schedule.start.tolist() for schedule in result.schedules], result.evaluations
+        return (
+            points(result.front),
+            [schedule.start.tolist() for schedule in result.schedules],
+            result.evaluations,
+        )
 
     undisturbed = outcome(1)
     monkeypatch.setattr(loop, "BURST_WORK", 1)
     assert outcome(1) == undisturbed != outcome(2)
 
 
-GOLDEN = {("DIPSO", 1): (15444, 81600), ("NSGA2", 1): (17816, 87074), ("Memetic", 1): (14143, 63156)}
+GOLDEN = {
+    ("DIPSO", 1): (15444, 81600),
+    ("NSGA2", 1): (17816, 87074),
+    ("Memetic", 1): (14143, 63156),
+}
 
 
-@pytest.mark.parametrize("algorithm", [DIPSO(), NSGA2(), Memetic()], ids=lambda algorithm: type(algorithm).__name__)
+@pytest.mark.parametrize(
+    "algorithm", [DIPSO(), NSGA2(), Memetic()], ids=lambda algorithm: type(algorithm).__name__
+)
 def test_a_change_of_results_comes_with_a_new_version(algorithm):
     """Stored runs are reused while `version` stays, so a failure here means: raise it, and add the new figures."""
     result = solve(random_shop(12, 6, 6), algorithm, 5, Stop(evaluations=60_000))
@@ -54,7 +80,9 @@ def test_a_change_of_results_comes_with_a_new_version(algorithm):
 @pytest.mark.parametrize("algorithm", [*SEARCHES, Exact()], ids=repr)
 @pytest.mark.parametrize("unit", [10**13 + 1, Fraction(1, 10)])
 def test_large_and_decimal_times_are_exact(algorithm, unit):
-    scaled = Instance([[{k: time * unit for k, time in options} for options in job] for job in SMALL.jobs])
+    scaled = Instance(
+        [[{k: time * unit for k, time in options} for options in job] for job in SMALL.jobs]
+    )
     expected = [tuple(float(value * unit) for value in point) for point in plain.brute_force(SMALL)]
     assert points(solve(scaled, algorithm, stop=Stop(iterations=500)).front) == expected
 
@@ -62,7 +90,12 @@ def test_large_and_decimal_times_are_exact(algorithm, unit):
 @each_search
 def test_the_first_limit_reached_ends_a_run(algorithm):
     instance = read("kacem_8x8")
-    assert solve(instance, algorithm, stop=Stop(iterations=3, evaluations=10**9, seconds=999)).iterations == 3
+    assert (
+        solve(
+            instance, algorithm, stop=Stop(iterations=3, evaluations=10**9, seconds=999)
+        ).iterations
+        == 3
+    )
     assert solve(instance, algorithm, stop=Stop(iterations=10**12, seconds=0.05)).seconds >= 0.05
     stalled = solve(instance, algorithm, stop=Stop(stall=25))
     assert stalled.iterations == stalled.history.discoveries["iteration"][-1] + 25
@@ -72,7 +105,13 @@ def test_the_first_limit_reached_ends_a_run(algorithm):
 @pytest.mark.parametrize("algorithm", [*SEARCHES, Exact()], ids=repr)
 def test_a_watcher_can_end_a_run(algorithm):
     seen = []
-    result = solve(read("kacem_15x10"), algorithm, 0, Stop(seconds=999), lambda progress: not seen.append(progress))
+    result = solve(
+        read("kacem_15x10"),
+        algorithm,
+        0,
+        Stop(seconds=999),
+        lambda progress: not seen.append(progress),
+    )
     assert len(seen) == 1 and points(seen[0].front) == points(result.front)
 
 
@@ -80,7 +119,9 @@ def test_a_watcher_can_end_a_run(algorithm):
 def test_ctrl_c_interrupts_a_search(algorithm):
     watch = "lambda progress: progress.seconds > 0.3 and print(flush=True)"
     code = f"from dipso_core import *; solve(read('kacem_15x10'), {algorithm}, 0, Stop(seconds=999), {watch})"
-    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
         process.stdout.readline()
         os.kill(process.pid, signal.SIGINT)
         assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]

@@ -4,8 +4,8 @@ import pytest
 
 from dipso_core import solve
 from pipeline.cli.sweep import main
-from pipeline.plan.overrides import expand
-from pipeline.plan.planning import make_plan
+from pipeline.compose.overrides import expand
+from pipeline.compose.planning import make_plan
 from pipeline.store.run_file import encode
 from pipeline.store.store import Store
 
@@ -18,7 +18,9 @@ def fill():
         plan = make_plan(expand(overrides, True, config_dir), "")
         store = Store(plan.config.store)
         for spec in map(plan.specs.get, plan.specs.keys() - store.run_files().keys()):
-            result = solve(spec.problem.instance, spec.method.algorithm, spec.seed, spec.method.stop)
+            result = solve(
+                spec.problem.instance, spec.method.algorithm, spec.seed, spec.method.stop
+            )
             store.add_run(spec.id, encode(spec, result))
         return plan
 

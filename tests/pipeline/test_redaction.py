@@ -14,7 +14,10 @@ SAS = "abfs://box@account.dfs.core.windows.net/study?sv=2024&sig=t0ps3cr3t%2Bkey
     ("uri", "shown"),
     [
         (SAS, "abfs://box@account.dfs.core.windows.net/study?sv=REDACTED&sig=REDACTED"),
-        ("s3://id:with/slash@bucket/a?region=eu&session_token=x", "s3://bucket/a?region=eu&session_token=REDACTED"),
+        (
+            "s3://id:with/slash@bucket/a?region=eu&session_token=x",
+            "s3://bucket/a?region=eu&session_token=REDACTED",
+        ),
         ("abfs://:password@host/box", "abfs://host/box"),
         ("hdfs://host:8020/me@home", "hdfs://host:8020/me@home"),
     ],
@@ -23,7 +26,9 @@ def test_only_the_secrets_go(uri, shown):
     assert without_secrets(f"'store={uri}' seed=1") == f"'store={shown}' seed=1"
 
 
-@pytest.mark.parametrize("arguments", ["--cfg", "--dry-run", "store={},b", "--stor={}", "stor={}", "ray.num_cpus='{}'"])
+@pytest.mark.parametrize(
+    "arguments", ["--cfg", "--dry-run", "store={},b", "--stor={}", "stor={}", "ray.num_cpus='{}'"]
+)
 def test_no_message_shows_a_token(arguments, capsys):
     uri = SAS.replace("abfs", "unknown")
     with suppress(SystemExit):
@@ -32,8 +37,15 @@ def test_no_message_shows_a_token(arguments, capsys):
     assert printed and "t0ps3cr3t" not in printed
 
 
-def test_no_file_of_a_store_holds_a_token_and_one_in_an_older_record_stays_out_of_the_report(fill, tmp_path):
-    overrides = f"store=file://{tmp_path}?sig=t0ps3cr3t", "instance=kacem_4x5", "stop.iterations=1", "figures=false"
+def test_no_file_of_a_store_holds_a_token_and_one_in_an_older_record_stays_out_of_the_report(
+    fill, tmp_path
+):
+    overrides = (
+        f"store=file://{tmp_path}?sig=t0ps3cr3t",
+        "instance=kacem_4x5",
+        "stop.iterations=1",
+        "figures=false",
+    )
     fill(*overrides)
     assert main(list(overrides)) == 0
     assert not any(b"t0ps3cr3t" in file.read_bytes() for file in tmp_path.rglob("*.*"))

@@ -19,7 +19,12 @@ from tests.browser import need
 from tests.commands import ROOT, run, run_files, stored_fronts
 from tests.workbooks import PLANS
 
-SMALLER = {"200000": "3000", "range(10)": "range(2)", "seconds: 1": "seconds: 0.05", "seconds=1": "seconds=0.05"}
+SMALLER = {
+    "200000": "3000",
+    "range(10)": "range(2)",
+    "seconds: 1": "seconds: 0.05",
+    "seconds=1": "seconds=0.05",
+}
 SMALLER |= {"_4_mk04": "_1_mk04", "[journal]{IEEEtran}": "[twocolumn]{article}"}
 
 
@@ -56,7 +61,9 @@ def type_in(fill):
     return type_in
 
 
-def test_the_walk_ends_in_a_pdf_and_an_archive_that_gives_the_same_tables(home, type_in, tmp_path_factory):
+def test_the_walk_ends_in_a_pdf_and_an_archive_that_gives_the_same_tables(
+    home, type_in, tmp_path_factory
+):
     need(shutil.which("pdflatex"), "pdflatex")
     files = {name: smaller(text) for name, text in walk.FILES.items()}
     walk.save(home, files | {"instances/mk04.txt": BUNDLED["kacem_4x5"].read_text()})
@@ -64,15 +71,24 @@ def test_the_walk_ends_in_a_pdf_and_an_archive_that_gives_the_same_tables(home, 
         type_in(f"{command} figures=false" if command.startswith("python") else command)
     exec(re.findall(r"(?s)```python\n(.*?)```", walk.PAGE)[-1], {})
     log = (home / "paper/paper.log").read_text(errors="replace")
-    assert "Output written on paper.pdf" in log and not re.search("Overfull|undefined|multiply", log)
+    assert "Output written on paper.pdf" in log and not re.search(
+        "Overfull|undefined|multiply", log
+    )
     for figure in home.glob("paper/final/figures/*.pdf"):
-        assert re.search(rb"/MediaBox \[ 0 0 252 ", figure.read_bytes()), f"{figure.name} is not 3.5 inches wide"
+        assert re.search(rb"/MediaBox \[ 0 0 252 ", figure.read_bytes()), (
+            f"{figure.name} is not 3.5 inches wide"
+        )
 
     check, again = unpacked(home / "study.zip", referee := tmp_path_factory.mktemp("referee"))
-    tables = {path.relative_to(referee): path.read_bytes() for path in referee.glob("reports/*/comparison_*")}
+    tables = {
+        path.relative_to(referee): path.read_bytes()
+        for path in referee.glob("reports/*/comparison_*")
+    }
     shutil.rmtree(referee / "reports")
     assert "all valid" in shell(check.replace("report .", "report . --no-figures"), referee)
-    assert len(tables) == 18 and all((referee / path).read_bytes() == data for path, data in tables.items())
+    assert len(tables) == 18 and all(
+        (referee / path).read_bytes() == data for path, data in tables.items()
+    )
     ablation, final = again.splitlines()
     assert "10 runs, 10 stored" in shell(final.replace("store=again", "store=. --dry-run"), referee)
     assert "6 runs, 0 stored" in shell(f"{ablation} figures=false", referee)
@@ -80,34 +96,62 @@ def test_the_walk_ends_in_a_pdf_and_an_archive_that_gives_the_same_tables(home, 
         assert (referee / "again" / path).read_bytes() == tables[path]
 
 
-def test_two_versions_of_a_module_other_budgets_and_a_real_shop_all_run_again(home, report, tmp_path_factory):
-    shop = f"instance.path={PLANS / 'joinery'}", "instance.objectives=[tardiness,makespan]", "figures=false"
+def test_two_versions_of_a_module_other_budgets_and_a_real_shop_all_run_again(
+    home, report, tmp_path_factory
+):
+    shop = (
+        f"instance.path={PLANS / 'joinery'}",
+        "instance.objectives=[tardiness,makespan]",
+        "figures=false",
+    )
     for name, rate, evaluations in (("old", "0.1", 300), ("new", "0.25", 400)):
         walk.save(home, {"mine.py": walk.FILES["mine.py"].replace("rate=0.1", f"rate={rate}")})
         sys.modules.pop("mine", None)
         invalidate_caches()
-        report(home / "store", f"name={name}", "algorithm=mine", f"stop.evaluations={evaluations}", *shop)
+        report(
+            home / "store",
+            f"name={name}",
+            "algorithm=mine",
+            f"stop.evaluations={evaluations}",
+            *shop,
+        )
     assert main(["report", "store", "--sweep=old", "--sweep=new", "--no-figures"]) == 0
     assert main(["archive", "store", "--sweep=old_new", "--out=a.zip"]) == 0
 
     _, again = unpacked(home / "a.zip", referee := tmp_path_factory.mktemp("referee"))
     again = again.replace("PYTHONPATH=", f"PYTHONPATH={ROOT}:")
-    shell(again.replace("store=again", "store=again figures=false").replace("--name", "--no-figures --name"), referee)
-    assert [file.name for file in run_files(referee / "again")] == [file.name for file in run_files(home / "store")]
+    shell(
+        again.replace("store=again", "store=again figures=false").replace(
+            "--name", "--no-figures --name"
+        ),
+        referee,
+    )
+    assert [file.name for file in run_files(referee / "again")] == [
+        file.name for file in run_files(home / "store")
+    ]
     (original,) = home.glob("store/reports/old_new-*")
     repeated = referee / "again/reports" / original.name
-    assert (repeated / "comparison_tardiness.md").read_bytes() == (original / "comparison_tardiness.md").read_bytes()
+    assert (repeated / "comparison_tardiness.md").read_bytes() == (
+        original / "comparison_tardiness.md"
+    ).read_bytes()
 
 
 @pytest.mark.parametrize("release", ["format_1", "format_2"])
-def test_a_released_store_can_be_archived_and_an_archive_is_never_overwritten(home, release, capsys):
+def test_a_released_store_can_be_archived_and_an_archive_is_never_overwritten(
+    home, release, capsys
+):
     store = ROOT / "tests/pipeline/store" / release
-    assert main(["archive", str(store), "--out=a.zip"]) == 0 and main(["archive", str(store), "--out=a.zip"]) == 2
+    assert (
+        main(["archive", str(store), "--out=a.zip"]) == 0
+        and main(["archive", str(store), "--out=a.zip"]) == 2
+    )
     _, again = unpacked(home / "a.zip", home)
     assert stored_fronts(home / "runs") == stored_fronts(store / "runs")
     for command in again.splitlines():
         assert sweep([*shlex.split(command)[3:], "store=.", "--dry-run"]) == 0
-    assert "to run  " not in (printed := capsys.readouterr().out) and printed.count("stored  ") == len(run_files(store))
+    assert "to run  " not in (printed := capsys.readouterr().out) and printed.count(
+        "stored  "
+    ) == len(run_files(store))
 
 
 def test_read_takes_an_instance_as_the_store_keeps_it(home):
@@ -115,6 +159,10 @@ def test_read_takes_an_instance_as_the_store_keeps_it(home):
     (home / "any name.json").write_text(shop.to_json())
     assert read("any name.json").to_json() == shop.to_json()
     assert read("any name.json", objectives=["flow_time"]) == shop.with_objectives("flow_time")
-    (home / "bad.json").write_text(Instance([[[1]]]).to_json().replace("machine_names", "machine_name"))
-    with pytest.raises(InstanceError, match=r"bad\.json: it is not an instance as dipso stores them"):
+    (home / "bad.json").write_text(
+        Instance([[[1]]]).to_json().replace("machine_names", "machine_name")
+    )
+    with pytest.raises(
+        InstanceError, match=r"bad\.json: it is not an instance as dipso stores them"
+    ):
         read("bad.json")

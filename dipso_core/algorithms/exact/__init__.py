@@ -44,11 +44,18 @@ class Exact:
     @classmethod
     def version_on(cls, instance: Instance) -> int:
         """One more than `version` on the shops for which version 1 could give a false proof."""
-        has_inner_zero = any(time == 0 for job in instance.jobs for step in job[1:-1] for _, time in step)
+        has_inner_zero = any(
+            time == 0 for job in instance.jobs for step in job[1:-1] for _, time in step
+        )
         return cls.version + 1 if instance.horizon > MAX_HORIZON or has_inner_zero else cls.version
 
     def run(
-        self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None, start: Schedule | None = None
+        self,
+        instance: Instance,
+        seed: int,
+        stop: Stop,
+        watch: Watcher | None,
+        start: Schedule | None = None,
     ) -> Result:
         enumeration = Enumeration(instance, stop, watch)
         enumeration.keep(_quickest_machines(instance))  # a schedule, however soon time runs out
@@ -76,7 +83,9 @@ class Exact:
 
         model = Model(shop)
         solver = Solver(model, seed, self.workers)
-        front: dict[Point, None] = {Timetable(shop, _quickest_machines(enumeration.instance)).point(): None}
+        front: dict[Point, None] = {
+            Timetable(shop, _quickest_machines(enumeration.instance)).point(): None
+        }
 
         def found(order: StartOrder) -> bool:
             nonlocal front
@@ -95,11 +104,17 @@ class Exact:
 def _model_size(instance: Instance) -> int:
     """On each machine, the pairs of operations that may follow each other, and of an operation and a closure."""
     counts = Counter(machine for options in instance.operations for machine, _ in options)
-    return sum(n * (len(instance.closed[k]) + (n if instance.changeover[k] else 0)) for k, n in counts.items())
+    return sum(
+        n * (len(instance.closed[k]) + (n if instance.changeover[k] else 0))
+        for k, n in counts.items()
+    )
 
 
 def _quickest_machines(instance: Instance) -> StartOrder:
     """Every job's first operation, then every second one, and so on."""
     steps = [step for job in instance.jobs for step in range(len(job))]
     order = sorted(range(len(steps)), key=steps.__getitem__)
-    return [(operation, min(instance.ticks[operation], key=lambda option: option[1])[0]) for operation in order]
+    return [
+        (operation, min(instance.ticks[operation], key=lambda option: option[1])[0])
+        for operation in order
+    ]

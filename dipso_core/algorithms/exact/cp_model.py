@@ -29,7 +29,9 @@ class Model:
     def __init__(self, shop: Instance) -> None:
         self.shop: Any = shop  # its times are ints, which its annotations do not say
         self.cp = cp_model.CpModel()
-        self.objectives = {name: self.cp.new_int_var(0, shop.upper_bound(name), name) for name in shop.objectives}
+        self.objectives = {
+            name: self.cp.new_int_var(0, shop.upper_bound(name), name) for name in shop.objectives
+        }
         self.operations: list[Operation] = []
         self._options: dict[int, list[Option]] = {}  # by machine
         self._completions: list[Any] = []
@@ -46,7 +48,9 @@ class Model:
             if "makespan" in objectives:
                 cp.add(objectives["makespan"] >= ready)
         for machine, options in self._options.items():
-            cp.add_no_overlap([option.interval for option in options if option.interval is not None])
+            cp.add_no_overlap(
+                [option.interval for option in options if option.interval is not None]
+            )
             if "max_workload" in objectives:
                 work = sum(option.time * option.is_chosen for option in options)
                 cp.add(objectives["max_workload"] >= shop.load[machine] + work)
@@ -77,18 +81,28 @@ class Model:
         may_pause = shop.pausing and any(shop.closed[machine] for machine in chosen)
         cp.add(end >= start + work if may_pause else end == start + work)
         for machine, time in times:
-            open_start = self._add_calendar(self.operations[-1], machine, time) if shop.closed[machine] else start
+            open_start = (
+                self._add_calendar(self.operations[-1], machine, time)
+                if shop.closed[machine]
+                else start
+            )
             interval = None
             if shop.occupies(machine, time):
-                interval = cp.new_optional_fixed_size_interval_var(open_start, time, chosen[machine], "")
-            self._options.setdefault(machine, []).append(Option(operation, time, chosen[machine], open_start, interval))
+                interval = cp.new_optional_fixed_size_interval_var(
+                    open_start, time, chosen[machine], ""
+                )
+            self._options.setdefault(machine, []).append(
+                Option(operation, time, chosen[machine], open_start, interval)
+            )
         return end + shop.wait_after[operation] if shop.wait_after[operation] else end
 
     def _add_calendar(self, operation: Operation, machine: int, time: int) -> Any:
         """Return its start in open time. Its first tick and its last each lie in an open stretch."""
         cp, is_chosen, last_tick = self.cp, operation.chosen[machine], max(time - 1, 0)
         start = cp.new_int_var(0, self.shop.horizon, "")
-        closed_before = self._closed_before(machine, start, 0 if self.shop.pausing else last_tick, is_chosen)
+        closed_before = self._closed_before(
+            machine, start, 0 if self.shop.pausing else last_tick, is_chosen
+        )
         cp.add(operation.start == start + closed_before).only_enforce_if(is_chosen)
         if self.shop.pausing:
             closed_before = self._closed_before(machine, start + last_tick, 0, is_chosen)
@@ -114,21 +128,31 @@ class Model:
             arcs += [(node, node, ~option.is_chosen), (node, 0, cp.new_bool_var(""))]
         for (i, before), (j, after) in permutations(enumerate([None, *options]), 2):
             if after:
-                time = shop.changeover_time(machine, before.operation if before else None, after.operation)
+                time = shop.changeover_time(
+                    machine, before.operation if before else None, after.operation
+                )
                 arcs.append((i, j, follows := cp.new_bool_var("")))
-                cp.add(after.start >= (before.start + before.time if before else 0) + time).only_enforce_if(follows)
+                cp.add(
+                    after.start >= (before.start + before.time if before else 0) + time
+                ).only_enforce_if(follows)
                 self._changeovers.append(time * follows)
             else:
                 yield
         cp.add_circuit(arcs)
 
     def _total_workload(self) -> Any:
-        work = sum(option.time * option.is_chosen for options in self._options.values() for option in options)
+        work = sum(
+            option.time * option.is_chosen
+            for options in self._options.values()
+            for option in options
+        )
         return sum(self.shop.load) + work
 
     def _tardiness(self) -> Any:
         terms = []
-        for completion, due, weight in zip(self._completions, self.shop.due, self.shop.weight, strict=True):
+        for completion, due, weight in zip(
+            self._completions, self.shop.due, self.shop.weight, strict=True
+        ):
             if due is not None and due < self.shop.horizon and weight:
                 late = self.cp.new_int_var(0, self.shop.horizon - due, "")
                 self.cp.add(late >= completion - due)
@@ -141,7 +165,11 @@ class Model:
 
     def _cost(self) -> Any:
         priced = zip(self.operations, self.shop.costs, strict=False)
-        return sum(cost * operation.chosen[machine] for operation, costs in priced for machine, cost in costs.items())
+        return sum(
+            cost * operation.chosen[machine]
+            for operation, costs in priced
+            for machine, cost in costs.items()
+        )
 
     def _add_implied_bounds(self) -> None:
         """The search without the linear relaxation does not see these by itself."""

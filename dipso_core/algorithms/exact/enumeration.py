@@ -40,14 +40,18 @@ class Enumeration:
                 schedule = _schedule(timetable, self.instance.scale)
                 self.front, self.last_new = with_point(self.front, point, schedule), self.iterations
                 moment = self.iterations, self.evaluations, self.seconds
-                self.discoveries.append((*moment, *points_in_units(np.array([point]), self.instance)[0]))
+                self.discoveries.append(
+                    (*moment, *points_in_units(np.array([point]), self.instance)[0])
+                )
         return self.evaluations == self.stop.evaluations
 
     def must_stop(self) -> bool:
         if self.watch and not self.told_to_stop and self.seconds > self.watched + 0.1:
             self.watched = self.seconds
             front = points_in_units(np.array(sorted(self.front)), self.instance)
-            self.told_to_stop = bool(self.watch(Progress(front, self.iterations, self.evaluations, self.seconds)))
+            self.told_to_stop = bool(
+                self.watch(Progress(front, self.iterations, self.evaluations, self.seconds))
+            )
         out_of_time = self.seconds >= (self.stop.seconds or np.inf)
         return self.told_to_stop or out_of_time or self.evaluations == self.stop.evaluations
 
@@ -61,15 +65,30 @@ class Enumeration:
 
     def result(self, proven: bool) -> Result:
         points = sorted(self.front)
-        history = History(np.array(self.discoveries, discovery_type(self.instance.objectives)), np.empty(0, SAMPLE))
-        front, schedules = points_in_units(np.array(points), self.instance), tuple(map(self.front.__getitem__, points))
+        history = History(
+            np.array(self.discoveries, discovery_type(self.instance.objectives)),
+            np.empty(0, SAMPLE),
+        )
+        front, schedules = (
+            points_in_units(np.array(points), self.instance),
+            tuple(map(self.front.__getitem__, points)),
+        )
         return Result(
-            front, schedules, self.iterations, self.evaluations, self.seconds, history, proven, instance=self.instance
+            front,
+            schedules,
+            self.iterations,
+            self.evaluations,
+            self.seconds,
+            history,
+            proven,
+            instance=self.instance,
         )
 
 
 def _schedule(timetable: Timetable, scale: int) -> Schedule:
-    machine, start, end = np.array([(s.machine, s.start, s.end) for s in sorted(timetable.slots)], np.int64).T.copy()
+    machine, start, end = np.array(
+        [(s.machine, s.start, s.end) for s in sorted(timetable.slots)], np.int64
+    ).T.copy()
     return Schedule(machine, in_units(start, scale), in_units(end, scale))
 
 
@@ -80,7 +99,9 @@ def is_covered(point: Point, front: Iterable[Point]) -> bool:
 def with_point(front: dict[Point, T], point: Point, value: T) -> dict[Point, T]:
     if is_covered(point, front):
         return front
-    return {other: kept for other, kept in front.items() if not _covers(point, other)} | {point: value}
+    return {other: kept for other, kept in front.items() if not _covers(point, other)} | {
+        point: value
+    }
 
 
 def _covers(a: Point, b: Point) -> bool:

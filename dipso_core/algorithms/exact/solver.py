@@ -10,7 +10,10 @@ from dipso_core.model.timetable import Point, StartOrder
 from .cp_model import Model
 
 Found = Callable[[StartOrder], bool]  # returns True to stop
-FIRST_EFFORT, EFFORT_GROWTH = 1.0, 1.4  # in CP-SAT's deterministic seconds, which are the same on every machine
+FIRST_EFFORT, EFFORT_GROWTH = (
+    1.0,
+    1.4,
+)  # in CP-SAT's deterministic seconds, which are the same on every machine
 LONG_HORIZON = 10**5
 
 
@@ -24,7 +27,9 @@ class Solver:
         """Ask for a schedule that beats each of these in at least one objective."""
         for point in sorted(set(points) - self._excluded):
             better = [self.cp.new_bool_var("") for _ in point]
-            for objective, value, is_better in zip(self.model.objectives.values(), point, better, strict=True):
+            for objective, value, is_better in zip(
+                self.model.objectives.values(), point, better, strict=True
+            ):
                 self.cp.add(objective < value).only_enforce_if(is_better)
             self.cp.add_bool_or(better)
             self._excluded.add(point)
@@ -35,7 +40,10 @@ class Solver:
         Some shops need the linear relaxation and others are stalled by it, so a try that runs out switches it.
         """
         solver = cp_model.CpSolver()
-        solver.parameters.num_workers, solver.parameters.random_seed = self.workers, self.seed % 2**31
+        solver.parameters.num_workers, solver.parameters.random_seed = (
+            self.workers,
+            self.seed % 2**31,
+        )
         solver.parameters.max_deterministic_time = self._effort * self.workers
         solver.parameters.linearization_level = int(self._uses_lp)
         solver.parameters.catch_sigint_signal = False
@@ -43,7 +51,9 @@ class Solver:
             # Otherwise a cycle of precedences can push its bounds up a few ticks at a time, all the way to the horizon.
             solver.parameters.cp_model_probing_level = 0
             solver.parameters.use_strong_propagation_in_disjunctive = True
-        with ThreadPoolExecutor(1) as pool:  # this thread stays free for Ctrl-C, the clock and the watcher
+        with ThreadPoolExecutor(
+            1
+        ) as pool:  # this thread stays free for Ctrl-C, the clock and the watcher
             solving = pool.submit(solver.solve, self.cp, _Listener(self.model, found))
             try:
                 while wait([solving], 0.02).not_done and not must_stop():
@@ -53,7 +63,9 @@ class Solver:
                     solver.stop_search()
                     wait([solving], 0.02)
         if solving.result() == cp_model.MODEL_INVALID:
-            raise RuntimeError(f"CP-SAT refuses the model of {self.model.shop.name}: {self.cp.validate()}")
+            raise RuntimeError(
+                f"CP-SAT refuses the model of {self.model.shop.name}: {self.cp.validate()}"
+            )
         if solving.result() not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             self._effort, self._uses_lp = self._effort * EFFORT_GROWTH, not self._uses_lp
         return solving.result() == cp_model.INFEASIBLE
@@ -66,7 +78,12 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
     def on_solution_callback(self) -> None:
         runs = sorted(
-            (self.value(start), self.value(end), operation, next(k for k in chosen if self.value(chosen[k])))
+            (
+                self.value(start),
+                self.value(end),
+                operation,
+                next(k for k in chosen if self.value(chosen[k])),
+            )
             for operation, (start, end, chosen) in enumerate(self.model.operations)
         )
         if self.found([(operation, machine) for _, _, operation, machine in runs]):

@@ -30,8 +30,12 @@ class Memetic:
 
     population: int = 6
     moves: int = 700  # of a tabu search into a gap
-    makespan_share: float = 0.35  # of all its moves, for longer searches after the lowest makespan alone
-    workers: int = field(default=1, kw_only=True, metadata=ADDED_LATER)  # threads, which share their best schedules
+    makespan_share: float = (
+        0.35  # of all its moves, for longer searches after the lowest makespan alone
+    )
+    workers: int = field(
+        default=1, kw_only=True, metadata=ADDED_LATER
+    )  # threads, which share their best schedules
     version: ClassVar[int] = 1
     evaluation: ClassVar[str] = "a move of local search"
 
@@ -47,7 +51,12 @@ class Memetic:
         return cls.version + 1 if instance.objectives == ("makespan",) else cls.version
 
     def run(
-        self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None, start: Schedule | None = None
+        self,
+        instance: Instance,
+        seed: int,
+        stop: Stop,
+        watch: Watcher | None,
+        start: Schedule | None = None,
     ) -> Result:
         searched, population, moves = instance, self.population, self.moves
         new_worker: Callable[[Task], Worker]
@@ -56,9 +65,15 @@ class Memetic:
         elif instance.objectives == ("makespan",):
             new_worker = partial(MakespanSearch, population=population, moves=moves)
         else:
-            new_worker = partial(TabuSearch, population=population, moves=moves, makespan_share=self.makespan_share)
+            new_worker = partial(
+                TabuSearch, population=population, moves=moves, makespan_share=self.makespan_share
+            )
             if instance.objectives != PAPER_OBJECTIVES:
                 searched = instance.with_objectives(*PAPER_OBJECTIVES)
         task = Task.of(searched, seed, stop, start)
         search = new_worker(task) if self.workers == 1 else Team(task, self.workers, new_worker)
-        return search.run(stop, watch) if searched is instance else run_projected(search, instance, stop, watch)
+        return (
+            search.run(stop, watch)
+            if searched is instance
+            else run_projected(search, instance, stop, watch)
+        )

@@ -50,14 +50,18 @@ class AnnealingSearch(Worker):
                 thin(self.record.archive)
                 self._stage = next(self._turns)
             if self._stage:
-                self._metropolis(self.shop, self.decoder, self.chain, self._stage, self.record, until, self.rng)
+                self._metropolis(
+                    self.shop, self.decoder, self.chain, self._stage, self.record, until, self.rng
+                )
             # A dispatch may take as long as a whole burst of moves.
             if not self._stage or counts.logged == LOG_ROWS or self.is_optimal():
                 return
 
     def population(self) -> Population:
         archive = self.record.archive
-        return Population(archive.particles, archive.points).head(min(self.searches.population, archive.used.rows))
+        return Population(archive.particles, archive.points).head(
+            min(self.searches.population, archive.used.rows)
+        )
 
     def parts(self) -> list[Call]:
         rule = rule_for(self._any_direction(), FIRST_STRENGTHS)
@@ -75,7 +79,9 @@ class AnnealingSearch(Worker):
 
     def _idle_arguments(self) -> tuple[Any, ...]:
         direction, nothing = self._any_direction(), self.shop.job[:0]
-        stage = Stage.of(nothing, direction.weights, direction.energy(np.zeros(3)), direction.mix, 0, 1, 1, 1)
+        stage = Stage.of(
+            nothing, direction.weights, direction.energy(np.zeros(3)), direction.mix, 0, 1, 1, 1
+        )
         return self.shop, self.decoder, self.chain, stage, self.record, Limits(0, 0, 0), self.rng
 
     def _any_direction(self) -> Direction:
@@ -94,13 +100,16 @@ class AnnealingSearch(Worker):
         if len(names) in own:
             # The centre is weighted by the front's span, so it needs a schedule at every end.
             yield from (next(along(end, 0)) for i, end in enumerate(ends) if i not in own)
-            shares[along(self.searches.across_front(np.ones(len(names))), CENTRE_EFFORT / total)] = CENTRE_EFFORT
+            shares[
+                along(self.searches.across_front(np.ones(len(names))), CENTRE_EFFORT / total)
+            ] = CENTRE_EFFORT
         gaps = self.searches.fill_gaps()
         spent = dict.fromkeys([*shares, gaps] if len(names) > 1 else shares, 0.0)
         while True:
             # Gaps are worth filling once the ends have settled, which on a small shop is at once.
             shares[gaps] = (
-                GAP_EFFORT * (0.1 + 4 * self.budget.progress() ** 3) + (SMALL_SHOP / self.searches.options) ** 2
+                GAP_EFFORT * (0.1 + 4 * self.budget.progress() ** 3)
+                + (SMALL_SHOP / self.searches.options) ** 2
             )
             search = min(spent, key=spent.__getitem__, default=gaps)
             began = perf_counter()

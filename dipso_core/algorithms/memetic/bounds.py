@@ -20,12 +20,19 @@ class Margins(NamedTuple):
     @classmethod
     def of(cls, shop: Shop, terms: Terms) -> "Margins":
         rest = shop.rest_of_job(shop.quickest + terms.wait)
-        return cls((terms.release + rest[shop.first_operation[:-1]])[shop.job] - rest, rest - shop.quickest)
+        return cls(
+            (terms.release + rest[shop.first_operation[:-1]])[shop.job] - rest, rest - shop.quickest
+        )
 
 
 def least_idle(shop: Shop, margins: Margins) -> NDArray[np.int64]:
     """For each machine that works at all, the time before its first operation and after its last."""
-    return np.array([sum(times[can].min() for times in margins) if can.any() else 0 for can in shop.times.T >= 0])
+    return np.array(
+        [
+            sum(times[can].min() for times in margins) if can.any() else 0
+            for can in shop.times.T >= 0
+        ]
+    )
 
 
 def least_makespan(shop: Shop, margins: Margins) -> int:
@@ -36,7 +43,10 @@ def least_makespan(shop: Shop, margins: Margins) -> int:
     commonest = np.lexsort((-counts, sizes > 1))[: np.count_nonzero(sizes == 1) + MAX_GROUPS]
     bound = int((margins.head + shop.quickest + margins.tail).max())
     for group in [*groups[commonest], np.bitwise_or.reduce(groups)]:
-        is_tied, machines = ~(groups & ~group).any(axis=1)[group_of], int(np.bitwise_count(group).sum())
+        is_tied, machines = (
+            ~(groups & ~group).any(axis=1)[group_of],
+            int(np.bitwise_count(group).sum()),
+        )
         idle = sum(sum(np.sort(times[is_tied])[:machines].tolist()) for times in margins)
         bound = max(bound, -(-(int(shop.quickest[is_tied].sum()) + idle) // machines))
     return bound

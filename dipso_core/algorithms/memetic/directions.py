@@ -14,7 +14,10 @@ from dipso_core.kernels.terms import Terms
 
 TIMED = ("makespan", "tardiness", "flow_time")
 # The same serve every shop.
-PEAK_UNIT, PEAK_MARGIN = 0.35, 0.2  # for the makespan and the maximum workload, as shares of the mean processing time
+PEAK_UNIT, PEAK_MARGIN = (
+    0.35,
+    0.2,
+)  # for the makespan and the maximum workload, as shares of the mean processing time
 CHANGEOVER_UNIT = 0.4  # as a share of a short changeover
 BUSY_WEIGHT = 0.7  # machine time that is saved now lets later moves gain
 FLOW_WEIGHT = 0.02  # likewise for jobs that end well before they are due
@@ -36,7 +39,10 @@ class Scale:
     @cached_property
     def units(self) -> dict[str, float]:
         """For each objective, the rise that annealing should accept fairly often when it begins."""
-        changeovers, weighted = self.terms.changeovers, self.time * max(1.0, float(self.terms.weight.mean()))
+        changeovers, weighted = (
+            self.terms.changeovers,
+            self.time * max(1.0, float(self.terms.weight.mean())),
+        )
         costs = self._costs
         return {
             "makespan": PEAK_UNIT * self.time,
@@ -75,8 +81,13 @@ class Scale:
         """Each operation's lowest and highest."""
         if not len(self.terms.cost):
             return np.zeros((1, 2), np.int64)
-        options, starts = self.terms.cost[self.shop.times >= 0], self.shop.first_option[:-1].astype(np.intp)
-        return np.column_stack([np.minimum.reduceat(options, starts), np.maximum.reduceat(options, starts)])
+        options, starts = (
+            self.terms.cost[self.shop.times >= 0],
+            self.shop.first_option[:-1].astype(np.intp),
+        )
+        return np.column_stack(
+            [np.minimum.reduceat(options, starts), np.maximum.reduceat(options, starts)]
+        )
 
 
 class Direction:
@@ -88,7 +99,9 @@ class Direction:
             zip(scale.objectives, (in_units / in_units.sum()).tolist(), strict=True)
         )
         self.per_tick = {name: share / scale.units[name] for name, share in self.shares.items()}
-        self.weights = np.array([*map(self.per_tick.get, scale.objectives), 0, 0][:3])  # of a kernel's point
+        self.weights = np.array(
+            [*map(self.per_tick.get, scale.objectives), 0, 0][:3]
+        )  # of a kernel's point
         self.timed_share = sum(map(self.shares.__getitem__, TIMED))
 
     def energy(self, near: NDArray[Any]) -> Weights:
@@ -100,7 +113,8 @@ class Direction:
         energy["changeover"] += busy / 2
         energy["flow_time"] += FLOW_WEIGHT * energy["tardiness"]
         makespan, max_workload = (
-            int(values.get(name, 0) - PEAK_MARGIN * scale.time) - 1 for name in ("makespan", "max_workload")
+            int(values.get(name, 0) - PEAK_MARGIN * scale.time) - 1
+            for name in ("makespan", "max_workload")
         )
         return Weights(**energy, makespan_threshold=makespan, workload_threshold=max_workload)
 
@@ -109,7 +123,8 @@ class Direction:
         has_families, batching = self.scale.has_families, self.shares["changeover"]
         assigning = 1 - self.timed_share - batching
         return Mix(
-            reassign=(0.4 + 0.4 * assigning - 0.1 * batching) * min(1.0, 4 * self.scale.flexibility),
+            reassign=(0.4 + 0.4 * assigning - 0.1 * batching)
+            * min(1.0, 4 * self.scale.flexibility),
             join_family=0.08 + 0.35 * batching if has_families else 0.0,
             with_run=0.05 + 0.55 * batching if has_families else 0.0,
             critical=(CRITICAL - 0.25 * self.scale.flexibility) * self.timed_share,

@@ -37,7 +37,9 @@ class Tuning(NamedTuple):
     dispatches: int = 20  # for each start
     mutation_rate: float = 0.3
     distance: float = 0.45  # between members at first, as a share of that between starts
-    load_value: float = 0.05  # a schedule's value is its makespan, this for each tick of the mean load,
+    load_value: float = (
+        0.05  # a schedule's value is its makespan, this for each tick of the mean load,
+    )
     critical_value: float = 2.0  # and this if all its operations are critical
     time_weight: float = 0.45
     load_weight: float = 0.9
@@ -58,9 +60,15 @@ class MakespanSearch(Worker):
         super().__init__(task)
         shop, margins = self.shop, Margins.of(self.shop, self.decoder.terms)
         self.work += 4 * self.operations + 2 * len(shop.option_machine)
-        self.lower_bound, self.mean_time = least_makespan(shop, margins), max(1.0, float(shop.quickest.mean()))
+        self.lower_bound, self.mean_time = (
+            least_makespan(shop, margins),
+            max(1.0, float(shop.quickest.mean())),
+        )
         self.budget = Budget(task.stop, self.record.counts, int(moves), self.operations)
-        self.pool_size, self.generator = TUNING.pool_factor * population, np.random.default_rng(task.seed)
+        self.pool_size, self.generator = (
+            TUNING.pool_factor * population,
+            np.random.default_rng(task.seed),
+        )
         self.rules = RandomRules(shop, self.generator)
         goal = Goal.above((self.lower_bound, 0, 0))._replace(
             limits=np.full(3, NO_LIMIT),
@@ -68,9 +76,13 @@ class MakespanSearch(Worker):
             idle=least_idle(shop, margins),
             ramp=TUNING.ramp * self.mean_time,
         )
-        tabu = Tabu.of(shop, goal, TUNING.time_weight, TUNING.noise * self.mean_time, TUNING.tenures)
+        tabu = Tabu.of(
+            shop, goal, TUNING.time_weight, TUNING.noise * self.mean_time, TUNING.tenures
+        )
         self.tabu = tabu._replace(
-            exchange_rate=min(1.0, TUNING.exchange_rate * (len(shop.option_machine) / self.operations - 1))
+            exchange_rate=min(
+                1.0, TUNING.exchange_rate * (len(shop.option_machine) / self.operations - 1)
+            )
         )
         self.graph = Graph.of(shop)
         self._descents = self._evolve()
@@ -82,7 +94,9 @@ class MakespanSearch(Worker):
             if not self._descent or not self._descent.course.moves:
                 self._descent = next(self._descents)
             if self._descent:
-                descend(self.shop, self.graph, self.tabu, self._descent, self.record, until, self.rng)
+                descend(
+                    self.shop, self.graph, self.tabu, self._descent, self.record, until, self.rng
+                )
             if not self._descent or counts.logged == LOG_ROWS or self.is_optimal():
                 return
 
@@ -95,7 +109,15 @@ class MakespanSearch(Worker):
     def call_idly(self) -> None:
         nothing = self.shop.job[:0]
         dispatch(self.shop, self.decoder, self.rules.draw(), nothing, self.record, 0)
-        descend(self.shop, self.graph, self.tabu, self._new_descent(nothing), self.record, Limits(0, 0, 0), self.rng)
+        descend(
+            self.shop,
+            self.graph,
+            self.tabu,
+            self._new_descent(nothing),
+            self.record,
+            Limits(0, 0, 0),
+            self.rng,
+        )
 
     def _evolve(self) -> Iterator[Descent | None]:
         """Yields a descent for the run to carry out, or None after a dispatch."""
@@ -104,14 +126,20 @@ class MakespanSearch(Worker):
             members.append((yield from self._descend(self.record.start)))
         while len(members) < 2 or (len(members) < self.pool_size and self._is_starting()):
             members.append((yield from self._descend((yield from self._dispatch()))))
-        apart = TUNING.distance * np.mean([np.abs(a.start - b.start).mean() for a, b in pairwise(members)])
-        pool = self.pools["makespan"] = Pool(self.shop.job, members, lambda: apart * (1 - self.budget.progress()))
+        apart = TUNING.distance * np.mean(
+            [np.abs(a.start - b.start).mean() for a, b in pairwise(members)]
+        )
+        pool = self.pools["makespan"] = Pool(
+            self.shop.job, members, lambda: apart * (1 - self.budget.progress())
+        )
         while True:
             one = int(rng.integers(len(pool)))
             if rng.random() < TUNING.mutation_rate:
                 child = (pool.swapped if rng.random() < 0.5 else pool.shifted)(one, rng)
             else:
-                child = pool.crossed(one, (one + int(rng.integers(1, len(pool)))) % len(pool), 0.5, rng)
+                child = pool.crossed(
+                    one, (one + int(rng.integers(1, len(pool)))) % len(pool), 0.5, rng
+                )
             pool.offer((yield from self._descend(child)))
 
     def _is_starting(self) -> bool:
@@ -123,7 +151,9 @@ class MakespanSearch(Worker):
         while not tried or (len(tried) < TUNING.dispatches and self._is_starting()):
             particle = np.empty_like(self.shop.job)
             steps = self.budget.moves_an_iteration if self.record.counts.iteration else 1
-            makespan, *_ = dispatch(self.shop, self.decoder, self.rules.draw(), particle, self.record, steps)
+            makespan, *_ = dispatch(
+                self.shop, self.decoder, self.rules.draw(), particle, self.record, steps
+            )
             tried.append((makespan, particle))
             yield
         return min(tried, key=lambda pair: pair[0])[1]

@@ -18,9 +18,13 @@ class Member(NamedTuple):
 
 
 class Pool:
-    def __init__(self, job: NDArray[np.uint32], members: list[Member], least_distance: Callable[[], float]) -> None:
+    def __init__(
+        self, job: NDArray[np.uint32], members: list[Member], least_distance: Callable[[], float]
+    ) -> None:
         self.job, self.jobs, self.least_distance = job, int(job[-1]) + 1, least_distance
-        self.values, self.starts, self.machines = (np.array(column) for column in zip(*members, strict=True))
+        self.values, self.starts, self.machines = (
+            np.array(column) for column in zip(*members, strict=True)
+        )
         self.news = dict(enumerate(members))  # the members that came since the last merge, by place
 
     def __len__(self) -> int:
@@ -30,7 +34,9 @@ class Pool:
         """As in IPOX, each job keeps its times and machines from one parent."""
         parent = np.where(rng.random(self.jobs) < kept, one, other)[self.job]
         operations = np.arange(len(parent))
-        return particle_of(self.job, self.starts[parent, operations], self.machines[parent, operations])
+        return particle_of(
+            self.job, self.starts[parent, operations], self.machines[parent, operations]
+        )
 
     def shifted(self, one: int, rng: np.random.Generator) -> Particle:
         """With one job moved in time."""
@@ -40,7 +46,10 @@ class Pool:
 
     def swapped(self, one: int, rng: np.random.Generator) -> Particle:
         """With two jobs in each other's place in time."""
-        start, (first, second) = self.starts[one], (self.job == job for job in rng.integers(self.jobs, size=2))
+        start, (first, second) = (
+            self.starts[one],
+            (self.job == job for job in rng.integers(self.jobs, size=2)),
+        )
         shift = start[second].mean() - start[first].mean()
         return particle_of(self.job, start + shift * first - shift * second, self.machines[one])
 
@@ -48,7 +57,11 @@ class Pool:
         """It competes with the nearest member if their starts differ by little on average, or else with the worst."""
         if member.value <= self.values.max():
             distances = np.abs(self.starts - member.start).mean(axis=1)
-            rival = distances.argmin() if distances.min() <= self.least_distance() else self.values.argmax()
+            rival = (
+                distances.argmin()
+                if distances.min() <= self.least_distance()
+                else self.values.argmax()
+            )
             if member.value <= self.values[rival]:
                 self.values[rival], self.starts[rival], self.machines[rival] = member
                 self.news[int(rival)] = member
@@ -61,5 +74,9 @@ def merge(pools: list[Pool]) -> None:
         for member in other.news.values():
             first.offer(member)
     for pool in pools:
-        pool.values, pool.starts, pool.machines = first.values.copy(), first.starts.copy(), first.machines.copy()
+        pool.values, pool.starts, pool.machines = (
+            first.values.copy(),
+            first.starts.copy(),
+            first.machines.copy(),
+        )
         pool.news = {}

@@ -34,8 +34,17 @@ CROSSOVER_RATE, KEPT_JOBS = 0.85, 0.6
 
 class Searches:
     def __init__(self, run: Worker, decoder: FullDecoder, budget: Budget, population: int) -> None:
-        self.run, self.shop, self.decoder, self.budget, self.population = run, run.shop, decoder, budget, population
-        self.scale, self.options = Scale(run.shop, decoder.terms, run.instance.objectives), len(run.shop.option_machine)
+        self.run, self.shop, self.decoder, self.budget, self.population = (
+            run,
+            run.shop,
+            decoder,
+            budget,
+            population,
+        )
+        self.scale, self.options = (
+            Scale(run.shop, decoder.terms, run.instance.objectives),
+            len(run.shop.option_machine),
+        )
         self.generator = np.random.default_rng(run.task.seed)
 
     def along(self, direction: Direction, share: float) -> Iterator[Stage | None]:
@@ -49,7 +58,9 @@ class Searches:
         if moves > POOL_MOVES * self.options**2:
             stages = self._evolve(direction, starts)
         else:
-            stages = self._cool(direction, particle_of(self.shop.job, best.start, best.machine), moves)
+            stages = self._cool(
+                direction, particle_of(self.shop.job, best.start, best.machine), moves
+            )
         for stage in stages:
             if self._meets_lower_bound(direction):
                 return
@@ -61,8 +72,14 @@ class Searches:
         best = strengths = FIRST_STRENGTHS
         while not tried or (len(tried) < DISPATCHES and self.budget.progress() < DISPATCH_SHARE):
             particle, rule = np.empty_like(self.shop.job), rule_for(direction, strengths)
-            steps = self.budget.moves_an_iteration if self.budget.counts.iteration else len(self.scale.objectives)
-            value = direction.weights @ dispatch(self.shop, self.decoder, rule, particle, self.run.record, steps)
+            steps = (
+                self.budget.moves_an_iteration
+                if self.budget.counts.iteration
+                else len(self.scale.objectives)
+            )
+            value = direction.weights @ dispatch(
+                self.shop, self.decoder, rule, particle, self.run.record, steps
+            )
             if all(value < other for other, _ in tried):
                 best = strengths
             tried.append((value, particle))
@@ -74,33 +91,50 @@ class Searches:
         """One annealing, which ends when the run does."""
         began, length = self.budget.progress(), int(np.clip(moves / 50, 10, STAGE_MOVES))
         while True:
-            temperature = HOT * (COOL / HOT) ** ((self.budget.progress() - began) / max(1e-9, 1 - began))
+            temperature = HOT * (COOL / HOT) ** (
+                (self.budget.progress() - began) / max(1e-9, 1 - began)
+            )
             yield self._new_stage(direction, particle, length, temperature, temperature)
 
     def _evolve(self, direction: Direction, starts: list[Particle]) -> Iterator[Stage]:
         """Brief annealings of children. The pool's members may draw nearer as the run goes on."""
         moves, members = max(self.budget.moves_an_iteration, int(CHILD_MOVES * self.options**2)), []
         for i in range(min(POOL_FACTOR * self.population, max(2, 5_000_000 // len(self.shop.job)))):
-            members.append((yield from self._anneal(direction, starts[i % len(starts)], 2 * moves, HOT, COLD)))
-        pool = Pool(self.shop.job, members, lambda: POOL_DISTANCE * self.scale.time * (1 - self.budget.progress()))
+            members.append(
+                (yield from self._anneal(direction, starts[i % len(starts)], 2 * moves, HOT, COLD))
+            )
+        pool = Pool(
+            self.shop.job,
+            members,
+            lambda: POOL_DISTANCE * self.scale.time * (1 - self.budget.progress()),
+        )
         self.run.pools[direction.weights.tobytes()], rng = pool, self.generator
         while True:
             one, other = rng.integers(len(pool), size=2)
             is_crossed = one != other and rng.random() < CROSSOVER_RATE
-            child = pool.crossed(one, other, KEPT_JOBS, rng) if is_crossed else pool.shifted(one, rng)
+            child = (
+                pool.crossed(one, other, KEPT_JOBS, rng) if is_crossed else pool.shifted(one, rng)
+            )
             pool.offer((yield from self._anneal(direction, child, moves, WARM, COLD)))
 
     def fill_gaps(self) -> Iterator[Stage]:
         """Anneal from the front's best point for a random weighting, or on small shops from any, and at any heat."""
         moves, is_small = self._brief_moves(), self.options < SMALL_SHOP
         while True:
-            direction = self.across_front(self.generator.dirichlet(np.full(len(self.scale.objectives), 0.6)) + 1e-4)
+            direction = self.across_front(
+                self.generator.dirichlet(np.full(len(self.scale.objectives), 0.6)) + 1e-4
+            )
             archive = self.run.record.archive
             if is_small:
-                row, temperature = int(self.generator.integers(archive.used.rows)), WARM * 30 ** self.generator.random()
+                row, temperature = (
+                    int(self.generator.integers(archive.used.rows)),
+                    WARM * 30 ** self.generator.random(),
+                )
             else:
                 row, temperature = self._best_row(direction), WARM
-            yield from self._anneal(direction, archive.particles[row], moves, temperature, temperature / 4)
+            yield from self._anneal(
+                direction, archive.particles[row], moves, temperature, temperature / 4
+            )
 
     def _anneal(
         self, direction: Direction, start: Particle, moves: int, hot: float, cold: float
@@ -110,7 +144,9 @@ class Searches:
         yield stage
         return Member(stage.course.best_value, stage.best_start, stage.best_machine)
 
-    def _new_stage(self, direction: Direction, particle: Particle, moves: int, hot: float, cold: float) -> Stage:
+    def _new_stage(
+        self, direction: Direction, particle: Particle, moves: int, hot: float, cold: float
+    ) -> Stage:
         near = self.run.record.archive.points[self._best_row(direction)]
         near = near - PULL * (near - self._points().min(axis=0))
         return Stage.of(
@@ -136,8 +172,14 @@ class Searches:
     def across_front(self, weights: NDArray[Any]) -> Direction:
         """With weights for the front's whole span in each objective."""
         units = self.scale.objective_units
-        return Direction(self.scale, weights / np.maximum(np.ptp(self._points(), axis=0)[: len(units)], units))
+        return Direction(
+            self.scale, weights / np.maximum(np.ptp(self._points(), axis=0)[: len(units)], units)
+        )
 
     def _meets_lower_bound(self, direction: Direction) -> bool:
         least = zip(self.scale.objectives, self._points().min(axis=0).tolist(), strict=False)
-        return all(value == self.scale.lower_bounds.get(name) for name, value in least if direction.shares[name])
+        return all(
+            value == self.scale.lower_bounds.get(name)
+            for name, value in least
+            if direction.shares[name]
+        )

@@ -14,19 +14,27 @@ OPTIONS_IN_VIEW = 30_000_000  # that one schedule may weigh in all
 
 
 def varied(strengths: NDArray[np.float64], rng: np.random.Generator) -> NDArray[np.float64]:
-    return strengths * np.exp(0.7 * rng.normal(size=len(strengths)) * (rng.random(len(strengths)) < 0.5))
+    return strengths * np.exp(
+        0.7 * rng.normal(size=len(strengths)) * (rng.random(len(strengths)) < 0.5)
+    )
 
 
 def rule_for(direction: Direction, strengths: NDArray[np.float64]) -> Rule:
     changeover, slow, slack, slack_cap, lead_time, work, short = strengths
-    shop, terms, time, shares = direction.scale.shop, direction.scale.terms, direction.scale.time, direction.shares
+    shop, terms, time, shares = (
+        direction.scale.shop,
+        direction.scale.terms,
+        direction.scale.time,
+        direction.shares,
+    )
     timed = direction.timed_share + shares["max_workload"] + 1e-4
     # What a tick of an objective that needs no times is worth, in ticks of delay.
     worth = {name: 0.3 * weight * time / timed for name, weight in direction.per_tick.items()}
     work_left = shop.rest_of_job(shop.quickest + terms.wait)
     weighted_shortest_first = time * np.log((work_left + 1) / (terms.weight[shop.job] + 0.1))
     bias = work * (
-        (shares["tardiness"] + shares["flow_time"]) * weighted_shortest_first - shares["makespan"] * work_left / 5
+        (shares["tardiness"] + shares["flow_time"]) * weighted_shortest_first
+        - shares["makespan"] * work_left / 5
     )
     bias += short * timed * shop.quickest
     return Rule(
@@ -52,7 +60,9 @@ class RandomRules:
         self.shop, self.rng, self.work_left = shop, rng, shop.rest_of_job(shop.quickest)
         self.time, sizes = float(shop.quickest.mean()), np.diff(shop.first_operation)
         place = (np.arange(len(shop.job)) - shop.first_operation[shop.job] + 0.5) / sizes[shop.job]
-        self.early_work = np.bincount(shop.job, shop.quickest * (1 - 2 * place))  # of each job, less its late work
+        self.early_work = np.bincount(
+            shop.job, shop.quickest * (1 - 2 * place)
+        )  # of each job, less its late work
 
     def draw(self) -> Rule:
         shop, jobs = self.shop, len(self.early_work)

@@ -8,13 +8,26 @@ from numpy.typing import NDArray
 from dipso_core.kernels.compiler.ahead import Call
 from dipso_core.kernels.compiler.jit import entry, int64, kernel, routine
 from dipso_core.kernels.compiler.struct import Struct
-from dipso_core.kernels.graph.disjunctive import Graph, load_particle, order_by_time, point_of, save_particle
+from dipso_core.kernels.graph.disjunctive import (
+    Graph,
+    load_particle,
+    order_by_time,
+    point_of,
+    save_particle,
+)
 from dipso_core.kernels.graph.goal import MAKESPAN, Goal, adapt, choose_goal
 from dipso_core.kernels.graph.tabu import Tabu, Tenures, step
 from dipso_core.kernels.pareto.archive import Archive, find_cover
 from dipso_core.kernels.pareto.dominance import covers, point_at
 from dipso_core.kernels.pareto.population import Population, put
-from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record, takes_start
+from dipso_core.kernels.pareto.run_record import (
+    Limits,
+    RunRecord,
+    end_step,
+    keep_going,
+    record,
+    takes_start,
+)
 from dipso_core.kernels.particles.crossover import CrossoverBuffers, cross
 from dipso_core.kernels.particles.dispatch import Dispatcher, dispatch
 from dipso_core.kernels.particles.particle import Particle
@@ -88,7 +101,9 @@ class TabuSearch(Worker):
         mean_time = max(1, least_work / self.operations)
         dispatcher = Dispatcher.of(shop, TUNING.start_noise * mean_time)
         least_load = max(-(-least_work // self.instance.machines), int(shop.quickest.max()))
-        goal = Goal.above((max(least_load, int(dispatcher.work_left.max())), least_work, least_load))
+        goal = Goal.above(
+            (max(least_load, int(dispatcher.work_left.max())), least_work, least_load)
+        )
         self.work += 4 * self.operations + 2 * len(shop.option_machine)
         self.state = MemeticState(
             pbests=Population.empty(population, self.operations),
@@ -119,14 +134,27 @@ class TabuSearch(Worker):
 
 @entry
 def _search(shop: Shop, state: MemeticState, run: RunRecord, until: Limits, rng: Rng) -> None:
-    counts, iteration, pbests, particle, graph = run.counts, state.iteration, state.pbests, state.particle, state.graph
+    counts, iteration, pbests, particle, graph = (
+        run.counts,
+        state.iteration,
+        state.pbests,
+        state.particle,
+        state.graph,
+    )
     point = point_of(graph)
     while keep_going(run, until):
         is_start = counts.iteration == 0
         if is_start:
             iteration.pbest = counts.step
             if not takes_start(run, particle):
-                dispatch(shop, state.dispatcher, (counts.step / iteration.moves) ** 2, particle, state.decoder, rng)
+                dispatch(
+                    shop,
+                    state.dispatcher,
+                    (counts.step / iteration.moves) ** 2,
+                    particle,
+                    state.decoder,
+                    rng,
+                )
             load_particle(shop, particle, graph)
         elif counts.step % iteration.moves_a_search == 0:
             _begin_search(shop, state, run, rng)
@@ -153,7 +181,11 @@ def _begin_search(shop: Shop, state: MemeticState, run: RunRecord, rng: Rng) -> 
     lowest, is_in_series = _lowest_makespan(archive), run.counts.step > 0
     has_share_left = state.makespan_searches.moves < state.makespan_share * evaluations
     state.iteration.pbest = NO_PBEST
-    if not is_in_series and has_share_left and archive.points[lowest, MAKESPAN] > goal.lower_bounds[MAKESPAN]:
+    if (
+        not is_in_series
+        and has_share_left
+        and archive.points[lowest, MAKESPAN] > goal.lower_bounds[MAKESPAN]
+    ):
         start = _makespan_search(state, archive, lowest, evaluations, rng)
     else:
         start = _gap_search(state, archive, is_in_series, rng)
@@ -177,13 +209,24 @@ def _lowest_makespan(archive: Archive) -> int:
 
 
 @kernel
-def _makespan_search(state: MemeticState, archive: Archive, lowest: int, evaluations: int, rng: Rng) -> Start:
+def _makespan_search(
+    state: MemeticState, archive: Archive, lowest: int, evaluations: int, rng: Rng
+) -> Start:
     """A long search from the lowest makespan. If the last one brought nothing, from its child with a pbest."""
-    iteration, searches, makespan = state.iteration, state.makespan_searches, archive.points[lowest, MAKESPAN]
+    iteration, searches, makespan = (
+        state.iteration,
+        state.makespan_searches,
+        archive.points[lowest, MAKESPAN],
+    )
     affordable = state.moves + evaluations // 2  # so that a short run is not all one search
-    iteration.moves = iteration.moves_a_search = min(state.tuning.makespan_length * state.moves, affordable)
+    iteration.moves = iteration.moves_a_search = min(
+        state.tuning.makespan_length * state.moves, affordable
+    )
     searches.moves += iteration.moves
-    is_child, mate = makespan == searches.last_start and state.tuning.cross_on_stall, archive.particles[lowest]
+    is_child, mate = (
+        makespan == searches.last_start and state.tuning.cross_on_stall,
+        archive.particles[lowest],
+    )
     searches.last_start = makespan
     if is_child:
         iteration.pbest = below(rng, len(state.pbests.points))

@@ -48,13 +48,25 @@ class Team(RunState):
         with ThreadPoolExecutor(len(self.workers), "dipso") as threads:
             while True:
                 deadline = began + min(seconds, now[1] + min(ROUND_SECONDS, GROWTH * now[1]))
-                bursts = partial(_timed_bursts, began=began, deadline=deadline) if is_timed else _counted_bursts
+                bursts = (
+                    partial(_timed_bursts, began=began, deadline=deadline)
+                    if is_timed
+                    else _counted_bursts
+                )
                 finds = list(threads.map(partial(_take_turn, bursts=bursts), self.workers))
-                iteration, now = self._count(), (int(self.record.counts.evaluations), perf_counter() - began)
+                iteration, now = (
+                    self._count(),
+                    (int(self.record.counts.evaluations), perf_counter() - began),
+                )
                 self._share_fronts(list(chain(*finds)), now)
                 self._share_pools()
                 has_stalled = iteration >= self.last_new + (stop.stall or NEVER)
-                ended = has_stalled or now[1] >= seconds or self.is_optimal() or not any(map(_has_work, self.workers))
+                ended = (
+                    has_stalled
+                    or now[1] >= seconds
+                    or self.is_optimal()
+                    or not any(map(_has_work, self.workers))
+                )
                 if watch and watch(self.progress(iteration, now)):
                     ended = True
                 if ended or iteration >= self.next_sample:
@@ -93,8 +105,12 @@ def _part(task: Task, worker: int, workers: int) -> Task:
         for name in ("iterations", "evaluations")
         if (limit := getattr(task.stop, name)) is not None
     }
-    seed = int(np.random.SeedSequence(task.seed, spawn_key=[worker]).generate_state(1, np.uint64)[0])
-    return task._replace(seed=seed, stop=replace(task.stop, **limits), worker=worker, workers=workers)
+    seed = int(
+        np.random.SeedSequence(task.seed, spawn_key=[worker]).generate_state(1, np.uint64)[0]
+    )
+    return task._replace(
+        seed=seed, stop=replace(task.stop, **limits), worker=worker, workers=workers
+    )
 
 
 def _limits(worker: Worker) -> Limits:
@@ -105,14 +121,20 @@ def _limits(worker: Worker) -> Limits:
 
 def _has_work(worker: Worker) -> bool:
     counts, limits = worker.record.counts, _limits(worker)
-    return counts.iteration <= limits.iteration and counts.evaluations < limits.budget and not worker.is_optimal()
+    return (
+        counts.iteration <= limits.iteration
+        and counts.evaluations < limits.budget
+        and not worker.is_optimal()
+    )
 
 
 def _take_turn(worker: Worker, bursts: Callable[[Worker], Iterator[int]]) -> list[Population]:
     """Search for a round, in bursts of so many moves, and return the new points."""
     counts, limits, finds = worker.record.counts, _limits(worker), []
     for moves in bursts(worker):
-        worker.advance(limits._replace(evaluations=min(limits.budget, int(counts.evaluations) + moves)))
+        worker.advance(
+            limits._replace(evaluations=min(limits.budget, int(counts.evaluations) + moves))
+        )
         if counts.logged:
             finds.append(_take_log(worker))
     return _still_on(worker.record.archive, finds)
@@ -130,7 +152,9 @@ def _still_on(archive: Archive, points: list[Points]) -> list[Population]:
     """Copies of those that are in the archive, in batches that a log can hold."""
     if not points:
         return []
-    rows = np.flatnonzero(np.isin(archive.points[: archive.used.rows].view(POINT), np.concatenate(points).view(POINT)))
+    rows = np.flatnonzero(
+        np.isin(archive.points[: archive.used.rows].view(POINT), np.concatenate(points).view(POINT))
+    )
     batches = (rows[first : first + LOG_ROWS] for first in range(0, len(rows), LOG_ROWS))
     return [Population(archive.particles[batch], archive.points[batch]) for batch in batches]
 
@@ -138,7 +162,11 @@ def _still_on(archive: Archive, points: list[Points]) -> list[Population]:
 def _counted_bursts(worker: Worker) -> Iterator[int]:
     """A round that can be repeated."""
     counts = worker.record.counts
-    last = counts.evaluations + 1 + int(min(ROUND_BURSTS * BURST_WORK // worker.work, GROWTH * counts.evaluations))
+    last = (
+        counts.evaluations
+        + 1
+        + int(min(ROUND_BURSTS * BURST_WORK // worker.work, GROWTH * counts.evaluations))
+    )
     while _has_work(worker) and counts.evaluations < last:
         yield int(last - counts.evaluations)
 

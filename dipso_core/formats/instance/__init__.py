@@ -24,7 +24,9 @@ from .json_file import read_json, stored_instance
 from .tables import ROLES, is_header, read_tables
 from .text import read_text
 
-BUNDLED = {path.stem: path for path in sorted((Path(__file__).parents[2] / "instances").glob("*.fjs"))}
+BUNDLED = {
+    path.stem: path for path in sorted((Path(__file__).parents[2] / "instances").glob("*.fjs"))
+}
 
 
 class Reading(NamedTuple):
@@ -61,7 +63,17 @@ def read(
     that settles it.
     """
     options = ReadOptions(
-        format, first_machine, cannot_run, decimal, encoding, sheet, columns, unit, start, dates, instance
+        format,
+        first_machine,
+        cannot_run,
+        decimal,
+        encoding,
+        sheet,
+        columns,
+        unit,
+        start,
+        dates,
+        instance,
     )
     return reading_of(source, options, objectives).instance
 
@@ -73,7 +85,11 @@ def reading_of(
     file = Source(path, options)
     if not os.path.exists(path) or (path.is_dir() and str(source) in BUNDLED):  # noqa: PTH110 (Path.exists raises on an overlong name)
         if str(source) not in BUNDLED:
-            hint = "" if path.suffix or path.parent.name else f"; the bundled instances are {', '.join(BUNDLED)}"
+            hint = (
+                ""
+                if path.suffix or path.parent.name
+                else f"; the bundled instances are {', '.join(BUNDLED)}"
+            )
             raise file.error(None, f"no such file{hint}")
         file = replace(file, path=BUNDLED[str(source)])
     if isinstance(objectives, Iterable) and not isinstance(objectives, str):
@@ -86,7 +102,9 @@ def reading_of(
         instance = draft.finish(file, objectives)
     for name in ("changeover", "cost"):
         if name in instance.objectives and name not in instance.terms:
-            file.warn(None, f"{name} is an objective, but the shop has no {name}s, so it is always 0")
+            file.warn(
+                None, f"{name} is an objective, but the shop has no {name}s, so it is always 0"
+            )
     names_objectives = objectives is not None or draft.terms.get("objectives") is not None
     return Reading(
         instance,
@@ -99,8 +117,14 @@ def reading_of(
 
 
 def _stored_reading(source: Source, stored: Instance, objectives: Iterable[str] | None) -> Reading:
-    if options := [name for name, value in asdict(source.options).items() if value is not None and name != "format"]:
-        source.warn(None, f"it holds a whole instance, so these options are left out: {', '.join(options)}")
+    if options := [
+        name
+        for name, value in asdict(source.options).items()
+        if value is not None and name != "format"
+    ]:
+        source.warn(
+            None, f"it holds a whole instance, so these options are left out: {', '.join(options)}"
+        )
     instance = stored if objectives is None else replace(stored, objectives=cast(Any, objectives))
     return Reading(instance, ["JSON, as dipso stores an instance"], instance.unit, None, True, None)
 
@@ -123,14 +147,20 @@ def _draft(source: Source, kind: str, wants_costs: bool) -> Draft:
     draft = read_json(source) if kind == "json" else read_text(source)
     draft.drop_placeholders(source)
     if source.options.start is not None:
-        start = DateReader(source.options.dates, [])(str(source.options.start), source.about("the option start"), None)
+        start = DateReader(source.options.dates, [])(
+            str(source.options.start), source.about("the option start"), None
+        )
         draft.terms |= {"start": start.moment, "unit": source.options.unit}
     return draft
 
 
 def _kind(source: Source) -> str:
     given, suffix = source.options.format, source.path.suffix.lower()
-    if source.path.is_dir() or given in ("table", "parallel") or (given != "json" and is_workbook(source)):
+    if (
+        source.path.is_dir()
+        or given in ("table", "parallel")
+        or (given != "json" and is_workbook(source))
+    ):
         return "table"
     if given in ("json", "fjsplib"):
         return given
@@ -144,10 +174,16 @@ def _kind(source: Source) -> str:
 def _has_headings(source: Source) -> bool:
     """Benchmark text may have a title or comments that read like them, but its numbers of jobs and machines follow."""
     head = source.text[:4000]
-    if re.search(r"(?m)\A(.*\n){0,9}\s*\d+\s+\d+(\s+[\d.]+)?\s*$", head) and not source.options.columns:
+    if (
+        re.search(r"(?m)\A(.*\n){0,9}\s*\d+\s+\d+(\s+[\d.]+)?\s*$", head)
+        and not source.options.columns
+    ):
         return False
     rows = [
-        row for grid in text_grids(source) for row in grid.head if row.cells and not re.match(r"[#%/\d]", row.cells[0])
+        row
+        for grid in text_grids(source)
+        for row in grid.head
+        if row.cells and not re.match(r"[#%/\d]", row.cells[0])
     ]
     is_delimited = re.match(r"\s*(?![#%/])(?=.*[^\W\d]).*([,;]).*\n\S.*\1", head) and not re.search(
         r"(?m)^\s*\d+\s+\d", head

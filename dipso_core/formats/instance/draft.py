@@ -37,17 +37,27 @@ class Draft:
         """The times that stand for "cannot run"."""
         for job, steps in self.jobs.items():
             for step in steps:
-                for machine in [k for k, time in step.times.items() if time == source.options.placeholder]:
+                for machine in [
+                    k for k, time in step.times.items() if time == source.options.placeholder
+                ]:
                     del step.times[machine]
                 if not step.times:
-                    raise source.error_in(step.line, f"operation {step.name} of {job} has no machine")
-        warn_of_placeholder(source, [list(step.times.values()) for steps in self.jobs.values() for step in steps])
+                    raise source.error_in(
+                        step.line, f"operation {step.name} of {job} has no machine"
+                    )
+        warn_of_placeholder(
+            source, [list(step.times.values()) for steps in self.jobs.values() for step in steps]
+        )
 
     def finish(self, source: Source, objectives: Iterable[str] | None = None) -> Instance:
         terms: dict[str, Any] = (
-            self.terms | {"cost": self._costs()} | ({} if objectives is None else {"objectives": objectives})
+            self.terms
+            | {"cost": self._costs()}
+            | ({} if objectives is None else {"objectives": objectives})
         )
-        name = self.name or (source.path.resolve().name if source.path.is_dir() else source.path.stem)
+        name = self.name or (
+            source.path.resolve().name if source.path.is_dir() else source.path.stem
+        )
         try:
             return Instance(
                 [[step.times for step in steps] for steps in self.jobs.values()],
@@ -63,7 +73,10 @@ class Draft:
     def _costs(self) -> list[list[dict[int, Time]]] | None:
         if not any(step.costs for steps in self.jobs.values() for step in steps):
             return None
-        return [[{k: (step.costs or {}).get(k, 0) for k in step.times} for step in job] for job in self.jobs.values()]
+        return [
+            [{k: (step.costs or {}).get(k, 0) for k in step.times} for step in job]
+            for job in self.jobs.values()
+        ]
 
 
 def warn_of_placeholder(source: Source, operations: Sequence[Sequence[Time]]) -> None:
@@ -73,12 +86,21 @@ def warn_of_placeholder(source: Source, operations: Sequence[Sequence[Time]]) ->
     counts = Counter(time for times in operations for time in times)
     longest, second, *_ = *sorted(counts, reverse=True), 0
     is_outsized = (
-        longest >= 999 and re.fullmatch("9+|10+", str(longest)) and longest > 20 * median_low(map(min, operations))
+        longest >= 999
+        and re.fullmatch("9+|10+", str(longest))
+        and longest > 20 * median_low(map(min, operations))
     )
-    stands_apart = longest >= max(99, 3 * second) and re.fullmatch("9+|[1-9]0+", str(longest)) and counts[longest] > 1
-    if is_outsized or (stands_apart and any(min(times) < longest == max(times) for times in operations)):
+    stands_apart = (
+        longest >= max(99, 3 * second)
+        and re.fullmatch("9+|[1-9]0+", str(longest))
+        and counts[longest] > 1
+    )
+    if is_outsized or (
+        stands_apart and any(min(times) < longest == max(times) for times in operations)
+    ):
         source.warn(
-            None, f'{longest} looks like a placeholder for "cannot run". If so, set {option("cannot_run", longest)}'
+            None,
+            f'{longest} looks like a placeholder for "cannot run". If so, set {option("cannot_run", longest)}',
         )
 
 

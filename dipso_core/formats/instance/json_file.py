@@ -26,7 +26,10 @@ def stored_instance(source: Source) -> Instance | None:
     """If the file is in the form of `Instance.to_json`, which stores and archives hold."""
     if '"operation_names"' not in source.text or not isinstance(shop := _parse(source), dict):
         return None
-    if not shop.keys() >= {"jobs", "name", "operation_names"} or '"processing"' in json.dumps(shop["jobs"]).lower():
+    if (
+        not shop.keys() >= {"jobs", "name", "operation_names"}
+        or '"processing"' in json.dumps(shop["jobs"]).lower()
+    ):
         return None
     try:
         return Instance.from_json(source.text)
@@ -41,7 +44,9 @@ def read_json(source: Source) -> Draft:
     if not isinstance(shop, dict) or not isinstance(shop.get("jobs"), list):
         raise source.error(1, 'should open an object with "machines" and a list of "jobs"')
     if type(machines := shop.get("machines")) is not int or machines < 1:
-        raise source.error(None, '"machines" must be the number of machines, such as 3, with no quotes or point')
+        raise source.error(
+            None, '"machines" must be the number of machines, such as 3, with no quotes or point'
+        )
     check_size_at(source, None, machines=machines, jobs=len(shop["jobs"]))
     first, lines = source.options.first_machine or 0, _lines_of_entries(source.text)
     draft = Draft([f"M{k + first}" for k in range(machines)])
@@ -49,17 +54,31 @@ def read_json(source: Source) -> Draft:
     unknown = dict.fromkeys(key for key in shop if key not in _KEYS)
     for j, job in enumerate(shop["jobs"], 1):
         if not isinstance(job, list) or not all(isinstance(entries, list) for entries in job):
-            raise source.error(None, f"job {j} must be a list of operations, each a list of machines")
+            raise source.error(
+                None, f"job {j} must be a list of operations, each a list of machines"
+            )
         steps = draft.jobs[f"J{j}"] = [Step(str(i + 1), None, {}, {}) for i in range(len(job))]
         for step, entries in zip(steps, job, strict=True):
             for entry in entries:
                 line, place = next(lines, None), f"(operation {step.name} of job {j})"
-                if not isinstance(entry, dict) or type(entry.get("machine")) is not int or "processing" not in entry:
-                    raise source.error(line, f'{place} needs a whole "machine" and a "processing" time')
+                if (
+                    not isinstance(entry, dict)
+                    or type(entry.get("machine")) is not int
+                    or "processing" not in entry
+                ):
+                    raise source.error(
+                        line, f'{place} needs a whole "machine" and a "processing" time'
+                    )
                 machine = entry["machine"] - first
                 if not 0 <= machine < machines:
-                    hint = f". If they count from 1, set {option('first_machine', 1)}" if machine == machines else ""
-                    raise source.error(line, f"{place} names machine {entry['machine']} of {machines}{hint}")
+                    hint = (
+                        f". If they count from 1, set {option('first_machine', 1)}"
+                        if machine == machines
+                        else ""
+                    )
+                    raise source.error(
+                        line, f"{place} names machine {entry['machine']} of {machines}{hint}"
+                    )
                 if machine in step.times:
                     raise source.error(line, f"{place} names machine {entry['machine']} twice")
                 try:
@@ -79,7 +98,11 @@ def _hint(key: str) -> str:
     if _OUTSIDE.search(key):
         return ": workers, transport vehicles, lot splitting and assembly are not in the model"
     if key in (*_KEYS, *_OPTION_KEYS):
-        return ': it belongs beside "jobs"' if key in _KEYS else ": it belongs in an operation's list of machines"
+        return (
+            ': it belongs beside "jobs"'
+            if key in _KEYS
+            else ": it belongs in an operation's list of machines"
+        )
     close = get_close_matches(key, (*_KEYS, *_OPTION_KEYS), 1, 0.5)
     return f'; did you mean "{close[0]}"?' if close else ", as it is unknown"
 
@@ -87,11 +110,15 @@ def _hint(key: str) -> str:
 def _parse(source: Source) -> Any:
     text = source.text
     try:
-        return json.loads(text, parse_float=str, object_hook=lambda keys: {k.lower(): v for k, v in keys.items()})
+        return json.loads(
+            text, parse_float=str, object_hook=lambda keys: {k.lower(): v for k, v in keys.items()}
+        )
     except json.JSONDecodeError as error:
         raise source.error(error.lineno, f"is not valid JSON: {error.msg}") from None
     except (ValueError, RecursionError):
-        raise source.error(None, "the JSON has too long a number, or is nested too deeply") from None
+        raise source.error(
+            None, "the JSON has too long a number, or is nested too deeply"
+        ) from None
 
 
 def _lines_of_entries(text: str) -> Iterator[int]:

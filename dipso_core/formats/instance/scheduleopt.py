@@ -9,7 +9,18 @@ from dipso_core.model.times import exact_time
 from .chains import jobs_of
 from .draft import Draft, Step, check_size_at
 
-_KEYS = {"instance", "family", "family_long", "year", "format", "machines", "jobs", "data", "operations", "precedences"}
+_KEYS = {
+    "instance",
+    "family",
+    "family_long",
+    "year",
+    "format",
+    "machines",
+    "jobs",
+    "data",
+    "operations",
+    "precedences",
+}
 _ENTRY_KEYS = {"job", "operation", "option", "machine", "duration"}
 
 
@@ -27,27 +38,41 @@ def read_scheduleopt(source: Source, shop: dict[str, Any]) -> Draft:
     steps: dict[tuple[int, ...], Step] = {}
     for number, entry in enumerate(shop[key], 1):
         place = f'entry {number} of "{key}"'
-        *operation, machine = _whole(source, entry, place, *["job"] * (not has_arcs), "operation", "machine")
+        *operation, machine = _whole(
+            source, entry, place, *["job"] * (not has_arcs), "operation", "machine"
+        )
         check_size_at(source, None, machines=machine + 1)
         step = steps.setdefault(tuple(operation), Step("", None, {}))
         if machine in step.times:
-            raise source.error(None, f"{place} names machine {machine} a second time for its operation")
+            raise source.error(
+                None, f"{place} names machine {machine} a second time for its operation"
+            )
         try:
             step.times[machine] = exact_time(entry.get("duration"), "duration")
         except ValueError as error:
             raise source.error(None, f"{place} has {error}") from None
     if not steps:
         raise source.error(None, f'"{key}" is empty')
-    if unknown := sorted(shop.keys() - _KEYS | {name for entry in shop[key] for name in entry} - _ENTRY_KEYS):
+    if unknown := sorted(
+        shop.keys() - _KEYS | {name for entry in shop[key] for name in entry} - _ENTRY_KEYS
+    ):
         source.warn(None, f"these keys are left out: {listed(unknown)}")
-    draft = Draft([f"M{k}" for k in range(1 + max(machine for step in steps.values() for machine in step.times))])
+    draft = Draft(
+        [
+            f"M{k}"
+            for k in range(1 + max(machine for step in steps.values() for machine in step.times))
+        ]
+    )
     if has_arcs:
         if not isinstance(shop["precedences"], list):
             raise source.error(None, '"precedences" must be a list')
         arcs = [
-            _whole(source, arc, f"precedence {n}", "before", "after") for n, arc in enumerate(shop["precedences"], 1)
+            _whole(source, arc, f"precedence {n}", "before", "after")
+            for n, arc in enumerate(shop["precedences"], 1)
         ]
-        draft.jobs = jobs_of(source, {number: step for (number,), step in steps.items()}, [(a, b) for a, b in arcs])
+        draft.jobs = jobs_of(
+            source, {number: step for (number,), step in steps.items()}, [(a, b) for a, b in arcs]
+        )
     else:
         jobs: dict[int, list[Step]] = {}
         for numbers in sorted(steps):

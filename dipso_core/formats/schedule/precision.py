@@ -23,11 +23,15 @@ def restored(entries: list[ScheduledOperation], shop: Instance) -> list[Schedule
     timetable, exact = Timetable(shop), {}
     for entry in sorted(entries, key=lambda entry: (entry.start, entry.end, entry.operation)):
         if entry.machine in dict(shop.operations[entry.operation]):
-            slot = timetable.earliest(entry.operation, entry.machine, timetable.job_ready(shop.job_of[entry.operation]))
+            slot = timetable.earliest(
+                entry.operation, entry.machine, timetable.job_ready(shop.job_of[entry.operation])
+            )
             start = slot.start if _is_near(slot.start, entry.start, shop) else entry.start
             end = shop.calendars[entry.machine].end(start, slot.time)
             timetable.add(slot._replace(start=start, end=end))
-            exact[entry] = entry._replace(start=start, end=end if _is_near(end, entry.end, shop) else entry.end)
+            exact[entry] = entry._replace(
+                start=start, end=end if _is_near(end, entry.end, shop) else entry.end
+            )
     return [exact.get(entry, entry) for entry in entries]
 
 

@@ -29,8 +29,12 @@ def text_grids(source: Source) -> list[Grid]:
 def _in_code_page(source: Source) -> Source:
     """One under which headings in other scripts are known."""
     for encoding in _CODE_PAGES:
-        cells = re.split(rf'[{DELIMITERS}"\r\n]', source.data[:4000].decode(encoding, errors="replace"))
-        meanings = {meaning for cell in cells if not cell.isascii() for meaning in Heading.of(cell).meanings}
+        cells = re.split(
+            rf'[{DELIMITERS}"\r\n]', source.data[:4000].decode(encoding, errors="replace")
+        )
+        meanings = {
+            meaning for cell in cells if not cell.isascii() for meaning in Heading.of(cell).meanings
+        }
         if len(meanings & {"job", "order", "product", "operation", "machine", "time"}) > 1:
             source.notes.append(f"encoding: {encoding}")
             return replace(source, options=replace(source.options, encoding=encoding))
@@ -44,7 +48,10 @@ def _delimited(source: Source, delimiter: str) -> Iterator[Row]:
         for cells in reader:
             is_data = len(cells) > 1 and delimiter != "|"
             yield Row(
-                line, list(map(tidied, cells)) if is_data or not _NO_DATA.fullmatch("|".join(cells)[:300]) else []
+                line,
+                list(map(tidied, cells))
+                if is_data or not _NO_DATA.fullmatch("|".join(cells)[:300])
+                else [],
             )
             line = reader.line_num + 1
     except csv.Error as error:

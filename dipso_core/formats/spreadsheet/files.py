@@ -20,8 +20,13 @@ def is_workbook(source: Source) -> bool:
 
 def sheets_of(source: Source) -> Sheets:
     """Text is one sheet."""
-    if source.data.startswith(b"\xd0\xcf\x11\xe0") or b"opendocument.spreadsheet" in source.data[:100]:
-        raise source.error(None, "this kind of workbook is not read; save it as xlsx or CSV, without a password")
+    if (
+        source.data.startswith(b"\xd0\xcf\x11\xe0")
+        or b"opendocument.spreadsheet" in source.data[:100]
+    ):
+        raise source.error(
+            None, "this kind of workbook is not read; save it as xlsx or CSV, without a password"
+        )
     if not is_workbook(source):
         return {source.path.stem: text_grids(source)}
     from .xlsx import worksheets  # slow to import
@@ -40,11 +45,19 @@ def table_in(grids: list[Grid], roles: Sequence[str], is_header: IsHeader) -> Ta
     return next(filter(None, (find_table(grid, roles, is_header) for grid in grids)), None)
 
 
-def only_table(source: Source, sheets: Sheets, roles: Sequence[str], is_header: IsHeader) -> Table | None:
-    tables = {name: table for name, grids in sheets.items() if (table := table_in(grids, roles, is_header))}
+def only_table(
+    source: Source, sheets: Sheets, roles: Sequence[str], is_header: IsHeader
+) -> Table | None:
+    tables = {
+        name: table
+        for name, grids in sheets.items()
+        if (table := table_in(grids, roles, is_header))
+    }
     if len(tables) > 1:
         choices = " or ".join(option("sheet", name) for name in list(tables)[:4])
-        raise source.error(None, f"sheets {listed(tables)} each hold a table. Choose with {choices}")
+        raise source.error(
+            None, f"sheets {listed(tables)} each hold a table. Choose with {choices}"
+        )
     return next(iter(tables.values()), None)
 
 
@@ -60,12 +73,16 @@ def likeliest_table(grids: list[Grid], roles: Sequence[str]) -> Table | None:
     for grid in grids:
         widths = [len(set(filter(None, row.cells))) for row in grid.head[:TITLE_ROWS]]
         usual = max(
-            Counter(width for width in widths if width > 1).items(), key=lambda pair: pair[::-1], default=(2, 0)
+            Counter(width for width in widths if width > 1).items(),
+            key=lambda pair: pair[::-1],
+            default=(2, 0),
         )[0]
         for at, (row, width) in enumerate(zip(grid.head, widths, strict=False)):
             if width >= max(2, usual - 1):
                 named = len(roles_in(row, roles, grid.source.options))
-                candidates.append(((grid.delimiter != " ", named > 1, widths.count(usual), -at), grid, at))
+                candidates.append(
+                    ((grid.delimiter != " ", named > 1, widths.count(usual), -at), grid, at)
+                )
     if not candidates:
         return None
     _, grid, at = max(candidates, key=lambda candidate: candidate[0])

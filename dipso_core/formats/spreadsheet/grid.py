@@ -60,12 +60,16 @@ def check_cells(source: Source, lines: Iterable[int], cells: Iterable[str]) -> N
     for line, cell in zip(lines, cells, strict=True):
         if type(cell) is Uncalculated:
             cause = f"has the formula {cell[:60]}, which was never calculated"
-            raise source.error(line, f"{cause}. Recalculate the workbook in a spreadsheet program, and save it")
+            raise source.error(
+                line, f"{cause}. Recalculate the workbook in a spreadsheet program, and save it"
+            )
         if cell[:1] == "#" and ERROR.fullmatch(cell):
             raise source.error(line, f"has the error {cell}")
 
 
-def warn_of_hidden(source: Source, hidden: Hidden, lines: Iterable[int], columns: Mapping[int, str]) -> None:
+def warn_of_hidden(
+    source: Source, hidden: Hidden, lines: Iterable[int], columns: Mapping[int, str]
+) -> None:
     rows = sorted(hidden.rows.intersection(lines))
     places = [source.place(*rows)] if rows else []
     places += [f"the column {name!r}" for at, name in columns.items() if at in hidden.columns]

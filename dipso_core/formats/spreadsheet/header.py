@@ -37,17 +37,33 @@ def _over_data(above: list[str], header: list[str], below: list[list[str]]) -> l
     """The row above a header may be a title, which must not name a column that has no heading."""
     first = next((k for k, cell in enumerate(header) if cell), 0)
     is_title = len(set(filter(None, above))) < 2
-    named = {k for row in ([header] if is_title else [header, *below]) for k, cell in enumerate(row) if cell}
+    named = {
+        k
+        for row in ([header] if is_title else [header, *below])
+        for k, cell in enumerate(row)
+        if cell
+    }
     return [cell if k >= first and k in named else "" for k, cell in enumerate(above)]
 
 
 def _continues(upper: list[str], lower: list[str]) -> bool:
     """Whether the lower row has nothing under the job's and the operation's headings but more of those headings."""
-    labels = [k for k, cell in enumerate(upper) if Heading.of(cell).meanings.keys() & {*_LABELS, "operation"}]
+    labels = [
+        k
+        for k, cell in enumerate(upper)
+        if Heading.of(cell).meanings.keys() & {*_LABELS, "operation"}
+    ]
     under = [(upper[k], lower[k] if k < len(lower) else "") for k in labels]
-    is_spanned = any(not cell or upper.count(cell) > 1 for cell in [*upper, *[""] * (len(lower) - len(upper))][1:])
+    is_spanned = any(
+        not cell or upper.count(cell) > 1
+        for cell in [*upper, *[""] * (len(lower) - len(upper))][1:]
+    )
     has_words = any(lower) and (is_spanned or not any(cell[:1].isdigit() for cell in lower))
-    return bool(under) and has_words and all(cell in ("", top) or "filler" in meanings_of(cell) for top, cell in under)
+    return (
+        bool(under)
+        and has_words
+        and all(cell in ("", top) or "filler" in meanings_of(cell) for top, cell in under)
+    )
 
 
 def _joined(upper: list[str], lower: list[str]) -> tuple[list[Heading], dict[int, str]]:
@@ -58,10 +74,22 @@ def _joined(upper: list[str], lower: list[str]) -> tuple[list[Heading], dict[int
         heading, both = Heading.of(cell or top), Heading.of(f"{top} {cell}")
         if top and unit_named(cell) and len(cell) > 1 and lower.count(cell) > 1:
             heading = Heading.of(top)._replace(unit=unit_named(cell))
-        elif top and cell and top != cell and both.meanings and both.meanings.keys() != heading.meanings.keys():
+        elif (
+            top
+            and cell
+            and top != cell
+            and both.meanings
+            and both.meanings.keys() != heading.meanings.keys()
+        ):
             heading = both
-        spans_times = "time" in Heading.of(group).meanings and heading.meanings.keys().isdisjoint({"release", "due"})
-        headings.append(heading._replace(unit=heading.unit or Heading.of(group).unit) if spans_times else heading)
+        spans_times = "time" in Heading.of(group).meanings and heading.meanings.keys().isdisjoint(
+            {"release", "due"}
+        )
+        headings.append(
+            heading._replace(unit=heading.unit or Heading.of(group).unit)
+            if spans_times
+            else heading
+        )
     return headings, groups
 
 
@@ -71,7 +99,9 @@ def _are_units(cells: list[str]) -> bool:
         bool(units)
         and not re.fullmatch("[A-Z]+", "".join(units))
         and all(
-            _unit_in(cell) or re.fullmatch(r"[-–/#]|\[.*\]|\(.*\)", cell) or "measure" in meanings_of(cell)
+            _unit_in(cell)
+            or re.fullmatch(r"[-–/#]|\[.*\]|\(.*\)", cell)
+            or "measure" in meanings_of(cell)
             for cell in units
         )
     )

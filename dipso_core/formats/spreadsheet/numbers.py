@@ -24,31 +24,45 @@ class NumberReader:
 
     def __init__(self, source: Source, delimiter: str, cells: Iterable[str]) -> None:
         self.source = source
-        marks = {_decimal_mark(half_width(cell)) for cell in set(cells) if not isinstance(cell, Number)} - {None}
-        self.mark = _MARKS.get(source.options.decimal or "") or (marks.pop() if len(marks) == 1 else None)
+        marks = {
+            _decimal_mark(half_width(cell)) for cell in set(cells) if not isinstance(cell, Number)
+        } - {None}
+        self.mark = _MARKS.get(source.options.decimal or "") or (
+            marks.pop() if len(marks) == 1 else None
+        )
         self.points_are_decimal = delimiter != ";"
 
-    def __call__(self, cell: str, line: int, what: str = "time", may_be_negative: bool = False) -> Time:
+    def __call__(
+        self, cell: str, line: int, what: str = "time", may_be_negative: bool = False
+    ) -> Time:
         text = cell
         if not isinstance(cell, Number) and not (cell.isascii() and cell.isdigit()):
             text = half_width(cell)
             if grouped := _GROUPED.match(text):
                 separator = grouped[1]
                 mark = (
-                    _decimal_mark(text) or self.mark or ("." if separator == "." and self.points_are_decimal else None)
+                    _decimal_mark(text)
+                    or self.mark
+                    or ("." if separator == "." and self.points_are_decimal else None)
                 )
                 if mark is None and separator in ".,":
                     choices = f"{option('decimal', 'comma')} or {option('decimal', 'point')}"
-                    raise self.source.error(line, f"has {cell}, which may be a decimal or thousands. Set {choices}")
+                    raise self.source.error(
+                        line, f"has {cell}, which may be a decimal or thousands. Set {choices}"
+                    )
                 if separator != mark:
                     text = grouped[0].replace(separator, "") + text[grouped.end() :]
             text = text.replace(",", ".")
         try:
             return exact_time(text, what, may_be_negative)
         except ValueError as error:
-            raise self.source.error(line, f"has {str(error).replace(repr(text), repr(cell))}") from None
+            raise self.source.error(
+                line, f"has {str(error).replace(repr(text), repr(cell))}"
+            ) from None
 
-    def length(self, cell: str, line: int, may_be_negative: bool = False) -> tuple[Time, str | None]:
+    def length(
+        self, cell: str, line: int, may_be_negative: bool = False
+    ) -> tuple[Time, str | None]:
         """With the unit that the cell shows, as 1:30 and "2 h 15 min" do."""
         if cell.isascii() and cell.isdigit() and len(cell) < 30:
             return int(cell), None
@@ -57,7 +71,9 @@ class NumberReader:
         if clock := _CLOCK.fullmatch(text := half_width(cell)):
             return 3600 * int(clock[1]) + 60 * int(clock[2]) + Fraction(clock[3] or 0), "seconds"
         parts = _WITH_UNIT.findall(text)
-        return sum(self(number, line) * SECONDS[unit_named(unit) or ""] for number, unit in parts), "seconds"
+        return sum(
+            self(number, line) * SECONDS[unit_named(unit) or ""] for number, unit in parts
+        ), "seconds"
 
 
 def shows_unit(cell: str) -> bool:
@@ -65,7 +81,8 @@ def shows_unit(cell: str) -> bool:
         return False
     units = [unit for _, unit in _WITH_UNIT.findall(text)]
     return bool(
-        _CLOCK.fullmatch(text) or (units and not _WITH_UNIT.sub("", text) and all(unit_named(unit) for unit in units))
+        _CLOCK.fullmatch(text)
+        or (units and not _WITH_UNIT.sub("", text) and all(unit_named(unit) for unit in units))
     )
 
 

@@ -67,12 +67,19 @@ class Table:
 
     def having(self, *roles: str) -> list[Column]:
         """The likeliest first."""
-        return sorted((column for column in self.columns if column.role in roles), key=lambda column: column.rank)
+        return sorted(
+            (column for column in self.columns if column.role in roles),
+            key=lambda column: column.rank,
+        )
 
     def use(self, column: Column, what: str) -> Column:
         if (
             not column.is_named
-            and sum(name_key(other.name) == name_key(column.name) for other in self.having(column.role or "")) > 1
+            and sum(
+                name_key(other.name) == name_key(column.name)
+                for other in self.having(column.role or "")
+            )
+            > 1
         ):
             raise self.source.error(self.header, f"has the column {column.name!r} twice")
         return self.check(column, what)
@@ -85,7 +92,9 @@ class Table:
 
     def take(self, *roles: str) -> Column | None:
         """Use the likeliest column for these roles."""
-        return next((self.use(column, roles[0].replace("_", " ")) for column in self.having(*roles)), None)
+        return next(
+            (self.use(column, roles[0].replace("_", " ")) for column in self.having(*roles)), None
+        )
 
     def cells(self, *roles: str) -> Sequence[str]:
         """Blank, if there is no such column."""
@@ -94,8 +103,12 @@ class Table:
     @cached_property
     def number(self) -> NumberReader:
         """For the columns that hold numbers, which for a matrix must have been marked as used."""
-        numeric = (c for c in self.columns if c.role in _NUMERIC or (c.role is None and c in self.used))
-        return NumberReader(self.source, self.delimiter, chain.from_iterable(column.cells for column in numeric))
+        numeric = (
+            c for c in self.columns if c.role in _NUMERIC or (c.role is None and c in self.used)
+        )
+        return NumberReader(
+            self.source, self.delimiter, chain.from_iterable(column.cells for column in numeric)
+        )
 
     def leave_out(self, column: Column, reason: str) -> None:
         self.source.warn(None, f"the column {column.name!r} is left out{reason}")
@@ -103,7 +116,10 @@ class Table:
 
     def leave_out_rows(self, rows: Collection[int], reason: str) -> None:
         if rows:
-            self.source.warn(None, f"left out {reason}: {self.source.place(*(self.lines[k] for k in sorted(rows)))}")
+            self.source.warn(
+                None,
+                f"left out {reason}: {self.source.place(*(self.lines[k] for k in sorted(rows)))}",
+            )
             self.lines = _without(self.lines, rows)
             for column in self.columns:
                 column.cells = _without(column.cells, rows)
@@ -119,7 +135,9 @@ class Table:
         ]
         self.source.notes.append(f"{title}: {', '.join(uses)}")
         self._warn_of_unused()
-        warn_of_hidden(self.source, self.hidden, self.lines, {column.at: column.name for column in self.used})
+        warn_of_hidden(
+            self.source, self.hidden, self.lines, {column.at: column.name for column in self.used}
+        )
 
     def _warn_of_unused(self) -> None:
         names = []
@@ -145,7 +163,9 @@ def find_table(grid: Grid, roles: Sequence[str], is_header: IsHeader) -> Table |
         if is_header(found) and not (is_header(named) and len(named) > len(found)):
             return table_under(grid, at - 1, roles)
         found = named
-    return table_under(grid, min(len(grid.head), TITLE_ROWS) - 1, roles) if is_header(found) else None
+    return (
+        table_under(grid, min(len(grid.head), TITLE_ROWS) - 1, roles) if is_header(found) else None
+    )
 
 
 def roles_in(row: Row, roles: Sequence[str], options: ReadOptions) -> set[str]:
@@ -155,7 +175,11 @@ def roles_in(row: Row, roles: Sequence[str], options: ReadOptions) -> set[str]:
 
 def table_under(grid: Grid, at: int, roles: Sequence[str]) -> Table:
     source, header = grid.source, read_header(grid, at)
-    rows = list(_body(grid, islice(grid.read(), header.end, None), grid.head[at].cells, len(header.headings)))
+    rows = list(
+        _body(
+            grid, islice(grid.read(), header.end, None), grid.head[at].cells, len(header.headings)
+        )
+    )
     width = max([len(header.headings), *(len(row.cells) for row in rows)])
     if width * len(rows) > MAX_CELLS:
         raise source.error(None, f"{len(rows):,} rows of {width:,} cells are past the size limit")
@@ -164,10 +188,14 @@ def table_under(grid: Grid, at: int, roles: Sequence[str]) -> Table:
     blank = ("",) * len(rows)
     columns = [
         Column(k, heading, role, rank, next(cells, blank), header.groups.get(k, ""))
-        for k, (heading, (role, rank)) in enumerate(zip(headings, _roles(headings, roles, source.options), strict=True))
+        for k, (heading, (role, rank)) in enumerate(
+            zip(headings, _roles(headings, roles, source.options), strict=True)
+        )
     ]
     columns = [column for column in columns if column.heading.text or any(column.cells)]
-    return Table(source, grid.head[at].line, [row.line for row in rows], columns, grid.delimiter, grid.hidden)
+    return Table(
+        source, grid.head[at].line, [row.line for row in rows], columns, grid.delimiter, grid.hidden
+    )
 
 
 def headings_named(given: str, names: Iterable[str]) -> list[str]:
@@ -175,12 +203,16 @@ def headings_named(given: str, names: Iterable[str]) -> list[str]:
     return [given] if name_key(given) in map(name_key, names) else given.split("+")
 
 
-def _roles(headings: list[Heading], roles: Sequence[str], options: ReadOptions) -> list[tuple[str | None, int]]:
+def _roles(
+    headings: list[Heading], roles: Sequence[str], options: ReadOptions
+) -> list[tuple[str | None, int]]:
     """Each column's role and rank. A role that the user has given to one of them is not looked for in the others."""
     found: list[tuple[str | None, int]] = [(None, 0)] * len(headings)
     names = [heading.text or f"column {k}" for k, heading in enumerate(headings, 1)]
     for role, given in options.named_columns.items():
-        for rank, wanted in enumerate(headings_named(given, names) if role in (*roles, "ignore") else [], _NAMED):
+        for rank, wanted in enumerate(
+            headings_named(given, names) if role in (*roles, "ignore") else [], _NAMED
+        ):
             found = [
                 (role, rank) if name_key(name) == name_key(wanted) else old
                 for name, old in zip(names, found, strict=True)
@@ -197,7 +229,9 @@ def _body(grid: Grid, rows: Iterator[Row], header: list[str], width: int) -> Ite
     """Without empty rows, comments and repeats of the header."""
     for row in rows:
         line, cells = row
-        is_comment = cells and cells[0][:1] == "#" and not any(cells[1:]) and not ERROR.fullmatch(cells[0])
+        is_comment = (
+            cells and cells[0][:1] == "#" and not any(cells[1:]) and not ERROR.fullmatch(cells[0])
+        )
         if any(cells) and cells != header and not is_comment:
             if grid.delimiter and len(cells) > width:
                 if any(cells[width:]):

@@ -97,8 +97,13 @@ class _Cells:
 
     def grid(self, source: Source) -> Grid:
         # Some programs store 0 for every formula, and ask for a calculation when the file is opened.
-        is_stale = re.search(rb'fullCalcOnLoad="(1|true)"', self.book.archive.read(self.book.parser.workbook_part_name))
-        if is_stale and all(self.rows[line][at] in ("0", text) for (line, at), text in self.formulas.items()):
+        is_stale = re.search(
+            rb'fullCalcOnLoad="(1|true)"',
+            self.book.archive.read(self.book.parser.workbook_part_name),
+        )
+        if is_stale and all(
+            self.rows[line][at] in ("0", text) for (line, at), text in self.formulas.items()
+        ):
             for (line, at), text in self.formulas.items():
                 self.rows[line][at] = Uncalculated(text)
         width = max(map(len, self.rows.values()), default=0)
@@ -108,7 +113,9 @@ class _Cells:
         def rows() -> Iterator[Row]:
             return map(Row._make, self.rows.items())
 
-        return Grid(source, rows, "", Hidden(frozenset(self.hidden_rows), frozenset(self.hidden_columns)))
+        return Grid(
+            source, rows, "", Hidden(frozenset(self.hidden_rows), frozenset(self.hidden_columns))
+        )
 
     def _read_row(self, line: int, row: Element) -> None:
         cells: list[str] = []
@@ -118,7 +125,8 @@ class _Cells:
             at = column_index_from_string(place.rstrip("0123456789")) - 1 if place else at + 1
             if kind == "inlineStr":
                 value = (
-                    cell[0].findtext(_TEXT) or "".join(run.text or "" for run in cell.iterfind(_RUNS))
+                    cell[0].findtext(_TEXT)
+                    or "".join(run.text or "" for run in cell.iterfind(_RUNS))
                     if len(cell)
                     else ""
                 )
@@ -148,7 +156,9 @@ class _Cells:
         left, top, right, bottom = range_boundaries(merged)
         if len(first := self.rows.get(top, [])) >= left:
             right = min(right, width)
-            for line in range(top, bottom + 1) if bottom - top < len(self.rows) else list(self.rows):
+            for line in (
+                range(top, bottom + 1) if bottom - top < len(self.rows) else list(self.rows)
+            ):
                 if top <= line <= bottom and line in self.rows:
                     self._widen(self.rows[line], right)
                     self.rows[line][left - 1 : right] = [first[left - 1]] * (right - left + 1)
@@ -162,12 +172,18 @@ class _Cells:
             return str(value == "1").upper()
         if kind not in (None, "n", "d"):
             return tidy(unescape(value))
-        shown_as = ReadOnlyCell(self.sheet, 1, 1, None, style_id=int(style)).number_format if style else "General"
+        shown_as = (
+            ReadOnlyCell(self.sheet, 1, 1, None, style_id=int(style)).number_format
+            if style
+            else "General"
+        )
         if kind == "d":
             return _moment(from_ISO8601(value), shown_as)
         number = float(value)
         if is_date_format(shown_as) and 0 <= number < 2_900_000:
-            is_length = is_timedelta_format(shown_as) or not set(STRIP_RE.sub("", shown_as).lower()) & set("dy")
+            is_length = is_timedelta_format(shown_as) or not set(
+                STRIP_RE.sub("", shown_as).lower()
+            ) & set("dy")
             is_length = is_length and (number < 10_000 or is_timedelta_format(shown_as))
             return _moment(from_excel(number, self.book.wb.epoch, timedelta=is_length), shown_as)
         return Number(value if value.isdigit() else repr(number).removesuffix(".0"))

@@ -36,7 +36,9 @@ class Rule(NamedTuple):
 
 
 @entry
-def dispatch(shop: Shop, decoder: FullDecoder, rule: Rule, particle: Particle, run: RunRecord, steps: int) -> Point:
+def dispatch(
+    shop: Shop, decoder: FullDecoder, rule: Rule, particle: Particle, run: RunRecord, steps: int
+) -> Point:
     """Build a particle, and record it as a step of an iteration that has so many."""
     terms, (strengths, bias, work_left, jobs) = decoder.terms, rule
     in_view = waiting = strengths.jobs_in_view
@@ -53,10 +55,23 @@ def dispatch(shop: Shop, decoder: FullDecoder, rule: Rule, particle: Particle, r
             for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
                 machine = shop.option_machine[option]
                 time = shop.times[operation, machine]
-                changeover = changeover_time(terms, machine, decoder.family[machine], terms.family[operation])
-                start = earliest(terms.calendars, machine, ready, decoder.free[machine] + changeover, time)[1] - time
-                score = start + bias[operation] + min(strengths.slack * max(0.0, latest_start - start), slack_cap)
-                score += strengths.changeover * changeover + strengths.extra_time * (time - shop.quickest[operation])
+                changeover = changeover_time(
+                    terms, machine, decoder.family[machine], terms.family[operation]
+                )
+                start = (
+                    earliest(
+                        terms.calendars, machine, ready, decoder.free[machine] + changeover, time
+                    )[1]
+                    - time
+                )
+                score = (
+                    start
+                    + bias[operation]
+                    + min(strengths.slack * max(0.0, latest_start - start), slack_cap)
+                )
+                score += strengths.changeover * changeover + strengths.extra_time * (
+                    time - shop.quickest[operation]
+                )
                 score += strengths.cost * cost_of(terms, operation, machine)
                 if score < least:
                     least, best_place, best_machine = score, place, machine

@@ -54,7 +54,9 @@ def job_energy(shop: Shop, terms: Terms, sequences: Sequences, weights: Weights)
 def _job_price(terms: Terms, weights: Weights, job: int, end: int) -> float:
     """What the job energy gains if the job ends a tick later."""
     per_weight = weights.flow_time + (weights.tardiness if end >= terms.due[job] else 0.0)
-    return terms.weight[job] * per_weight + (weights.makespan if end >= weights.makespan_threshold else 0.0)
+    return terms.weight[job] * per_weight + (
+        weights.makespan if end >= weights.makespan_threshold else 0.0
+    )
 
 
 @kernel
@@ -74,7 +76,9 @@ def update_times(terms: Terms, sequences: Sequences, allowance: float) -> tuple[
     reach, rise = edit.last, 0.0
     for rank in range(edit.first, edit.last + 1):
         reach = max(reach, _update_end(terms, nodes, sequences.order[uint64(rank)]))
-    for rank in range(edit.first, edit.last + 1):  # only now, as a critical predecessor may have moved to later
+    for rank in range(
+        edit.first, edit.last + 1
+    ):  # only now, as a critical predecessor may have moved to later
         rise += _rise(nodes, sequences.order[uint64(rank)])
     rank = edit.last
     while rank < reach and rise <= allowance:
@@ -88,18 +92,25 @@ def update_times(terms: Terms, sequences: Sequences, allowance: float) -> tuple[
 def _update_end(terms: Terms, nodes: Nodes, operation: int) -> int:
     """Return the rank up to which others must follow."""
     node = nodes[operation]
-    job_ready, changed_over = nodes[node.job_before].end + node.delay, nodes[node.before].open_end + node.changeover
+    job_ready, changed_over = (
+        nodes[node.job_before].end + node.delay,
+        nodes[node.before].open_end + node.changeover,
+    )
     start, end = earliest(terms.calendars, node.machine, job_ready, changed_over, node.time)
     node.open_end, node.end = start + node.time, end
     successor = int64(max(nodes[node.after].rank, nodes[node.job_after].rank))
-    return choose((node.open_end != node.kept_open_end) | (end != node.kept_end), successor, int64(0))
+    return choose(
+        (node.open_end != node.kept_open_end) | (end != node.kept_end), successor, int64(0)
+    )
 
 
 @kernel
 def _rise(nodes: Nodes, operation: int) -> float:
     node = nodes[operation]
     critical = nodes[node.critical]
-    return node.price * (node.open_end - node.kept_open_end - (critical.open_end - critical.kept_open_end))
+    return node.price * (
+        node.open_end - node.kept_open_end - (critical.open_end - critical.kept_open_end)
+    )
 
 
 @kernel
@@ -129,8 +140,12 @@ def keep_times(shop: Shop, terms: Terms, sequences: Sequences, weights: Weights,
         if node.job_after == len(nodes) - 1:
             price += _job_price(terms, weights, shop.job[operation], node.end)
         else:
-            price += choose((in_job.critical == operation) & (node.after != node.job_after), in_job.price, 0.0)
-        waits_for_machine = nodes[node.before].open_end + node.changeover + node.time >= node.open_end
+            price += choose(
+                (in_job.critical == operation) & (node.after != node.job_after), in_job.price, 0.0
+            )
+        waits_for_machine = (
+            nodes[node.before].open_end + node.changeover + node.time >= node.open_end
+        )
         critical = choose(waits_for_machine, node.before, node.job_before)
         if (price != node.price) | ((critical != node.critical) & (price > 0)):
             reach = min(reach, _rank_of(sequences, critical), _rank_of(sequences, node.critical))
@@ -140,11 +155,17 @@ def keep_times(shop: Shop, terms: Terms, sequences: Sequences, weights: Weights,
 
 @kernel
 def _rank_of(sequences: Sequences, node: int) -> int:
-    return choose(is_operation(sequences, node), int64(sequences.nodes[node].rank), len(sequences.order))
+    return choose(
+        is_operation(sequences, node), int64(sequences.nodes[node].rank), len(sequences.order)
+    )
 
 
 @routine
 def renew_all(shop: Shop, terms: Terms, sequences: Sequences, weights: Weights) -> None:
     """After loading a particle, or a change of weights."""
-    sequences.edit.places, sequences.edit.first, sequences.edit.last = 0, 0, len(sequences.order) - 1
+    sequences.edit.places, sequences.edit.first, sequences.edit.last = (
+        0,
+        0,
+        len(sequences.order) - 1,
+    )
     keep_times(shop, terms, sequences, weights, update_times(terms, sequences, np.inf)[0])

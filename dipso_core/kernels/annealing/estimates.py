@@ -36,7 +36,9 @@ class Trial(NamedTuple):
 @kernel
 def rise_between(priced: Priced, operation: int, before: int, following: int) -> float:
     """If the operation runs between these two nodes of another machine."""
-    return _with_rest(priced, _with_operation(priced, _after(priced.sequences, before), operation), following)
+    return _with_rest(
+        priced, _with_operation(priced, _after(priced.sequences, before), operation), following
+    )
 
 
 @kernel
@@ -51,7 +53,9 @@ def rise_of_shift(priced: Priced, first: int, last: int, is_later: bool) -> floa
     """If, of the operations from `first` to `last` on a machine, the first goes last, or else the last goes first."""
     nodes = priced.sequences.nodes
     trial = _after(priced.sequences, int64(nodes[first].before))
-    operation, end = (int64(nodes[first].after), first) if is_later else (last, int64(nodes[last].before))
+    operation, end = (
+        (int64(nodes[first].after), first) if is_later else (last, int64(nodes[last].before))
+    )
     while True:
         trial = _with_operation(priced, trial, operation)
         if operation == end:
@@ -69,7 +73,11 @@ def _after(sequences: Sequences, node: int) -> Trial:
 def _with_operation(priced: Priced, trial: Trial, operation: int) -> Trial:
     """Run the operation next, and add what that does to its job."""
     shop, terms, sequences, weights = priced
-    nodes, node, time = sequences.nodes, sequences.nodes[operation], shop.times[operation, trial.machine]
+    nodes, node, time = (
+        sequences.nodes,
+        sequences.nodes[operation],
+        shop.times[operation, trial.machine],
+    )
     changeover = changeover_time(terms, trial.machine, trial.family, node.family)
     job_ready = nodes[node.job_before].end + node.delay
     start, end = earliest(terms.calendars, trial.machine, job_ready, trial.free + changeover, time)
@@ -78,8 +86,12 @@ def _with_operation(priced: Priced, trial: Trial, operation: int) -> Trial:
     rise = (node.price - choose(on_machine.critical == operation, on_machine.price, 0.0)) * delay
     past_slack = max(0, min(delay, end + in_job.delay - (in_job.end - in_job.time)))
     rise += choose(in_job.critical == operation, 0.0, in_job.price) * past_slack
-    rise += weights.changeover * (changeover - node.changeover) + weights.total_workload * (time - node.time)
-    rise += weights.cost * (cost_of(terms, operation, trial.machine) - cost_of(terms, operation, int64(node.machine)))
+    rise += weights.changeover * (changeover - node.changeover) + weights.total_workload * (
+        time - node.time
+    )
+    rise += weights.cost * (
+        cost_of(terms, operation, trial.machine) - cost_of(terms, operation, int64(node.machine))
+    )
     return Trial(trial.machine, start + time, int64(node.family), trial.rise + rise)
 
 
@@ -91,6 +103,8 @@ def _with_rest(priced: Priced, trial: Trial, following: int) -> float:
         return trial.rise
     node = sequences.nodes[following]
     changeover = changeover_time(terms, trial.machine, trial.family, node.family)
-    job_ready = open_time_at(terms.calendars, trial.machine, sequences.nodes[node.job_before].end + node.delay)
+    job_ready = open_time_at(
+        terms.calendars, trial.machine, sequences.nodes[node.job_before].end + node.delay
+    )
     delay = max(job_ready, trial.free + changeover) + node.time - node.open_end
     return trial.rise + node.price * delay + weights.changeover * (changeover - node.changeover)

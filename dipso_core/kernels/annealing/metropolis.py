@@ -16,10 +16,26 @@ from dipso_core.kernels.rng import Rng, uniform
 from dipso_core.kernels.shop import Shop
 from dipso_core.kernels.terms import Terms, point_of
 
-from .energy import Weights, job_energy, keep_times, machine_energy, renew_all, restore_times, update_times
+from .energy import (
+    Weights,
+    job_energy,
+    keep_times,
+    machine_energy,
+    renew_all,
+    restore_times,
+    update_times,
+)
 from .estimates import Priced
 from .moves import MAX_RUN, Mix, make_move
-from .sequences import Sequences, begin_edit, has_changed, load_particle, save_particle, start_of, undo
+from .sequences import (
+    Sequences,
+    begin_edit,
+    has_changed,
+    load_particle,
+    save_particle,
+    start_of,
+    undo,
+)
 
 
 class Chain(NamedTuple):
@@ -76,13 +92,25 @@ class Stage(NamedTuple):
             moves_an_iteration=moves_an_iteration,
         )
         return cls(
-            particle, direction, weights, mix, course, np.empty(len(particle), np.int64), np.empty_like(particle)
+            particle,
+            direction,
+            weights,
+            mix,
+            course,
+            np.empty(len(particle), np.int64),
+            np.empty_like(particle),
         )
 
 
 @entry
 def metropolis(
-    shop: Shop, decoder: FullDecoder, chain: Chain, stage: Stage, run: RunRecord, until: Limits, rng: Rng
+    shop: Shop,
+    decoder: FullDecoder,
+    chain: Chain,
+    stage: Stage,
+    run: RunRecord,
+    until: Limits,
+    rng: Rng,
 ) -> None:
     terms, sequences, weights, course = decoder.terms, chain.sequences, stage.weights, stage.course
     is_timed = weights.makespan + weights.tardiness + weights.flow_time > 0
@@ -101,7 +129,10 @@ def metropolis(
             is_kept = needs_times or (is_kept and is_timed)
         if needs_times:
             renew_all(shop, terms, sequences, weights)
-            course.of_jobs, course.least_of_machines = job_energy(shop, terms, sequences, weights), course.of_machines
+            course.of_jobs, course.least_of_machines = (
+                job_energy(shop, terms, sequences, weights),
+                course.of_machines,
+            )
         if is_kept:
             _offer(shop, decoder, chain, stage, run)
         end_step(run, course.moves_an_iteration)
@@ -110,7 +141,9 @@ def metropolis(
 
 
 @kernel
-def _try_move(shop: Shop, terms: Terms, sequences: Sequences, stage: Stage, is_timed: bool, rng: Rng) -> bool:
+def _try_move(
+    shop: Shop, terms: Terms, sequences: Sequences, stage: Stage, is_timed: bool, rng: Rng
+) -> bool:
     """Metropolis' rule, with the rise that it allows drawn first, so that a move can be given up early."""
     course, weights = stage.course, stage.weights
     begin_edit(sequences)
@@ -136,17 +169,28 @@ def _try_move(shop: Shop, terms: Terms, sequences: Sequences, stage: Stage, is_t
 @kernel
 def _offer(shop: Shop, decoder: FullDecoder, chain: Chain, stage: Stage, run: RunRecord) -> None:
     """Keep the schedule if it is the stage's best, and record it if its point is new."""
-    sequences, completion, archive, course = chain.sequences, decoder.job_ready, run.archive, stage.course
+    sequences, completion, archive, course = (
+        chain.sequences,
+        decoder.job_ready,
+        run.archive,
+        stage.course,
+    )
     for job in range(len(completion)):
         completion[job] = sequences.nodes[shop.first_operation[job + 1] - 1].end
     point = point_of(decoder.terms, completion, sequences.load, sequences.sums)
-    value = stage.direction[0] * point[0] + stage.direction[1] * point[1] + stage.direction[2] * point[2]
+    value = (
+        stage.direction[0] * point[0]
+        + stage.direction[1] * point[1]
+        + stage.direction[2] * point[2]
+    )
     if value < course.best_value:
         course.best_value = value
         for operation in range(len(sequences.order)):
             stage.best_start[operation] = start_of(sequences, operation)
             stage.best_machine[operation] = sequences.nodes[operation].machine
-    if course.cover >= archive.used.rows or not covers(point_at(archive.points, course.cover), point):
+    if course.cover >= archive.used.rows or not covers(
+        point_at(archive.points, course.cover), point
+    ):
         cover = find_cover(archive, point)
         course.cover = max(cover, 0)
         if cover < 0:

@@ -65,7 +65,11 @@ def make_move(priced: Priced, mix: Mix, allowance: float, rng: Rng) -> bool:
         if second.operation >= 0:
             move, second = _within_job(sequences, second), NO_MOVE
         else:
-            move = _following(shop, sequences, next_in_run, move.operation, is_later) if run > 0 else NO_MOVE
+            move = (
+                _following(shop, sequences, next_in_run, move.operation, is_later)
+                if run > 0
+                else NO_MOVE
+            )
     return True
 
 
@@ -73,16 +77,23 @@ def make_move(priced: Priced, mix: Mix, allowance: float, rng: Rng) -> bool:
 def _estimate(priced: Priced, move: Move, second: Move) -> float:
     sequences = priced.sequences
     nodes, node = sequences.nodes, sequences.nodes[move.operation]
-    before = last_before(sequences, move.machine, move.rank + 1 if move.rank > node.rank else move.rank)
+    before = last_before(
+        sequences, move.machine, move.rank + 1 if move.rank > node.rank else move.rank
+    )
     if move.machine == node.machine:
         if before == move.operation or before == node.before:
             return np.inf
         is_later = move.rank > node.rank
-        first, last = (move.operation, before) if is_later else (int64(nodes[before].after), move.operation)
+        first, last = (
+            (move.operation, before) if is_later else (int64(nodes[before].after), move.operation)
+        )
         return rise_of_shift(priced, first, last, is_later)
     following = int64(nodes[before].after)
     if second.operation >= 0:
-        before, following = int64(nodes[second.operation].before), int64(nodes[second.operation].after)
+        before, following = (
+            int64(nodes[second.operation].before),
+            int64(nodes[second.operation].after),
+        )
     rise = rise_between(priced, move.operation, before, following)
     if second.machine == node.machine:
         return rise + rise_between(priced, second.operation, int64(node.before), int64(node.after))
@@ -110,11 +121,15 @@ def _exchange(shop: Shop, sequences: Sequences, move: Move, rng: Rng) -> tuple[M
     first = _within_job(sequences, Move(move.operation, move.machine, int64(nodes[other].rank)))
     if shop.times[other, old.machine] >= 0:
         return first, Move(other, int64(old.machine), int64(old.rank))
-    return first, Move(other, _other_machine(shop, other, move.machine, rng), int64(nodes[other].rank))
+    return first, Move(
+        other, _other_machine(shop, other, move.machine, rng), int64(nodes[other].rank)
+    )
 
 
 @kernel
-def _following(shop: Shop, sequences: Sequences, operation: int, leader: int, is_later: bool) -> Move:
+def _following(
+    shop: Shop, sequences: Sequences, operation: int, leader: int, is_later: bool
+) -> Move:
     """The move by which an operation keeps up with its old neighbour, if they are of one family."""
     node, moved = sequences.nodes[operation], sequences.nodes[leader]
     if (
@@ -175,7 +190,9 @@ def _beside_family(shop: Shop, sequences: Sequences, rng: Rng) -> Move:
     operation = int64(below(rng, len(sequences.order)))
     nodes, node = sequences.nodes, sequences.nodes[operation]
     first = shop.first_option[operation]
-    machine = int64(shop.option_machine[first + below(rng, shop.first_option[operation + 1] - first)])
+    machine = int64(
+        shop.option_machine[first + below(rng, shop.first_option[operation + 1] - first)]
+    )
     is_later, other = below(rng, 2) == 0, last_before(sequences, machine, int64(node.rank))
     other = int64(nodes[other].after) if is_later else other
     has_left_run = machine != node.machine
@@ -186,7 +203,11 @@ def _beside_family(shop: Shop, sequences: Sequences, rng: Rng) -> Move:
             has_left_run = True
         elif has_left_run:
             passes = below(rng, 2)
-            return Move(operation, machine, int64(nodes[other].rank) + (passes - 1 if is_later else 1 - passes))
+            return Move(
+                operation,
+                machine,
+                int64(nodes[other].rank) + (passes - 1 if is_later else 1 - passes),
+            )
         other = int64(nodes[other].after if is_later else nodes[other].before)
     return NO_MOVE
 
@@ -197,7 +218,11 @@ def _rank_at(sequences: Sequences, operation: int, start: int) -> int:
     order, rank = sequences.order, int64(sequences.nodes[operation].rank)
     while rank + 1 < len(order) and start_of(sequences, order[uint64(rank + 1)]) < start:
         rank += 1
-    while rank > 0 and start_of(sequences, order[uint64(rank - 1)]) > start and rank <= sequences.nodes[operation].rank:
+    while (
+        rank > 0
+        and start_of(sequences, order[uint64(rank - 1)]) > start
+        and rank <= sequences.nodes[operation].rank
+    ):
         rank -= 1
     return rank
 

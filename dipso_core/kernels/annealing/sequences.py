@@ -33,11 +33,16 @@ NODE = np.dtype(
         ("open_end", np.int64),
         ("kept_end", np.int64),  # these two as they were before the edit
         ("kept_open_end", np.int64),
-        ("price", np.float64),  # of a tick's delay, over all jobs whose critical paths lead through it
+        (
+            "price",
+            np.float64,
+        ),  # of a tick's delay, over all jobs whose critical paths lead through it
     ],
     align=True,
 )
-PLACE = np.dtype([(name, np.uint32) for name in ("operation", "machine", "before", "rank")], align=True)
+PLACE = np.dtype(
+    [(name, np.uint32) for name in ("operation", "machine", "before", "rank")], align=True
+)
 Nodes = NDArray[Any]
 
 
@@ -45,7 +50,9 @@ class Edit(Struct):
     """The edit under way."""
 
     places: int = 0  # in the journal
-    first: int = 0  # the ranks between which lie all operations whose predecessors or times it changed
+    first: int = (
+        0  # the ranks between which lie all operations whose predecessors or times it changed
+    )
     last: int = 0
 
 
@@ -60,7 +67,11 @@ class Sequences(NamedTuple):
     @classmethod
     def of(cls, shop: Shop, terms: Terms, moves_an_edit: int) -> "Sequences":
         operations, machines = shop.times.shape
-        none, first, last = operations + machines, shop.first_operation[:-1], shop.first_operation[1:] - 1
+        none, first, last = (
+            operations + machines,
+            shop.first_operation[:-1],
+            shop.first_operation[1:] - 1,
+        )
         nodes = np.zeros(none + 1, NODE)
         nodes["job_before"][1:], nodes["job_after"] = np.arange(none), np.arange(none + 1) + 1
         nodes["job_before"][first] = nodes["job_after"][last] = none
@@ -69,7 +80,14 @@ class Sequences(NamedTuple):
         nodes["family"][:none] = np.concatenate([terms.family, terms.set_up_for])
         nodes["machine"][operations:none] = np.arange(machines)
         journal = np.zeros(moves_an_edit * int((last - first).max() + 1), PLACE)
-        return cls(nodes, np.zeros(operations, np.uint32), np.zeros(machines, np.int64), Sums(), journal, Edit())
+        return cls(
+            nodes,
+            np.zeros(operations, np.uint32),
+            np.zeros(machines, np.int64),
+            Sums(),
+            journal,
+            Edit(),
+        )
 
 
 @kernel
@@ -85,13 +103,17 @@ def start_of(sequences: Sequences, operation: int) -> int:
 
 
 @routine
-def load_particle(shop: Shop, terms: Terms, particle: Particle, sequences: Sequences, next_operation: Rows) -> None:
+def load_particle(
+    shop: Shop, terms: Terms, particle: Particle, sequences: Sequences, next_operation: Rows
+) -> None:
     """Link the operations of a particle whose machines can all run them. Their times are not yet known."""
     nodes, operations = sequences.nodes, len(particle)
     move(shop.first_operation, 0, next_operation, 0, len(next_operation))
     sequences.sums.changeover = sequences.sums.cost = 0
     for machine in range(len(sequences.load)):
-        nodes[operations + machine].before = nodes[operations + machine].after = operations + machine
+        nodes[operations + machine].before = nodes[operations + machine].after = (
+            operations + machine
+        )
         sequences.load[machine] = terms.load[machine]
     for i in range(operations):
         job, machine = halves(particle, i)
@@ -113,17 +135,26 @@ def begin_edit(sequences: Sequences) -> None:
 
 
 @kernel
-def relocate(shop: Shop, terms: Terms, sequences: Sequences, operation: int, machine: int, rank: int) -> None:
+def relocate(
+    shop: Shop, terms: Terms, sequences: Sequences, operation: int, machine: int, rank: int
+) -> None:
     """Give the operation that machine and that rank in the list. The caller keeps its job's operations in order."""
     nodes, edit, node = sequences.nodes, sequences.edit, sequences.nodes[operation]
     place, old_rank, old_after = sequences.journal[edit.places], int64(node.rank), node.after
-    place.operation, place.machine, place.before, place.rank = operation, node.machine, node.before, node.rank
+    place.operation, place.machine, place.before, place.rank = (
+        operation,
+        node.machine,
+        node.before,
+        node.rank,
+    )
     edit.places += 1
     _unlink(terms, sequences, operation)
     _shift(sequences, operation, rank)
     _link(shop, terms, sequences, operation, machine, last_before(sequences, machine, rank))
     edit.first = min(edit.first, old_rank, rank)
-    edit.last = max(edit.last, old_rank, rank, int64(nodes[old_after].rank), int64(nodes[node.after].rank))
+    edit.last = max(
+        edit.last, old_rank, rank, int64(nodes[old_after].rank), int64(nodes[node.after].rank)
+    )
 
 
 @kernel
@@ -194,7 +225,9 @@ def _unlink(terms: Terms, sequences: Sequences, operation: int) -> None:
 
 
 @kernel
-def _link(shop: Shop, terms: Terms, sequences: Sequences, operation: int, machine: int, before: int) -> None:
+def _link(
+    shop: Shop, terms: Terms, sequences: Sequences, operation: int, machine: int, before: int
+) -> None:
     node, after = sequences.nodes[operation], sequences.nodes[before].after
     node.machine, node.time = machine, shop.times[operation, machine]
     sequences.load[machine] += node.time

@@ -13,7 +13,9 @@ from numba import typeof
 
 from .jit import SourceCache
 
-Call = tuple[Callable[..., Any], tuple[Any, ...]]  # an entry, and arguments of the types that it will get
+Call = tuple[
+    Callable[..., Any], tuple[Any, ...]
+]  # an entry, and arguments of the types that it will get
 
 
 @contextmanager
@@ -41,7 +43,9 @@ def _start_helper(wanted: bytes, stack: ExitStack) -> None:
     command = [sys.executable, "-P", "-c", f"from {__name__} import compile_all; compile_all()"]
     variables = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    helper = stack.enter_context(subprocess.Popen(command, 0, stdin=subprocess.PIPE, env=variables, **quiet))
+    helper = stack.enter_context(
+        subprocess.Popen(command, 0, stdin=subprocess.PIPE, env=variables, **quiet)
+    )
     stack.callback(helper.kill)
     assert helper.stdin
     helper.stdin.write(wanted)

@@ -5,7 +5,9 @@ from time import perf_counter
 from numba.core import event
 
 _compiling = event.TimingListener()
-event.register("numba:compiler_lock", _compiling)  # which is also held while a function is loaded from its cache
+event.register(
+    "numba:compiler_lock", _compiling
+)  # which is also held while a function is loaded from its cache
 
 
 def running_seconds() -> float:

@@ -30,7 +30,10 @@ def wide_product(_: Any, a: Any, b: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         wide, word = ir.IntType(128), ir.IntType(64)
         product = builder.mul(builder.zext(args[0], wide), builder.zext(args[1], wide))
-        halves = [builder.trunc(builder.lshr(product, wide(64)), word), builder.trunc(product, word)]
+        halves = [
+            builder.trunc(builder.lshr(product, wide(64)), word),
+            builder.trunc(product, word),
+        ]
         return context.make_tuple(builder, signature.return_type, halves)
 
     return types.UniTuple(types.uint64, 2)(types.uint64, types.uint64), emit

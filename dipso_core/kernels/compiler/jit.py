@@ -106,7 +106,9 @@ def _fingerprint() -> str:
 
 @cache
 def _announce() -> None:
-    log.warning("Compiling the search kernels. This happens once on a machine and takes up to half a minute.")
+    log.warning(
+        "Compiling the search kernels. This happens once on a machine and takes up to half a minute."
+    )
 
 
 class SourceCache(FunctionCache):
@@ -147,7 +149,9 @@ class SourceCache(FunctionCache):
                 # The lock only saves work, so go on without it if the file system has none or its holder hangs.
                 # A lock file in its place would outlive a holder that is killed.
                 with suppress(OSError, NotImplementedError):
-                    stack.enter_context(FileLock(self._lock_path, LOCK_SECONDS, fallback_to_soft=False))
+                    stack.enter_context(
+                        FileLock(self._lock_path, LOCK_SECONDS, fallback_to_soft=False)
+                    )
                 if gc.isenabled():  # the compiler makes millions of objects, and little garbage
                     gc.disable()
                     stack.callback(gc.enable)

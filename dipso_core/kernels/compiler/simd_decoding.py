@@ -33,9 +33,13 @@ def occupy(_: Any, job_ready: Any, job: Any, machines: Any, machine: Any, time: 
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         job_at = pointer_to(context, builder, job_ready, args[0], args[1])
-        machine_at = _pair_at(builder, context.make_array(machines)(context, builder, args[2]), args[3])
+        machine_at = _pair_at(
+            builder, context.make_array(machines)(context, builder, args[2]), args[3]
+        )
         ready = builder.insert_element(_PAIR(None), builder.load(job_at), _FIRST)
-        times = builder.insert_element(builder.insert_element(_PAIR(None), args[4], _FIRST), args[4], _SECOND)
+        times = builder.insert_element(
+            builder.insert_element(_PAIR(None), args[4], _FIRST), args[4], _SECOND
+        )
         after = builder.add(_larger(builder, ready, builder.load(machine_at, align=8)), times)
         builder.store(after, machine_at, align=8)
         builder.store(builder.extract_element(after, _FIRST), job_at)

@@ -30,9 +30,15 @@ def _splat(builder: Any, value: Any) -> Any:
 def _block(builder: Any, pointer: Any, left: Any, kept_jobs: Any) -> tuple[Any, Any, Any]:
     """Load up to a block of genes. Return them, the lanes that hold one, and the lanes whose job is not kept."""
     present = builder.icmp_signed("<", _GENES(list(range(LANES))), _splat(builder, left))
-    genes = call(builder, f"llvm.masked.load.v{LANES}i32.p0", _GENES, pointer, _I32(4), present, _GENES(None))
-    bit = builder.shl(_GENES([1] * LANES), builder.lshr(genes, _GENES([HALF_BITS] * LANES)))  # the job is the high half
-    not_kept = builder.icmp_unsigned("==", builder.and_(bit, _splat(builder, kept_jobs)), _GENES(None))
+    genes = call(
+        builder, f"llvm.masked.load.v{LANES}i32.p0", _GENES, pointer, _I32(4), present, _GENES(None)
+    )
+    bit = builder.shl(
+        _GENES([1] * LANES), builder.lshr(genes, _GENES([HALF_BITS] * LANES))
+    )  # the job is the high half
+    not_kept = builder.icmp_unsigned(
+        "==", builder.and_(bit, _splat(builder, kept_jobs)), _GENES(None)
+    )
     return genes, present, builder.and_(not_kept, present)
 
 
@@ -42,9 +48,19 @@ def _bits(builder: Any, mask: Any) -> Any:
 
 def _permute(builder: Any, genes: Any, mask: Any, name: str, orders: NDArray[np.int64]) -> Any:
     """Reorder eight lanes by the row of `orders` that the mask names."""
-    table = cgutils.global_constant(builder, name, cgutils.make_bytearray(orders.astype(np.uint8).tobytes()))
-    row = builder.gep(builder.bitcast(table, ir.VectorType(ir.IntType(8), 8).as_pointer()), [_bits(builder, mask)])
-    return call(builder, "llvm.x86.avx2.permd", _GENES, genes, builder.zext(builder.load(row, align=1), _GENES))
+    table = cgutils.global_constant(
+        builder, name, cgutils.make_bytearray(orders.astype(np.uint8).tobytes())
+    )
+    row = builder.gep(
+        builder.bitcast(table, ir.VectorType(ir.IntType(8), 8).as_pointer()), [_bits(builder, mask)]
+    )
+    return call(
+        builder,
+        "llvm.x86.avx2.permd",
+        _GENES,
+        genes,
+        builder.zext(builder.load(row, align=1), _GENES),
+    )
 
 
 def _compress(builder: Any, genes: Any, mask: Any) -> Any:
@@ -58,7 +74,9 @@ def _expand(builder: Any, filling: Any, genes: Any, mask: Any) -> Any:
     """Put the first lanes of `filling` into the masked lanes of `genes`."""
     if LANES == 16:
         return call(builder, "llvm.x86.avx512.mask.expand.v16i32", _GENES, filling, genes, mask)
-    return builder.select(mask, _permute(builder, filling, mask, "expand", _EIGHT_BITS.cumsum(axis=1) - 1), genes)
+    return builder.select(
+        mask, _permute(builder, filling, mask, "expand", _EIGHT_BITS.cumsum(axis=1) - 1), genes
+    )
 
 
 @intrinsic
@@ -67,7 +85,9 @@ def collect_block(_: Any, second: Any, at: Any, kept_jobs: Any, others: Any, to:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         left = builder.sub(context.make_array(second)(context, builder, args[0]).nitems, args[1])
-        genes, _, wanted = _block(builder, pointer_to(context, builder, second, args[0], args[1]), left, args[2])
+        genes, _, wanted = _block(
+            builder, pointer_to(context, builder, second, args[0], args[1]), left, args[2]
+        )
         packed = _compress(builder, genes, wanted)
         target = pointer_to(context, builder, others, args[3], args[4])
         builder.store(packed, builder.bitcast(target, _GENES.as_pointer()), align=4)
@@ -77,17 +97,29 @@ def collect_block(_: Any, second: Any, at: Any, kept_jobs: Any, others: Any, to:
 
 
 @intrinsic
-def fill_block(_: Any, first: Any, at: Any, kept_jobs: Any, others: Any, start: Any, child: Any) -> Any:
+def fill_block(
+    _: Any, first: Any, at: Any, kept_jobs: Any, others: Any, start: Any, child: Any
+) -> Any:
     """Copy the block to the child, with others[start:] in place of jobs that are not kept. Return how many it took."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         left = builder.sub(context.make_array(first)(context, builder, args[0]).nitems, args[1])
-        genes, present, gaps = _block(builder, pointer_to(context, builder, first, args[0], args[1]), left, args[2])
+        genes, present, gaps = _block(
+            builder, pointer_to(context, builder, first, args[0], args[1]), left, args[2]
+        )
         source = pointer_to(context, builder, others, args[3], args[4])
         filling = builder.load(builder.bitcast(source, _GENES.as_pointer()), align=4)
         filled = _expand(builder, filling, genes, gaps)
         target = pointer_to(context, builder, child, args[5], args[1])
-        call(builder, f"llvm.masked.store.v{LANES}i32.p0", ir.VoidType(), filled, target, _I32(4), present)
+        call(
+            builder,
+            f"llvm.masked.store.v{LANES}i32.p0",
+            ir.VoidType(),
+            filled,
+            target,
+            _I32(4),
+            present,
+        )
         return builder.ctpop(_bits(builder, gaps))
 
     return types.intp(first, types.intp, types.int64, others, types.intp, child), emit

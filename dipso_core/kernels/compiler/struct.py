@@ -20,7 +20,9 @@ class Struct:
 
     def __new__(cls, **values: Any) -> Any:
         place = apart(cls._dtype)
-        place[0] = tuple([values[name] if name in values else getattr(cls, name) for name in cls.__annotations__])
+        place[0] = tuple(
+            [values[name] if name in values else getattr(cls, name) for name in cls.__annotations__]
+        )
         return place[0]
 
 

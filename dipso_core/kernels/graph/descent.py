@@ -39,11 +39,15 @@ class Descent(NamedTuple):
 
     @classmethod
     def of(cls, particle: Particle, course: Course) -> "Descent":
-        return cls(particle.copy(), course, np.empty(len(particle), np.int64), np.empty_like(particle))
+        return cls(
+            particle.copy(), course, np.empty(len(particle), np.int64), np.empty_like(particle)
+        )
 
 
 @entry
-def descend(shop: Shop, graph: Graph, tabu: Tabu, descent: Descent, run: RunRecord, until: Limits, rng: Rng) -> None:
+def descend(
+    shop: Shop, graph: Graph, tabu: Tabu, descent: Descent, run: RunRecord, until: Limits, rng: Rng
+) -> None:
     course, counts, goal, zero = descent.course, run.counts, tabu.goal, int64(0)
     makespan = point_of(graph)[MAKESPAN]
     while course.moves and keep_going(run, until):
@@ -55,7 +59,10 @@ def descend(shop: Shop, graph: Graph, tabu: Tabu, descent: Descent, run: RunReco
             course.moves = 0
         counts.evaluations += 1
         point = point_of(graph)
-        makespan, value = point[MAKESPAN], point[MAKESPAN] + course.work_value * point[TOTAL_WORKLOAD]
+        makespan, value = (
+            point[MAKESPAN],
+            point[MAKESPAN] + course.work_value * point[TOTAL_WORKLOAD],
+        )
         if value < course.best_value:  # only then is the count worth its time
             value += course.critical_value * _critical_operations(graph, makespan)
         if value < course.best_value:

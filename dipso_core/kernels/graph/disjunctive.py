@@ -46,7 +46,9 @@ class Graph(NamedTuple):
         none, machines = shop.times.shape
         before, after = np.arange(none + 1) - 1, np.arange(none + 1) + 1
         before[shop.first_operation] = after[shop.first_operation[1:] - 1] = after[none] = none
-        room = np.cumsum([0, *np.bincount(shop.option_machine, minlength=machines) + 2], dtype=np.uint32)
+        room = np.cumsum(
+            [0, *np.bincount(shop.option_machine, minlength=machines) + 2], dtype=np.uint32
+        )
 
         def rows() -> Rows:
             return np.full(none + 1, none, np.uint32)
@@ -160,7 +162,9 @@ def relocate(shop: Shop, graph: Graph, operation: int, machine: int, previous: i
     graph.sequence_end[old] -= 1
     graph.load[old] -= graph.time[operation]
 
-    slot = int64(graph.sequence_start[machine]) if previous == none else slot_of(graph, previous) + 1
+    slot = (
+        int64(graph.sequence_start[machine]) if previous == none else slot_of(graph, previous) + 1
+    )
     following = sequences[slot]
     graph.sequence_end[machine] += 1
     move(sequences, slot, sequences, slot + 1, graph.sequence_end[machine] - slot)
@@ -193,7 +197,11 @@ def _carry(graph: Graph, behind: Neighbours, start: int, stop: int, step: int) -
     count, at = 0, start
     for i in range(start, stop + step, step):
         operation = order[uint64(i)]
-        if i == start or rank[behind.in_job[operation]] == carried or rank[behind.on_machine[operation]] == carried:
+        if (
+            i == start
+            or rank[behind.in_job[operation]] == carried
+            or rank[behind.on_machine[operation]] == carried
+        ):
             held[count], rank[operation] = operation, carried
             count += 1
         else:
@@ -216,4 +224,6 @@ def _update_heads_and_tails(graph: Graph, low: int, high: int) -> None:
 @kernel
 def _update_head(direction: Direction, operation: int, time: Ticks) -> None:
     head, behind = direction.head, direction.behind
-    head[operation] = max(head[behind.in_job[operation]], head[behind.on_machine[operation]]) + time[operation]
+    head[operation] = (
+        max(head[behind.in_job[operation]], head[behind.on_machine[operation]]) + time[operation]
+    )

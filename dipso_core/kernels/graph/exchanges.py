@@ -23,8 +23,12 @@ def consider_exchanges(shop: Shop, graph: Graph, operation: int, selection: Sele
         while tail[other] > rest:
             if shop.times[other, old] >= 0 and head[other] > ready:
                 cost = _cost(shop, graph, operation, other, selection)
-                is_open = cost < selection.best.cost and not is_tabu(selection, assignment_key(graph, other, old))
-                if is_open and consider(selection, cost, operation, machine, graph.predecessor.on_machine[other]):
+                is_open = cost < selection.best.cost and not is_tabu(
+                    selection, assignment_key(graph, other, old)
+                )
+                if is_open and consider(
+                    selection, cost, operation, machine, graph.predecessor.on_machine[other]
+                ):
                     selection.best.displaced = other
             other = graph.successor.on_machine[other]
 
@@ -34,11 +38,17 @@ def _cost(shop: Shop, graph: Graph, one: int, other: int, selection: Selection) 
     through_one, cost_there = _in_place_of(shop, graph, one, other, selection)
     through_other, cost_here = _in_place_of(shop, graph, other, one, selection)
     longest = max(through_one, through_other)
-    return penalty(selection.goal, MAKESPAN, selection.point[MAKESPAN], longest) + cost_there + cost_here
+    return (
+        penalty(selection.goal, MAKESPAN, selection.point[MAKESPAN], longest)
+        + cost_there
+        + cost_here
+    )
 
 
 @kernel
-def _in_place_of(shop: Shop, graph: Graph, operation: int, other: int, selection: Selection) -> tuple[int, float]:
+def _in_place_of(
+    shop: Shop, graph: Graph, operation: int, other: int, selection: Selection
+) -> tuple[int, float]:
     """The longest path through the operation, and what the change in that machine's load costs."""
     before, after, machine = graph.predecessor, graph.successor, graph.machine[other]
     time, load = shop.times[operation, machine], graph.load[machine]

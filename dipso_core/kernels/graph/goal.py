@@ -26,16 +26,27 @@ class Goal(NamedTuple):
     weights: NDArray[np.float64]  # the cost of a tick past each limit
     focus: Focus
     lower_bounds: NDArray[np.int64]
-    idle: NDArray[np.int64]  # what each machine must wait, which counts with its load if there is a ramp
+    idle: NDArray[
+        np.int64
+    ]  # what each machine must wait, which counts with its load if there is a ramp
     ramp: float  # how far below its limit a load begins to cost
 
     @classmethod
     def above(cls, bounds: Point) -> "Goal":
-        return cls(np.zeros(3, np.int64), np.ones(3), Focus(), np.array(bounds, np.int64), np.zeros(0, np.int64), 0.0)
+        return cls(
+            np.zeros(3, np.int64),
+            np.ones(3),
+            Focus(),
+            np.array(bounds, np.int64),
+            np.zeros(0, np.int64),
+            0.0,
+        )
 
 
 @routine
-def choose_goal(goal: Goal, archive: Archive, row: int, improved: int, widen: bool, rng: Rng) -> None:
+def choose_goal(
+    goal: Goal, archive: Archive, row: int, improved: int, widen: bool, rng: Rng
+) -> None:
     """One tick better than that point in one objective, and in the others as lax as the archive leaves room for."""
     limits = goal.limits
     for objective in range(3):
@@ -60,7 +71,9 @@ def adapt(goal: Goal, point: Point, factor: float) -> None:
         limits[MAX_WORKLOAD] = min(limits[MAX_WORKLOAD], limits[MAKESPAN])
     for objective in range(3):
         if objective != improved:
-            weight = weights[objective] * (factor if point[objective] > limits[objective] else 1 / factor)
+            weight = weights[objective] * (
+                factor if point[objective] > limits[objective] else 1 / factor
+            )
             weights[objective] = min(MAX_WEIGHT, max(MIN_WEIGHT, weight))
 
 
@@ -76,7 +89,9 @@ def load_penalty(goal: Goal, machine: int, old: int, new: int) -> float:
     if not goal.ramp:
         return penalty(goal, MAX_WORKLOAD, old, new)
     room = goal.limits[MAX_WORKLOAD] - goal.idle[machine]
-    return goal.weights[MAX_WORKLOAD] * (_rounded_hinge(new - room, goal.ramp) - _rounded_hinge(old - room, goal.ramp))
+    return goal.weights[MAX_WORKLOAD] * (
+        _rounded_hinge(new - room, goal.ramp) - _rounded_hinge(old - room, goal.ramp)
+    )
 
 
 @kernel

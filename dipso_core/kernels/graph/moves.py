@@ -48,13 +48,20 @@ class Selection(NamedTuple):
 
 
 @kernel
-def consider(selection: Selection, cost: float, operation: int, machine: int, predecessor: int) -> bool:
+def consider(
+    selection: Selection, cost: float, operation: int, machine: int, predecessor: int
+) -> bool:
     """Return whether it is now the best move."""
     best = selection.best
     if cost < best.cost:
         cost += selection.noise * uniform(selection.rng)
         if cost < best.cost:
-            best.operation, best.machine, best.predecessor, best.cost = operation, machine, predecessor, cost
+            best.operation, best.machine, best.predecessor, best.cost = (
+                operation,
+                machine,
+                predecessor,
+                cost,
+            )
             best.displaced = NOBODY
             return True
     return False
@@ -66,7 +73,9 @@ def is_tabu(selection: Selection, key: int) -> bool:
 
 
 @kernel
-def consider_reassignments(shop: Shop, graph: Graph, operation: int, is_critical: bool, selection: Selection) -> None:
+def consider_reassignments(
+    shop: Shop, graph: Graph, operation: int, is_critical: bool, selection: Selection
+) -> None:
     """The best place on each other machine. The workloads are exact, and the makespan is an estimate."""
     first, end = shop.first_option[operation], shop.first_option[operation + 1]
     if first + 1 == end:
@@ -76,18 +85,30 @@ def consider_reassignments(shop: Shop, graph: Graph, operation: int, is_critical
     relief = load_penalty(goal, old, load[old], load[old] - old_time)
     remaining = makespan  # the longest path that is known to stay
     if is_critical:
-        before, after = graph.predecessor.on_machine[operation], graph.successor.on_machine[operation]
+        before, after = (
+            graph.predecessor.on_machine[operation],
+            graph.successor.on_machine[operation],
+        )
         remaining = graph.head[before] + graph.tail[after]
-    in_job = graph.head[graph.predecessor.in_job[operation]] + graph.tail[graph.successor.in_job[operation]]
+    in_job = (
+        graph.head[graph.predecessor.in_job[operation]]
+        + graph.tail[graph.successor.in_job[operation]]
+    )
     for option in range(first, end):
         machine = shop.option_machine[uint64(option)]
         time = shop.times[operation, machine]
         if machine != old and (is_critical or relief < 0 or time < old_time):
             added = time - old_time
             cost = relief + load_penalty(goal, machine, load[machine], load[machine] + time)
-            cost += penalty(goal, TOTAL_WORKLOAD, total, total + added) + selection.time_weight * added
-            at_best = cost + penalty(goal, MAKESPAN, makespan, max(remaining, max(in_job, load[machine]) + time))
-            if at_best < selection.best.cost and not is_tabu(selection, assignment_key(graph, operation, machine)):
+            cost += (
+                penalty(goal, TOTAL_WORKLOAD, total, total + added) + selection.time_weight * added
+            )
+            at_best = cost + penalty(
+                goal, MAKESPAN, makespan, max(remaining, max(in_job, load[machine]) + time)
+            )
+            if at_best < selection.best.cost and not is_tabu(
+                selection, assignment_key(graph, operation, machine)
+            ):
                 through, predecessor = best_place(graph, operation, machine)
                 cost += penalty(goal, MAKESPAN, makespan, max(remaining, through + time))
                 consider(selection, cost, operation, machine, predecessor)
@@ -99,7 +120,10 @@ def consider_shifts(graph: Graph, path: Rows, selection: Selection) -> None:
     last, one = uint64(0), uint64(1)
     while last < uint64(len(path)):
         first = last
-        while first + one < uint64(len(path)) and graph.predecessor.on_machine[path[first]] == path[first + one]:
+        while (
+            first + one < uint64(len(path))
+            and graph.predecessor.on_machine[path[first]] == path[first + one]
+        ):
             first += one
         if first > last:
             for i in range(last, first + one):
@@ -132,10 +156,21 @@ def _consider_shift(graph: Graph, direction: Direction, shift: Shift, selection:
         if anywhere or place == places:
             beyond = ahead.on_machine[passed]
             through = max(ready, own_ready) + own_time + max(own_rest, tail[beyond])
-            cost = penalty(selection.goal, MAKESPAN, selection.point[MAKESPAN], max(longest, through))
-            consider(selection, cost, operation, graph.machine[operation], passed if is_forward else beyond)
+            cost = penalty(
+                selection.goal, MAKESPAN, selection.point[MAKESPAN], max(longest, through)
+            )
+            consider(
+                selection,
+                cost,
+                operation,
+                graph.machine[operation],
+                passed if is_forward else beyond,
+            )
 
 
 @kernel
 def _is_hopeless(selection: Selection, makespan: int) -> bool:
-    return penalty(selection.goal, MAKESPAN, selection.point[MAKESPAN], makespan) >= selection.best.cost
+    return (
+        penalty(selection.goal, MAKESPAN, selection.point[MAKESPAN], makespan)
+        >= selection.best.cost
+    )

@@ -19,7 +19,10 @@ def critical_path(graph: Graph, makespan: int, path: Rows, rng: Rng) -> int:
     while operation != none:
         path[uint64(length)] = operation
         length += 1
-        in_job, on_machine = graph.predecessor.in_job[operation], graph.predecessor.on_machine[operation]
+        in_job, on_machine = (
+            graph.predecessor.in_job[operation],
+            graph.predecessor.on_machine[operation],
+        )
         operation = in_job if head[in_job] + below(rng, 2) > head[on_machine] else on_machine
     return length
 
@@ -62,7 +65,14 @@ def first_after(graph: Graph, operation: int, machine: int) -> int:
 @kernel
 def may_pass(graph: Graph, direction: Direction, operation: int, other: int) -> bool:
     """Whether there is surely no path to `other` from the next operation of this one's job: heads and tails show it."""
-    time, head, tail, own = graph.time, direction.head, direction.tail, direction.ahead.in_job[operation]
+    time, head, tail, own = (
+        graph.time,
+        direction.head,
+        direction.tail,
+        direction.ahead.in_job[operation],
+    )
     if own == len(graph.order):
         return True
-    return other != own and (tail[other] > tail[own] - time[own] or head[other] - time[other] < head[own])
+    return other != own and (
+        tail[other] > tail[own] - time[own] or head[other] - time[other] < head[own]
+    )

@@ -40,18 +40,34 @@ class Tabu(NamedTuple):
     exchange_rate: float = 0.0  # the share of steps that weigh exchanges too
 
     @classmethod
-    def of(cls, shop: Shop, goal: Goal, time_weight: float, noise: float, tenures: Tenures) -> "Tabu":
-        return cls(goal, empty_tabu_list(), np.zeros(len(shop.times), np.uint32), Move(), time_weight, noise, tenures)
+    def of(
+        cls, shop: Shop, goal: Goal, time_weight: float, noise: float, tenures: Tenures
+    ) -> "Tabu":
+        return cls(
+            goal,
+            empty_tabu_list(),
+            np.zeros(len(shop.times), np.uint32),
+            Move(),
+            time_weight,
+            noise,
+            tenures,
+        )
 
 
 @entry
 def step(shop: Shop, graph: Graph, point: Point, tabu: Tabu, now: int, rng: Rng) -> bool:
     """Make the allowed move that comes nearest the goal, or else a tabu one. Return False if there is neither."""
     limits, move = tabu.goal.limits, tabu.move
-    length = critical_path(graph, point[MAKESPAN], tabu.critical, rng) if point[MAKESPAN] > limits[MAKESPAN] else 0
+    length = (
+        critical_path(graph, point[MAKESPAN], tabu.critical, rng)
+        if point[MAKESPAN] > limits[MAKESPAN]
+        else 0
+    )
     path, move.cost = tabu.critical[:length], np.inf
     for when in (int64(now), int64(NOTHING_TABU)):
-        selection = Selection(point, tabu.goal, tabu.tabu_until, when, tabu.time_weight, tabu.noise, rng, move)
+        selection = Selection(
+            point, tabu.goal, tabu.tabu_until, when, tabu.time_weight, tabu.noise, rng, move
+        )
         for operation in path:
             consider_reassignments(shop, graph, operation, True, selection)
         consider_shifts(graph, path, selection)
@@ -94,12 +110,18 @@ def _consider_workloads(shop: Shop, graph: Graph, selection: Selection) -> None:
 @kernel
 def _forbid_undoing(graph: Graph, tabu: Tabu, path_length: int, now: int, rng: Rng) -> None:
     """An operation may not return to its machine, or pass back over the same ones, for a few steps."""
-    operation, predecessor, old_machine = tabu.move.operation, tabu.move.predecessor, graph.machine[tabu.move.operation]
+    operation, predecessor, old_machine = (
+        tabu.move.operation,
+        tabu.move.predecessor,
+        graph.machine[tabu.move.operation],
+    )
     tabu_until, tenures, passed = tabu.tabu_until, tabu.tenures, operation
     until = now + tenures.shift + below(rng, tenures.shift_spread)
     if tabu.move.machine != old_machine:
         spread = tenures.reassignment_spread + int(tenures.spread_a_critical * path_length)
-        tabu_until[assignment_key(graph, operation, old_machine)] = now + tenures.reassignment + below(rng, spread)
+        tabu_until[assignment_key(graph, operation, old_machine)] = (
+            now + tenures.reassignment + below(rng, spread)
+        )
     elif predecessor != len(graph.order) and graph.rank[predecessor] > graph.rank[operation]:
         while passed != predecessor:
             passed = graph.successor.on_machine[passed]

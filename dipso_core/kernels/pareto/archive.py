@@ -24,7 +24,9 @@ class Archive(NamedTuple):
 
     @classmethod
     def empty(cls, capacity: int, operations: int) -> "Archive":
-        return cls(np.empty((capacity, operations), np.uint32), np.empty((capacity, 3), np.int64), Used())
+        return cls(
+            np.empty((capacity, operations), np.uint32), np.empty((capacity, 3), np.int64), Used()
+        )
 
     def with_room(self, rows: int) -> "Archive":
         """This archive, or a larger copy, with at least that many rows free."""

@@ -16,7 +16,12 @@ from .run_record import LOG_ROWS, RunRecord, record
 
 @entry
 def evaluate_all(
-    shop: Shop, batch: Batch, decoder: Decoder, space: Workspace, run: RunRecord, values: NDArray[np.float64]
+    shop: Shop,
+    batch: Batch,
+    decoder: Decoder,
+    space: Workspace,
+    run: RunRecord,
+    values: NDArray[np.float64],
 ) -> int:
     """Write their objectives, in ticks. Return the row at which it stops: an invalid one, or once the log is full."""
     counts, archive, worst = run.counts, run.archive, int64(2**62)
@@ -41,7 +46,9 @@ def evaluate_all(
 
 
 @entry
-def to_population(shop: Shop, batch: Batch, decoder: Decoder, space: Workspace, population: Population) -> int:
+def to_population(
+    shop: Shop, batch: Batch, decoder: Decoder, space: Workspace, population: Population
+) -> int:
     """Of those that are valid. Return how many that is."""
     valid = 0
     for row in range(len(batch)):

@@ -23,7 +23,9 @@ def set_point(points: Points, row: int, point: Point) -> None:
 @kernel
 def covers(a: Point, b: Point) -> bool:
     """Whether a is no worse than b in any objective."""
-    return (b[0] - a[0]) | (b[1] - a[1]) | (b[2] - a[2]) >= 0  # one test of the sign bits, in place of three branches
+    return (b[0] - a[0]) | (b[1] - a[1]) | (
+        b[2] - a[2]
+    ) >= 0  # one test of the sign bits, in place of three branches
 
 
 @kernel

@@ -41,7 +41,11 @@ def sort_into_fronts(points: Points, rows: Rows, ranking: Ranking) -> None:
             low, high = 0, fronts
             while low < high:
                 middle = (low + high) // 2
-                low, high = (middle + 1, high) if _dominated_in(middle, row, points, ranking) else (low, middle)
+                low, high = (
+                    (middle + 1, high)
+                    if _dominated_in(middle, row, points, ranking)
+                    else (low, middle)
+                )
             ranking.older[row] = ranking.newest[low] if low < fronts else -1
             ranking.front[row], ranking.newest[low], fronts = low, row, max(fronts, low + 1)
         previous = row

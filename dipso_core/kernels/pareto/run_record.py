@@ -40,9 +40,16 @@ class RunRecord(NamedTuple):
 
     @classmethod
     def empty(cls, operations: int, start: Particle | None = None) -> "RunRecord":
-        log = Log(np.empty(LOG_ROWS, np.int64), np.empty(LOG_ROWS, np.int64), np.empty((LOG_ROWS, 3), np.int64))
+        log = Log(
+            np.empty(LOG_ROWS, np.int64),
+            np.empty(LOG_ROWS, np.int64),
+            np.empty((LOG_ROWS, 3), np.int64),
+        )
         return cls(
-            Counts(), log, Archive.empty(LOG_ROWS, operations), np.empty(0, np.uint32) if start is None else start
+            Counts(),
+            log,
+            Archive.empty(LOG_ROWS, operations),
+            np.empty(0, np.uint32) if start is None else start,
         )
 
 
@@ -58,7 +65,11 @@ class Limits(NamedTuple):
 def keep_going(run: RunRecord, until: Limits) -> bool:
     """Whether to take another step. A step may record one point."""
     counts = run.counts
-    return counts.iteration <= until.iteration and counts.evaluations < until.evaluations and counts.logged < LOG_ROWS
+    return (
+        counts.iteration <= until.iteration
+        and counts.evaluations < until.evaluations
+        and counts.logged < LOG_ROWS
+    )
 
 
 @kernel
@@ -85,7 +96,10 @@ def record(run: RunRecord, particle: Particle, point: Point) -> None:
     """Offer an evaluated particle to the run's archive, and log its point if that is new."""
     counts, log = run.counts, run.log
     if offer(run.archive, particle, point):
-        log.iteration[counts.logged], log.evaluations[counts.logged] = counts.iteration, counts.evaluations
+        log.iteration[counts.logged], log.evaluations[counts.logged] = (
+            counts.iteration,
+            counts.evaluations,
+        )
         set_point(log.points, counts.logged, point)
         counts.logged += 1
 

@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 
 from dipso_core.kernels.compiler.intrinsics import choose, move, same
 from dipso_core.kernels.compiler.jit import kernel, uint64
-from dipso_core.kernels.compiler.simd_ipox import AVAILABLE, LANES, MAX_JOBS, collect_block, fill_block
+from dipso_core.kernels.compiler.simd_ipox import (
+    AVAILABLE,
+    LANES,
+    MAX_JOBS,
+    collect_block,
+    fill_block,
+)
 from dipso_core.kernels.rng import Rng, below, chance
 from dipso_core.kernels.shop import Shop
 
@@ -26,11 +32,22 @@ class CrossoverBuffers(NamedTuple):
     @classmethod
     def of(cls, shop: Shop) -> "CrossoverBuffers":
         sizes = np.diff(shop.first_operation).astype(np.int32)
-        return cls(np.zeros(len(sizes), np.uint8), sizes, sizes.copy(), np.zeros(sizes.sum() + LANES, np.uint32))
+        return cls(
+            np.zeros(len(sizes), np.uint8),
+            sizes,
+            sizes.copy(),
+            np.zeros(sizes.sum() + LANES, np.uint32),
+        )
 
 
 @kernel
-def ipox(first: Particle, second: Particle, kept_jobs: NDArray[np.uint8], child: Particle, others: Particle) -> None:
+def ipox(
+    first: Particle,
+    second: Particle,
+    kept_jobs: NDArray[np.uint8],
+    child: Particle,
+    others: Particle,
+) -> None:
     """The kept jobs stay where they are in `first`. The others fill the gaps in the order of `second`."""
     count = uint64(0)
     for i in range(len(second)):
@@ -44,7 +61,9 @@ def ipox(first: Particle, second: Particle, kept_jobs: NDArray[np.uint8], child:
 
 
 @kernel
-def ipox_in_blocks(first: Particle, second: Particle, kept_jobs: int, child: Particle, others: Particle) -> None:
+def ipox_in_blocks(
+    first: Particle, second: Particle, kept_jobs: int, child: Particle, others: Particle
+) -> None:
     """`ipox`, with the kept jobs as the bits of a word."""
     count = 0
     for i in range(0, len(second), LANES):
@@ -56,7 +75,13 @@ def ipox_in_blocks(first: Particle, second: Particle, kept_jobs: int, child: Par
 
 @kernel
 def dx_operations(
-    first: Particle, second: Particle, low: int, high: int, inside: bool, child: Particle, buffers: CrossoverBuffers
+    first: Particle,
+    second: Particle,
+    low: int,
+    high: int,
+    inside: bool,
+    child: Particle,
+    buffers: CrossoverBuffers,
 ) -> None:
     """DX's first stage: `first` stays inside the interval (C1) or outside it (C2), and `second` orders the rest.
 
@@ -90,7 +115,12 @@ def dx_machines(head: Particle, tail: Particle, cut: int, child: Particle) -> No
 
 @kernel
 def _random_ipox(
-    first: Particle, second: Particle, kept: int, child: Particle, buffers: CrossoverBuffers, rng: Rng
+    first: Particle,
+    second: Particle,
+    kept: int,
+    child: Particle,
+    buffers: CrossoverBuffers,
+    rng: Rng,
 ) -> None:
     """Draw `kept` jobs by Floyd's sampling, and cross. Both paths draw the same jobs."""
     kept_jobs = buffers.kept_jobs
@@ -111,7 +141,9 @@ def _random_ipox(
 
 
 @kernel
-def cross(a: Particle, b: Particle, p_dx: float, child: Particle, buffers: CrossoverBuffers, rng: Rng) -> bool:
+def cross(
+    a: Particle, b: Particle, p_dx: float, child: Particle, buffers: CrossoverBuffers, rng: Rng
+) -> bool:
     """One of the two children of DX, with probability p_dx, or else of IPOX.
 
     Returns True if the child is known to equal its parents, as IPOX of a particle with itself does.

@@ -24,7 +24,9 @@ def decoder_for(instance: Instance, shop: Shop) -> Decoder:
     return FullDecoder.of(shop, Terms.of(instance))
 
 
-evaluate: Callable[[Shop, Particle, Decoder, Rng], Point] = by_decoder(plain_decoding.evaluate, full_decoding.evaluate)
+evaluate: Callable[[Shop, Particle, Decoder, Rng], Point] = by_decoder(
+    plain_decoding.evaluate, full_decoding.evaluate
+)
 _timetable: Callable[..., Any] = by_decoder(plain_decoding.timetable, full_decoding.timetable)
 
 

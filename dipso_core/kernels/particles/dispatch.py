@@ -17,18 +17,29 @@ _TIE_BREAK = 1e-6
 
 
 class Dispatcher(NamedTuple):
-    work_left: NDArray[np.int64]  # for each operation, the least time that it and the rest of its job need
-    tree: NDArray[np.float64]  # the jobs' keys are its leaves, and each node holds the least key below it
+    work_left: NDArray[
+        np.int64
+    ]  # for each operation, the least time that it and the rest of its job need
+    tree: NDArray[
+        np.float64
+    ]  # the jobs' keys are its leaves, and each node holds the least key below it
     noise: float  # in ticks
 
     @classmethod
     def of(cls, shop: Shop, noise: float) -> "Dispatcher":
-        return cls(shop.rest_of_job(shop.quickest), np.zeros(2 * (len(shop.first_operation) - 1)), noise)
+        return cls(
+            shop.rest_of_job(shop.quickest), np.zeros(2 * (len(shop.first_operation) - 1)), noise
+        )
 
 
 @routine
 def dispatch(
-    shop: Shop, dispatcher: Dispatcher, start_weight: float, particle: Particle, decoder: PlainDecoder, rng: Rng
+    shop: Shop,
+    dispatcher: Dispatcher,
+    start_weight: float,
+    particle: Particle,
+    decoder: PlainDecoder,
+    rng: Rng,
 ) -> None:
     """Take the job that is ready first, favouring those with much work left, and choose its machine.
 
@@ -40,7 +51,9 @@ def dispatch(
     jobs, work_weight = len(job_ready), uniform(rng)
     for job in range(jobs):
         next_operation[job] = shop.first_operation[job]
-        _set_key(tree, jobs + job, noise * uniform(rng) - work_weight * work_left[next_operation[job]])
+        _set_key(
+            tree, jobs + job, noise * uniform(rng) - work_weight * work_left[next_operation[job]]
+        )
     for i in range(len(particle)):
         job = _least(tree) - jobs
         operation = next_operation[job]
@@ -57,7 +70,11 @@ def dispatch(
         if operation + 1 == shop.first_operation[job + 1]:
             _set_key(tree, jobs + job, np.inf)
         else:
-            _set_key(tree, jobs + job, job_ready[job] + noise * uniform(rng) - work_weight * work_left[operation + 1])
+            _set_key(
+                tree,
+                jobs + job,
+                job_ready[job] + noise * uniform(rng) - work_weight * work_left[operation + 1],
+            )
 
 
 @kernel

@@ -50,7 +50,9 @@ def run_next(shop: Shop, decoder: FullDecoder, job: int, machine: int) -> tuple[
     terms, operation = decoder.terms, decoder.next_operation[job]
     time, family = shop.times[operation, machine], terms.family[operation]
     changeover = changeover_time(terms, machine, decoder.family[machine], family)
-    start, end = earliest(terms.calendars, machine, decoder.job_ready[job], decoder.free[machine] + changeover, time)
+    start, end = earliest(
+        terms.calendars, machine, decoder.job_ready[job], decoder.free[machine] + changeover, time
+    )
     decoder.next_operation[job], decoder.job_ready[job] = operation + 1, end + terms.wait[operation]
     decoder.free[machine], decoder.family[machine] = start + time, family
     decoder.load[machine] += time
@@ -78,4 +80,7 @@ def timetable(shop: Shop, particle: Particle, decoder: FullDecoder, table: Timet
         job, machine = halves(particle, i)
         operation = decoder.next_operation[job]
         start, table.end[operation] = run_next(shop, decoder, job, machine)
-        table.machine[operation], table.start[operation] = machine, clock_at(decoder.terms.calendars, machine, start)
+        table.machine[operation], table.start[operation] = (
+            machine,
+            clock_at(decoder.terms.calendars, machine, start),
+        )

@@ -22,7 +22,9 @@ class PlainDecoder(NamedTuple):
 
     machines: NDArray[np.int64]  # one row a machine
     job_ready: NDArray[np.int64]
-    next_row: NDArray[np.int64]  # for each job, where its next operation begins in the flattened times
+    next_row: NDArray[
+        np.int64
+    ]  # for each job, where its next operation begins in the flattened times
     whole: NDArray[np.int64]
     at_time_zero: NDArray[np.int64]
 

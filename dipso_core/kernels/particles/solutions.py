@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core.kernels.compiler.intrinsics import move, rarely
-from dipso_core.kernels.compiler.jit import by_decoder, entry, int64, kernel, routine, uint32, uint64
+from dipso_core.kernels.compiler.jit import (
+    by_decoder,
+    entry,
+    int64,
+    kernel,
+    routine,
+    uint32,
+    uint64,
+)
 from dipso_core.kernels.compiler.simd_decoding import objectives, occupy
 from dipso_core.kernels.rng import Rng, chance
 from dipso_core.kernels.shop import Point, Shop
@@ -32,7 +40,11 @@ class Workspace(NamedTuple):
 
     @classmethod
     def of(cls, shop: Shop) -> "Workspace":
-        return cls(shop.first_operation[:-1].copy(), np.zeros((3, len(shop.job)), np.uint32), CrossoverBuffers.of(shop))
+        return cls(
+            shop.first_operation[:-1].copy(),
+            np.zeros((3, len(shop.job)), np.uint32),
+            CrossoverBuffers.of(shop),
+        )
 
 
 def counting_operations(decoder: Decoder, shop: Shop) -> Decoder:
@@ -56,7 +68,9 @@ def _next_full(decoder: FullDecoder, job: int) -> int:
 
 
 @kernel
-def _run_plain(_: Shop, decoder: PlainDecoder, job: int, operation: int, machine: int, time: int) -> None:
+def _run_plain(
+    _: Shop, decoder: PlainDecoder, job: int, operation: int, machine: int, time: int
+) -> None:
     decoder.next_row[job] = operation + uint64(1)
     occupy(decoder.job_ready, job, decoder.machines, machine, time)
 
@@ -86,9 +100,17 @@ _point = by_decoder(_plain_point, _full_point)
 def decode(shop: Shop, batch: Batch, row: int, decoder: Decoder) -> Point:
     """Ranges are checked first, in vectors, which also fetches the rows. The rest is checked as it goes."""
     order, machine_by_operation, times = batch[row, ORDER], batch[row, MACHINES], shop.times.flat
-    operations, machines, last_job, last_machine = uint64(len(order)), uint64(shop.times.shape[1]), uint32(0), uint32(0)
+    operations, machines, last_job, last_machine = (
+        uint64(len(order)),
+        uint64(shop.times.shape[1]),
+        uint32(0),
+        uint32(0),
+    )
     for i in range(len(order)):
-        last_job, last_machine = max(last_job, uint32(order[i])), max(last_machine, uint32(machine_by_operation[i]))
+        last_job, last_machine = (
+            max(last_job, uint32(order[i])),
+            max(last_machine, uint32(machine_by_operation[i])),
+        )
     if last_job >= len(decoder.job_ready) or last_machine >= machines:
         return INVALID, 0, 0
     _reset(shop, decoder)
@@ -115,7 +137,10 @@ def to_particle(shop: Shop, batch: Batch, row: int, particle: Particle, space: W
     move(shop.first_operation, 0, next_operation, 0, len(next_operation))
     for i in range(len(particle)):
         job = batch[row, ORDER, i]
-        if not 0 <= job < len(next_operation) or next_operation[job] == shop.first_operation[job + 1]:
+        if (
+            not 0 <= job < len(next_operation)
+            or next_operation[job] == shop.first_operation[job + 1]
+        ):
             return False
         machine = batch[row, MACHINES, next_operation[job]]
         if not 0 <= machine < shop.times.shape[1] or shop.times[next_operation[job], machine] < 0:
@@ -126,7 +151,9 @@ def to_particle(shop: Shop, batch: Batch, row: int, particle: Particle, space: W
 
 
 @routine
-def _from_particle(shop: Shop, particle: Particle, batch: Batch, row: int, space: Workspace, rng: Rng) -> None:
+def _from_particle(
+    shop: Shop, particle: Particle, batch: Batch, row: int, space: Workspace, rng: Rng
+) -> None:
     """An operation on a machine that cannot run it gets a random one that can, as in decoding."""
     next_operation = space.next_operation
     move(shop.first_operation, 0, next_operation, 0, len(next_operation))
@@ -159,11 +186,16 @@ def mutate_all(shop: Shop, batch: Batch, rate: float, space: Workspace, rng: Rng
 
 
 @entry
-def cross_all(shop: Shop, batch: Batch, mates: Batch, p_dx: float, space: Workspace, rng: Rng) -> bool:
+def cross_all(
+    shop: Shop, batch: Batch, mates: Batch, p_dx: float, space: Workspace, rng: Rng
+) -> bool:
     """Children take the places of the batch. Return whether the parents were valid."""
     first, second, child = space.particles[0], space.particles[1], space.particles[2]
     for row in range(len(batch)):
-        if not (to_particle(shop, batch, row, first, space) and to_particle(shop, mates, row, second, space)):
+        if not (
+            to_particle(shop, batch, row, first, space)
+            and to_particle(shop, mates, row, second, space)
+        ):
             return False
         cross(first, second, p_dx, child, space.buffers, rng)
         _from_particle(shop, child, batch, row, space, rng)

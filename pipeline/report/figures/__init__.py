@@ -26,7 +26,11 @@ def pictures(study: Study, store: Store) -> list[Picture]:
 
 def _pictures(study: Study, store: Store) -> Iterator[Picture]:
     methods, cases = shown_methods(study), study.cases[:MAX_INSTANCES]
-    kinds = [curves, diversity, fronts, attainment] if paper.is_about_the_paper(study) else [curves, fronts, attainment]
+    kinds = (
+        [curves, diversity, fronts, attainment]
+        if paper.is_about_the_paper(study)
+        else [curves, fronts, attainment]
+    )
     yield from heat_maps(study)
     yield from box_plots(cases, methods)
     yield from critical_differences(study, methods)

@@ -18,7 +18,9 @@ def box_plots(cases: Sequence[Case], methods: Methods) -> Iterator[Picture]:
     """As many pictures as it takes for each to fit a page."""
     cases = [case for case in cases if any(len(cell.runs) > 1 for cell, _ in drawn(case, methods))]
     labels = [wrapped(method, 20) for method in methods]
-    row_height = 0.42 + len(labels) * (0.03 + 0.11 * max(len(label.splitlines()) for label in labels))
+    row_height = 0.42 + len(labels) * (
+        0.03 + 0.11 * max(len(label.splitlines()) for label in labels)
+    )
     at_most = 2 * max(1, int(MAX_HEIGHT / row_height))
     for part, start in enumerate(range(0, len(cases), at_most), 1):
         figure = _figure(cases[start : start + at_most], methods, labels, row_height)
@@ -26,7 +28,9 @@ def box_plots(cases: Sequence[Case], methods: Methods) -> Iterator[Picture]:
         yield Picture.of(figure, "hypervolume" if part == 1 else f"hypervolume_{part}", caption)
 
 
-def _figure(cases: Sequence[Case], methods: Methods, labels: list[str], row_height: float) -> Figure:
+def _figure(
+    cases: Sequence[Case], methods: Methods, labels: list[str], row_height: float
+) -> Figure:
     columns = min(len(cases), 2)
     rows = math.ceil(len(cases) / columns)
     figure = Figure((COLUMN, rows * row_height + 0.2), layout="constrained")

@@ -34,15 +34,23 @@ def curves(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
             own = _until_the_end(marks, runs, clock)
             lowest = np.array([lowest_curve(run, clock, own) for run in runs])
             ratios = np.array([hypervolume_curve(run, case.reference, clock, own) for run in runs])
-            for ax, values in zip(axes, (np.where(np.isnan(lowest), np.nan, ratios), lowest), strict=True):
+            for ax, values in zip(
+                axes, (np.where(np.isnan(lowest), np.nan, ratios), lowest), strict=True
+            ):
                 _median(ax, own, values, look, place, len(cells))
         _label(axes, clock, ["Hypervolume ratio", f"Lowest {objective.lower()}"])
         caption = f"What a run on {case.label} has found so far, by {clock}. {_what_lines_are(len(cells))}"
-        yield Picture.of(figure, file_stem("curves", number, case.label) + suffix, caption, case.label)
+        yield Picture.of(
+            figure, file_stem("curves", number, case.label) + suffix, caption, case.label
+        )
 
 
 def diversity(number: int, case: Case, methods: Methods) -> Iterator[Picture]:
-    cells = [(cell, look) for cell, look in drawn(case, methods) if all(len(r.history.samples) for r in cell.runs)]
+    cells = [
+        (cell, look)
+        for cell, look in drawn(case, methods)
+        if all(len(r.history.samples) for r in cell.runs)
+    ]
     if not cells or (marks := _marks(cells, "evaluations")) is None:
         return
     figure, axes = stacked_panels(2, cells, share_x=True)
@@ -66,7 +74,9 @@ def _marks(cells: Sequence[tuple[Cell, Look]], clock: str) -> Marks | None:
     ends = [max(getattr(run, clock) for run in cell.runs) for cell, _ in cells]
     started = min(np.median([_start(run, clock) for run in cell.runs]) for cell, _ in cells)
     last = max(ends)
-    earliest = np.clip(min(ends) / 30, last / 10**5, last / 10**3)  # three decades, or more to show a short method
+    earliest = np.clip(
+        min(ends) / 30, last / 10**5, last / 10**3
+    )  # three decades, or more to show a short method
     first = max(min(started, last / 10), earliest)
     return np.geomspace(first, last, MARKS) if last > 0 else None
 
@@ -87,7 +97,12 @@ def _median(ax: Axes, marks: Marks, values: Any, look: Look, place: int, lines: 
     if lines <= MAX_BANDS:
         ax.fill_between(marks, low, high, color=look.colour, alpha=0.15, linewidth=0)
     is_short = np.isfinite(median).sum() < MARKS / 4
-    ax.plot(marks, median, markevery=[len(marks) - 1] if is_short else staggered(place, lines), **look.line)
+    ax.plot(
+        marks,
+        median,
+        markevery=[len(marks) - 1] if is_short else staggered(place, lines),
+        **look.line,
+    )
 
 
 def _label(axes: Sequence[Axes], clock: str, quantities: Sequence[str]) -> None:
@@ -104,4 +119,6 @@ def _what_lines_are(lines: int) -> str:
 
 
 def _sampled(run: Run, name: str, evaluations: Marks) -> NDArray[np.float64]:
-    return np.interp(evaluations, run.history.samples["evaluations"], run.history.samples[name], left=np.nan)
+    return np.interp(
+        evaluations, run.history.samples["evaluations"], run.history.samples[name], left=np.nan
+    )

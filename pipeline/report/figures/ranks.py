@@ -19,18 +19,29 @@ LABEL_LETTERS = 15
 
 def critical_differences(study: Study, looks: Methods) -> Iterator[Picture]:
     if 2 < len(study.methods) <= MAX_METHODS:
-        others = [(name, words, mean_scores(study, score)) for score, (name, words) in ALSO_RANKED.items()]
-        for name, score, means in [("hypervolume", "hypervolume ratio", mean_ratios(study)), *others]:
+        others = [
+            (name, words, mean_scores(study, score)) for score, (name, words) in ALSO_RANKED.items()
+        ]
+        for name, score, means in [
+            ("hypervolume", "hypervolume ratio", mean_ratios(study)),
+            *others,
+        ]:
             if len(means) > 1:
-                yield _diagram(f"critical_difference_{name}", score, list(study.methods), means, looks)
+                yield _diagram(
+                    f"critical_difference_{name}", score, list(study.methods), means, looks
+                )
 
 
-def _diagram(name: str, score: str, methods: list[str], means: NDArray[np.float64], looks: Methods) -> Picture:
+def _diagram(
+    name: str, score: str, methods: list[str], means: NDArray[np.float64], looks: Methods
+) -> Picture:
     from pandas import DataFrame
     from scikit_posthocs import critical_difference_diagram  # slow to import
 
     ranks, difference = np.array(mean_ranks(means)), critical_difference(*means.shape)
-    is_alike = DataFrame(np.abs(ranks[:, None] - ranks) <= difference, methods, methods, dtype=float)  # as p-values
+    is_alike = DataFrame(
+        np.abs(ranks[:, None] - ranks) <= difference, methods, methods, dtype=float
+    )  # as p-values
     lines = max(len(wrapped(method, LABEL_LETTERS).splitlines()) for method in methods)
     figure = Figure((COLUMN, 0.55 + 0.06 * len(methods) * (1 + lines)), layout="constrained")
     colours = {method: looks[method].colour if method in looks else "#555555" for method in methods}

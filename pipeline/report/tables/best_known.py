@@ -5,8 +5,8 @@ from statistics import fmean
 from typing import Any
 
 from dipso_core.support import format_number
+from dipso_core.words import listed
 from pipeline.analysis.study import Study
-from pipeline.words import listed
 
 from .table import Table
 
@@ -26,7 +26,13 @@ def best_known(study: Study) -> Iterator[Table]:
         return
     rows = [
         [
-            *(r["instance"], format_number(r["best_known"]), r["method"], format_number(r["best"]), f"{r['mean']:.1f}"),
+            *(
+                r["instance"],
+                format_number(r["best_known"]),
+                r["method"],
+                format_number(r["best"]),
+                f"{r['mean']:.1f}",
+            ),
             *(f"{r['best_gap']:.2f}", f"{r['mean_gap']:.2f}", r["remark"]),
         ]
         for r in records
@@ -38,7 +44,9 @@ def best_known(study: Study) -> Iterator[Table]:
     ]
     if unknown := [case.label for case in study.cases if not case.bounds]:
         notes.append(f"No bound is bundled for {listed(unknown)}.")
-    yield Table.plain("best_known", "Makespans against the best known", header, rows, notes, records)
+    yield Table.plain(
+        "best_known", "Makespans against the best known", header, rows, notes, records
+    )
     yield _families(records)
 
 
@@ -48,12 +56,35 @@ def _records(study: Study) -> list[dict[str, Any]]:
         if (bounds := case.bounds) is None:
             continue
         for cell in case.cells.values():
-            best, mean = float((makespans := cell.values("best_makespan")).min()), float(makespans.mean())
-            remark = "reached" if best == bounds.best_known else "lower: check it" if best < bounds.best_known else ""
+            best, mean = (
+                float((makespans := cell.values("best_makespan")).min()),
+                float(makespans.mean()),
+            )
+            remark = (
+                "reached"
+                if best == bounds.best_known
+                else "lower: check it"
+                if best < bounds.best_known
+                else ""
+            )
             records.append(
-                {"instance": case.label, "method": cell.method, "runs": len(cell.runs), **bounds._asdict()}
-                | {"best": best, "mean": mean, "best_gap": bounds.gap(best), "mean_gap": bounds.gap(mean)}
-                | {"remark": "ERROR: below the lower bound" if best < bounds.lower_bound else remark}
+                {
+                    "instance": case.label,
+                    "method": cell.method,
+                    "runs": len(cell.runs),
+                    **bounds._asdict(),
+                }
+                | {
+                    "best": best,
+                    "mean": mean,
+                    "best_gap": bounds.gap(best),
+                    "mean_gap": bounds.gap(mean),
+                }
+                | {
+                    "remark": "ERROR: below the lower bound"
+                    if best < bounds.lower_bound
+                    else remark
+                }
             )
     return records
 
@@ -67,13 +98,25 @@ def _families(of_instances: list[dict[str, Any]]) -> Table:
     records: list[dict[str, Any]] = [
         {"family": family, "method": method, "instances": len(group)}
         | {gap: fmean(record[gap] for record in group) for gap in ("best_gap", "mean_gap")}
-        | {"reached": sum(record["lower_bound"] <= record["best"] <= record["best_known"] for record in group)}
+        | {
+            "reached": sum(
+                record["lower_bound"] <= record["best"] <= record["best_known"] for record in group
+            )
+        }
         for (family, method), group in groups.items()
     ]
     rows = [
-        [r["family"], r["method"], f"{r['best_gap']:.2f}", f"{r['mean_gap']:.2f}", f"{r['reached']}/{r['instances']}"]
+        [
+            r["family"],
+            r["method"],
+            f"{r['best_gap']:.2f}",
+            f"{r['mean_gap']:.2f}",
+            f"{r['reached']}/{r['instances']}",
+        ]
         for r in records
     ]
     header = ["Family", "Method", "Best gap, %", "Mean gap, %", "Reached"]
     note = "Means over each family's instances. Reached: those on which a run has the best known makespan."
-    return Table.plain("best_known_families", "Gaps to the best known, by family", header, rows, [note], records)
+    return Table.plain(
+        "best_known_families", "Gaps to the best known, by family", header, rows, [note], records
+    )

@@ -20,18 +20,37 @@ _RULES = (
 def claims(study: Study) -> Iterator[Table]:
     if not (judged := list(judge(study))):
         return
-    readings = [reading for reading in paper.READINGS if any(reading in found.findings for found in judged)]
+    readings = [
+        reading for reading in paper.READINGS if any(reading in found.findings for found in judged)
+    ]
     notes = [_RULES, *one_reading_only(readings)]
     used = {algorithm for found in judged for algorithm in found.claim.algorithms}
-    changed = [setting for run in study.methods.values() if run.algorithm in used for setting in paper.departures(run)]
+    changed = [
+        setting
+        for run in study.methods.values()
+        if run.algorithm in used
+        for setting in paper.departures(run)
+    ]
     if changed:
         notes.append(f"Not the paper's settings: {', '.join(dict.fromkeys(changed))}.")
     rows = [
-        [found.claim.text, found.claim.figure, *(_measured(found, reading) for reading in readings), found.verdict]
+        [
+            found.claim.text,
+            found.claim.figure,
+            *(_measured(found, reading) for reading in readings),
+            found.verdict,
+        ]
         for found in judged
     ]
-    header = ["Claim", "Published", *(f"{reading.title()} reading" for reading in readings), "Verdict"]
-    yield Table.plain("claims", "The paper's claims", header, rows, notes, [_record(j, readings) for j in judged])
+    header = [
+        "Claim",
+        "Published",
+        *(f"{reading.title()} reading" for reading in readings),
+        "Verdict",
+    ]
+    yield Table.plain(
+        "claims", "The paper's claims", header, rows, notes, [_record(j, readings) for j in judged]
+    )
 
 
 def one_reading_only(readings: list[str]) -> Iterator[str]:
@@ -56,5 +75,8 @@ def _record(judgement: Judgement, readings: list[str]) -> dict[str, Any]:
     }
     for reading in readings:
         finding = judgement.findings.get(reading)
-        record |= {reading: _measured(judgement, reading), f"{reading}_outcome": finding.outcome if finding else ""}
+        record |= {
+            reading: _measured(judgement, reading),
+            f"{reading}_outcome": finding.outcome if finding else "",
+        }
     return record

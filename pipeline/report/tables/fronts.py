@@ -5,10 +5,10 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from dipso_core.support import PAPER_OBJECTIVES, format_number
+from dipso_core.words import listed, plural
 from pipeline.analysis import paper
 from pipeline.analysis.reference import Front, Reference, covered
 from pipeline.analysis.study import Case, Cell, Study
-from pipeline.words import listed, plural
 
 from .table import Grid, Span, Table, symbol
 
@@ -50,7 +50,9 @@ class Block(NamedTuple):
         proven = self.reference.front.tolist()
         return [
             "optimal" if point in proven else "dominated" if is_covered else "unattainable"
-            for point, is_covered in zip(self.front.tolist(), covered(self.front, self.reference.front), strict=True)
+            for point, is_covered in zip(
+                self.front.tolist(), covered(self.front, self.reference.front), strict=True
+            )
         ]
 
 
@@ -62,25 +64,38 @@ def paper_tables(study: Study) -> Iterator[Table]:
             measured = list(_measured(study, algorithm, name, case))
             if len({paper.reading_of(block.cell.runs[0]) for block in measured if block.cell}) > 1:
                 printed = paper.printed(number, name)["DIPSO"]
-                blocks.append(Block([paper.size(name), "published"], "DIPSO", name, printed, case.reference))
+                blocks.append(
+                    Block([paper.size(name), "published"], "DIPSO", name, printed, case.reference)
+                )
             blocks += measured
         if blocks:
             yield _paper_table(number, f"Experiment {number} ({description})", blocks)
     for name, case in cases.items():
         number = 5 + paper.INSTANCES.index(name)
         blocks = [
-            b._replace(heading=[*b.heading[1:], "DIPSO", "measured"]) for b in _measured(study, "dipso", name, case)
+            b._replace(heading=[*b.heading[1:], "DIPSO", "measured"])
+            for b in _measured(study, "dipso", name, case)
         ]
-        others = {method: front for method, front in paper.printed(number, name).items() if method != "DIPSO"}
+        others = {
+            method: front
+            for method, front in paper.printed(number, name).items()
+            if method != "DIPSO"
+        }
         if blocks:
             blocks += [
-                Block([method, "published"], method, name, front, case.reference) for method, front in others.items()
+                Block([method, "published"], method, name, front, case.reference)
+                for method, front in others.items()
             ]
-            yield _paper_table(number, f"DIPSO beside published results on {paper.size(name)}", blocks)
+            yield _paper_table(
+                number, f"DIPSO beside published results on {paper.size(name)}", blocks
+            )
 
 
 def pooled_fronts(study: Study) -> Table:
-    blocks = [Block([c.instance, c.method], c.method, c.instance, c.front, c.reference, c) for c in study.cells]
+    blocks = [
+        Block([c.instance, c.method], c.method, c.instance, c.front, c.reference, c)
+        for c in study.cells
+    ]
     notes = [
         "Each front is the non-dominated union of a method's runs. Runs: how many ended with the point.",
         *_key(blocks),
@@ -118,15 +133,21 @@ def _paper_table(number: int, title: str, blocks: list[Block]) -> Table:
         f"Measured: the non-dominated union of {runs} an instance. Runs: how many ended with the point.",
         *_key(blocks),
     ]
-    if changed := list(dict.fromkeys(setting for cell in cells for setting in paper.departures(cell.runs[0]))):
+    if changed := list(
+        dict.fromkeys(setting for cell in cells for setting in paper.departures(cell.runs[0]))
+    ):
         notes.append(f"Not the paper's settings: {', '.join(changed)}.")
     if {paper.reading_of(cell.runs[0]) for cell in cells} == {"literal"}:
         notes.append("Under the literal reading of the paper.")
     notes.append(_difference(number, [block for block in blocks if block.cell]))
-    if published := [f"{b.method}, {paper.SOURCES[b.method]}" for b in blocks if b.method in paper.SOURCES]:
+    if published := [
+        f"{b.method}, {paper.SOURCES[b.method]}" for b in blocks if b.method in paper.SOURCES
+    ]:
         notes.append(f"Published, as Carvalho and Fernandes print them: {'; '.join(published)}.")
     title = f"Table {NUMERALS[number - 1]}. {title}"
-    return Table(f"table_{number}", title, _grids(blocks), notes, _records(blocks), is_the_papers=True)
+    return Table(
+        f"table_{number}", title, _grids(blocks), notes, _records(blocks), is_the_papers=True
+    )
 
 
 def _difference(number: int, blocks: list[Block]) -> str:
@@ -140,7 +161,11 @@ def _difference(number: int, blocks: list[Block]) -> str:
             if p not in ours
         ]
         adds = [_point(point) for point in ours if point not in theirs]
-        if parts := [f"{verb} {listed(points)}" for verb, points in (("adds", adds), ("lacks", lacks)) if points]:
+        if parts := [
+            f"{verb} {listed(points)}"
+            for verb, points in (("adds", adds), ("lacks", lacks))
+            if points
+        ]:
             settings = block.method.removeprefix("DIPSO").replace("reading=", "")
             changes.append(f"{paper.size(block.instance)}{settings} {', and '.join(parts)}")
     key = " († dominated)" if "†" in "".join(changes) else ""
@@ -153,7 +178,11 @@ def _point(point: Sequence[float]) -> str:
 
 def _key(blocks: list[Block]) -> list[str]:
     present = {standing for block in blocks for standing in block.standings()}
-    marks = [f"{MARKS[standing]} {meaning}" for standing, meaning in MEANINGS.items() if standing in present]
+    marks = [
+        f"{MARKS[standing]} {meaning}"
+        for standing, meaning in MEANINGS.items()
+        if standing in present
+    ]
     return [f"Pareto: {'; '.join(marks)}."] if marks else []
 
 
@@ -174,14 +203,19 @@ def _grids(blocks: list[Block]) -> list[Grid]:
         for start in range(0, len(columns), step := max(1, (room - 2) // width)):
             part = columns[start : start + step]
             needed = 3 + max(width * len(part) - 1, *map(len, block.heading))
-            begins_comparison = block.method == "DIPSO" and not block.cell  # with the readings that follow it
+            begins_comparison = (
+                block.method == "DIPSO" and not block.cell
+            )  # with the readings that follow it
             if (needed > free or begins_comparison) and lines[-1]:
                 lines, free = [*lines, []], room
             lines[-1].append((block.heading, part))
             free -= needed
     return [
         Grid(
-            [[label, *(column[row] for _, part in line for column in part)] for row, label in enumerate(labels)],
+            [
+                [label, *(column[row] for _, part in line for column in part)]
+                for row, label in enumerate(labels)
+            ],
             spans=[Span(heading, len(part)) for heading, part in line],
         )
         for line in lines
@@ -191,9 +225,19 @@ def _grids(blocks: list[Block]) -> list[Grid]:
 def _records(blocks: list[Block]) -> list[dict[str, Any]]:
     blank = dict.fromkeys(name for block in blocks for name in block.objectives)
     return [
-        {"method": block.method, "instance": block.instance, **blank, **dict(zip(block.objectives, point, strict=True))}
+        {
+            "method": block.method,
+            "instance": block.instance,
+            **blank,
+            **dict(zip(block.objectives, point, strict=True)),
+        }
         | {"source": "measured" if block.cell else "published", "pareto": standing}
-        | {"runs_found": block.cell and block.cell.times_found[row], "runs": block.cell and len(block.cell.runs)}
+        | {
+            "runs_found": block.cell and block.cell.times_found[row],
+            "runs": block.cell and len(block.cell.runs),
+        }
         for block in blocks
-        for row, (point, standing) in enumerate(zip(block.front.tolist(), block.standings(), strict=True))
+        for row, (point, standing) in enumerate(
+            zip(block.front.tolist(), block.standings(), strict=True)
+        )
     ]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from dipso_core.support import format_number
+from dipso_core.words import listed, plural
 from pipeline.analysis.standings import (
     BETTER,
     HYPERVOLUME,
@@ -20,7 +21,6 @@ from pipeline.analysis.standings import (
     standings,
 )
 from pipeline.analysis.study import Study
-from pipeline.words import listed, plural
 
 from .scores import hypervolume_note, reference_note
 from .table import NO_VALUE, Grid, Marked, Table
@@ -33,7 +33,11 @@ def comparisons(study: Study) -> Iterator[Table]:
     """One for each measure, then all their values unrounded."""
     records: list[dict[str, Any]] = []
     for measure in measures(study):
-        rows = {case.label: row for case in study.cases if (row := standings(case, measure, study.control))}
+        rows = {
+            case.label: row
+            for case in study.cases
+            if (row := standings(case, measure, study.control))
+        }
         published = _published(study, measure)
         yield _table(study, measure, rows, published)
         records += _records(study, measure, rows, published)
@@ -49,7 +53,9 @@ def _published(study: Study, measure: Measure) -> dict[str, Column]:
     return columns
 
 
-def _table(study: Study, measure: Measure, rows: dict[str, Row], published: dict[str, Column]) -> Table:
+def _table(
+    study: Study, measure: Measure, rows: dict[str, Row], published: dict[str, Column]
+) -> Table:
     methods, decimals = list(study.methods), _decimals(measure, rows)
     header = ["Instance", *methods, *published]
     body = [
@@ -61,25 +67,45 @@ def _table(study: Study, measure: Measure, rows: dict[str, Row], published: dict
         for label, row in rows.items()
     ]
     whole = [row for row in rows.values() if len(row) == len(methods)]
-    footer = [[*line, *[""] * len(published)] for line in _footer(study, measure, list(rows.values()), whole)]
+    footer = [
+        [*line, *[""] * len(published)]
+        for line in _footer(study, measure, list(rows.values()), whole)
+    ]
     notes = list(_notes(study, measure, rows, len(whole), bool(published)))
     # The CSV file has no bold, so a last column names the best. A heading that comes twice gets a space.
-    keys = [f"{heading} " if heading in ("Instance", "Best") and at else heading for at, heading in enumerate(header)]
-    best = ["; ".join(method for method in methods if method in row and row[method].is_best) for row in rows.values()]
+    keys = [
+        f"{heading} " if heading in ("Instance", "Best") and at else heading
+        for at, heading in enumerate(header)
+    ]
+    best = [
+        "; ".join(method for method in methods if method in row and row[method].is_best)
+        for row in rows.values()
+    ]
     lines = zip([*body, *footer], [*best, *[""] * len(footer)], strict=True)
     records = [dict(zip(keys, line, strict=True)) | {"Best": names} for line, names in lines]
-    return Table(f"comparison_{measure.name}", _title(measure), [Grid(body, header, footer=footer)], notes, records)
+    return Table(
+        f"comparison_{measure.name}",
+        _title(measure),
+        [Grid(body, header, footer=footer)],
+        notes,
+        records,
+    )
 
 
 def _title(measure: Measure) -> str:
-    subject = {HYPERVOLUME: "Hypervolume ratio", IGD_PLUS: "IGD+"}.get(measure, f"Lowest {measure.words} of a run")
+    subject = {HYPERVOLUME: "Hypervolume ratio", IGD_PLUS: "IGD+"}.get(
+        measure, f"Lowest {measure.words} of a run"
+    )
     return f"{subject}, mean (sd); {'higher' if measure.direction > 0 else 'lower'} is better"
 
 
 def _decimals(measure: Measure, rows: dict[str, Row]) -> int:
     if measure in (HYPERVOLUME, IGD_PLUS):
         return 3
-    least = min((standing.mean for row in rows.values() for standing in row.values() if standing.mean), default=0)
+    least = min(
+        (standing.mean for row in rows.values() for standing in row.values() if standing.mean),
+        default=0,
+    )
     return 1 if least >= 10 else 2 if least >= 1 else 3
 
 
@@ -94,18 +120,28 @@ def _published_cell(value: float | None, measure: Measure) -> str:
     return f"{value:.3f}" if measure in (HYPERVOLUME, IGD_PLUS) else format_number(value)
 
 
-def _footer(study: Study, measure: Measure, rows: list[Row], whole: list[Row]) -> Iterator[list[str]]:
+def _footer(
+    study: Study, measure: Measure, rows: list[Row], whole: list[Row]
+) -> Iterator[list[str]]:
     methods = list(study.methods)
     counts = Counter((method, standing.sign) for row in rows for method, standing in row.items())
     totals = [[counts[method, sign] for sign in SIGNS] for method in methods]
     if any(map(any, totals)):
-        yield [f"Total {'/'.join(SIGNS)}", *("/".join(map(str, total)) if any(total) else "" for total in totals)]
+        yield [
+            f"Total {'/'.join(SIGNS)}",
+            *("/".join(map(str, total)) if any(total) else "" for total in totals),
+        ]
     if len(methods) > 1 and (ranks := ranks_over(whole, methods, measure)):
         lowest = min(ranks.values())
-        yield ["Mean rank", *(Marked(f"{rank:.2f}", is_best=rank == lowest) for rank in ranks.values())]
+        yield [
+            "Mean rank",
+            *(Marked(f"{rank:.2f}", is_best=rank == lowest) for rank in ranks.values()),
+        ]
 
 
-def _notes(study: Study, measure: Measure, rows: dict[str, Row], ranked: int, has_published: bool) -> Iterator[str]:
+def _notes(
+    study: Study, measure: Measure, rows: dict[str, Row], ranked: int, has_published: bool
+) -> Iterator[str]:
     if len(study.methods) > 1:
         yield from _test_notes(study.control, rows)
         if ranked < len(rows):
@@ -121,7 +157,10 @@ def _notes(study: Study, measure: Measure, rows: dict[str, Row], ranked: int, ha
 
 
 def _test_notes(control: str, rows: dict[str, Row]) -> Iterator[str]:
-    others = {label: [standing for method, standing in row.items() if method != control] for label, row in rows.items()}
+    others = {
+        label: [standing for method, standing in row.items() if method != control]
+        for label, row in rows.items()
+    }
     yield "The best mean is bold."
     if not any(standing.sign for row in others.values() for standing in row):
         yield f"There are too few runs to test for differences from {control}."
@@ -130,21 +169,35 @@ def _test_notes(control: str, rows: dict[str, Row]) -> Iterator[str]:
         f"{BETTER}, {SAME} and {WORSE}: better than {control}, not shown to differ, and worse (two-sided Mann–Whitney "
         "tests at the 5% level, with Holm's correction within each row)."
     )
-    if untested := [label for label, row in others.items() if not all(standing.sign for standing in row)]:
+    if untested := [
+        label for label, row in others.items() if not all(standing.sign for standing in row)
+    ]:
         yield f"Cells of {listed(untested)} have no sign where there are too few runs for a test."
 
 
 def _records(
     study: Study, measure: Measure, rows: dict[str, Row], published: dict[str, Column]
 ) -> Iterator[dict[str, Any]]:
-    blank = dict.fromkeys(("score", "instance", "method", "source", "mean", "sd", "runs", "best", "control"))
+    blank = dict.fromkeys(
+        ("score", "instance", "method", "source", "mean", "sd", "runs", "best", "control")
+    )
     blank |= {"score": measure.name, "a12": None, "p_holm": None, "outcome": None}
     for label, row in rows.items():
         for method, (mean, sd, runs, is_best, test, sign) in row.items():
-            record = blank | {"instance": label, "method": method, "source": "measured", "control": study.control}
+            record = blank | {
+                "instance": label,
+                "method": method,
+                "source": "measured",
+                "control": study.control,
+            }
             record |= {"mean": mean, "sd": sd, "runs": runs, "best": is_best}
             outcome = {BETTER: "better", SAME: "no difference shown", WORSE: "worse"}.get(sign)
             yield record | ({"a12": test.a12, "p_holm": test.p, "outcome": outcome} if test else {})
         for method, column in published.items():
             if label in column:
-                yield blank | {"instance": label, "method": method, "source": "published", "mean": column[label]}
+                yield blank | {
+                    "instance": label,
+                    "method": method,
+                    "source": "published",
+                    "mean": column[label],
+                }

@@ -1,12 +1,12 @@
 """A table, apart from the formats that it is written in."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from dipso_core.support import format_number
+from dipso_core.words import in_words
 
 NO_VALUE = "n/a"
 
@@ -44,12 +44,17 @@ class Grid:
     def is_text(self) -> list[bool]:
         """For each column. Text is set to the left, and numbers to the right."""
         columns = zip(*self.rows, strict=True)
-        return [any(cell != NO_VALUE and any(map(str.isalpha, cell)) for cell in column) for column in columns]
+        return [
+            any(cell != NO_VALUE and any(map(str.isalpha, cell)) for cell in column)
+            for column in columns
+        ]
 
     @cached_property
     def span_starts(self) -> list[int]:
         """The column at which each span begins, then the number of columns."""
-        return list(accumulate([span.width for span in self.spans], initial=1)) if self.spans else []
+        return (
+            list(accumulate([span.width for span in self.spans], initial=1)) if self.spans else []
+        )
 
 
 @dataclass(frozen=True)
@@ -71,24 +76,14 @@ class Table:
         notes: Sequence[str] = (),
         records: Sequence[dict[str, Any]] | None = None,
     ) -> "Table":
-        as_shown = [dict(zip(header, row, strict=True)) for row in rows] if records is None else records
+        as_shown = (
+            [dict(zip(header, row, strict=True)) for row in rows] if records is None else records
+        )
         return cls(name, title, [Grid(rows, header)], notes, as_shown)
-
-
-def in_words(objective: str) -> str:
-    return objective.replace("_", " ")
 
 
 def symbol(objective: str) -> str:
     """The paper's, where it has one."""
-    return {"makespan": "M", "total_workload": "TW", "max_workload": "W"}.get(objective, in_words(objective))
-
-
-def described(objectives: Iterable[str], values: Iterable[Any]) -> str:
-    """As in "makespan 11, total workload 32"."""
-    return ", ".join(f"{in_words(name)} {format_number(value)}" for name, value in zip(objectives, values, strict=True))
-
-
-def percent(share: float) -> str:
-    """Rounding never turns "nearly all" into 100%."""
-    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+    return {"makespan": "M", "total_workload": "TW", "max_workload": "W"}.get(
+        objective, in_words(objective)
+    )

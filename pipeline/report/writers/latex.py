@@ -37,8 +37,12 @@ _SAFE_ACCENTS = set("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030
 def to_latex(table: Table, study: str, budget: str) -> str:
     """The label has the study's name, so that one paper can hold the tables of several."""
     pages = list(_pages([part for grid in table.grids for part in _narrow_parts(grid)]))
-    is_wide = not table.is_the_papers and any(sum(_letters(grid)) > COLUMN_LETTERS for grid in table.grids)
-    environment = "table*" if is_wide else "table"  # which spans both columns of a paper that has two
+    is_wide = not table.is_the_papers and any(
+        sum(_letters(grid)) > COLUMN_LETTERS for grid in table.grids
+    )
+    environment = (
+        "table*" if is_wide else "table"
+    )  # which spans both columns of a paper that has two
     floats = []
     for number, grids in enumerate(pages, 1):
         if number > 1:
@@ -47,7 +51,9 @@ def to_latex(table: Table, study: str, budget: str) -> str:
             caption = rf"\caption{{{escape(table.title)}}}"
         else:
             caption = rf"\caption{{{escape(f'{table.title}. {budget}')}}}\label{{tab:{study}:{table.name}}}"
-        tabulars = [_tabular(grid) if table.is_the_papers else _fitted(_tabular(grid)) for grid in grids]
+        tabulars = [
+            _tabular(grid) if table.is_the_papers else _fitted(_tabular(grid)) for grid in grids
+        ]
         lines = [
             rf"\begin{{{environment}}}[!htbp]",
             r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
@@ -62,14 +68,27 @@ def to_latex(table: Table, study: str, budget: str) -> str:
 
 def document(names: Sequence[str]) -> str:
     """A file that compiles all the tables."""
-    preamble = r"\documentclass{article}", r"\usepackage[margin=15mm]{geometry}", r"\usepackage{booktabs,graphicx}"
-    unnumbered = r"\renewcommand{\caption}[1]{{\normalsize #1}\par}"  # the titles carry the paper's numbers
-    inputs = [rf"\input{{{name}.tex}}" + (r"\clearpage" if i % 4 == 3 else "") for i, name in enumerate(names)]
-    return "\n".join([*preamble, unnumbered, r"\begin{document}", *inputs, r"\end{document}"]) + "\n"
+    preamble = (
+        r"\documentclass{article}",
+        r"\usepackage[margin=15mm]{geometry}",
+        r"\usepackage{booktabs,graphicx}",
+    )
+    unnumbered = (
+        r"\renewcommand{\caption}[1]{{\normalsize #1}\par}"  # the titles carry the paper's numbers
+    )
+    inputs = [
+        rf"\input{{{name}.tex}}" + (r"\clearpage" if i % 4 == 3 else "")
+        for i, name in enumerate(names)
+    ]
+    return (
+        "\n".join([*preamble, unnumbered, r"\begin{document}", *inputs, r"\end{document}"]) + "\n"
+    )
 
 
 def escape(text: str) -> str:
-    return "".join(map(_letter, unicodedata.normalize("NFC", " ".join(text.split())).replace("--", "-\0-")))
+    return "".join(
+        map(_letter, unicodedata.normalize("NFC", " ".join(text.split())).replace("--", "-\0-"))
+    )
 
 
 def _letter(letter: str) -> str:
@@ -78,7 +97,9 @@ def _letter(letter: str) -> str:
     if letter in _SYMBOLS:
         return _SYMBOLS[letter]
     base, *accents = list(unicodedata.normalize("NFD", letter))
-    if letter in "ßæœøłÆŒØŁ" or (" " <= base <= "~" and letter < "\u0180" and set(accents) <= _SAFE_ACCENTS):
+    if letter in "ßæœøłÆŒØŁ" or (
+        " " <= base <= "~" and letter < "\u0180" and set(accents) <= _SAFE_ACCENTS
+    ):
         return letter
     code = f"(U+{ord(letter):04X})"  # pdfLaTeX stops at a letter that it has no font for
     return rf"\ifdefined\Umathcode {letter}\else {code}\fi{{}}" if letter.isprintable() else code
@@ -89,7 +110,9 @@ def _pages(grids: Sequence[Grid]) -> Iterator[list[Grid]]:
     for grid in grids:
         for start in range(0, len(grid.rows), ROWS_A_PAGE):
             end = start + ROWS_A_PAGE
-            part = replace(grid, rows=grid.rows[start:end], footer=grid.footer if end >= len(grid.rows) else ())
+            part = replace(
+                grid, rows=grid.rows[start:end], footer=grid.footer if end >= len(grid.rows) else ()
+            )
             if page and sum(len(held.rows) + 4 for held in [*page, part]) > ROWS_A_PAGE + 4:
                 yield page
                 page = []
@@ -131,9 +154,19 @@ def _tabular(grid: Grid) -> str:
     lines = [rf"\begin{{tabular}}{{{''.join(_columns(grid))}}}", r"\toprule"]
     if grid.spans:
         lines.append(
-            _row(["", *(rf"\multicolumn{{{span.width}}}{{c}}{{{_stacked(span.lines)}}}" for span in grid.spans)])
+            _row(
+                [
+                    "",
+                    *(
+                        rf"\multicolumn{{{span.width}}}{{c}}{{{_stacked(span.lines)}}}"
+                        for span in grid.spans
+                    ),
+                ]
+            )
         )
-        lines.append("".join(rf"\cmidrule(lr){{{a + 1}-{b}}}" for a, b in pairwise(grid.span_starts)))
+        lines.append(
+            "".join(rf"\cmidrule(lr){{{a + 1}-{b}}}" for a, b in pairwise(grid.span_starts))
+        )
     else:
         lines += [_row(map(_heading, _headings(grid), grid.is_text)), r"\midrule"]
     lines += [_row(map(_cell, row)) for row in grid.rows]
@@ -163,7 +196,10 @@ def _heading(lines: Sequence[str], is_text: bool) -> str:
 def _letters(grid: Grid) -> list[int]:
     """The width of each column, with the space around it."""
     headings = [[max(lines, key=len) for lines in _headings(grid)]] if grid.header else []
-    return [max(map(len, column)) + 2 for column in zip(*headings, *grid.rows, *grid.footer, strict=True)]
+    return [
+        max(map(len, column)) + 2
+        for column in zip(*headings, *grid.rows, *grid.footer, strict=True)
+    ]
 
 
 def _columns(grid: Grid) -> list[str]:
@@ -171,10 +207,18 @@ def _columns(grid: Grid) -> list[str]:
     letters = _letters(grid)
 
     def cut_to(limit: int) -> list[int]:
-        return [min(width, limit) if is_text else width for width, is_text in zip(letters, grid.is_text, strict=True)]
+        return [
+            min(width, limit) if is_text else width
+            for width, is_text in zip(letters, grid.is_text, strict=True)
+        ]
 
     limit = next(
-        (limit for limit in range(LINE_LETTERS, MIN_WRAPPED, -1) if sum(cut_to(limit)) <= LINE_LETTERS), MIN_WRAPPED
+        (
+            limit
+            for limit in range(LINE_LETTERS, MIN_WRAPPED, -1)
+            if sum(cut_to(limit)) <= LINE_LETTERS
+        ),
+        MIN_WRAPPED,
     )
     wrapped = rf"p{{{(limit - 2) / LINE_LETTERS:.2f}\linewidth}}"
     return [
@@ -184,7 +228,9 @@ def _columns(grid: Grid) -> list[str]:
 
 
 def _stacked(lines: Sequence[str], alignment: str = "") -> str:
-    return rf"\shortstack{alignment}{{" + r"\\".join(rf"{escape(line)}\strut" for line in lines) + "}"
+    return (
+        rf"\shortstack{alignment}{{" + r"\\".join(rf"{escape(line)}\strut" for line in lines) + "}"
+    )
 
 
 def _row(cells: Iterable[str]) -> str:

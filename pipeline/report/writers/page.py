@@ -6,13 +6,13 @@ from pathlib import Path
 
 import jinja2
 
+from dipso_core.words import plural
 from pipeline.analysis.budget import budget_in_words
 from pipeline.analysis.study import Study
 from pipeline.report.figures import Picture
 from pipeline.report.findings import partial_warning
 from pipeline.report.tables.table import Table
 from pipeline.versions import version_of
-from pipeline.words import plural
 
 OPEN_ROWS, MAX_ROWS = 30, 300  # a longer table starts folded; a much longer one is cut
 SECTIONS = {
@@ -53,10 +53,20 @@ def to_html(
     pictures: Sequence[Picture],
 ) -> str:
     def section_of(picture: Picture) -> str:
-        return {"grid": "Grid search", "critical": "Statistics"}.get(picture.name.partition("_")[0], "Scores")
+        return {"grid": "Grid search", "critical": "Statistics"}.get(
+            picture.name.partition("_")[0], "Scores"
+        )
 
     sections = [
-        (title, shown, [picture for picture in pictures if picture.instance is None and section_of(picture) == title])
+        (
+            title,
+            shown,
+            [
+                picture
+                for picture in pictures
+                if picture.instance is None and section_of(picture) == title
+            ],
+        )
         for title, names in SECTIONS.items()
         if (shown := [tables[name] for name in names if name in tables and tables[name].grids])
     ]
@@ -65,23 +75,38 @@ def to_html(
     for run in runs:
         for name, version in run.versions.items():
             if name != "source":
-                versions.setdefault(run.algorithm + " algorithm" if name == "algorithm" else name, {})[version] = None
-    sizes = plural(len(runs), "run"), plural(len(study.methods), "method"), plural(len(study.cases), "instance")
+                versions.setdefault(
+                    run.algorithm + " algorithm" if name == "algorithm" else name, {}
+                )[version] = None
+    sizes = (
+        plural(len(runs), "run"),
+        plural(len(study.methods), "method"),
+        plural(len(study.cases), "instance"),
+    )
     return _TEMPLATES.get_template("index.html.jinja").render(
         sweep=study.sweep,
-        extent="{} of {} on {}".format(*sizes) + f", {sum(run.seconds for run in runs):,.1f} s of search in all.",
+        extent="{} of {} on {}".format(*sizes)
+        + f", {sum(run.seconds for run in runs):,.1f} s of search in all.",
         partial=partial_warning(study),
         warnings=warnings,
         budget=budget_in_words(study) if study.cases else "",
         comparisons=[table for name, table in tables.items() if name.startswith("comparison_")],
         findings=findings,
         sections=sections,
-        cases=[(case, own) for case in study.cases if (own := [p for p in pictures if p.instance == case.label])],
+        cases=[
+            (case, own)
+            for case in study.cases
+            if (own := [p for p in pictures if p.instance == case.label])
+        ],
         instances=len(study.cases),
         data=[table for table in tables.values() if not table.grids],
         versions=versions,
-        sources=sorted({(run.algorithm, run.versions["source"]) for run in runs if "source" in run.versions}),
-        analysed_with={name: version_of(name) for name in ("dipso", "moocore", "scipy", "matplotlib")},
+        sources=sorted(
+            {(run.algorithm, run.versions["source"]) for run in runs if "source" in run.versions}
+        ),
+        analysed_with={
+            name: version_of(name) for name in ("dipso", "moocore", "scipy", "matplotlib")
+        },
         open_rows=OPEN_ROWS,
         max_rows=MAX_ROWS,
     )

@@ -26,11 +26,18 @@ def print_table(table: Table) -> None:
 def _plain(grid: Grid) -> rich.table.Table:
     table = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
     for column, heading in enumerate(grid.header):
-        table.add_column(Text(heading), justify="left" if grid.is_text[column] else "right", overflow="fold")
+        table.add_column(
+            Text(heading), justify="left" if grid.is_text[column] else "right", overflow="fold"
+        )
     for rows in (grid.rows, grid.footer):
         table.add_section()
         for row in rows:
-            table.add_row(*(Text(cell, "bold" if isinstance(cell, Marked) and cell.is_best else "") for cell in row))
+            table.add_row(
+                *(
+                    Text(cell, "bold" if isinstance(cell, Marked) and cell.is_best else "")
+                    for cell in row
+                )
+            )
     return table
 
 
@@ -42,5 +49,7 @@ def _spanned(grid: Grid) -> rich.table.Table:
     widths = [max(map(len, column)) for column in zip(*grid.rows, strict=True)]
     for row in grid.rows:
         padded = [cell.rjust(width) for cell, width in zip(row, widths, strict=True)]
-        table.add_row(Text(row[0]), *(Text(" ".join(padded[a:b])) for a, b in pairwise(grid.span_starts)))
+        table.add_row(
+            Text(row[0]), *(Text(" ".join(padded[a:b])) for a, b in pairwise(grid.span_starts))
+        )
     return table

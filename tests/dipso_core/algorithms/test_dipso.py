@@ -16,18 +16,30 @@ def assert_agrees(instance, algorithm, seed, iterations):
     assert (points(result.front), result.evaluations) == (list(expected), evaluations)
     if algorithm.gbest == "set":
         for schedule, genes in zip(result.schedules, expected.values(), strict=True):
-            assert schedule.machine.tolist() == [machine for _, machine in sorted(genes, key=lambda gene: gene[0])]
+            assert schedule.machine.tolist() == [
+                machine for _, machine in sorted(genes, key=lambda gene: gene[0])
+            ]
 
 
 @pytest.mark.parametrize("reading", READINGS)
 @pytest.mark.parametrize("variant", VARIANTS)
-@pytest.mark.parametrize("instance", [read("kacem_8x8"), read("kacem_10x10"), random_shop(40, 5, 2)], ids=repr)
+@pytest.mark.parametrize(
+    "instance", [read("kacem_8x8"), read("kacem_10x10"), random_shop(40, 5, 2)], ids=repr
+)
 def test_the_tuned_loop_agrees_exactly_with_the_plain_reference(instance, variant, reading):
-    assert_agrees(instance, replace(VARIANTS[variant], population=20, reading=reading), seed=7, iterations=40)
+    assert_agrees(
+        instance, replace(VARIANTS[variant], population=20, reading=reading), seed=7, iterations=40
+    )
 
 
 @settings(max_examples=80)
-@given(shops(), st.sampled_from(["set", "one"]), st.integers(1, 5), st.integers(0, 99), st.sampled_from(READINGS))
+@given(
+    shops(),
+    st.sampled_from(["set", "one"]),
+    st.integers(1, 5),
+    st.integers(0, 99),
+    st.sampled_from(READINGS),
+)
 def test_it_agrees_on_odd_shops_too(instance, gbest, population, seed, reading):
     assert_agrees(instance, DIPSO(population, 0.5, 0.5, gbest, reading=reading), seed, iterations=8)
 
@@ -52,13 +64,22 @@ def test_history_dates_each_point_and_samples_the_swarm():
     instance = read("kacem_8x8")
     result = solve(instance, DIPSO(population=100), 1, Stop(iterations=300))
     converged = result.history.first_reached(result.front)["iteration"].max()
-    fronts = [points(solve(instance, DIPSO(population=100), 1, Stop(converged - back)).front) for back in (0, 1)]
+    fronts = [
+        points(solve(instance, DIPSO(population=100), 1, Stop(converged - back)).front)
+        for back in (0, 1)
+    ]
     assert fronts[0] == points(result.front) != fronts[1]
     first, last = result.history.samples[[0, -1]]
     assert (first["iteration"], first["evaluations"], first["distinct"]) == (0, 100, 100)
-    assert (last["iteration"], last["evaluations"], last["front_size"]) == (300, result.evaluations, len(result.front))
+    assert (last["iteration"], last["evaluations"], last["front_size"]) == (
+        300,
+        result.evaluations,
+        len(result.front),
+    )
 
 
 def test_a_swarm_in_a_shop_with_one_schedule_is_one_particle_on_the_front():
-    sample = solve(Instance([[{0: 3}]]), DIPSO(population=9), stop=Stop(iterations=2)).history.samples[-1]
+    sample = solve(
+        Instance([[{0: 3}]]), DIPSO(population=9), stop=Stop(iterations=2)
+    ).history.samples[-1]
     assert (sample["distinct"], sample["share_on_front"]) == (1, 1)

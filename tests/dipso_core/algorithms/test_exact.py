@@ -27,13 +27,17 @@ def test_it_agrees_with_brute_force(instance):
 def six_operations(seed, time):
     draw = random.Random(seed)
     machines, sizes = draw.randint(2, 3), draw.choice([(2, 2, 2), (3, 3), (1, 2, 3), (1, 1, 2, 2)])
-    operations = ({k: time(draw) for k in draw.sample(range(machines), draw.randint(1, 2))} for _ in range(6))
+    operations = (
+        {k: time(draw) for k in draw.sample(range(machines), draw.randint(1, 2))} for _ in range(6)
+    )
     return Instance([[next(operations) for _ in range(size)] for size in sizes], machines)
 
 
 def assert_proven(instance):
     result = solve(instance, Exact(), stop=Stop(seconds=60))
-    assert result.proven and points(result.front) == [tuple(map(float, p)) for p in plain.brute_force(instance)]
+    assert result.proven and points(result.front) == [
+        tuple(map(float, p)) for p in plain.brute_force(instance)
+    ]
     assert not any(verify(instance, schedule) for schedule in result.schedules)
     return result
 
@@ -41,25 +45,39 @@ def assert_proven(instance):
 @pytest.mark.parametrize("digits", range(4, 14))
 def test_it_agrees_with_brute_force_at_any_size_of_times(digits):
     for seed in range(6):
-        assert_proven(six_operations(seed, lambda draw: draw.randint(10 ** (digits - 1), 10**digits)))
+        assert_proven(
+            six_operations(seed, lambda draw: draw.randint(10 ** (digits - 1), 10**digits))
+        )
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_it_agrees_with_brute_force_on_quotients_and_on_times_that_rounding_would_make_equal(seed):
     rates = [61, 55, 79, 73, 68, 9]
-    assert_proven(six_operations(seed, lambda draw: Fraction(draw.randint(60, 200), draw.choice(rates))))
-    assert_proven(six_operations(seed, lambda draw: draw.randint(1, 2) * 10**12 + draw.randint(0, 9)))
+    assert_proven(
+        six_operations(seed, lambda draw: Fraction(draw.randint(60, 200), draw.choice(rates)))
+    )
+    assert_proven(
+        six_operations(seed, lambda draw: draw.randint(1, 2) * 10**12 + draw.randint(0, 9))
+    )
 
 
 def test_the_quotients_that_presolve_calls_infeasible():
     first = [[None, 121 / 61, 69 / 55], [None, 10 / 9, 169 / 75]]
     second = [[171 / 79, None, 67 / 68], [193 / 30, 93 / 73, 26 / 9]]
-    assert assert_proven(Instance([first, second])).front.round(3).tolist() == [[3.370, 4.625, 2.385]]
+    assert assert_proven(Instance([first, second])).front.round(3).tolist() == [
+        [3.370, 4.625, 2.385]
+    ]
 
 
 def test_the_six_digit_times_that_stall_probing():
     assert_proven(
-        Instance([[{0: 189079}], [{0: 563869}, {1: 719802, 0: 863503}], [{0: 213108}, {0: 626752, 1: 266536}]])
+        Instance(
+            [
+                [{0: 189079}],
+                [{0: 563869}, {1: 719802, 0: 863503}],
+                [{0: 213108}, {0: 626752, 1: 266536}],
+            ]
+        )
     )
 
 
@@ -78,7 +96,9 @@ def test_a_shop_with_too_many_changeovers_is_given_up_at_once(caplog, monkeypatc
 
 
 @pytest.mark.parametrize("tick", [0, 10**-11])
-def test_a_proof_covers_every_schedule_that_verify_accepts_even_with_a_zero_time_inside_another(tick):
+def test_a_proof_covers_every_schedule_that_verify_accepts_even_with_a_zero_time_inside_another(
+    tick,
+):
     instance = Instance([[{0: 10 - tick}], [{1: 5}, {0: 0}, {1: 5}]])
     assert verify(instance, Schedule([0, 1, 0, 1], [0, 0, 5, 5], [10 - tick, 5, 5, 10])) == []
     result = solve(instance, Exact())
@@ -90,7 +110,11 @@ def test_out_of_time_it_keeps_what_it_has_and_claims_no_proof(seconds):
     instance = random_shop(20, 10, 10)
     result = solve(instance, Exact(), stop=Stop(seconds=seconds))
     assert not result.proven
-    assert [plain.point_of(instance, schedule) for schedule in result.schedules] == points(result.front) != []
+    assert (
+        [plain.point_of(instance, schedule) for schedule in result.schedules]
+        == points(result.front)
+        != []
+    )
 
 
 @pytest.mark.parametrize("stop", [Stop(iterations=1), Stop(evaluations=2)])

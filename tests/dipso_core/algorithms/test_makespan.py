@@ -25,7 +25,9 @@ def bound(instance):
 @settings(max_examples=100)
 @given(shops(jobs=3, machines=3, steps=2, times=st.integers(0, 30).map(lambda n: Fraction(n, 10))))
 def test_it_finds_the_optimum_of_tiny_shops(instance):
-    result = solve(instance.with_objectives("makespan"), Memetic(moves=30), stop=Stop(iterations=100))
+    result = solve(
+        instance.with_objectives("makespan"), Memetic(moves=30), stop=Stop(iterations=100)
+    )
     assert result.front.tolist() == [[float(plain.brute_force(instance)[0][0])]]
     assert plain.point_of(instance, result.schedules[0])[0] == result.front[0, 0]
 
@@ -40,7 +42,10 @@ def test_the_lower_bound_never_passes_the_optimum_of_a_real_shop_and_often_meets
     ("jobs", "expected"),
     [
         ([[{0: 4}, {1: 5}], [{2: 1}]], 9),  # a job
-        ([[{0: 1}, {2: 5}, {0: 4}], [{1: 3}, {2: 5}, {1: 2}]], 13),  # a machine, with its least head and tail
+        (
+            [[{0: 1}, {2: 5}, {0: 4}], [{1: 3}, {2: 5}, {1: 2}]],
+            13,
+        ),  # a machine, with its least head and tail
         ([[{0: 4, 1: 4}, {k: 1}] for k in range(2, 6)], 9),  # a group of machines
     ],
 )
@@ -56,7 +61,11 @@ def test_it_reaches_the_proven_kacem_makespans(name):
 
 
 def test_a_makespan_above_the_bound_is_not_called_proven():
-    result = solve(Instance([[{0: 2, 1: 2}]] * 3, objectives=["makespan"]), Memetic(), stop=Stop(evaluations=999))
+    result = solve(
+        Instance([[{0: 2, 1: 2}]] * 3, objectives=["makespan"]),
+        Memetic(),
+        stop=Stop(evaluations=999),
+    )
     assert (points(result.front), result.proven, result.evaluations) == ([(4,)], False, 999)
 
 

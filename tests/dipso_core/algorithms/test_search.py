@@ -20,7 +20,9 @@ from tests.shops import SMALL, points, random_shop, real_shop
 def by_plain_rules(shop, solution):
     order, machines = solution.tolist()
     steps = [(job, order[:at].count(job)) for at, job in enumerate(order)]
-    found = plain_shop.run(shop, [(*step, machines[plain_shop.steps(shop).index(step)], None) for step in steps])
+    found = plain_shop.run(
+        shop, [(*step, machines[plain_shop.steps(shop).index(step)], None) for step in steps]
+    )
     return tuple(found[name] for name in shop["objectives"])
 
 
@@ -29,14 +31,22 @@ def test_points_are_those_of_the_plain_rules_and_the_front_is_the_best_of_them(s
     shop = real_shop(seed, jobs=4, steps=3)
     if seed % 3 == 0:  # the paper's problem, which has a decoder of its own
         jobs, machines = shop["jobs"], shop["machines"]
-        shop |= {"release": [0] * len(jobs), "wait": [[0] * len(job) for job in jobs], "closed": [[]] * machines}
-        shop |= {"changeover": [None] * machines, "objectives": ["makespan", "total_workload", "max_workload"]}
+        shop |= {
+            "release": [0] * len(jobs),
+            "wait": [[0] * len(job) for job in jobs],
+            "closed": [[]] * machines,
+        }
+        shop |= {
+            "changeover": [None] * machines,
+            "objectives": ["makespan", "total_workload", "max_workload"],
+        }
     search = Search(instance := Instance(**shop), seed, Stop())
     batch = search.random(10)
     batch = np.concatenate([batch, search.mutate(batch), search.cross(batch, batch[::-1], 0.5)])
     expected = [by_plain_rules(shop, solution) for solution in batch]
     assert (
-        points(search.evaluate(batch)) == expected and tuple(search.evaluate(batch[3].astype(np.uint8))) == expected[3]
+        points(search.evaluate(batch)) == expected
+        and tuple(search.evaluate(batch[3].astype(np.uint8))) == expected[3]
     )
     result = search.result()
     assert points(result.front) == non_dominated(set(expected)) and result.evaluations == 31
@@ -45,14 +55,21 @@ def test_points_are_those_of_the_plain_rules_and_the_front_is_the_best_of_them(s
 
 @pytest.mark.parametrize(
     ("stop", "iterations", "evaluations"),
-    [(Stop(evaluations=25), 2, 25), (Stop(iterations=3), 3, 40), (Stop(stall=4), 4, 50), (Stop(seconds=1e-9), 0, 10)],
+    [
+        (Stop(evaluations=25), 2, 25),
+        (Stop(iterations=3), 3, 40),
+        (Stop(stall=4), 4, 50),
+        (Stop(seconds=1e-9), 0, 10),
+    ],
 )
 def test_it_counts_and_stops(stop, iterations, evaluations):
     search = Search(SMALL, 0, stop)
     found = search.evaluate(batch := search.random(10))
     while search.go_on():
         found = search.evaluate(batch)
-    assert np.isinf(search.evaluate(batch)).all() and np.isinf(found[:, 0]).sum() == -evaluations % 10
+    assert (
+        np.isinf(search.evaluate(batch)).all() and np.isinf(found[:, 0]).sum() == -evaluations % 10
+    )
     result = search.result()
     assert (result.iterations, result.evaluations, len(result.history.samples)) == (
         iterations,
@@ -85,40 +102,63 @@ def test_a_batch_may_hold_any_number_of_new_points():
     ],
 )
 def test_an_invalid_solution_is_refused_with_its_fault(row, at, value, message):
-    search, batch = Search(SMALL, 0, Stop()), np.array([[[0, 0, 1, 1, 2, 2], [0, 1, 0, 0, 1, 0]]] * 2)
+    search, batch = (
+        Search(SMALL, 0, Stop()),
+        np.array([[[0, 0, 1, 1, 2, 2], [0, 1, 0, 0, 1, 0]]] * 2),
+    )
     search.evaluate(batch)
     batch[1, row, at] = value
-    for use in (search.evaluate, search.mutate, search.go_on, lambda batch: search.cross(search.random(2), batch)):
+    for use in (
+        search.evaluate,
+        search.mutate,
+        search.go_on,
+        lambda batch: search.cross(search.random(2), batch),
+    ):
         with pytest.raises(ValueError, match=message):
             use(batch)
 
 
-@pytest.mark.parametrize(("batch", "message"), [(np.zeros((3, 12), int), "shape"), (np.zeros((2, 6)), "whole numbers")])
+@pytest.mark.parametrize(
+    ("batch", "message"), [(np.zeros((3, 12), int), "shape"), (np.zeros((2, 6)), "whole numbers")]
+)
 def test_a_wrong_array_is_refused(batch, message):
     with pytest.raises(ValueError, match=message):
         Search(SMALL, 0, Stop()).evaluate(batch)
 
 
 @pytest.mark.parametrize("objectives", [["makespan"], ["flow_time", "makespan"], None], ids=str)
-@pytest.mark.parametrize("algorithm", [NSGA3(12), MOEAD(12), SPEA2(12)], ids=lambda algorithm: type(algorithm).__name__)
+@pytest.mark.parametrize(
+    "algorithm", [NSGA3(12), MOEAD(12), SPEA2(12)], ids=lambda algorithm: type(algorithm).__name__
+)
 def test_pymoo_keeps_the_budget_improves_and_repeats(algorithm, objectives):
     shop = read("kacem_8x8", objectives=objectives)
-    first, start, again = (solve(shop, algorithm, 1, Stop(evaluations=count)) for count in (157, 10, 157))
-    assert (first.evaluations, start.evaluations) == (157, 10) and points(first.front) == points(again.front)
+    first, start, again = (
+        solve(shop, algorithm, 1, Stop(evaluations=count)) for count in (157, 10, 157)
+    )
+    assert (first.evaluations, start.evaluations) == (157, 10) and points(first.front) == points(
+        again.front
+    )
     assert first.front[0, 0] < start.front[0, 0] and verify(shop, first.schedules[0]) == []
-    assert points(solve(Instance([[{0: 1}]]), algorithm, stop=Stop(iterations=2)).front) == [(1, 1, 1)]
+    assert points(solve(Instance([[{0: 1}]]), algorithm, stop=Stop(iterations=2)).front) == [
+        (1, 1, 1)
+    ]
 
 
 def test_pymoos_baselines_use_the_public_names_alone():
-    imports = re.findall(r"(?m)^\s*from (dipso_core\S*|\.\S*) import (.*)", Path(dipso_core.pymoo.__file__).read_text())
-    assert [module for module, _ in imports] == ["dipso_core"] and set(imports[0][1].split(", ")) <= set(
-        dipso_core.__all__
+    imports = re.findall(
+        r"(?m)^\s*from (dipso_core\S*|\.\S*) import (.*)",
+        Path(dipso_core.pymoo.__file__).read_text(),
     )
+    assert [module for module, _ in imports] == ["dipso_core"] and set(
+        imports[0][1].split(", ")
+    ) <= set(dipso_core.__all__)
 
 
 @pytest.mark.parametrize(("objective", "best"), [("flow_time", 1 + 3 + 7 + 14), ("tardiness", 0)])
 def test_rules_hold_those_that_are_optimal_on_one_machine(objective, best):
-    shop = Instance([[{0: time}] for time in (4, 1, 7, 2)], due=[11, 14, 7, 13], objectives=[objective])
+    shop = Instance(
+        [[{0: time}] for time in (4, 1, 7, 2)], due=[11, 14, 7, 13], objectives=[objective]
+    )
     assert points(solve(shop, Rules()).front) == [(best,)]
 
 
@@ -131,9 +171,9 @@ def test_rules_reach_the_least_workload_and_serve_real_shops():
     for seed in range(20):
         plain = real_shop(seed, jobs=5, steps=3)
         result = solve(shop := Instance(**plain), Rules())
-        assert [tuple(map(plain_shop.scores(plain, s).get, shop.objectives)) for s in result.schedules] == points(
-            result.front
-        )
+        assert [
+            tuple(map(plain_shop.scores(plain, s).get, shop.objectives)) for s in result.schedules
+        ] == points(result.front)
 
 
 def test_the_clock_stands_still_while_a_users_function_compiles():

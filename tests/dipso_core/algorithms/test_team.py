@@ -23,13 +23,17 @@ each_shop = pytest.mark.parametrize("shop", SHOPS.values(), ids=SHOPS)
 
 
 @each_shop
-@pytest.mark.parametrize("stop", [Stop(evaluations=20_001), Stop(iterations=31), Stop(stall=9)], ids=repr)
+@pytest.mark.parametrize(
+    "stop", [Stop(evaluations=20_001), Stop(iterations=31), Stop(stall=9)], ids=repr
+)
 def test_a_seed_and_the_workers_fix_the_result_and_the_limit_is_the_teams(shop, stop):
     def outcome(seed):
         result = solve(shop, Memetic(workers=3), seed, stop)
         assert result.evaluations == (stop.evaluations or result.evaluations)
         assert result.iterations == (stop.iterations or result.iterations)
-        return result.history.points.tolist(), [schedule.start.tolist() for schedule in result.schedules]
+        return result.history.points.tolist(), [
+            schedule.start.tolist() for schedule in result.schedules
+        ]
 
     assert outcome(1) == outcome(1) != outcome(2)
 
@@ -37,7 +41,12 @@ def test_a_seed_and_the_workers_fix_the_result_and_the_limit_is_the_teams(shop, 
 def test_any_budget_and_any_team_give_valid_schedules_on_real_shops():
     for seed in range(80):
         shop, budget = real_shop(seed, jobs=8, steps=4, machines=4), 1 + seed**3 % 3000
-        result = solve(Instance(**shop), Memetic(moves=20, workers=2 + seed % 5), seed, Stop(evaluations=budget))
+        result = solve(
+            Instance(**shop),
+            Memetic(moves=20, workers=2 + seed % 5),
+            seed,
+            Stop(evaluations=budget),
+        )
         scores = [plain_shop.scores(shop, schedule) for schedule in result.schedules]
         front = [tuple(each[name] for name in shop["objectives"]) for each in scores]
         assert points(result.front) == front == plain.non_dominated(front)
@@ -47,15 +56,23 @@ def test_any_budget_and_any_team_give_valid_schedules_on_real_shops():
 @each_shop
 def test_a_time_limit_and_a_watcher_end_a_run_whose_history_holds_its_front(shop):
     assert solve(shop, Memetic(workers=2), stop=Stop(seconds=0.05)).seconds >= 0.05
-    result = solve(shop, Memetic(workers=2), 0, Stop(seconds=999), lambda progress: progress.evaluations > 5000)
-    assert result.history.first_reached(result.front)[list(shop.objectives)].tolist() == points(result.front)
+    result = solve(
+        shop, Memetic(workers=2), 0, Stop(seconds=999), lambda progress: progress.evaluations > 5000
+    )
+    assert result.history.first_reached(result.front)[list(shop.objectives)].tolist() == points(
+        result.front
+    )
 
 
 def test_it_finds_a_proven_front_and_every_worker_gets_all_of_it():
     stop = Stop(evaluations=300_000)
     team = Team(Task.of(read("kacem_8x8"), 0, stop), 2, lambda task: TabuSearch(task, 6, 700, 0.35))
     assert points(team.run(stop, None).front) == KACEM_FRONTS["kacem_8x8"]
-    team = Team(Task.of(PLAIN, 0, stop := Stop(evaluations=9000)), 2, lambda task: TabuSearch(task, 6, 700, 0.35))
+    team = Team(
+        Task.of(PLAIN, 0, stop := Stop(evaluations=9000)),
+        2,
+        lambda task: TabuSearch(task, 6, 700, 0.35),
+    )
     front = points(team.run(stop, None).front)
     assert all(points(worker.progress(0, (0, 0)).front) == front for worker in team.workers)
 

@@ -8,7 +8,11 @@ from dipso_core import Instance, InstanceError
 
 SHOP = Instance([[{0: 14}, {1: 22}], [{1: 31}, {0: 9}], [{0: 12}, {1: 18}]]).jobs
 FLOW = Instance([[{0: 14}, {1: 22}], [{0: 31}, {1: 9}], [{0: 12}, {1: 18}]]).jobs
-PAIRS, TIMES, MACHINES = "0 14 1 22\n1 31 0 9\n0 12 1 18\n", "14 22\n31 9\n12 18\n", "1 2\n2 1\n1 2\n"
+PAIRS, TIMES, MACHINES = (
+    "0 14 1 22\n1 31 0 9\n0 12 1 18\n",
+    "14 22\n31 9\n12 18\n",
+    "1 2\n2 1\n1 2\n",
+)
 TAILLARD = f"Nb of jobs, Nb of Machines, Time seed\n3 2 840612802 398197754 60 55\nTimes\n{TIMES}Machines\n{MACHINES}"
 ENTRIES = [
     {"job": j, "operation": i, "machine": k, "duration": time}
@@ -26,7 +30,10 @@ ENTRIES = [
         ("3 2\n" + PAIRS.replace("\n", " -1 -1\n"), {}),
         (TAILLARD, {}),
         (TAILLARD.replace("14", "1") + TAILLARD, {"instance": "2"}),
-        (f"instance a\n1 1\n0 1\n+++\ninstance b\n+++\nA 3x2 shop\n3 2\n{PAIRS}+++ EOF +++\n", {"instance": "b"}),
+        (
+            f"instance a\n1 1\n0 1\n+++\ninstance b\n+++\nA 3x2 shop\n3 2\n{PAIRS}+++ EOF +++\n",
+            {"instance": "b"},
+        ),
         ("6 3 2\n0 1\n2 3\n4 5\n1 0 14\n1 1 22\n1 1 31\n1 0 9\n1 0 12\n1 1 18\n", {}),
         (json.dumps({"instance": "x", "jobs": 3, "machines": 2, "data": ENTRIES[::-1]}), {}),
         ("３ ２\n" + PAIRS, {}),
@@ -38,7 +45,10 @@ def test_layouts_of_one_job_shop(load, text, options):
 
 def test_flow_shops(load, warned):
     by_machine = "14 31 12\n22 9 18\n"
-    assert load("a.txt", f"number of jobs\n3 2 873654221 90 80\nprocessing times :\n{by_machine}").jobs == FLOW
+    assert (
+        load("a.txt", f"number of jobs\n3 2 873654221 90 80\nprocessing times :\n{by_machine}").jobs
+        == FLOW
+    )
     assert "overtake" in warned()
     assert load("a.txt", f"3 2\n{TIMES}", format="flowshop").jobs == FLOW
     assert load("a.txt", f"3 2\n{by_machine}", format="flowshop").jobs == FLOW

@@ -17,7 +17,9 @@ FIELD = INPUTS / "field"
 
 def expected(folder):
     lines = (folder / "expected.tsv").read_text("utf-8").splitlines()[1:]
-    return {name: want for name, want, *_ in csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)}
+    return {
+        name: want for name, want, *_ in csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
+    }
 
 
 @pytest.mark.parametrize(("name", "want"), expected(FIELD).items())
@@ -39,7 +41,9 @@ def test_the_same_shop_in_every_format_has_its_front():
                 read(INPUTS / name)
         else:
             front = solve(read(INPUTS / name), Exact()).front
-            assert " ".join("/".join(f"{value:g}" for value in point) for point in front) == want, name
+            assert " ".join("/".join(f"{value:g}" for value in point) for point in front) == want, (
+                name
+            )
 
 
 @pytest.mark.parametrize(
@@ -62,7 +66,11 @@ def test_dates_names_and_merged_times_are_used():
     shop = read(FIELD / "long_ready_and_due.csv")
     assert (shop.release, shop.due) == ((40, 0), (70, 30))
     assert read(FIELD / "matrix_extra_numeric_columns.csv").release == (3, 6)
-    assert read(FIELD / "long_sequence_beside_name.csv").operation_names == ("Grind", "Weld", "Grind")
+    assert read(FIELD / "long_sequence_beside_name.csv").operation_names == (
+        "Grind",
+        "Weld",
+        "Grind",
+    )
     assert routes(read(FIELD / "merged_time.xlsx"))["A"][0] == {"Saw": 4, "Drill": 4}
 
 
@@ -83,15 +91,44 @@ def test_a_hint_works_as_it_is_pasted(name, hint, first_job):
     assert next(iter(routes(read(FIELD / name, **hints(error.value)[hint])).values())) == first_job
 
 
-PIECES = [*'09-,.;:"{}[]/+=#e²٣１\n\t |', "1e999", "nan", "null", "9" * 40, "-1", "Total", "min", "1:30", "2027-01-31"]
-PIECES += ["31/02/27", "due", "job", "Times", "instance x", "quantity", "46000", ",,", "\n\n", "<c/>", "XFD1048576"]
+PIECES = [
+    *'09-,.;:"{}[]/+=#e²٣１\n\t |',
+    "1e999",
+    "nan",
+    "null",
+    "9" * 40,
+    "-1",
+    "Total",
+    "min",
+    "1:30",
+    "2027-01-31",
+]
+PIECES += [
+    "31/02/27",
+    "due",
+    "job",
+    "Times",
+    "instance x",
+    "quantity",
+    "46000",
+    ",,",
+    "\n\n",
+    "<c/>",
+    "XFD1048576",
+]
 
 
 def damaged(data, rng):
     data = bytearray(data)
     for _ in range(rng.randint(1, 3)):
-        at, cut, start = rng.randint(0, len(data)), rng.choice([0, 1, 1, 2, 6]), rng.randint(0, len(data))
-        data[at : at + cut] = rng.choice([rng.choice(PIECES).encode(), b"", data[start : start + 9], rng.randbytes(1)])
+        at, cut, start = (
+            rng.randint(0, len(data)),
+            rng.choice([0, 1, 1, 2, 6]),
+            rng.randint(0, len(data)),
+        )
+        data[at : at + cut] = rng.choice(
+            [rng.choice(PIECES).encode(), b"", data[start : start + 9], rng.randbytes(1)]
+        )
     return bytes(data)
 
 
@@ -101,8 +138,12 @@ def damaged_workbook(data, rng):
             parts = old.read(name).split(b">")
             if "worksheets" in name:  # mostly values and attributes, so that the XML stays whole
                 at = rng.randrange(len(parts))
-                parts[at] = damaged(parts[at][:4], rng) + parts[at][4:] if rng.random() < 0.3 else parts[at]
-                at = rng.choice([i for i, part in enumerate(parts) if part.endswith((b"</v", b"</t"))] or [0])
+                parts[at] = (
+                    damaged(parts[at][:4], rng) + parts[at][4:] if rng.random() < 0.3 else parts[at]
+                )
+                at = rng.choice(
+                    [i for i, part in enumerate(parts) if part.endswith((b"</v", b"</t"))] or [0]
+                )
                 parts[at] = rng.choice(PIECES).encode() + parts[at][-3:]
             new.writestr(name, b">".join(parts))
     return file.getvalue()
@@ -117,7 +158,10 @@ def test_damaged_files_give_a_valid_instance_or_instance_error(tmp_path, tries=4
             (tmp_path / name).write_bytes(damage((FIELD / name).read_bytes(), rng))
             outcomes.append(False)
             with suppress(InstanceError):
-                shop = read(tmp_path / name, format=rng.choice([None] * 6 + ["jobshop", "flowshop", "parallel"]))
+                shop = read(
+                    tmp_path / name,
+                    format=rng.choice([None] * 6 + ["jobshop", "flowshop", "parallel"]),
+                )
                 outcomes[-1] = True
             assert not outcomes[-1] or Instance.from_json(shop.to_json()) == shop
     assert 0.1 < sum(outcomes) / len(outcomes) < 0.9

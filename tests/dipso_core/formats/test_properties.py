@@ -12,11 +12,17 @@ from dipso_core import Instance, InstanceError, read
 from tests.shops import shops
 
 pytestmark = pytest.mark.filterwarnings("ignore::dipso_core.InstanceWarning")
-decimal_shops = shops(times=st.integers(0, 9999).map(lambda n: Fraction(n, 100)) | st.integers(0, 9))
+decimal_shops = shops(
+    times=st.integers(0, 9999).map(lambda n: Fraction(n, 100)) | st.integers(0, 9)
+)
 
 
 def steps(instance):
-    return [(j, i, dict(options)) for j, job in enumerate(instance.jobs, 1) for i, options in enumerate(job, 1)]
+    return [
+        (j, i, dict(options))
+        for j, job in enumerate(instance.jobs, 1)
+        for i, options in enumerate(job, 1)
+    ]
 
 
 def fjsplib(instance):
@@ -28,24 +34,37 @@ def fjsplib(instance):
 
 
 def as_json(instance):
-    jobs = [[[{"machine": k, "processing": float(t)} for k, t in step] for step in job] for job in instance.jobs]
+    jobs = [
+        [[{"machine": k, "processing": float(t)} for k, t in step] for step in job]
+        for job in instance.jobs
+    ]
     return json.dumps({"machines": instance.machines, "jobs": jobs}, indent=1)
 
 
 def matrix(instance):
     machines = range(instance.machines)
-    rows = [[f"J{j}" * (i == 1), i, *(float(t[k]) if k in t else "X" for k in machines)] for j, i, t in steps(instance)]
+    rows = [
+        [f"J{j}" * (i == 1), i, *(float(t[k]) if k in t else "X" for k in machines)]
+        for j, i, t in steps(instance)
+    ]
     lines = [["Job", "Operation", *instance.machine_names], *rows]
     return "\n".join(";".join(map(str, line)).replace(".", ",") for line in lines)
 
 
 def long_table(instance):
-    rows = [f"{float(time)},M{k + 1},{i},J{j}" for j, i, times in steps(instance) for k, time in times.items()]
+    rows = [
+        f"{float(time)},M{k + 1},{i},J{j}"
+        for j, i, times in steps(instance)
+        for k, time in times.items()
+    ]
     return "\n".join(["time,machine,operation,job", *sorted(rows)])
 
 
 def by_name(instance):
-    return [(j, i, {instance.machine_names[k]: t for k, t in times.items()}) for j, i, times in steps(instance)]
+    return [
+        (j, i, {instance.machine_names[k]: t for k, t in times.items()})
+        for j, i, times in steps(instance)
+    ]
 
 
 WRITERS = pytest.mark.parametrize(
@@ -58,13 +77,17 @@ WRITERS = pytest.mark.parametrize(
 def test_a_written_instance_reads_back_the_same(tmp_path, suffix, write, instance):
     (path := tmp_path / f"shop.{suffix}").write_text(write(instance))
     found = read(path, cannot_run="none")
-    assert by_name(found) == by_name(instance) if write is long_table else found.jobs == instance.jobs
+    assert (
+        by_name(found) == by_name(instance) if write is long_table else found.jobs == instance.jobs
+    )
 
 
 @WRITERS
 @settings(max_examples=250)
 @given(instance=decimal_shops, data=st.data())
-def test_damaged_text_gives_a_valid_instance_or_instance_error(tmp_path, suffix, write, instance, data):
+def test_damaged_text_gives_a_valid_instance_or_instance_error(
+    tmp_path, suffix, write, instance, data
+):
     text = bytearray(write(instance).encode())
     pieces = st.sampled_from([*'09-,.;"{]e²٣\n \0', "1e999", "nan", "null", "9" * 40])
     for _ in range(data.draw(st.integers(1, 3))):

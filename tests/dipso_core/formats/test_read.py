@@ -13,7 +13,12 @@ FJSPLIB = "2 3\n2 2 1 4 2 6 1 3 5\n2 1 2 3 2 1 1 3 2\n"
 LONG = "job,operation,machine,time\nA,1,M1,4\nA,1,M2,6\nA,2,M3,5\nB,1,M2,3\nB,2,M1,1\nB,2,M3,2\n"
 MATRIX = "Job,Operation,Säge,Drill,Mill\nTür,1,4,6,X\n,2,,-,5\nFrame,1,x,3,\n,2,1,,2\n"
 JSON = json.dumps(
-    {"machines": 3, "jobs": [[[{"machine": k, "processing": t} for k, t in step] for step in job] for job in SHOP]}
+    {
+        "machines": 3,
+        "jobs": [
+            [[{"machine": k, "processing": t} for k, t in step] for step in job] for job in SHOP
+        ],
+    }
 )
 
 
@@ -50,7 +55,10 @@ def test_one_name_may_be_typed_in_several_ways(load, row):
 
 
 def test_numbers_that_differ_by_a_zero_are_different_operations(load):
-    rows = [f"A,{label},M,{time}\n" for time, label in enumerate(["1", "10", "100", "100.05", "100.5"], 1)]
+    rows = [
+        f"A,{label},M,{time}\n"
+        for time, label in enumerate(["1", "10", "100", "100.05", "100.5"], 1)
+    ]
     instance = load("a.csv", "job,operation,machine,time\n" + "".join(reversed(rows)))
     assert instance.jobs == Instance([[{0: time} for time in range(1, 6)]]).jobs
 
@@ -58,8 +66,15 @@ def test_numbers_that_differ_by_a_zero_are_different_operations(load):
 def test_names_are_kept_from_a_windows_code_page(load):
     with pytest.warns(InstanceWarning, match="Windows-1252"):
         instance = load("week 12.csv", MATRIX, "cp1252")
-    assert (instance.name, instance.job_names, instance.machine_names[0]) == ("week 12", ("Tür", "Frame"), "Säge")
-    assert load("a.csv", MATRIX.replace("Tür", "Łoże"), "cp1250", encoding="cp1250").job_names[0] == "Łoże"
+    assert (instance.name, instance.job_names, instance.machine_names[0]) == (
+        "week 12",
+        ("Tür", "Frame"),
+        "Säge",
+    )
+    assert (
+        load("a.csv", MATRIX.replace("Tür", "Łoże"), "cp1250", encoding="cp1250").job_names[0]
+        == "Łoże"
+    )
 
 
 @pytest.mark.parametrize("text", [LONG, MATRIX], ids=["long", "matrix"])
@@ -78,20 +93,34 @@ def test_workbooks(tmp_path, text):
     assert read(path, sheet="Shop").jobs == SHOP
 
 
-@pytest.mark.parametrize(("size", "family"), [(2, ((0, 0), (1, 1))), (4, ((0, 1), (2, 3)))], ids=["jobs", "operations"])
+@pytest.mark.parametrize(
+    ("size", "family"), [(2, ((0, 0), (1, 1))), (4, ((0, 1), (2, 3)))], ids=["jobs", "operations"]
+)
 def test_changeover_matrices_may_follow_fjsplib(load, size, family):
-    matrices = tuple(tuple(tuple(range(k + row, k + row + size)) for row in range(size)) for k in range(3))
-    text = FJSPLIB + "\n" + "".join(" ".join(map(str, row)) + "\n" for matrix in matrices for row in matrix)
+    matrices = tuple(
+        tuple(tuple(range(k + row, k + row + size)) for row in range(size)) for k in range(3)
+    )
+    text = (
+        FJSPLIB
+        + "\n"
+        + "".join(" ".join(map(str, row)) + "\n" for matrix in matrices for row in matrix)
+    )
     shop = load("a.fjs", text)
     assert (shop.jobs, shop.family, shop.changeover) == (SHOP, family, matrices)
-    with pytest.raises(InstanceError, match=r"line 5 goes on after job 2.* would be 12 by job or 48 by operation"):
+    with pytest.raises(
+        InstanceError, match=r"line 5 goes on after job 2.* would be 12 by job or 48 by operation"
+    ):
         load("a.fjs", text + "7")
 
 
 @pytest.mark.parametrize(
     ("old", "new", "warning"),
     [
-        ('"jobs"', '"releases": [1, 2], "jobs"', """'releases' is left out; did you mean "release\""""),
+        (
+            '"jobs"',
+            '"releases": [1, 2], "jobs"',
+            """'releases' is left out; did you mean "release\"""",
+        ),
         ('"jobs"', '"workers": 2, "jobs"', "not in the model"),
         ('"processing": 4', '"processing": 4, "due": 3', 'belongs beside "jobs"'),
         ('"jobs"', '"objectives": ["cost"], "jobs"', "has no costs, so it is always 0"),
@@ -103,7 +132,10 @@ def test_what_a_json_file_says_in_vain_gets_a_warning(load, old, new, warning):
 
 
 def test_a_classic_job_shop(load):
-    assert load("ft.txt", "2 2\n0 3 1 4\n1 2 0 5\n").jobs == Instance([[{0: 3}, {1: 4}], [{1: 2}, {0: 5}]]).jobs
+    assert (
+        load("ft.txt", "2 2\n0 3 1 4\n1 2 0 5\n").jobs
+        == Instance([[{0: 3}, {1: 4}], [{1: 2}, {0: 5}]]).jobs
+    )
 
 
 @pytest.mark.parametrize(
@@ -119,7 +151,9 @@ def test_a_classic_job_shop(load):
     ],
 )
 def test_times_are_exact(load, cell, options, time):
-    assert load("a.csv", f"job;operation;machine;time\nA;1;M;{cell}\n", **options).operations == (((0, time),),)
+    assert load("a.csv", f"job;operation;machine;time\nA;1;M;{cell}\n", **options).operations == (
+        ((0, time),),
+    )
 
 
 def test_zero_in_a_matrix_needs_the_option(load):
@@ -152,7 +186,11 @@ def test_a_placeholder_is_pointed_out(load):
         ("a.fjs", b"\x89PNG\0\0\1", "not a text file"),
         ("a.json", JSON[:-9], "line 1 is not valid JSON"),
         ("a.json", JSON.replace("3", '"3"', 1), "number of machines.*no quotes"),
-        ("a.json", JSON.replace('"jobs"', '"weight": [1, -1.5], "jobs"'), "job J2. has a negative weight"),
+        (
+            "a.json",
+            JSON.replace('"jobs"', '"weight": [1, -1.5], "jobs"'),
+            "job J2. has a negative weight",
+        ),
         ("a.csv", LONG + "A,1,M1,9\n", "line 8 repeats operation 1 of A on M1"),
         ("a.csv", LONG.replace("M3,5", "M3,5,5"), "line 4 has more cells"),
         ("a.csv", MATRIX.replace("-,5", "-,-"), "line 3: operation 2 of Tür has no machine"),

@@ -14,7 +14,9 @@ SHOP = {"A": [{"Saw": 6}, {"Mill": 9}], "B": [{"Mill": 7}]}
 
 
 def with_column(heading, *cells, table=LONG):
-    return "".join(f"{line},{cell}\n" for line, cell in zip(table.splitlines(), (heading, *cells), strict=True))
+    return "".join(
+        f"{line},{cell}\n" for line, cell in zip(table.splitlines(), (heading, *cells), strict=True)
+    )
 
 
 @pytest.mark.parametrize(
@@ -68,9 +70,14 @@ def test_layouts_of_one_shop(load, text):
 @pytest.mark.parametrize("columns", ["job=Los,operation=AG,machine=Platz,time=Vorgabe, min", None])
 def test_the_user_can_say_which_column_is_which(load, columns):
     text = 'Los,AG,Platz,"Vorgabe, min"\n' + ROWS
-    with pytest.raises(InstanceError, match="headings are 'Los', 'AG', 'Platz' and 'Vorgabe, min'") as error:
+    with pytest.raises(
+        InstanceError, match="headings are 'Los', 'AG', 'Platz' and 'Vorgabe, min'"
+    ) as error:
         load("a.csv", text)
-    assert routes(load("a.csv", text, **({"columns": columns} if columns else hints(error.value)[0]))) == SHOP
+    assert (
+        routes(load("a.csv", text, **({"columns": columns} if columns else hints(error.value)[0])))
+        == SHOP
+    )
 
 
 def test_named_columns_come_before_known_ones(load):
@@ -110,7 +117,9 @@ def test_a_time_beside_a_quantity_is_for_the_whole_job_unless_the_user_says_othe
         }
 
 
-@pytest.mark.parametrize("table", [LONG, "job,operation,M1,M2\nA,1,6,\nA,2,,9\nB,1,,7\n"], ids=["long", "matrix"])
+@pytest.mark.parametrize(
+    "table", [LONG, "job,operation,M1,M2\nA,1,6,\nA,2,,9\nB,1,,7\n"], ids=["long", "matrix"]
+)
 @pytest.mark.parametrize(
     ("heading", "cells", "words"),
     [
@@ -163,9 +172,15 @@ def test_a_cell_lists_machines_or_names_one(load, cell, time, step, warned):
 @pytest.mark.parametrize(
     ("text", "jobs"),
     [
-        ("order,part,op,machine,time\nA,hub,1,M,1\nA,rim,1,M,2\nB,hub,1,M,3\n", ("A/hub", "A/rim", "B/hub")),
+        (
+            "order,part,op,machine,time\nA,hub,1,M,1\nA,rim,1,M,2\nB,hub,1,M,3\n",
+            ("A/hub", "A/rim", "B/hub"),
+        ),
         ("order,part,op,machine,time\nA,hub,1,M,1\nA,hub,2,M,2\nB,hub,1,M,3\n", ("A", "B")),
-        ("part,work order,op,machine,time\nhub,7,1,M,1\nhub,8,1,M,2\nrim,9,1,M,3\n", ("7", "8", "9")),
+        (
+            "part,work order,op,machine,time\nhub,7,1,M,1\nhub,8,1,M,2\nrim,9,1,M,3\n",
+            ("7", "8", "9"),
+        ),
         ("job,op,machine,time\nTotal,1,M,1\nSum,1,M,2\n", ("Total", "Sum")),
     ],
 )
@@ -189,7 +204,12 @@ def test_what_a_job_is(load, text, jobs):
 )
 def test_dates(load, release, due, options):
     shop = load("a.csv", f"job,op,machine,hours,release,due\nA,1,M,2,{release},{due}\n", **options)
-    assert (shop.start, shop.unit, shop.release, shop.due) == (datetime(2027, 1, 4, 6), "hours", (0,), (11 * 24 + 18,))
+    assert (shop.start, shop.unit, shop.release, shop.due) == (
+        datetime(2027, 1, 4, 6),
+        "hours",
+        (0,),
+        (11 * 24 + 18,),
+    )
 
 
 @pytest.mark.parametrize(
@@ -221,7 +241,11 @@ def test_where_readings_differ_the_error_offers_each(load, text, readings):
         (LONG, {"columns": "time"}, "must be like"),
         (LONG, {"start": "soon"}, "option start has 'soon' in place of a date"),
         (LONG.replace("Mill,9", "#REF!,9"), {}, "line 3 has the error #REF!"),
-        (with_column("release", "2027-02-30", "", ""), {}, "line 2 has '2027-02-30' in place of a date"),
+        (
+            with_column("release", "2027-02-30", "", ""),
+            {},
+            "line 2 has '2027-02-30' in place of a date",
+        ),
     ],
 )
 def test_slips(load, text, options, message):
@@ -235,7 +259,9 @@ def test_names_that_differ_in_punctuation_are_pointed_out(load, warned):
 
 
 def test_a_workbooks_formulas_count_only_where_they_are_needed(tmp_path, warned):
-    book = workbook(Plan=[["job", "op", "Saw (h)", "Note"], ["A", 1, time(1, 30), "=1+1"]], Old="a,b\n1,2")
+    book = workbook(
+        Plan=[["job", "op", "Saw (h)", "Note"], ["A", 1, time(1, 30), "=1+1"]], Old="a,b\n1,2"
+    )
     book.save(path := tmp_path / "a.xlsx")
     assert routes(read(path)) == {"A": [{"Saw (h)": Fraction(3, 2)}]} and "'Note'" in warned()
 

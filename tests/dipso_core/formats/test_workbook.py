@@ -11,11 +11,24 @@ import pytest
 from dipso_core import Exact, Instance, InstanceError, read, solve
 from tests.workbooks import PLANS, workbook
 
-TERMS = ("jobs", "release", "due", "weight", "wait", "family", "changeover", "set_up_for", "pausing", "cost")
+TERMS = (
+    "jobs",
+    "release",
+    "due",
+    "weight",
+    "wait",
+    "family",
+    "changeover",
+    "set_up_for",
+    "pausing",
+    "cost",
+)
 
 
 def as_xlsx(folder, path):
-    workbook(**{file.stem: csv.reader(file.read_text("utf-8").splitlines()) for file in folder.iterdir()}).save(path)
+    workbook(
+        **{file.stem: csv.reader(file.read_text("utf-8").splitlines()) for file in folder.iterdir()}
+    ).save(path)
     return path
 
 
@@ -37,15 +50,22 @@ def test_a_workbook_is_the_shop_of_its_json_twin(name, tmp_path, warned):
     twin = read(PLANS / f"{name}.json")
     for shop in (read(PLANS / name), read(as_xlsx(PLANS / name, tmp_path / "a.xlsx"))):
         assert [getattr(shop, term) for term in TERMS] == [getattr(twin, term) for term in TERMS]
-        assert all(ours[: len(its) - 1] == its[:-1] for ours, its in zip(shop.closed, twin.closed, strict=True))
+        assert all(
+            ours[: len(its) - 1] == its[:-1]
+            for ours, its in zip(shop.closed, twin.closed, strict=True)
+        )
         assert (shop.start, shop.unit) == (datetime(2027, 1, 4, 6), "minutes")
         assert Instance.from_json(shop.to_json()) == shop and not warned()
 
 
 def test_the_joinery_has_its_fronts():
-    for _, objectives, front in csv.reader((PLANS / "fronts.tsv").read_text().splitlines()[1:], delimiter="\t"):
+    for _, objectives, front in csv.reader(
+        (PLANS / "fronts.tsv").read_text().splitlines()[1:], delimiter="\t"
+    ):
         result = solve(read(PLANS / "joinery", objectives=objectives), Exact())
-        assert result.proven and " ".join("/".join(map(str, point)) for point in result.front) == front
+        assert (
+            result.proven and " ".join("/".join(map(str, point)) for point in result.front) == front
+        )
 
 
 @pytest.mark.parametrize(
@@ -60,14 +80,20 @@ def test_the_joinery_has_its_fronts():
     ],
 )
 def test_shifts(tmp_path, shifts, closed):
-    book = workbook(routing="job,op,machine,hours\nA,1,Saw,1", machines=[["machine", "shifts"], ["Saw", shifts]])
+    book = workbook(
+        routing="job,op,machine,hours\nA,1,Saw,1", machines=[["machine", "shifts"], ["Saw", shifts]]
+    )
     book.save(path := tmp_path / "a.xlsx")
     assert list(read(path, start="2027-01-04 06:00").closed[0][: len(closed)]) == closed
 
 
 def test_a_closure_of_whole_days_includes_the_last(joinery, tmp_path):
     folder = joinery(("closures", "2027-01-06 00:00,2027-01-07 00:00", "2027-01-06,2027-01-06"))
-    assert read(folder).closed == read(as_xlsx(folder, tmp_path / "a.xlsx")).closed == read(PLANS / "joinery").closed
+    assert (
+        read(folder).closed
+        == read(as_xlsx(folder, tmp_path / "a.xlsx")).closed
+        == read(PLANS / "joinery").closed
+    )
 
 
 def test_a_changeover_for_all_machines_yields_to_a_machines_own(joinery):
@@ -89,16 +115,34 @@ def test_the_calendar_outlasts_the_worst_plan(joinery):
 @pytest.mark.parametrize(
     ("edits", "message"),
     [
-        ([("orders", "W-103,Door", "W-103,Dor")], "orders.*4 has the product 'Dor'.*did you mean 'Door'"),
+        (
+            [("orders", "W-103,Door", "W-103,Dor")],
+            "orders.*4 has the product 'Dor'.*did you mean 'Door'",
+        ),
         ([("orders", "W-103", "w-101")], "orders.*4 repeats the order"),
-        ([("orders", "quantity", "quantty")], "orders.*1 has the column 'quantty'; did you mean 'quantity'"),
-        ([("orders", ",2027-01-06,", ",06/01/2027,")], "orders.*4 has 06/01/2027.*--dates day-first"),
-        ([("routing", "Shelf,20,Booth", "Shelf,20,Both")], "routing.*8 has the machine 'Both'.*did you mean 'Booth'"),
+        (
+            [("orders", "quantity", "quantty")],
+            "orders.*1 has the column 'quantty'; did you mean 'quantity'",
+        ),
+        (
+            [("orders", ",2027-01-06,", ",06/01/2027,")],
+            "orders.*4 has 06/01/2027.*--dates day-first",
+        ),
+        (
+            [("routing", "Shelf,20,Booth", "Shelf,20,Both")],
+            "routing.*8 has the machine 'Both'.*did you mean 'Booth'",
+        ),
         ([("machines", "Mon-Fri 06:00-14:00", "closed")], "machines.*2 .*never open"),
         ([("machines", "06:00-14:00", "06:00-06:00")], "machines.*2 .*never open"),
-        ([("machines", "Mon-Fri 06:00-14", "Mon-Fir 06:00-14")], "machines.*2 has 'Fir'.*did you mean 'Fri'"),
+        (
+            [("machines", "Mon-Fri 06:00-14", "Mon-Fir 06:00-14")],
+            "machines.*2 has 'Fir'.*did you mean 'Fri'",
+        ),
         ([("machines", "pine", "pin")], "machines.*3 has the family 'pin'.*did you mean 'pine'"),
-        ([("closures", "Router,", "Ruter,")], "closures.*2 has the machine 'Ruter'.*did you mean 'Router'"),
+        (
+            [("closures", "Router,", "Ruter,")],
+            "closures.*2 has the machine 'Ruter'.*did you mean 'Router'",
+        ),
         ([("closures", "05 11:00", "05 07:00")], "closures.*2 .*does not end after it begins"),
         (
             [("closures", "2027-01-05 08:00,2027-01-05", "2027-01-01,2099-01-05")],
@@ -108,21 +152,31 @@ def test_the_calendar_outlasts_the_worst_plan(joinery):
             [("changeovers", "clear,white", "claer,white")],
             "changeovers.*4 has the family 'claer'.*did you mean 'clear'",
         ),
-        ([("settings", "pausing", "pausng")], "settings.*4 has the setting 'pausng'; did you mean 'pausing'"),
-        ([("settings", "pausing,yes", "objectives,tardines")], "settings.*4: .*did you mean tardiness"),
+        (
+            [("settings", "pausing", "pausng")],
+            "settings.*4 has the setting 'pausng'; did you mean 'pausing'",
+        ),
+        (
+            [("settings", "pausing,yes", "objectives,tardines")],
+            "settings.*4: .*did you mean tardiness",
+        ),
         (
             [("settings", "yes", "no"), ("orders", "Door,12", "Door,22")],
             "routing.*5 makes operation 30 of W-101.*cannot pause",
         ),
     ],
 )
-def test_a_slip_is_named_with_its_sheet_its_row_and_the_nearest_name(joinery, tmp_path, edits, message):
+def test_a_slip_is_named_with_its_sheet_its_row_and_the_nearest_name(
+    joinery, tmp_path, edits, message
+):
     for path in (folder := joinery(*edits), as_xlsx(folder, tmp_path / "a.xlsx")):
         with pytest.raises(InstanceError, match=message):
             read(path)
 
 
-@pytest.mark.parametrize(("name", "typed"), [("closures", "closurs"), ("routing", "rooting"), ("orders", "ordres")])
+@pytest.mark.parametrize(
+    ("name", "typed"), [("closures", "closurs"), ("routing", "rooting"), ("orders", "ordres")]
+)
 def test_a_misspelt_sheet(joinery, tmp_path, name, typed):
     (joinery() / f"{name}.csv").rename(tmp_path / f"joinery/{typed}.csv")
     for path in (tmp_path / "joinery", as_xlsx(tmp_path / "joinery", tmp_path / "a.xlsx")):

@@ -11,7 +11,12 @@ from tests.shops import shops
 
 def test_dicts_pairs_rows_and_arrays_give_one_instance():
     expected = Instance([[{0: 3, 1: 0.1}]])
-    assert Instance([[[(1, 0.1), (0, 3)]]]) == Instance([[[3, 0.1]]]) == Instance(np.array([[[3, 0.1]]])) == expected
+    assert (
+        Instance([[[(1, 0.1), (0, 3)]]])
+        == Instance([[[3, 0.1]]])
+        == Instance(np.array([[[3, 0.1]]]))
+        == expected
+    )
     assert expected.jobs == ((((0, 3), (1, Fraction(1, 10))),),)
     assert Instance([[[None, 2]]]).operations == (((1, 2),),)
 
@@ -44,7 +49,15 @@ def test_json_keeps_everything(instance):
     ("name", "operations", "least_total_workload"),
     [("4x5", 12, 32), ("8x8", 27, 73), ("10x7", 29, 60), ("10x10", 30, 41), ("15x10", 56, 91)],
 )
-def test_bundled_instances_have_the_published_sizes_and_workloads(name, operations, least_total_workload):
+def test_bundled_instances_have_the_published_sizes_and_workloads(
+    name, operations, least_total_workload
+):
     instance = read(f"kacem_{name}")
-    assert (f"{len(instance.jobs)}x{instance.machines}", len(instance.operations)) == (name, operations)
-    assert sum(min(time for _, time in options) for options in instance.operations) == least_total_workload
+    assert (f"{len(instance.jobs)}x{instance.machines}", len(instance.operations)) == (
+        name,
+        operations,
+    )
+    assert (
+        sum(min(time for _, time in options) for options in instance.operations)
+        == least_total_workload
+    )

@@ -22,19 +22,31 @@ SWAP = [[0, 1], [2, 0]]
         ({"wait": [[1], [0]]}, r"wait\[0\] \(job J1\) has 1 entries, but needs 2"),
         ({"family": [[0, 1.5], [0]]}, r"family\[0\]\[1\] \(operation 2 of job J1\) has 1.5"),
         ({"changeover": [SWAP]}, "changeover has 1 entries, but needs 2: one for each machine"),
-        ({"changeover": [None, [[0]]]}, r"changeover\[1\] \(machine M2\) has 1 entries, but needs 2: one for each job"),
+        (
+            {"changeover": [None, [[0]]]},
+            r"changeover\[1\] \(machine M2\) has 1 entries, but needs 2: one for each job",
+        ),
         ({"changeover": [SWAP, [[0, 1], [2]]]}, r"row 1 of changeover\[1\]"),
         ({"changeover": [SWAP, None], "family": [[0, 2], [1]]}, "needs 3: one for each family"),
         ({"changeover": [[[0, -1], [0, 0]], None]}, r"row 0 of changeover\[0\] .* negative time"),
-        ({"changeover": [SWAP, None], "family": [[0, 10**9], [1]]}, "changeover times are past the size limit"),
+        (
+            {"changeover": [SWAP, None], "family": [[0, 10**9], [1]]},
+            "changeover times are past the size limit",
+        ),
         ({"changeover": [SWAP, None], "set_up_for": [2, None]}, "set_up_for of M1 is family 2"),
-        ({"closed": [[], [[1, 5], [4, 6]]]}, r"closed\[1\] \(machine M2\) has \[1, 5\] and \[4, 6\], which overlap"),
+        (
+            {"closed": [[], [[1, 5], [4, 6]]]},
+            r"closed\[1\] \(machine M2\) has \[1, 5\] and \[4, 6\], which overlap",
+        ),
         ({"closed": [[[7, 9], [1, 2]], []]}, "which are not sorted"),
         ({"closed": [[[3, 3]], []]}, r"period 0 of closed\[0\] .* does not end after it begins"),
         ({"closed": [[1, 5], []]}, r"period 0 of closed\[0\] .* must be a list"),
         ({"closed": [[[0, 1]] * 1_000_001, []]}, "closed periods are past the size limit"),
         ({"pausing": "no"}, "pausing must be true or false"),
-        ({"cost": [[{1: 5}, None], [None]]}, r"cost\[0\]\[0\] .* names machine 1, which cannot run it"),
+        (
+            {"cost": [[{1: 5}, None], [None]]},
+            r"cost\[0\]\[0\] .* names machine 1, which cannot run it",
+        ),
         ({"objectives": ["tardiness"]}, "no job has a due date"),
         ({"objectives": ["flowtime"]}, "did you mean flow_time"),
         ({"objectives": ["cost", "cost"]}, "cost twice"),
@@ -54,8 +66,20 @@ def test_two_families_that_take_no_time_between_changeovers_are_refused():
 
 
 def test_terms_at_their_defaults_leave_a_shops_text_as_the_first_release_wrote_it():
-    neutral = {"release": [0, 0], "due": [None] * 2, "weight": [1, 1], "changeover": [None] * 2, "closed": [[], []]}
-    shop = Instance(JOBS, **neutral, wait=[[0, 0], [0]], family=[[0, 0], [1]], objectives=Instance(JOBS).objectives)
+    neutral = {
+        "release": [0, 0],
+        "due": [None] * 2,
+        "weight": [1, 1],
+        "changeover": [None] * 2,
+        "closed": [[], []],
+    }
+    shop = Instance(
+        JOBS,
+        **neutral,
+        wait=[[0, 0], [0]],
+        family=[[0, 0], [1]],
+        objectives=Instance(JOBS).objectives,
+    )
     assert shop == Instance(JOBS) and shop.digest == Instance(JOBS).digest
     assert list(json.loads(shop.to_json())) == [
         "jobs",
@@ -72,10 +96,20 @@ def test_terms_at_their_defaults_leave_a_shops_text_as_the_first_release_wrote_i
 def test_keywords_a_file_and_the_stored_text_give_one_shop(seed, tmp_path):
     (path := tmp_path / "shop.json").write_text(json.dumps(keys := real_shop(seed)))
     thirds = Instance(**keys).rescaled(*[lambda number: Fraction(number, 3)] * 3)
-    assert read(path).digest == Instance(**keys).digest and Instance.from_json(thirds.to_json()) == thirds
+    assert (
+        read(path).digest == Instance(**keys).digest
+        and Instance.from_json(thirds.to_json()) == thirds
+    )
     assert read(path, objectives=["flow_time"]) == read(path).with_objectives("flow_time")
 
 
 def test_arrays_serve_as_terms():
-    lists = {"due": [3, 4.5], "changeover": [SWAP] * 2, "closed": [[[1, 2]]] * 2, "set_up_for": [0, 1]}
-    assert Instance(JOBS, **{key: np.array(value) for key, value in lists.items()}) == Instance(JOBS, **lists)
+    lists = {
+        "due": [3, 4.5],
+        "changeover": [SWAP] * 2,
+        "closed": [[[1, 2]]] * 2,
+        "set_up_for": [0, 1],
+    }
+    assert Instance(JOBS, **{key: np.array(value) for key, value in lists.items()}) == Instance(
+        JOBS, **lists
+    )

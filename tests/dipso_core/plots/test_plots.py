@@ -8,12 +8,20 @@ from dipso_core.plots.labels import Label, add_outlines, add_texts
 
 
 def test_a_gantt_chart_has_a_bar_and_a_name_for_each_operation():
-    instance = Instance([[{0: 2}, {1: 3}], [{1: 2}]], job_names=["$a_$", "b"], machine_names=["Saw", r"$\bad$"])
+    instance = Instance(
+        [[{0: 2}, {1: 3}], [{1: 2}]], job_names=["$a_$", "b"], machine_names=["Saw", r"$\bad$"]
+    )
     figure = Figure()
-    ax = plot_gantt(instance, Schedule(*np.array([[0, 1, 1], [0, 2, 0], [2, 5, 2]])), figure.subplots())
+    ax = plot_gantt(
+        instance, Schedule(*np.array([[0, 1, 1], [0, 2, 0], [2, 5, 2]])), figure.subplots()
+    )
     figure.draw_without_rendering()
     bars = [path.get_extents() for path in ax.collections[0].get_paths()]
-    assert [(bar.x0, bar.x1, round(bar.y0 + bar.y1) // 2) for bar in bars] == [(0, 2, 0), (2, 5, 1), (0, 2, 1)]
+    assert [(bar.x0, bar.x1, round(bar.y0 + bar.y1) // 2) for bar in bars] == [
+        (0, 2, 0),
+        (2, 5, 1),
+        (0, 2, 1),
+    ]
     assert [text.get_text() for text in ax.texts] == ["$a_$", "$a_$", "b"]
     assert [label.get_text() for label in ax.get_yticklabels()] == ["Saw", r"$\bad$"]
 
@@ -26,9 +34,14 @@ def test_a_front_is_drawn_on_the_given_axes():
 
 
 def test_closures_changeovers_and_late_work_are_marked():
-    shop = Instance([[{0: 2}], [{0: 4}]], due=[2, 9], changeover=[[[0, 1], [1, 0]]], closed=[[[5, 8], [20, 30]]])
+    shop = Instance(
+        [[{0: 2}], [{0: 4}]], due=[2, 9], changeover=[[[0, 1], [1, 0]]], closed=[[[5, 8], [20, 30]]]
+    )
     ax = plot_gantt(shop, Schedule(*np.array([[0, 0], [0, 3], [2, 10]])), Figure().subplots())
-    spans = {c.get_label(): [tuple(path.get_extents().intervalx) for path in c.get_paths()] for c in ax.collections[1:]}
+    spans = {
+        c.get_label(): [tuple(path.get_extents().intervalx) for path in c.get_paths()]
+        for c in ax.collections[1:]
+    }
     assert spans == {"Changeover": [(2, 3)], "Closed": [(5, 8)], "Past its due date": [(9, 10)]}
 
 

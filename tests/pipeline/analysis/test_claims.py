@@ -23,13 +23,21 @@ def verdict(fill, tmp_path_factory):
             for i, run in enumerate(runs)
         ]
         study = Study.of(plan.sweep, {run.id: run for run in changed[:count]})
-        return next(found["drifting"].outcome for claim, found in claims.judge(study) if claim.figure == "78%")
+        return next(
+            found["drifting"].outcome
+            for claim, found in claims.judge(study)
+            if claim.figure == "78%"
+        )
 
     return verdict
 
 
 def test_a_claimed_share_is_judged_by_the_interval_of_the_measured_one(verdict):
-    assert [verdict(early) for early in (60, 75, 95)] == [claims.FAILS, claims.HOLDS, claims.EXCEEDED]
+    assert [verdict(early) for early in (60, 75, 95)] == [
+        claims.FAILS,
+        claims.HOLDS,
+        claims.EXCEEDED,
+    ]
 
 
 def test_a_claim_that_could_not_fail_gets_no_verdict(verdict):
@@ -48,5 +56,8 @@ def test_a_claim_that_could_not_fail_gets_no_verdict(verdict):
     ],
 )
 def test_a_claim_does_not_hold_only_if_it_fails_under_both_readings(outcomes, verdict):
-    findings = {r: claims.Finding("", outcome) for r, outcome in zip(claims.READINGS, outcomes, strict=False)}
+    findings = {
+        r: claims.Finding("", outcome)
+        for r, outcome in zip(claims.READINGS, outcomes, strict=False)
+    }
     assert claims.Judgement(claims.CLAIMS[0], findings).verdict == verdict

@@ -14,15 +14,26 @@ from tests.shops import KACEM_FRONTS, SMALL, points
 
 
 def test_indicators_of_half_a_front():
-    reference = Reference(np.array([[10.0, 40, 5], [20, 30, 5]]), "given")  # scaled: (0, 1, 0) and (1, 0, 0)
+    reference = Reference(
+        np.array([[10.0, 40, 5], [20, 30, 5]]), "given"
+    )  # scaled: (0, 1, 0) and (1, 0, 0)
     half = reference.front[:1]
     assert reference.hypervolume_ratio(half) == pytest.approx(0.11 / (0.11 + 0.11 - 0.01))
-    assert (reference.igd_plus(half), reference.epsilon(half), reference.share_found(half)) == (0.5, 1, 0.5)
+    assert (reference.igd_plus(half), reference.epsilon(half), reference.share_found(half)) == (
+        0.5,
+        1,
+        0.5,
+    )
 
 
 def test_a_one_point_front_gives_finite_values():
     reference = Reference(np.array([[7.0, 7, 7]]), "pooled")
-    scores = reference.hypervolume_ratio, reference.igd_plus, reference.epsilon, reference.share_found
+    scores = (
+        reference.hypervolume_ratio,
+        reference.igd_plus,
+        reference.epsilon,
+        reference.share_found,
+    )
     assert [score(reference.front) for score in scores] == [1, 0, 0, 1]
     assert [score(np.array([[10.0, 11, 7]])) for score in scores] == [0, 5, 4, 0]
 
@@ -33,8 +44,13 @@ def test_the_shipped_fronts_are_those_of_table_4(name):
 
 
 def test_a_proof_that_another_run_beats_is_none():
-    proof, worse, better = (SimpleNamespace(front=np.array([[m, 9.0, 5]]), proven=m == 7) for m in (7, 8, 6))
-    assert [choose_reference(SMALL, [proof, other], None).kind for other in (worse, better)] == ["proven", "pooled"]
+    proof, worse, better = (
+        SimpleNamespace(front=np.array([[m, 9.0, 5]]), proven=m == 7) for m in (7, 8, 6)
+    )
+    assert [choose_reference(SMALL, [proof, other], None).kind for other in (worse, better)] == [
+        "proven",
+        "pooled",
+    ]
 
 
 def test_the_reference_is_proven_by_contents_else_given_else_pooled(report, tmp_path):
@@ -42,8 +58,16 @@ def test_the_reference_is_proven_by_contents_else_given_else_pooled(report, tmp_
     shutil.copy(BUNDLED["kacem_4x5"], shops / "renamed.fjs")
     (shops / "kacem_8x8.fjs").write_text("1 1\n1 1 1 5\n")
     (shops / "mine.fjs").write_text("1 1\n1 1 1 6\n")
-    (given := tmp_path / "fronts.csv").write_text("instance,makespan,total_workload,max_workload\nmine,5.5,6,6\n")
-    folder = report(tmp_path / "store", f"instance.path={shops}", f"reference={given}", "stop.stall=3", "figures=false")
+    (given := tmp_path / "fronts.csv").write_text(
+        "instance,makespan,total_workload,max_workload\nmine,5.5,6,6\n"
+    )
+    folder = report(
+        tmp_path / "store",
+        f"instance.path={shops}",
+        f"reference={given}",
+        "stop.stall=3",
+        "figures=false",
+    )
     rows = {row["instance"]: row for row in records(folder / "summary.csv")}
     kinds = {name: row["reference"] for name, row in rows.items()}
     assert kinds == {"renamed": "proven", "kacem_8x8": "pooled", "mine": "given"}

@@ -30,10 +30,14 @@ def test_too_few_runs_give_no_p_value():
     assert compare([(np.arange(3.0), np.arange(3.0) + 10)])[0].p is None
 
 
-@pytest.mark.parametrize(("runs", "failures", "tolerance"), [(30, 4, 1e-9), (100, 6, 1e-9), (300, 5, 0.06)])
+@pytest.mark.parametrize(
+    ("runs", "failures", "tolerance"), [(30, 4, 1e-9), (100, 6, 1e-9), (300, 5, 0.06)]
+)
 def test_with_two_values_mann_whitney_is_fishers_exact_test(runs, failures, tolerance):
     (found,) = compare([(np.ones(runs), 1.0 * (np.arange(runs) >= failures))])
-    assert found.p == pytest.approx(2 * math.comb(runs, failures) / math.comb(2 * runs, failures), rel=tolerance)
+    assert found.p == pytest.approx(
+        2 * math.comb(runs, failures) / math.comb(2 * runs, failures), rel=tolerance
+    )
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -46,21 +50,34 @@ def test_mann_whitney_with_ties_agrees_with_listing_every_split(seed):
 def test_friedman_counts_permutations():
     assert mean_ranks(np.array([[3.0, 2, 1], [5, 5, 1]])) == [1.25, 1.75, 3]
     assert friedman(np.array([[3.0, 2, 1]] * 4)) == pytest.approx(1 / 6**3)
-    assert friedman(np.array([[2.0, 1, 1]] * 3 + [[1, 1, 1]])) == pytest.approx(1 / 9)  # chi-squared gives 0.0498
-    assert friedman(np.array([[2.0, 1, 1, 1]] * 3 + [[1, 1, 1, 1]] * 9)) == pytest.approx(1 / 16, rel=0.05)
+    assert friedman(np.array([[2.0, 1, 1]] * 3 + [[1, 1, 1]])) == pytest.approx(
+        1 / 9
+    )  # chi-squared gives 0.0498
+    assert friedman(np.array([[2.0, 1, 1, 1]] * 3 + [[1, 1, 1, 1]] * 9)) == pytest.approx(
+        1 / 16, rel=0.05
+    )
     assert (friedman(np.ones((4, 3))), friedman(np.array([[1.0, 2]]))) == (1, None)
 
 
 def test_the_exact_interval_of_a_share_keeps_what_the_binomial_test_does_not_reject():
-    assert proportion(17, 20).high < 0.95 < proportion(17, 20, "exact").high == pytest.approx(0.9679, abs=1e-4)
+    assert (
+        proportion(17, 20).high
+        < 0.95
+        < proportion(17, 20, "exact").high
+        == pytest.approx(0.9679, abs=1e-4)
+    )
 
 
 def test_a_contrasts_interval_is_near_the_normal_one():
     sample = np.tile([0.0, 2.0], 200)  # mean 1, standard error 0.05
     assert contrast([sample + 1], [sample], sub) == pytest.approx((1, 0.861, 1.139), abs=0.015)
-    assert contrast([2 * sample + 20], [sample + 10], truediv) == pytest.approx((2, 1.975, 2.025), abs=0.004)
+    assert contrast([2 * sample + 20], [sample + 10], truediv) == pytest.approx(
+        (2, 1.975, 2.025), abs=0.004
+    )
 
 
 def test_a_contrast_shows_a_lead_just_where_the_exact_test_does():
-    lows = [contrast([np.ones(30)], [1.0 * (np.arange(30) >= failures)], sub).low for failures in (4, 7)]
+    lows = [
+        contrast([np.ones(30)], [1.0 * (np.arange(30) >= failures)], sub).low for failures in (4, 7)
+    ]
     assert lows[0] == 0 < lows[1]  # Fisher's p-values are 0.112 and 0.011

@@ -28,13 +28,19 @@ def test_a_spreadsheet_becomes_checked_schedules_and_charts(tmp_path, capsys):
         ["'=A1 <b>_&", "2", "'=Drill", "2.5", "2.75"],
         ["Frame", "1", "'=Drill", "0", "2.5"],
     ]
-    assert {path.name for path in out.glob("*.png")} == {"front.png", "schedule_1.png", "schedule_2.png"}
+    assert {path.name for path in out.glob("*.png")} == {
+        "front.png",
+        "schedule_1.png",
+        "schedule_2.png",
+    }
     assert main(["verify", "week.csv", str(out)]) == 0
 
 
 def test_it_begins_by_saying_how_it_read_the_file(tmp_path, capsys):
     (tmp_path / "a.csv").write_text("Los,Step,Machine,Dauer (h),Operator\nA,1,Saw,2,Bo\n")
-    assert main(["solve", "a.csv", "--columns", "job=Los", "--evaluations", "9", "--charts", "0"]) == 0
+    assert (
+        main(["solve", "a.csv", "--columns", "job=Los", "--evaluations", "9", "--charts", "0"]) == 0
+    )
     assert capsys.readouterr().err.splitlines()[:4] == [
         "a: 1 job, 1 machine, 1 operation",
         "  a long table: job = 'Los', operation = 'Step', machine, time = 'Dauer (h)'",
@@ -45,15 +51,26 @@ def test_it_begins_by_saying_how_it_read_the_file(tmp_path, capsys):
 
 def test_exact_says_that_it_proved_the_front_and_earlier_results_are_kept(tmp_path, capsys):
     for algorithm in (["dipso", "--evaluations", "1"], ["exact"]):
-        assert main(["solve", "kacem_4x5", "--out", "out", "--charts", "0", "--algorithm", *algorithm]) == 0
+        assert (
+            main(["solve", "kacem_4x5", "--out", "out", "--charts", "0", "--algorithm", *algorithm])
+            == 0
+        )
     assert capsys.readouterr().out.count("The front is proven complete.") == 1
-    found = [tuple(map(int, list(row.values())[1:4])) for row in records(tmp_path / "out/front.csv")]
-    assert found == KACEM_FRONTS["kacem_4x5"] and len(records(tmp_path / "out/earlier_1/front.csv")) == 1
+    found = [
+        tuple(map(int, list(row.values())[1:4])) for row in records(tmp_path / "out/front.csv")
+    ]
+    assert (
+        found == KACEM_FRONTS["kacem_4x5"]
+        and len(records(tmp_path / "out/earlier_1/front.csv")) == 1
+    )
 
 
 def test_a_real_shop_is_solved_and_checked_for_its_own_objectives(tmp_path, capsys):
     shop, objectives = str(SMALL_SHOPS / "pausing.json"), "--objectives=tardiness,makespan"
-    assert main(["solve", shop, objectives, "--algorithm", "exact", "--out", "out", "--charts", "1"]) == 0
+    assert (
+        main(["solve", shop, objectives, "--algorithm", "exact", "--out", "out", "--charts", "1"])
+        == 0
+    )
     rows = records(tmp_path / "out/front.csv")
     assert [(row["tardiness"], row["makespan"], row["note"]) for row in rows] == [
         ("12", "35", "lowest tardiness"),
@@ -66,16 +83,24 @@ def test_a_real_shop_is_solved_and_checked_for_its_own_objectives(tmp_path, caps
 
 
 @pytest.mark.parametrize(
-    ("flags", "workers"), [("--seconds 0.01", 5), ("--seconds 9 --evaluations 9", 1), ("--iterations 1 --workers 3", 3)]
+    ("flags", "workers"),
+    [("--seconds 0.01", 5), ("--seconds 9 --evaluations 9", 1), ("--iterations 1 --workers 3", 3)],
 )
 def test_every_core_works_unless_the_run_can_be_repeated(flags, workers, monkeypatch, capsys):
     monkeypatch.setattr("pipeline.cli.solve.cpu_count", lambda: 5)
     assert main(["solve", "kacem_4x5", "--charts", "0", *flags.split()]) == 0
-    assert (f"on {workers} threads" if workers > 1 else "by memetic in") in " ".join(capsys.readouterr().out.split())
+    assert (f"on {workers} threads" if workers > 1 else "by memetic in") in " ".join(
+        capsys.readouterr().out.split()
+    )
 
 
 def test_it_says_when_the_makespan_meets_a_lower_bound(capsys):
-    assert main(["solve", "kacem_4x5", "--objectives", "makespan", "--seconds", "999", "--charts", "0"]) == 0
+    assert (
+        main(
+            ["solve", "kacem_4x5", "--objectives", "makespan", "--seconds", "999", "--charts", "0"]
+        )
+        == 0
+    )
     assert "meets a lower bound" in capsys.readouterr().out
 
 
@@ -107,7 +132,10 @@ def test_bad_input_is_one_line(arguments, message, capsys):
 
 @pytest.mark.parametrize(
     ("arguments", "modules"),
-    [("--help", "numba numpy ray hydra"), ("solve kacem_4x5 --iterations 1 --charts 0", "ray hydra")],
+    [
+        ("--help", "numba numpy ray hydra"),
+        ("solve kacem_4x5 --iterations 1 --charts 0", "ray hydra"),
+    ],
 )
 def test_a_command_imports_only_what_it_needs(arguments, modules, tmp_path):
     printed = run([sys.executable, "-X", "importtime", *COMMAND, *arguments.split()], tmp_path)

@@ -72,11 +72,17 @@ class Cluster:
         with (log := self.home / f"{name}.log").open("w") as file:
             output = {"stdout": file, "stderr": file, "start_new_session": True}
             self.nodes[name] = subprocess.Popen(command, cwd=self.home, env=variables, **output)
-        wait_until(lambda: "Ray runtime started" in log.read_text() or self.nodes[name].poll() is not None)
+        wait_until(
+            lambda: "Ray runtime started" in log.read_text() or self.nodes[name].poll() is not None
+        )
         assert self.nodes[name].poll() is None, log.read_text()
 
     def add_head(self):
-        place = "--node-ip-address=127.0.0.1", f"--port={self.address.split(':')[1]}", f"--temp-dir={self.home}"
+        place = (
+            "--node-ip-address=127.0.0.1",
+            f"--port={self.address.split(':')[1]}",
+            f"--temp-dir={self.home}",
+        )
         size = "--num-cpus=0", f"--object-store-memory={10**8}", "--include-dashboard=false"
         any_ports = "--min-worker-port=0", "--max-worker-port=0", "--dashboard-agent-listen-port=0"
         ray = Path(sys.executable).with_name("ray")
@@ -104,14 +110,19 @@ def cluster():
 
 def test_runs_use_both_workers_survive_the_death_of_one_and_refuse_other_code(cluster, tmp_path):
     """One cluster goes through all of it, as starting one is slow."""
-    local = {("dipso", "shop", s): points(solve(read("kacem_8x8"), DIPSO(), s, Stop(20)).front) for s in range(8)}
+    local = {
+        ("dipso", "shop", s): points(solve(read("kacem_8x8"), DIPSO(), s, Stop(20)).front)
+        for s in range(8)
+    }
 
     def sweep(name, *overrides, **variables):
         (folder := tmp_path / name).mkdir()
         shutil.copy(BUNDLED["kacem_8x8"], folder / "shop.fjs")
         gated = "algorithm._target_=tests.faults.Gated", f"+algorithm.folder={folder}"
         files = f"instance.path={HERE}/shop.fjs", f"store={HERE}/store"
-        return folder, start([*SWEEP, *gated, *files, *overrides], folder, **cluster.variables, **variables)
+        return folder, start(
+            [*SWEEP, *gated, *files, *overrides], folder, **cluster.variables, **variables
+        )
 
     def nodes_of(folder):
         assert stored_fronts(folder / "store/runs") == local
@@ -131,10 +142,20 @@ def test_runs_use_both_workers_survive_the_death_of_one_and_refuse_other_code(cl
     (own / "helper.py").write_text(
         "import os\nis_sent = lambda: 'NODE_NAME' not in os.environ or 'py_modules' in __file__"
     )
-    joining = [sys.executable, "-c", WATCHED_UPLOAD, *SWEEP[len(PIPELINE) :], f"ray.address={cluster.address}"]
-    assert "uploading" in run([*joining, "algorithm=mine", "instance=kacem_4x5"], own, **cluster.variables)
+    joining = [
+        sys.executable,
+        "-c",
+        WATCHED_UPLOAD,
+        *SWEEP[len(PIPELINE) :],
+        f"ray.address={cluster.address}",
+    ]
+    assert "uploading" in run(
+        [*joining, "algorithm=mine", "instance=kacem_4x5"], own, **cluster.variables
+    )
 
-    other = shutil.copytree(ROOT / "dipso_core", tmp_path / "other/dipso_core", ignore=shutil.ignore_patterns("*.nb?"))
+    other = shutil.copytree(
+        ROOT / "dipso_core", tmp_path / "other/dipso_core", ignore=shutil.ignore_patterns("*.nb?")
+    )
     (other / "stop.py").write_text((other / "stop.py").read_text() + "# another version\n")
     cluster.add_worker("other", PYTHONPATH=f"{other.parent}:{ROOT}")
     folder, driver = sweep("death", RAY_ADDRESS=cluster.address)
@@ -147,17 +168,31 @@ def test_runs_use_both_workers_survive_the_death_of_one_and_refuse_other_code(cl
 
 def test_a_cluster_of_another_version_says_which_to_install(cluster, tmp_path):
     older = "import ray; ray.__version__ = '2.0.0'; import pipeline.__main__"
-    printed = run([sys.executable, "-c", older, f"ray.address={cluster.address}"], tmp_path, 2, **cluster.variables)
+    printed = run(
+        [sys.executable, "-c", older, f"ray.address={cluster.address}"],
+        tmp_path,
+        2,
+        **cluster.variables,
+    )
     assert f'Run: pip install "ray=={version("ray")}"' in printed
 
 
 def test_an_address_that_nobody_listens_on_is_a_clear_error(tmp_path):
     address = f"127.0.0.1:{free_port()}"
-    assert f"cannot join the Ray cluster at {address}" in run([*SWEEP, f"ray.address={address}"], tmp_path, code=2)
+    assert f"cannot join the Ray cluster at {address}" in run(
+        [*SWEEP, f"ray.address={address}"], tmp_path, code=2
+    )
 
 
 def test_an_address_that_never_answers_is_given_up(tmp_path):
     impatient = "import pipeline.run.cluster; pipeline.run.cluster.JOIN_SECONDS = 3; import pipeline.__main__"
     with socket.create_server(("127.0.0.1", 0)) as silent:
-        command = [sys.executable, "-c", impatient, f"ray.address=127.0.0.1:{silent.getsockname()[1]}"]
-        assert "no Ray cluster answered at 127.0.0.1" in run(command, tmp_path, code=2, **private_environment(tmp_path))
+        command = [
+            sys.executable,
+            "-c",
+            impatient,
+            f"ray.address=127.0.0.1:{silent.getsockname()[1]}",
+        ]
+        assert "no Ray cluster answered at 127.0.0.1" in run(
+            command, tmp_path, code=2, **private_environment(tmp_path)
+        )

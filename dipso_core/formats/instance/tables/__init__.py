@@ -22,14 +22,30 @@ from .times import Times
 from .totals import leave_out_totals
 from .unknown import missing_roles, unknown_headings
 
-ROLES = (*JOB_ROLES, "operation", "sequence", "machines", "machine", "time_per_unit", "time", "setup", "wait", "family")
+ROLES = (
+    *JOB_ROLES,
+    "operation",
+    "sequence",
+    "machines",
+    "machine",
+    "time_per_unit",
+    "time",
+    "setup",
+    "wait",
+    "family",
+)
 TERMS = ("release", "due", "weight", "quantity")
 
 
 def is_header(roles: Collection[str]) -> bool:
     job, operation, machine, time = (
         not set(roles).isdisjoint(kind)
-        for kind in (JOB_ROLES, ("operation", "sequence"), ("machine", "machines"), ("time", "time_per_unit"))
+        for kind in (
+            JOB_ROLES,
+            ("operation", "sequence"),
+            ("machine", "machines"),
+            ("time", "time_per_unit"),
+        )
     )
     return job and (operation or (machine and time))
 
@@ -41,7 +57,9 @@ def read_tables(source: Source, wants_costs: bool) -> Draft:
     orders, settings = tables.get("orders"), read_settings(source, tables.get("settings"))
     wants_costs |= "cost" in (*source.options.named_columns, *(settings.objectives or ()))
     roles = (*ROLES, *(() if orders else TERMS), *["cost"] * wants_costs)
-    tables["routing"] = table = _routing_table(source, {"routing": planners["routing"]} if planners else sheets, roles)
+    tables["routing"] = table = _routing_table(
+        source, {"routing": planners["routing"]} if planners else sheets, roles
+    )
     _check_named_columns(source, list(tables.values()))
     layout = _layout(tables)
     if orders:
@@ -50,11 +68,17 @@ def read_tables(source: Source, wants_costs: bool) -> Draft:
     labels = read_labels(table, layout.machines is None, is_by_product=bool(orders))
     times = _times(source, tables, layout, settings)
     routing = read_routing(table, layout, labels, times)
-    jobs = read_orders(orders, routing, times) if orders else orders_in_routing(table, labels.jobs, routing, times)
+    jobs = (
+        read_orders(orders, routing, times)
+        if orders
+        else orders_in_routing(table, labels.jobs, routing, times)
+    )
     draft = ShopBuilder(source, tables, settings, times, routing, jobs).draft()
     for name in ("orders", "routing", "machines", "closures", "changeovers"):
         if name in tables:
-            sheet = f"sheet {table.source.sheet!r}, " if len(sheets) > 1 and table.source.sheet else ""
+            sheet = (
+                f"sheet {table.source.sheet!r}, " if len(sheets) > 1 and table.source.sheet else ""
+            )
             tables[name].account(f"{name if planners else sheet + layout.name}")
     source.notes.append(times.description)
     return draft
@@ -65,7 +89,11 @@ def _routing_table(source: Source, sheets: Sheets, roles: tuple[str, ...]) -> Ta
     if table is None and (table := two_grids(sheets)):
         return table
     if table is None:
-        tables = [table for grids in sheets.values() if (table := likeliest_table(grids, roles)) and table.lines]
+        tables = [
+            table
+            for grids in sheets.values()
+            if (table := likeliest_table(grids, roles)) and table.lines
+        ]
         if not tables:
             raise source.error(None, "it holds no table with a header and rows under it")
         table = max(tables, key=lambda table: (len(table.having(*roles)), len(table.lines)))
@@ -99,7 +127,11 @@ def _layout(tables: dict[str, Table]) -> Layout:
     table = tables["routing"]
     jobs = tables.get("orders", table)
     if table.having("machine", "machines"):
-        known = tables["machines"].having("machine", "machines")[0].cells if "machines" in tables else ()
+        known = (
+            tables["machines"].having("machine", "machines")[0].cells
+            if "machines" in tables
+            else ()
+        )
         layout = long_layout(table, bool(jobs.having("quantity")), list(known))
     else:
         layout = matrix_layout(table)
@@ -114,17 +146,28 @@ def _layout(tables: dict[str, Table]) -> Layout:
 def _times(source: Source, tables: dict[str, Table], layout: Layout, settings: Settings) -> Times:
     table = tables["routing"]
     for column in layout.times:
-        table.check(column, "machines" if layout.machines else (column.role or "").replace("_", " "))
-    lengths = [*layout.times, *filter(None, (number_column(table, role) for role in ("setup", "wait")))]
+        table.check(
+            column, "machines" if layout.machines else (column.role or "").replace("_", " ")
+        )
+    lengths = [
+        *layout.times,
+        *filter(None, (number_column(table, role) for role in ("setup", "wait"))),
+    ]
     table.take("family")
     number_column(table, "cost")
     jobs = tables.get("orders", table)
-    take_order_columns(jobs, any(column.role == "time_per_unit" for column in layout.times), layout.times)
+    take_order_columns(
+        jobs, any(column.role == "time_per_unit" for column in layout.times), layout.times
+    )
     moments = [(jobs, column) for column, what in jobs.used.items() if what in ("release", "due")]
     if closures := tables.get("closures"):
-        moments += [(closures, closures.use(closures.having(role)[0], role)) for role in ("from", "to")]
+        moments += [
+            (closures, closures.use(closures.having(role)[0], role)) for role in ("from", "to")
+        ]
     if changeovers := tables.get("changeovers"):
         lengths.append(changeovers.use(changeovers.having("time")[0], "time"))
     machines = tables.get("machines")
-    needs_unit = bool(machines and any(any(column.cells) for column in machines.having("cost_per_hour", "shifts")))
+    needs_unit = bool(
+        machines and any(any(column.cells) for column in machines.having("cost_per_hour", "shifts"))
+    )
     return Times(source, settings, lengths, moments, needs_unit)

@@ -23,8 +23,12 @@ class Labels(NamedTuple):
 def read_labels(table: Table, is_long: bool, is_by_product: bool) -> Labels:
     """A blank job, or a long table's blank operation, is the one above."""
     first, *others = [*table.having("product") * is_by_product, *table.having(*JOB_ROLES)]
-    others = [column for column in others if column is not first and column.is_named == first.is_named]
-    jobs = _one_spelling(_filled(table.use(first, "product" if is_by_product else "job").cells), name_key)
+    others = [
+        column for column in others if column is not first and column.is_named == first.is_named
+    ]
+    jobs = _one_spelling(
+        _filled(table.use(first, "product" if is_by_product else "job").cells), name_key
+    )
     step, *beside = [*table.having("operation", "sequence"), None]
     if step is None:
         return Labels(jobs, [""] * len(jobs), [""] * len(jobs))
@@ -39,7 +43,9 @@ def read_labels(table: Table, is_long: bool, is_by_product: bool) -> Labels:
             sequences.append(column)
     for column in sequences:
         numbers = _steps(column, jobs, is_long)
-        if (column.is_named and column.role == "sequence") or _numbers_operations(Labels(jobs, numbers, names)):
+        if (column.is_named and column.role == "sequence") or _numbers_operations(
+            Labels(jobs, numbers, names)
+        ):
             table.use(column, "sequence")
             return Labels(jobs, numbers, _filled(names, list(zip(jobs, numbers, strict=True))))
     return Labels(jobs, names, names)
@@ -54,11 +60,18 @@ def _tells_jobs_apart(table: Table, column: Column, rows: Labels, first: Column)
         return False
     if len(steps) > len(split):
         return True
-    if all(part.isdigit() for _, part in split) and name_key(column.name) in ("order", "position", "pos"):
+    if all(part.isdigit() for _, part in split) and name_key(column.name) in (
+        "order",
+        "position",
+        "pos",
+    ):
         return False  # a place in the job's sequence
     if len(steps) > len({(job, operation) for job, _, operation in steps}):
         return True
-    hints = (table.source.options.columns_hint(job=given) for given in (f"{first.name}+{column.name}", first.name))
+    hints = (
+        table.source.options.columns_hint(job=given)
+        for given in (f"{first.name}+{column.name}", first.name)
+    )
     cause = f"{column.name!r} differs in each operation. If each {column.name} is a job, set {next(hints)}"
     raise table.source.error(None, f"{cause}; if each {first.name} is, {next(hints)}")
 
@@ -82,13 +95,20 @@ def _numbers_operations(rows: Labels) -> bool:
     """Whether a column of numbers gives each operation its place, and is no count of rows or of alternatives."""
     steps = {row for row in zip(*rows, strict=True) if row[1] or row[2]}
     numbers = {number for _, number, _ in steps}
-    if not all(re.search(r"\d", number) for number in numbers) or not in_numbered_order(list(numbers)):
+    if not all(re.search(r"\d", number) for number in numbers) or not in_numbered_order(
+        list(numbers)
+    ):
         return False
-    if any(count > 1 for count in Counter((job, number) for job, number, name in steps if name).values()):
+    if any(
+        count > 1
+        for count in Counter((job, number) for job, number, name in steps if name).values()
+    ):
         return False
     names = {(job, name) for job, _, name in steps}
     counts_rows = len(numbers) == len(rows.jobs) and len(set(rows.jobs)) > 1
-    is_numbered = all(name[-1:].isdigit() for _, name in names) and in_numbered_order([name for _, name in names])
+    is_numbered = all(name[-1:].isdigit() for _, name in names) and in_numbered_order(
+        [name for _, name in names]
+    )
     repeats = sum(a == b for a, b in zip(rows.names, rows.names[1:], strict=False))
     return len(steps) == len(names) or not (repeats and (counts_rows or is_numbered))
 
@@ -97,7 +117,9 @@ def _steps(column: Column, jobs: list[str], is_long: bool) -> list[str]:
     cells = _filled(column.cells, jobs) if is_long else column.cells
     spellings: dict[tuple[str, str], str] = {}
     key = cache(operation_key)
-    return [spellings.setdefault((job, key(cell)), cell) for job, cell in zip(jobs, cells, strict=True)]
+    return [
+        spellings.setdefault((job, key(cell)), cell) for job, cell in zip(jobs, cells, strict=True)
+    ]
 
 
 def _filled(cells: Sequence[str], within: Sequence[object] | None = None) -> list[str]:

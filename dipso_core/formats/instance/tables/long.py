@@ -15,7 +15,11 @@ _SEPARATORS = (r"\s*[;|、]\s*", r"\s*,\s*", r"\s*/\s*| or ")
 
 def long_layout(table: Table, has_quantity: bool, known_machines: list[str]) -> Layout:
     whole, per_unit = (next(iter(table.having(role)), None) for role in ("time", "time_per_unit"))
-    if per_unit and not has_quantity and (whole or ("time" in per_unit.heading.meanings and not per_unit.is_named)):
+    if (
+        per_unit
+        and not has_quantity
+        and (whole or ("time" in per_unit.heading.meanings and not per_unit.is_named))
+    ):
         whole, per_unit = whole or per_unit, None
         whole.role = "time"
     if whole and per_unit and whole.is_named != per_unit.is_named:
@@ -30,8 +34,12 @@ def _choices(table: Table, times: list[Column], known_machines: list[str]) -> It
     for row, (line, name) in enumerate(zip(table.lines, column.cells, strict=True)):
         filled = [time for time in times if time.cells[row]]
         if len(filled) > 1:
-            hints = [table.source.options.columns_hint(**{time.role or "": time.name}) for time in filled]
-            raise table.source.error(line, f"has a time and a time per unit. Choose with {' or '.join(hints)}")
+            hints = [
+                table.source.options.columns_hint(**{time.role or "": time.name}) for time in filled
+            ]
+            raise table.source.error(
+                line, f"has a time and a time per unit. Choose with {' or '.join(hints)}"
+            )
         if bool(name) != bool(filled):
             raise table.source.error(line, f"has no {'time' if name else 'machine'}")
         if name:
@@ -48,21 +56,31 @@ def _machine_lists(table: Table, column: Column, known_machines: list[str]) -> d
     lists, doubtful = {}, []
     for cell in cells:
         parts = _parts(cell)
-        is_list = name_key(cell) not in known and (column.role == "machines" or _is_list(cell, parts, alone))
+        is_list = name_key(cell) not in known and (
+            column.role == "machines" or _is_list(cell, parts, alone)
+        )
         lists[cell] = parts if is_list and parts else [cell]
         doubtful += [cell] * (not is_list and len(parts) > 1 and name_key(cell) not in known)
     if doubtful:
         hint = table.source.options.columns_hint(machines=column.name)
-        table.source.warn(None, f"{listed(doubtful, 3)}: each is read as one machine. If they are lists, set {hint}")
+        table.source.warn(
+            None,
+            f"{listed(doubtful, 3)}: each is read as one machine. If they are lists, set {hint}",
+        )
     if split := [cell for cell, parts in lists.items() if len(parts) > 1]:
-        table.source.notes.append(f"a cell such as {split[0]!r} lists machines, any one of which will do")
+        table.source.notes.append(
+            f"a cell such as {split[0]!r} lists machines, any one of which will do"
+        )
     return lists
 
 
 def _parts(cell: str) -> list[str]:
     bracketed = _BRACKETED.fullmatch(text := half_width(cell))
     text = bracketed[1] if bracketed else text
-    for separator in (*_SEPARATORS, *[r"\s+"] * bool(bracketed or re.fullmatch(r"([^\W\d]?\d+ )+[^\W\d]?\d+", text))):
+    for separator in (
+        *_SEPARATORS,
+        *[r"\s+"] * bool(bracketed or re.fullmatch(r"([^\W\d]?\d+ )+[^\W\d]?\d+", text)),
+    ):
         if len(parts := re.split(separator, text.strip())) > 1:
             return [part.strip("'\"") for part in parts if part]
     return [text.strip("'\" ")] if bracketed else [cell]
@@ -73,10 +91,17 @@ def _is_list(cell: str, parts: list[str], alone: set[str]) -> bool:
     if cell[0] in "[{" and cell[-1] in "]}":
         return True
     are_known = [name_key(part) in alone for part in parts]
-    if len(parts) < 2 or all(are_known) or (len(set(map(numbering, parts))) == 1 and re.search(r"\d", parts[0])):
+    if (
+        len(parts) < 2
+        or all(are_known)
+        or (len(set(map(numbering, parts))) == 1 and re.search(r"\d", parts[0]))
+    ):
         return len(parts) > 1
     has_remark = parts[0][:1].isupper() and not all(part[:1].isupper() for part in parts)
-    return bool(re.search(r"[;|、]|,\S" if not any(are_known) else "[;|、,]", half_width(cell))) and not has_remark
+    return (
+        bool(re.search(r"[;|、]|,\S" if not any(are_known) else "[;|、,]", half_width(cell)))
+        and not has_remark
+    )
 
 
 def _times_for(table: Table, line: int, cell: str, machines: int) -> list[str]:
@@ -86,7 +111,9 @@ def _times_for(table: Table, line: int, cell: str, machines: int) -> list[str]:
         decimal = table.source.options.decimal or ("comma" if machines != 2 else None)
         if not decimal:
             choices = f"If it is one, set {option('decimal', 'comma')}; if two, {option('decimal', 'point')}"
-            raise table.source.error(line, f"has {cell}, which may be a decimal or a time for each machine. {choices}")
+            raise table.source.error(
+                line, f"has {cell}, which may be a decimal or a time for each machine. {choices}"
+            )
         parts = [cell] if decimal == "comma" else parts
     if len(parts) not in (1, machines):
         raise table.source.error(line, f"has {len(parts)} times for {machines} machines")

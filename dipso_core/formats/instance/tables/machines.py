@@ -21,7 +21,9 @@ class Machine:
     shifts: list[tuple[int, int]] | None = None
     cost_per_hour: Time | None = None
     set_up_for: int | None = None
-    closures: list[tuple[Time, Time, int]] = field(default_factory=list)  # from, to, and the line that says so
+    closures: list[tuple[Time, Time, int]] = field(
+        default_factory=list
+    )  # from, to, and the line that says so
 
 
 class Names:
@@ -38,23 +40,33 @@ class Names:
     def number(self, name: str, source: Source, line: int) -> int:
         if (number := self._numbers.get(name_key(name))) is None:
             hint = f"did you mean {nearest(name, self.names)!r}?"
-            raise source.error(line, f"has the {self.what} {name!r}, which is not in {self.where}; {hint}")
+            raise source.error(
+                line, f"has the {self.what} {name!r}, which is not in {self.where}; {hint}"
+            )
         return number
 
 
 def read_machines(table: Table, families: Names) -> list[Machine]:
     machines: dict[str, Machine] = {}
     columns = map(table.cells, ("shifts", "cost_per_hour", "set_up_for"))
-    for line, name, shifts, cost, family in zip(table.lines, table.cells("machine", "machines"), *columns, strict=True):
+    for line, name, shifts, cost, family in zip(
+        table.lines, table.cells("machine", "machines"), *columns, strict=True
+    ):
         if not name or name_key(name) in machines:
-            raise table.source.error(line, f"repeats the machine {name!r}" if name else "has no machine")
+            raise table.source.error(
+                line, f"repeats the machine {name!r}" if name else "has no machine"
+            )
         machine = machines[name_key(name)] = Machine(name)
         try:
             machine.shifts = weekly_shifts(shifts)
         except ValueError as error:
             raise table.source.error(line, str(error)) from None
-        machine.cost_per_hour = None if is_blank(cost) else table.number(_without_currency(cost), line, "cost")
-        machine.set_up_for = families.number(family, table.source, line) if family.strip("-") else None
+        machine.cost_per_hour = (
+            None if is_blank(cost) else table.number(_without_currency(cost), line, "cost")
+        )
+        machine.set_up_for = (
+            families.number(family, table.source, line) if family.strip("-") else None
+        )
     if not machines:
         raise table.source.error(table.header, "is a header with no machines under it")
     return list(machines.values())
@@ -67,14 +79,21 @@ def add_closures(table: Table, machines: list[Machine], names: Names, times: Tim
     ):
         if not last:
             raise table.source.error(line, "has no end, so the machine would never be open again")
-        period = times.moment(table, since, first, line) if first else 0, times.moment(table, until, last, line)
+        period = (
+            times.moment(table, since, first, line) if first else 0,
+            times.moment(table, until, last, line),
+        )
         if period[1] <= period[0] and first:
-            raise table.source.error(line, f"is a closure from {first} to {last}, which does not end after it begins")
+            raise table.source.error(
+                line, f"is a closure from {first} to {last}, which does not end after it begins"
+            )
         for machine in [machines[names.number(name, table.source, line)]] if name else machines:
             machine.closures.append((*period, line))
 
 
-def read_changeovers(table: Table, machines: Names, families: Names, times: Times) -> list[Matrix | None]:
+def read_changeovers(
+    table: Table, machines: Names, families: Names, times: Times
+) -> list[Matrix | None]:
     """A machine's own rows come before those for all machines."""
     pairs: dict[int | None, dict[tuple[int, int], Time]] = {None: {}}
     column = table.having("time")[0]
@@ -88,18 +107,27 @@ def read_changeovers(table: Table, machines: Names, families: Names, times: Time
     )
     for line, machine, old, new, cell in rows:
         if not (old and new and cell):
-            raise table.source.error(line, f"has nothing under {'time' if old and new else 'to' if old else 'from'}")
-        listed = pairs.setdefault(machines.number(machine, table.source, line) if machine else None, {})
+            raise table.source.error(
+                line, f"has nothing under {'time' if old and new else 'to' if old else 'from'}"
+            )
+        listed = pairs.setdefault(
+            machines.number(machine, table.source, line) if machine else None, {}
+        )
         time, pair = (
             times.length(table, column, cell, line),
             tuple(families.number(f, table.source, line) for f in (old, new)),
         )
         if listed.setdefault((pair[0], pair[1]), time) != time:
-            raise table.source.error(line, f"repeats the changeover from {old} to {new}, with another time")
+            raise table.source.error(
+                line, f"repeats the changeover from {old} to {new}, with another time"
+            )
     size = range(len(families.names))
     check_size_at(table.source, None, changeovers=len(pairs) * len(size) ** 2)
     matrices = {
-        machine: tuple(tuple(own.get((old, new), pairs[None].get((old, new), 0)) for new in size) for old in size)
+        machine: tuple(
+            tuple(own.get((old, new), pairs[None].get((old, new), 0)) for new in size)
+            for old in size
+        )
         for machine, own in pairs.items()
         if own
     }

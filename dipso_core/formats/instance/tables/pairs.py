@@ -33,8 +33,14 @@ class Block(NamedTuple):
 
 def side_by_side(table: Table) -> Table | None:
     """As a long table, if it has no operations, and as many columns of machines as of times."""
-    machines, times = ([c for c in table.columns if _stem(c) & kind] for kind in (_MACHINES, {"time"}))
-    if not table.having(*JOB_ROLES) or table.having("operation", "sequence") or not 1 < len(machines) == len(times):
+    machines, times = (
+        [c for c in table.columns if _stem(c) & kind] for kind in (_MACHINES, {"time"})
+    )
+    if (
+        not table.having(*JOB_ROLES)
+        or table.having("operation", "sequence")
+        or not 1 < len(machines) == len(times)
+    ):
         return None
     steps = [
         (row, i)
@@ -46,7 +52,9 @@ def side_by_side(table: Table) -> Table | None:
     for column in others:
         column.cells = [column.cells[row] for row, _ in steps]
     pairs = [(str(i + 1), machines[i].cells[row], times[i].cells[row]) for row, i in steps]
-    table.source.notes.append(f"{len(machines)} steps, each with a column for its machine and one for its time")
+    table.source.notes.append(
+        f"{len(machines)} steps, each with a column for its machine and one for its time"
+    )
     long = replace(table, lines=[table.lines[row] for row, _ in steps], columns=others)
     return _with_steps(long, pairs, times[0].heading.unit)
 
@@ -70,8 +78,16 @@ def two_grids(sheets: Sheets) -> Table | None:
 
 def _stem(column: Column) -> set[str]:
     """What "Machine 2" is, or the heading that spans the column."""
-    own = Heading.of(re.sub(r"\d+", " ", column.name)).meanings.keys() if column.role != "ignore" else set()
-    return set(own) if own & {*_MACHINES, "time"} or column.role else set(Heading.of(column.group).meanings)
+    own = (
+        Heading.of(re.sub(r"\d+", " ", column.name)).meanings.keys()
+        if column.role != "ignore"
+        else set()
+    )
+    return (
+        set(own)
+        if own & {*_MACHINES, "time"} or column.role
+        else set(Heading.of(column.group).meanings)
+    )
 
 
 def _blocks(grid: Grid) -> Iterator[Block]:
@@ -81,29 +97,48 @@ def _blocks(grid: Grid) -> Iterator[Block]:
         filled = sorted({k for row in lines for k, cell in enumerate(row.cells) if cell})
         for _, span in groupby(enumerate(filled), lambda numbered: numbered[1] - numbered[0]):
             places = [k for _, k in span]
-            part = [Row(line, [cells[k] if k < len(cells) else "" for k in places]) for line, cells in lines]
+            part = [
+                Row(line, [cells[k] if k < len(cells) else "" for k in places])
+                for line, cells in lines
+            ]
             titles = [grid.source.sheet or ""]
             while part and len(set(filter(None, part[0].cells))) < 2:
                 titles += part.pop(0).cells
             if len(part) > 1 and len(places) > 2:
-                yield Block(grid, [*titles, part[0].cells[0]], part[0], [row for row in part[1:] if any(row.cells)])
+                yield Block(
+                    grid,
+                    [*titles, part[0].cells[0]],
+                    part[0],
+                    [row for row in part[1:] if any(row.cells)],
+                )
 
 
 def _holds_machines(block: Block, other: Block) -> bool:
     """By its titles, or by names where the other has numbers. The other must not be about something else."""
     mine, others = (
-        {meaning for title in b.titles for word in (title, *words_of(title)) for meaning in meanings_of(word)}
+        {
+            meaning
+            for title in b.titles
+            for word in (title, *words_of(title))
+            for meaning in meanings_of(word)
+        }
         for b in (block, other)
     )
-    has_names = all(re.search(r"[^\W\d]", cell) for row in block.rows for cell in row.cells[1:] if cell)
-    steps = [[cell for cell in row.cells[1:] if not CANNOT_RUN.fullmatch(cell)] for row in block.rows]
+    has_names = all(
+        re.search(r"[^\W\d]", cell) for row in block.rows for cell in row.cells[1:] if cell
+    )
+    steps = [
+        [cell for cell in row.cells[1:] if not CANNOT_RUN.fullmatch(cell)] for row in block.rows
+    ]
     is_route = all(
         len(set(row)) == len(row)
         and all(c.isdecimal() and len(c) < 5 and int(c) < len(block.header.cells) for c in row)
         for row in steps
     )
     return "time" not in mine and (
-        has_names or (bool(mine & _MACHINES) and ("time" in others or is_route)) or ("time" in others and is_route)
+        has_names
+        or (bool(mine & _MACHINES) and ("time" in others or is_route))
+        or ("time" in others and is_route)
     )
 
 
@@ -115,15 +150,21 @@ def _joined(machines: Block, times: Block) -> Table:
             check_cells(where, [line] * len(cells), cells)
         warn_of_hidden(where, block.grid.hidden, [row.line for row in block.rows], {})
         sheet = f"sheet {where.sheet!r}, " if where.sheet else ""
-        source.notes.append(f"a grid of {what}, with a row a job: {sheet}from {where.place(block.header.line)}")
+        source.notes.append(
+            f"a grid of {what}, with a row a job: {sheet}from {where.place(block.header.line)}"
+        )
     steps = [
         (line, cells[0], (str(i), machine, time))
         for line, cells in times.rows
-        for i, (machine, time) in enumerate(zip(routes[name_key(cells[0])].cells[1:], cells[1:], strict=True), 1)
+        for i, (machine, time) in enumerate(
+            zip(routes[name_key(cells[0])].cells[1:], cells[1:], strict=True), 1
+        )
         if not CANNOT_RUN.fullmatch(machine) or not CANNOT_RUN.fullmatch(time)
     ]
     jobs = Column(-1, Heading.of("job"), "job", 0, [job for _, job, _ in steps])
-    table = Table(source, times.header.line, [line for line, _, _ in steps], [jobs], times.grid.delimiter)
+    table = Table(
+        source, times.header.line, [line for line, _, _ in steps], [jobs], times.grid.delimiter
+    )
     unit = next(filter(None, (Heading.of(title).unit for title in times.titles)), None)
     return _with_steps(table, [step for _, _, step in steps], unit)
 

@@ -57,8 +57,15 @@ def is_blank(cell: str) -> bool:
 
 
 def read_routing(table: Table, layout: Layout, labels: Labels, times: Times) -> Routing:
-    source, read_work, is_matrix = table.source, _WorkReader(table, layout, times), layout.machines is not None
-    has_operations, in_series = bool(table.having("operation", "sequence")), source.options.format != "parallel"
+    source, read_work, is_matrix = (
+        table.source,
+        _WorkReader(table, layout, times),
+        layout.machines is not None,
+    )
+    has_operations, in_series = (
+        bool(table.having("operation", "sequence")),
+        source.options.format != "parallel",
+    )
     jobs: dict[str, dict[str, Operation]] = {}
     of_row: dict[int, list[Operation]] = {}
     machines: dict[str, str] = {}
@@ -72,7 +79,10 @@ def read_routing(table: Table, layout: Layout, labels: Labels, times: Times) -> 
         if not job or not key:
             raise source.error(line, f"has no {'operation' if job else 'job'}")
         if (operation := operations.get(key)) is None:
-            operation, size = operations.setdefault(key, Operation(labels.names[row] or key, line)), size + 1
+            operation, size = (
+                operations.setdefault(key, Operation(labels.names[row] or key, line)),
+                size + 1,
+            )
         if machine in operation.work or (is_matrix and operation.line != line):
             on_machine = "" if is_matrix else f" on {machine}"
             raise source.error(line, f"repeats operation {operation.name} of {job}{on_machine}")
@@ -90,7 +100,10 @@ def read_routing(table: Table, layout: Layout, labels: Labels, times: Times) -> 
     warn_of_placeholder(source, [[work.typed for work in step.work.values()] for _, step in steps])
     for what, names in (("jobs", jobs), ("machines", machines.values())):
         if pair := look_alike(names):
-            source.warn(None, f"{listed(pair)} are read as two {what}, though they differ only in punctuation")
+            source.warn(
+                None,
+                f"{listed(pair)} are read as two {what}, though they differ only in punctuation",
+            )
     return _in_order(table, layout, jobs, list(machines.values()))
 
 
@@ -121,7 +134,9 @@ class _WorkReader:
             raise source.error(line, f'has a 0, which may mean "cannot run". If it does, {choices}')
         if typed < 0:
             hint = option("cannot_run", format_number(typed))
-            raise source.error(line, f'has a negative time, {cell}. If it means "cannot run", set {hint}')
+            raise source.error(
+                line, f'has a negative time, {cell}. If it means "cannot run", set {hint}'
+            )
         return typed
 
     def _values(self, what: str) -> list[Time | None]:
@@ -138,21 +153,27 @@ class _WorkReader:
         return values
 
 
-def _check_rows_without_times(table: Table, labels: Labels, jobs: Collection[str], with_times: Set[int]) -> None:
+def _check_rows_without_times(
+    table: Table, labels: Labels, jobs: Collection[str], with_times: Set[int]
+) -> None:
     """Such a row may name the job of those under it, or be a remark."""
     steps = [column for column, what in table.used.items() if what in ("operation", "sequence")]
     remarks = []
     for row in sorted(set(range(len(table.lines))) - with_times):
         line, job = table.lines[row], labels.jobs[row]
         if any(column.cells[row] for column in steps):
-            raise table.source.error_in(line, f"operation {labels.names[row]} of {job} has no machine")
+            raise table.source.error_in(
+                line, f"operation {labels.names[row]} of {job} has no machine"
+            )
         heads_job = labels.jobs[row + 1 : row + 2] == [job] and labels.jobs[row - 1 : row] != [job]
         if job not in jobs or not heads_job:
             remarks.append(line)
     if not jobs:
         raise table.source.error(table.header, "is a header with no rows of times under it")
     if remarks:
-        table.source.warn(None, f"left out, for want of an operation: {table.source.place(*remarks)}")
+        table.source.warn(
+            None, f"left out, for want of an operation: {table.source.place(*remarks)}"
+        )
 
 
 def _add_waits_and_families(table: Table, of_row: dict[int, list[Operation]], times: Times) -> None:
@@ -166,20 +187,28 @@ def _add_waits_and_families(table: Table, of_row: dict[int, list[Operation]], ti
                 if (earlier := getattr(operation, what)) is None:
                     setattr(operation, what, value)
                 elif name_key(str(earlier)) != name_key(str(value)):
-                    cause = (
-                        f"gives operation {operation.name} another {what} than a row above, but it can have only one"
-                    )
+                    cause = f"gives operation {operation.name} another {what} than a row above, but it can have only one"
                     raise table.source.error(line, cause)
 
 
-def _in_order(table: Table, layout: Layout, jobs: dict[str, dict[str, Operation]], machines: list[str]) -> Routing:
+def _in_order(
+    table: Table, layout: Layout, jobs: dict[str, dict[str, Operation]], machines: list[str]
+) -> Routing:
     """By their numbers, where they have them. A matrix keeps its order of jobs and machines."""
 
     def numbered(labels: Iterable[str]) -> list[str]:
         return in_numbered_order(listing := list(labels)) or listing
 
     is_long = layout.machines is None
-    if is_long and (job := next((job for job in jobs if not in_numbered_order(list(jobs[job]))), "")):
-        table.source.warn(None, f"the operations of {job} are not numbered, so they run in the order of their rows")
-    operations = {job: [jobs[job][key] for key in numbered(jobs[job])] for job in (numbered(jobs) if is_long else jobs)}
+    if is_long and (
+        job := next((job for job in jobs if not in_numbered_order(list(jobs[job]))), "")
+    ):
+        table.source.warn(
+            None,
+            f"the operations of {job} are not numbered, so they run in the order of their rows",
+        )
+    operations = {
+        job: [jobs[job][key] for key in numbered(jobs[job])]
+        for job in (numbered(jobs) if is_long else jobs)
+    }
     return Routing(layout.machines or numbered(machines), operations)

@@ -30,7 +30,9 @@ def read_settings(source: Source, table: Table | None) -> Settings:
     typed = _typed(table) if table else {}
     given = source.options.start
     return Settings(
-        typed.get("start") if given is None else Typed(str(given), source.about("the option start"), None),
+        typed.get("start")
+        if given is None
+        else Typed(str(given), source.about("the option start"), None),
         source.options.unit or (_unit(*typed["unit"]) if "unit" in typed else None),
         _is_yes(*typed["pausing"]) if "pausing" in typed else True,
         _objectives(*typed["objectives"]) if "objectives" in typed else None,
@@ -39,9 +41,13 @@ def read_settings(source: Source, table: Table | None) -> Settings:
 
 def _typed(table: Table) -> dict[str, Typed]:
     typed: dict[str, Typed] = {}
-    for line, cell, value in zip(table.lines, table.cells("setting"), table.cells("value"), strict=True):
+    for line, cell, value in zip(
+        table.lines, table.cells("setting"), table.cells("value"), strict=True
+    ):
         if (name := "".join(words_of(cell))) not in NAMES and (cell or value):
-            raise table.source.error(line, f"has the setting {cell!r}; did you mean {nearest(cell, NAMES)!r}?")
+            raise table.source.error(
+                line, f"has the setting {cell!r}; did you mean {nearest(cell, NAMES)!r}?"
+            )
         if name in typed:
             raise table.source.error(line, f"repeats the setting {name}")
         if value:
@@ -63,7 +69,9 @@ def _is_yes(text: str, source: Source, line: int | None) -> bool:
 
 def _objectives(text: str, source: Source, line: int | None) -> tuple[str, ...]:
     names = [
-        "_".join(words_of(name)) for name in text.replace(";", ",").replace(" and ", ",").split(",") if name.strip()
+        "_".join(words_of(name))
+        for name in text.replace(";", ",").replace(" and ", ",").split(",")
+        if name.strip()
     ]
     try:
         return checked_objectives(names, due=[0])

@@ -22,10 +22,14 @@ def weekly_shifts(text: str) -> list[tuple[int, int]] | None:
     if not text or text == "24/7" or "always" in meanings_of(text):
         return None
     shifts = []
-    for since, until in (shift for part in half_width(text[:2000]).split(";") for shift in _shifts(part)):
+    for since, until in (
+        shift for part in half_width(text[:2000]).split(";") for shift in _shifts(part)
+    ):
         shifts += [(since, min(until, WEEK)), (0, until - WEEK)]  # Sunday night runs into Monday
     if not (shifts := merged(shifts)):
-        raise ValueError(f"has the shifts {text!r}, so the machine is never open. Take it out of the routing instead")
+        raise ValueError(
+            f"has the shifts {text!r}, so the machine is never open. Take it out of the routing instead"
+        )
     return None if shifts == [(0, WEEK)] else shifts
 
 
@@ -68,15 +72,21 @@ def _shifts(text: str) -> Iterator[tuple[int, int]]:
     rest = text[position:]
     if not any("closed" in meanings_of(word) for word in rest.split()[-1:]) and rest.strip(" -"):
         if position and _days(rest):
-            raise ValueError(f"has {rest.strip()!r} after the hours; write the days first, as in {_EXAMPLE!r}")
+            raise ValueError(
+                f"has {rest.strip()!r} after the hours; write the days first, as in {_EXAMPLE!r}"
+            )
         yield from ((day * DAY, (day + 1) * DAY) for day in _days(rest))
 
 
 def _days(text: str) -> list[int]:
     days: list[int] = []
-    for part in re.split(r"[\s,&/+]+", re.sub(_UNTIL, "-", text.replace(".", "").strip(" :")).replace(" and ", " ")):
+    for part in re.split(
+        r"[\s,&/+]+", re.sub(_UNTIL, "-", text.replace(".", "").strip(" :")).replace(" and ", " ")
+    ):
         if part and part != "and":
-            first, *last = map(_day, part.split("-", 1)) if "always" not in meanings_of(part) else (0, 6)
+            first, *last = (
+                map(_day, part.split("-", 1)) if "always" not in meanings_of(part) else (0, 6)
+            )
             days += [(first + step) % 7 for step in range((last[0] - first) % 7 + 1 if last else 1)]
     return days
 
@@ -91,7 +101,9 @@ def _day(word: str) -> int:
 
 
 def _minutes(hour: str, minute: str | None, half: str | None) -> int:
-    minutes = 60 * (int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)) + int(minute or 0)
+    minutes = 60 * (int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)) + int(
+        minute or 0
+    )
     if int(minute or 0) > 59 or minutes > DAY:
         raise ValueError(f"has {hour}:{minute or '00'} in its shifts, which is no time of day")
     return minutes

@@ -34,34 +34,69 @@ class ShopBuilder:
     def __post_init__(self) -> None:
         routes = self.routing.operations
         self.families = Names(
-            "family", (step.family or product for product in routes for step in routes[product]), "the routing"
+            "family",
+            (step.family or product for product in routes for step in routes[product]),
+            "the routing",
         )
         listing = self.tables.get("machines")
-        self.machines = read_machines(listing, self.families) if listing else list(map(Machine, self.routing.machines))
+        self.machines = (
+            read_machines(listing, self.families)
+            if listing
+            else list(map(Machine, self.routing.machines))
+        )
         self.names = Names(
-            "machine", (machine.name for machine in self.machines), "machines" if listing else "the routing"
+            "machine",
+            (machine.name for machine in self.machines),
+            "machines" if listing else "the routing",
         )
 
     def draft(self) -> Draft:
         orders, routes, rows = self.orders, self.routing.operations, self.tables["routing"].source
-        check_size_at(self.source, None, operations=sum(len(routes[order.product]) for order in orders))
-        jobs = {order.name: [self._step(order, step) for step in routes[order.product]] for order in orders}
-        terms: dict[str, Any] = {key: [getattr(order, key) for order in orders] for key in ("release", "due", "weight")}
+        check_size_at(
+            self.source, None, operations=sum(len(routes[order.product]) for order in orders)
+        )
+        jobs = {
+            order.name: [self._step(order, step) for step in routes[order.product]]
+            for order in orders
+        }
+        terms: dict[str, Any] = {
+            key: [getattr(order, key) for order in orders] for key in ("release", "due", "weight")
+        }
         terms["wait"] = [[step.wait or 0 for step in routes[order.product]] for order in orders]
         terms["family"] = [
-            [self.families.number(step.family or order.product, rows, step.line) for step in routes[order.product]]
+            [
+                self.families.number(step.family or order.product, rows, step.line)
+                for step in routes[order.product]
+            ]
             for order in orders
         ]
-        if not self.tables.keys() & {"orders", "changeovers"} and "family" not in self.tables["routing"].used.values():
+        if (
+            not self.tables.keys() & {"orders", "changeovers"}
+            and "family" not in self.tables["routing"].used.values()
+        ):
             del terms["family"]
         if changeovers := self.tables.get("changeovers"):
-            terms["changeover"] = read_changeovers(changeovers, self.names, self.families, self.times)
-        terms |= {"set_up_for": [machine.set_up_for for machine in self.machines], "pausing": self.settings.pausing}
+            terms["changeover"] = read_changeovers(
+                changeovers, self.names, self.families, self.times
+            )
+        terms |= {
+            "set_up_for": [machine.set_up_for for machine in self.machines],
+            "pausing": self.settings.pausing,
+        }
         terms["closed"] = self._closed(list(jobs.values()), terms)
         terms |= self.times.clock._asdict() if self.times.clock else {}
-        draft = Draft(self.names.names, jobs, terms | {"objectives": self.settings.objectives}, unit=self.times.unit)
+        draft = Draft(
+            self.names.names,
+            jobs,
+            terms | {"objectives": self.settings.objectives},
+            unit=self.times.unit,
+        )
         draft.shifts_end = min(
-            (closed[-1][1] for closed, machine in zip(terms["closed"], self.machines, strict=True) if machine.shifts),
+            (
+                closed[-1][1]
+                for closed, machine in zip(terms["closed"], self.machines, strict=True)
+                if machine.shifts
+            ),
             default=None,
         )
         if "orders" in self.tables:
@@ -85,7 +120,9 @@ class ShopBuilder:
             if work.cost is not None:
                 costs[number] = costs.get(number, 0) + work.cost
         for line, takes, longest in too_long:
-            cause = f"makes operation {takes}, but it cannot pause, and the longest shift has {longest}"
+            cause = (
+                f"makes operation {takes}, but it cannot pause, and the longest shift has {longest}"
+            )
             if not times:
                 raise source.error(line, f"{cause}. Split the order, or allow pausing")
             source.warn(line, f"{cause}, so it runs on another machine")
@@ -96,7 +133,9 @@ class ShopBuilder:
             return work.fixed
         if (quantity := order.quantity if work.quantity is None else work.quantity) is None:
             source = self.tables.get("orders", self.tables["routing"]).source
-            raise source.error(order.line, f"has no quantity for {order.name}, whose times are per unit")
+            raise source.error(
+                order.line, f"has no quantity for {order.name}, whose times are per unit"
+            )
         return exact_time(work.fixed + quantity * work.per_unit)
 
     def _longest_run(self, machine: Machine) -> Time | None:
@@ -107,7 +146,9 @@ class ShopBuilder:
     def _in_unit(self, seconds: int) -> Time:
         return exact_time(Fraction(seconds, SECONDS[self.times.unit or "minutes"]))
 
-    def _closed(self, jobs: Sequence[Sequence[Step]], terms: dict[str, Any]) -> list[list[tuple[Time, Time]]]:
+    def _closed(
+        self, jobs: Sequence[Sequence[Step]], terms: dict[str, Any]
+    ) -> list[list[tuple[Time, Time]]]:
         if closures := self.tables.get("closures"):
             add_closures(closures, self.machines, self.names, self.times)
         clock, weeks = self.times.clock, 0
@@ -118,8 +159,13 @@ class ShopBuilder:
                 raise self.source.error(None, f"{cause}. Add the setting start, or set {hint}")
             year = in_unit(timedelta(days=365), clock.unit)
             dues = [due for due in terms["due"] if due is not None and due < 2 * year]
-            changeover = max((max(map(max, matrix)) for matrix in terms.get("changeover", ()) if matrix), default=0)
-            ready = max([*terms["release"], *dues, self._reopened(jobs, year)]) + max(map(sum, terms["wait"]))
+            changeover = max(
+                (max(map(max, matrix)) for matrix in terms.get("changeover", ()) if matrix),
+                default=0,
+            )
+            ready = max([*terms["release"], *dues, self._reopened(jobs, year)]) + max(
+                map(sum, terms["wait"])
+            )
             weeks = weeks_needed(jobs, self.machines, clock, ready, changeover)
         return closed_periods(self.source, self.machines, clock, weeks)
 
@@ -133,7 +179,10 @@ class ShopBuilder:
         }
         for order, steps in zip(self.orders, jobs, strict=True):
             if step := next((step for step in steps if step.times.keys() <= for_good.keys()), None):
-                machine, needed = self.machines[min(step.times)].name, f"operation {step.name} of {order.name}"
+                machine, needed = (
+                    self.machines[min(step.times)].name,
+                    f"operation {step.name} of {order.name}",
+                )
                 cause = f"closes {machine} for over a year, so it is never open for {needed}"
                 raise self.tables["closures"].source.error(for_good[min(step.times)], cause)
         return max(

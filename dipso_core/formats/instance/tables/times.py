@@ -32,28 +32,44 @@ class Times:
     ) -> None:
         self.source = source
         cells = [cell for _, column in moments for cell in column.cells]
-        self._read_date = DateReader(source.options.dates, [*cells, *([settings.start.text] if settings.start else [])])
+        self._read_date = DateReader(
+            source.options.dates, [*cells, *([settings.start.text] if settings.start else [])]
+        )
         self._serial_columns = {
-            column for table, column in moments if _holds_serials(table, column, bool(settings.start))
+            column
+            for table, column in moments
+            if _holds_serials(table, column, bool(settings.start))
         }
         self.start = settings.start and self._read_date(*settings.start).moment
         if self.start is None:
             self.start = self._earliest_release(moments)
         columns = [*lengths, *(column for _, column in moments)]
-        self.unit = settings.unit or self._stated_unit(lengths, columns, needs_unit or self.start is not None)
+        self.unit = settings.unit or self._stated_unit(
+            lengths, columns, needs_unit or self.start is not None
+        )
         self._lengths: dict[tuple[Column, type, str], Time] = {}
-        since = f", from {iso(self.start)}{'' if settings.start else ', the earliest release'}" if self.start else ""
-        self.description = f"times are in {self.unit}{since}" if self.unit else "no unit of time is given"
+        since = (
+            f", from {iso(self.start)}{'' if settings.start else ', the earliest release'}"
+            if self.start
+            else ""
+        )
+        self.description = (
+            f"times are in {self.unit}{since}" if self.unit else "no unit of time is given"
+        )
 
     @property
     def clock(self) -> Clock | None:
         return Clock(self.start, self.unit) if self.start and self.unit else None
 
-    def length(self, table: Table, column: Column, cell: str, line: int, may_be_negative: bool = False) -> Time:
+    def length(
+        self, table: Table, column: Column, cell: str, line: int, may_be_negative: bool = False
+    ) -> Time:
         if (key := (column, type(cell), cell)) not in self._lengths:
             value, unit = table.number.length(cell, line, may_be_negative)
             if (unit := unit or column.heading.unit) and self.unit and unit != self.unit:
-                value = exact_time(value * Fraction(SECONDS[unit], SECONDS[self.unit]), may_be_negative=True)
+                value = exact_time(
+                    value * Fraction(SECONDS[unit], SECONDS[self.unit]), may_be_negative=True
+                )
             self._lengths[key] = value
         return self._lengths[key]
 
@@ -62,9 +78,13 @@ class Times:
         date = self._date(table, column, cell, line)
         if date is None or self.clock is None:
             if self.clock and ":" in cell:
-                raise table.source.error(line, f"has {cell[:40]!r} under {column.name!r}, in place of a date")
+                raise table.source.error(
+                    line, f"has {cell[:40]!r} under {column.name!r}, in place of a date"
+                )
             return self.length(table, column, cell, line, may_be_negative=True)
-        if column.role == "due" and isinstance(cell, Midnight):  # as a typed day shows in a column of dates and times
+        if column.role == "due" and isinstance(
+            cell, Midnight
+        ):  # as a typed day shows in a column of dates and times
             date = date._replace(is_whole_day=True)
         return self.clock.time(date.end if column.role in ("due", "to") else date.moment)
 
@@ -83,26 +103,39 @@ class Times:
             return min(releases)
         if dates:
             _, moment, table, line = min(dates, key=lambda found: found[1])
-            example = option("start", iso(moment.replace(hour=0, minute=0, second=0, microsecond=0)))
+            example = option(
+                "start", iso(moment.replace(hour=0, minute=0, second=0, microsecond=0))
+            )
             raise table.source.error(
-                line, f"has a date, but nothing says when the plan starts. Set that, as in {example}"
+                line,
+                f"has a date, but nothing says when the plan starts. Set that, as in {example}",
             )
         return None
 
-    def _stated_unit(self, lengths: Sequence[Column], columns: Sequence[Column], is_needed: bool) -> str | None:
+    def _stated_unit(
+        self, lengths: Sequence[Column], columns: Sequence[Column], is_needed: bool
+    ) -> str | None:
         """That of the processing times, or minutes where something must be converted."""
         times = [column for column in lengths if column.role not in ("wait", "setup")]
-        stated = (column.heading.unit for column in [*times, *(column for column in lengths if column.role == "setup")])
+        stated = (
+            column.heading.unit
+            for column in [*times, *(column for column in lengths if column.role == "setup")]
+        )
         if unit := next(filter(None, stated), None):
             return unit
         if not is_needed and not any(
             column.heading.unit or any(map(shows_unit, set(column.cells))) for column in columns
         ):
             return None
-        if not all(shows_unit(cell) or CANNOT_RUN.fullmatch(cell) for column in times for cell in set(column.cells)):
+        if not all(
+            shows_unit(cell) or CANNOT_RUN.fullmatch(cell)
+            for column in times
+            for cell in set(column.cells)
+        ):
             hint = option("unit", "hours")
             self.source.warn(
-                None, f"nothing gives the unit of the times, so they are taken as minutes. Set another as in {hint}"
+                None,
+                f"nothing gives the unit of the times, so they are taken as minutes. Set another as in {hint}",
             )
         return "minutes"
 
@@ -120,11 +153,15 @@ def _holds_serials(table: Table, column: Column, has_start: bool) -> bool:
     if has_start or any(map(is_date, cells)):
         hint = option("dates", "none")
         table.source.warn(
-            None, f"numbers such as {numbers[0]} under {column.name!r} are read as dates. If they are times, set {hint}"
+            None,
+            f"numbers such as {numbers[0]} under {column.name!r} are read as dates. If they are times, set {hint}",
         )
         return True
-    choices = f"If it is a date, set {option('dates', 'serial')}; if a time, {option('dates', 'none')}"
+    choices = (
+        f"If it is a date, set {option('dates', 'serial')}; if a time, {option('dates', 'none')}"
+    )
     line = table.lines[column.cells.index(numbers[0])]
     raise table.source.error(
-        line, f"has {numbers[0]} under {column.name!r}, which may be a date stored as a number. {choices}"
+        line,
+        f"has {numbers[0]} under {column.name!r}, which may be a date stored as a number. {choices}",
     )

@@ -17,7 +17,9 @@ def leave_out_totals(table: Table, times: Sequence[Column]) -> None:
     says_total, rows = cache(_says_total), set()
     for column in {*labels, *table.columns[:1]}:
         for row, cell in enumerate(column.cells):
-            if says_total(cell) and all(not c.cells[row] or "total" in meanings_of(c.cells[row]) for c in needed):
+            if says_total(cell) and all(
+                not c.cells[row] or "total" in meanings_of(c.cells[row]) for c in needed
+            ):
                 rows.add(row)
     last = len(table.lines) - 1
     if last > 0 and last not in rows:
@@ -41,7 +43,8 @@ def _says_total(cell: str) -> bool:
 def _ends_in_total(labels: list[Column]) -> bool:
     """Even operations' numbers may have been added up."""
     return any(
-        "total" in meanings_of(column.cells[-1]) and column.cells.count(column.cells[-1]) == 1 for column in labels
+        "total" in meanings_of(column.cells[-1]) and column.cells.count(column.cells[-1]) == 1
+        for column in labels
     )
 
 
@@ -52,5 +55,10 @@ def _last_is_sum(times: Sequence[Column], skipped: set[int]) -> bool:
         except ValueError:
             return 0
 
-    sums = [sum(number(cell) for row, cell in enumerate(column.cells[:-1]) if row not in skipped) for column in times]
-    return any(sums) and all(math.isclose(total, number(c.cells[-1])) for total, c in zip(sums, times, strict=True))
+    sums = [
+        sum(number(cell) for row, cell in enumerate(column.cells[:-1]) if row not in skipped)
+        for column in times
+    ]
+    return any(sums) and all(
+        math.isclose(total, number(c.cells[-1])) for total, c in zip(sums, times, strict=True)
+    )

@@ -47,16 +47,24 @@ def _either(names: list[str]) -> str:
 
 
 def _is_numeric(column: Column) -> bool:
-    return any(re.fullmatch(r"[\d.,:]+|#.*|=.*", cell) for cell in column.cells[:200]) or not any(column.cells)
+    return any(re.fullmatch(r"[\d.,:]+|#.*|=.*", cell) for cell in column.cells[:200]) or not any(
+        column.cells
+    )
 
 
 def _numeric(table: Table, named: list[Column]) -> list[Column]:
-    return named or [column for column in table.columns if column.role is None and _is_numeric(column)]
+    return named or [
+        column for column in table.columns if column.role is None and _is_numeric(column)
+    ]
 
 
 def _guesses(table: Table) -> dict[str, str]:
     """From the order in which columns usually stand: job, operation, machine, and the time last."""
-    free = [c for c in table.columns if c.role in (None, "quantity") and "other" not in c.heading.meanings]
+    free = [
+        c
+        for c in table.columns
+        if c.role in (None, "quantity") and "other" not in c.heading.meanings
+    ]
     missing = [name for name, roles in _ROLES.items() if not table.having(*roles)]
     guesses = {"job": free.pop(0).name} if "job" in missing and free else {}
     stems = [numbering(column.name) for column in free]

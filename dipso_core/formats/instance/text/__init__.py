@@ -24,16 +24,25 @@ _HEADER = "should be a header: the number of jobs, then of machines"
 
 def read_text(source: Source) -> Draft:
     texts = (_COMMENT.sub("", text).strip() for text in half_width(source.text).split("\n"))
-    name, lines = one_instance(source, [Line(n, text) for n, text in enumerate(texts, 1) if not _RULE.fullmatch(text)])
+    name, lines = one_instance(
+        source, [Line(n, text) for n, text in enumerate(texts, 1) if not _RULE.fullmatch(text)]
+    )
     if not lines:
         raise source.error(None, "the file is empty")
-    start = next((i for i, line in enumerate(lines) if re.match(r"-?\d+\s+-?\d", line.text)), 0)  # after any title
-    if any(re.match(r"[-\d]\S*\s+[-\d]", line.text) or line.text.isdigit() for line in lines[:start]):
+    start = next(
+        (i for i, line in enumerate(lines) if re.match(r"-?\d+\s+-?\d", line.text)), 0
+    )  # after any title
+    if any(
+        re.match(r"[-\d]\S*\s+[-\d]", line.text) or line.text.isdigit() for line in lines[:start]
+    ):
         start = 0
     try:
         layout, draft = _with_header(source, lines[start:])
     except InstanceError as error:
-        layout, draft = "a job shop with no header", _without_header(source, lines[start:], error, lines[:start])
+        layout, draft = (
+            "a job shop with no header",
+            _without_header(source, lines[start:], error, lines[:start]),
+        )
     source.notes.append(f"{layout}; machines count from {draft.machine_names[0][1:]}")
     draft.name = name
     return draft
@@ -45,7 +54,10 @@ def _with_header(source: Source, lines: list[Line]) -> tuple[str, Draft]:
     fields, words, given = header.text.split(), Words(source, [header]), source.options.format
     if len(fields) < 2:
         raise source.error(header.number, _HEADER)
-    jobs, machines = words.whole("the number of jobs", least=1), words.whole("the number of machines", least=1)
+    jobs, machines = (
+        words.whole("the number of jobs", least=1),
+        words.whole("the number of machines", least=1),
+    )
     body = Body(source, header.number, jobs, machines, rest)
     if draft := taillard.with_titles(body):
         return "Taillard's layout", draft
@@ -55,7 +67,13 @@ def _with_header(source: Source, lines: list[Line]) -> tuple[str, Draft]:
         # The first job may begin on the header's line, after two fields or three.
         skips = (2, 3) if len(fields) > 3 else ()
         bodies = [
-            Body(source, header.number, jobs, machines, [Line(header.number, " ".join(fields[skip:])), *rest])
+            Body(
+                source,
+                header.number,
+                jobs,
+                machines,
+                [Line(header.number, " ".join(fields[skip:])), *rest],
+            )
             for skip in skips
         ]
         return _usual_layout(bodies or [body], is_fjsplib)
@@ -66,10 +84,14 @@ def _with_header(source: Source, lines: list[Line]) -> tuple[str, Draft]:
             return "operations and arcs", draft
         others: dict[str, Callable[[Body], Draft | None]] = {
             "a block of times and one of machines": taillard.two_blocks,
-            "a job shop whose jobs skip machines or come back to them": _quietly(job_shop.reentrant),
+            "a job shop whose jobs skip machines or come back to them": _quietly(
+                job_shop.reentrant
+            ),
             "a flow shop": taillard.times_alone,
         }
-        for layout, read in others.items() if given in ("jobshop", "flowshop") or not (given or is_fjsplib) else ():
+        for layout, read in (
+            others.items() if given in ("jobshop", "flowshop") or not (given or is_fjsplib) else ()
+        ):
             if (len(fields) == 2 or read is taillard.two_blocks) and (draft := read(body)):
                 return layout, draft
         raise
@@ -102,13 +124,19 @@ def _usual_layout(bodies: list[Body], is_fjsplib: bool) -> tuple[str, Draft]:
             for one_job_a_line in (True, False) if len(body.lines) == body.jobs else (False,):
                 try:
                     if kind not in drafts:
-                        drafts[kind] = (fjsplib if kind == "fjsplib" else job_shop.classic)(body, one_job_a_line)
+                        drafts[kind] = (fjsplib if kind == "fjsplib" else job_shop.classic)(
+                            body, one_job_a_line
+                        )
                 except InstanceError as error:
                     errors.setdefault(kind, error)
     if len(drafts) == 2 and not is_fjsplib:
         choices = f"{option('format', 'fjsplib')} or {option('format', 'jobshop')}"
         raise _Ambiguous(
-            str(source.error(None, f"this reads both as a flexible and as a classic job shop. Set {choices}"))
+            str(
+                source.error(
+                    None, f"this reads both as a flexible and as a classic job shop. Set {choices}"
+                )
+            )
         )
     if drafts:
         return next((_NAMES[kind], draft) for kind, draft in drafts.items())
@@ -117,11 +145,21 @@ def _usual_layout(bodies: list[Body], is_fjsplib: bool) -> tuple[str, Draft]:
     raise errors.get("jobshop" if looks_classic else "fjsplib") or next(iter(errors.values()))
 
 
-def _without_header(source: Source, lines: list[Line], error: InstanceError, titles: list[Line]) -> Draft:
+def _without_header(
+    source: Source, lines: list[Line], error: InstanceError, titles: list[Line]
+) -> Draft:
     """Or else the error, with a word on the header where that is in doubt."""
-    worded = next((title for title in titles if title.text[0].isdigit()), None)  # as in "2 jobs 3 machines"
-    may_lack_it = source.options.format in (None, "jobshop") and not worded and not isinstance(error, _Ambiguous)
-    if may_lack_it and (draft := _quietly(job_shop.without_header)(Body(source, lines[0].number, 0, 0, lines))):
+    worded = next(
+        (title for title in titles if title.text[0].isdigit()), None
+    )  # as in "2 jobs 3 machines"
+    may_lack_it = (
+        source.options.format in (None, "jobshop")
+        and not worded
+        and not isinstance(error, _Ambiguous)
+    )
+    if may_lack_it and (
+        draft := _quietly(job_shop.without_header)(Body(source, lines[0].number, 0, 0, lines))
+    ):
         return draft
     if worded:
         raise source.error(worded.number, f"{_HEADER}, with no words")

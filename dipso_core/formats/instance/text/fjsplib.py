@@ -15,9 +15,13 @@ def fjsplib(body: Body, one_job_a_line: bool) -> Draft:
         while words.ahead:
             if len(jobs) == body.jobs and words.ahead[0] > words.line:
                 return body.draft(jobs, _changeovers(body, words, jobs))
-            if len(jobs) == body.jobs or (one_job_a_line and jobs and jobs[-1][0].line == words.line):
+            if len(jobs) == body.jobs or (
+                one_job_a_line and jobs and jobs[-1][0].line == words.line
+            ):
                 words.take()
-                raise words.error(f"goes on after job {len(jobs)} of the {body.jobs} declared has ended")
+                raise words.error(
+                    f"goes on after job {len(jobs)} of the {body.jobs} declared has ended"
+                )
             size = words.whole("a number of operations", least=1)
             check_size_at(body.source, words.line, operations=(operations := operations + size))
             jobs.append([])
@@ -35,9 +39,13 @@ def _changeovers(body: Body, words: Words, jobs: list[list[Step]]) -> dict[str, 
     line = words.ahead[0] if words.ahead else words.line
     count = sum(len(text.split()) for number, text in body.lines if number >= line)
     sizes = {"job": len(jobs), "operation": sum(map(len, jobs))}
-    kind = next((kind for kind, size in sizes.items() if count == body.machines * size * size), None)
+    kind = next(
+        (kind for kind, size in sizes.items() if count == body.machines * size * size), None
+    )
     if kind is None:
-        needed = " or ".join(f"{body.machines * size * size:,} by {kind}" for kind, size in sizes.items())
+        needed = " or ".join(
+            f"{body.machines * size * size:,} by {kind}" for kind, size in sizes.items()
+        )
         raise body.source.error(
             line,
             f"goes on after job {len(jobs)} of the {body.jobs} declared has ended, with {count:,} numbers. "
@@ -45,5 +53,11 @@ def _changeovers(body: Body, words: Words, jobs: list[list[Step]]) -> dict[str, 
         )
     check_size_at(body.source, line, changeovers=count)
     rows, numbers = range(sizes[kind]), itertools.count()
-    terms: dict[str, Any] = {"changeover": [[[words.time() for _ in rows] for _ in rows] for _ in range(body.machines)]}
-    return terms if kind == "job" else terms | {"family": [[next(numbers) for _ in job] for job in jobs]}
+    terms: dict[str, Any] = {
+        "changeover": [[[words.time() for _ in rows] for _ in rows] for _ in range(body.machines)]
+    }
+    return (
+        terms
+        if kind == "job"
+        else terms | {"family": [[next(numbers) for _ in job] for job in jobs]}
+    )

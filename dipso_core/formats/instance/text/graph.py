@@ -9,7 +9,9 @@ from .words import Body, Line, Words
 
 def precedence_graph(source: Source, lines: list[Line]) -> Draft | None:
     fields = lines[0].text.split()
-    if len(fields) != 3 or not all(field.isascii() and field.isdigit() and len(field) < 9 for field in fields):
+    if len(fields) != 3 or not all(
+        field.isascii() and field.isdigit() and len(field) < 9 for field in fields
+    ):
         return None
     operations, arcs, machines = map(int, fields)
     body = Body(source, lines[0].number, 0, machines, lines[1:])

@@ -14,7 +14,9 @@ def classic(body: Body, one_job_a_line: bool) -> Draft:
     jobs = _jobs(body, one_job_a_line)
     if (odd := _not_classic(body, jobs)) and not body.source.options.format:
         hint = option("format", "jobshop")
-        raise body.source.error(odd[0], f"does not visit each machine once. If this job shop is meant so, set {hint}")
+        raise body.source.error(
+            odd[0], f"does not visit each machine once. If this job shop is meant so, set {hint}"
+        )
     return body.draft(jobs)
 
 
@@ -36,7 +38,9 @@ def without_header(body: Body) -> Draft | None:
     if set(body.widths) != {2 * machines} or min(machines, len(body.lines)) < 2:
         return None
     body = replace(body, jobs=len(body.lines), machines=machines)
-    return None if _not_classic(body, jobs := _jobs(body, one_job_a_line=True)) else body.draft(jobs)
+    return (
+        None if _not_classic(body, jobs := _jobs(body, one_job_a_line=True)) else body.draft(jobs)
+    )
 
 
 def _jobs(body: Body, one_job_a_line: bool) -> list[list[Step]]:
@@ -54,5 +58,7 @@ def _jobs(body: Body, one_job_a_line: bool) -> list[list[Step]]:
 def _not_classic(body: Body, jobs: list[list[Step]]) -> list[int | None]:
     """The lines of those jobs."""
     return [
-        job[-1].line for job in jobs if not len({k for step in job for k in step.times}) == len(job) == body.machines
+        job[-1].line
+        for job in jobs
+        if not len({k for step in job for k in step.times}) == len(job) == body.machines
     ]

@@ -22,7 +22,9 @@ class Words:
 
     def __init__(self, source: Source, lines: list[Line]) -> None:
         self.source, self.line = source, lines[0].number if lines else 1
-        self._stream: Iterator[tuple[int, str]] = ((line.number, word) for line in lines for word in line.text.split())
+        self._stream: Iterator[tuple[int, str]] = (
+            (line.number, word) for line in lines for word in line.text.split()
+        )
         self.ahead = next(self._stream, None)
 
     def take(self) -> str:
@@ -33,7 +35,10 @@ class Words:
 
     def whole(self, what: str, least: int = 0) -> int:
         word = self.take()
-        if not re.fullmatch(r"[0-9]{1,18}(\.0*)?", word) or (number := int(word.partition(".")[0])) < least:
+        if (
+            not re.fullmatch(r"[0-9]{1,18}(\.0*)?", word)
+            or (number := int(word.partition(".")[0])) < least
+        ):
             raise self.error(f"has {word[:40]!r} in place of {what}")
         return number
 
@@ -69,7 +74,8 @@ class Body:
 
     def words(self, one_job_a_line: bool) -> list[Words]:
         return [
-            Words(self.source, lines) for lines in ([[line] for line in self.lines] if one_job_a_line else [self.lines])
+            Words(self.source, lines)
+            for lines in ([[line] for line in self.lines] if one_job_a_line else [self.lines])
         ]
 
     def step(self, words: Words, index: int, count: int, times: Words | None = None) -> Step:
@@ -97,7 +103,10 @@ class Body:
         return Draft(
             [f"M{k + first}" for k in range(self.machines)],
             {
-                f"J{j}": [step._replace(times={k - first: time for k, time in step.times.items()}) for step in job]
+                f"J{j}": [
+                    step._replace(times={k - first: time for k, time in step.times.items()})
+                    for step in job
+                ]
                 for j, job in enumerate(jobs, 1)
             },
             terms or {},

@@ -16,8 +16,25 @@ from tests.shops import real_shop
 
 def anneal(search, chain, particle, moves):
     direction = Direction(search.searches.scale, np.ones(2))
-    stage = Stage.of(particle.copy(), direction.weights, direction.energy([20, 0]), direction.mix, moves, 1, 1, 10**6)
-    metropolis(search.shop, search.decoder, chain, stage, search.record, Limits(10**6, 10**6, 10**6), search.rng)
+    stage = Stage.of(
+        particle.copy(),
+        direction.weights,
+        direction.energy([20, 0]),
+        direction.mix,
+        moves,
+        1,
+        1,
+        10**6,
+    )
+    metropolis(
+        search.shop,
+        search.decoder,
+        chain,
+        stage,
+        search.record,
+        Limits(10**6, 10**6, 10**6),
+        search.rng,
+    )
     return stage
 
 
@@ -26,7 +43,9 @@ def ends_after(search, nodes, order, delayed):
     end = np.zeros(len(nodes), int)
     for operation in order:
         node = nodes[operation]
-        start = max(end[node["job_before"]] + node["delay"], end[node["before"]] + node["changeover"])
+        start = max(
+            end[node["job_before"]] + node["delay"], end[node["before"]] + node["changeover"]
+        )
         end[operation] = start + node["time"] + (operation == delayed)
     return end[search.shop.first_operation[1:] - 1]
 
@@ -34,21 +53,39 @@ def ends_after(search, nodes, order, delayed):
 @pytest.mark.parametrize("has_closures", [True, False])
 def test_times_and_prices_after_many_moves_are_those_of_the_schedule(has_closures):
     for seed in range(40):
-        keys = real_shop(seed, jobs=10, steps=5, machines=4) | {"objectives": ["makespan", "tardiness"]}
+        keys = real_shop(seed, jobs=10, steps=5, machines=4) | {
+            "objectives": ["makespan", "tardiness"]
+        }
         search = AnnealingSearch(
-            Task.of(Instance(**keys | ({} if has_closures else {"closed": None})), seed, Stop()), 1, 1
+            Task.of(Instance(**keys | ({} if has_closures else {"closed": None})), seed, Stop()),
+            1,
+            1,
         )
         search.advance(Limits(0, 1, 1))
         stage = anneal(search, search.chain, search.record.archive.particles[0], 300)
         anneal(search, fresh := Chain.of(search.shop, search.decoder.terms), stage.particle, 1)
         nodes, order = search.chain.sequences.nodes, search.chain.sequences.order
-        for field in ("before", "changeover", "end", "open_end", "kept_open_end", "critical", "price"):
-            np.testing.assert_allclose(nodes[field][order], fresh.sequences.nodes[field][order], err_msg=field)
+        for field in (
+            "before",
+            "changeover",
+            "end",
+            "open_end",
+            "kept_open_end",
+            "critical",
+            "price",
+        ):
+            np.testing.assert_allclose(
+                nodes[field][order], fresh.sequences.nodes[field][order], err_msg=field
+            )
         if not has_closures:
             terms, weights = search.decoder.terms, stage.weights
             ends = np.array([ends_after(search, nodes, order, delayed) for delayed in (-1, *order)])
-            energy = (weights.tardiness * np.maximum(ends - terms.due, 0) + weights.flow_time * ends) @ terms.weight
-            energy += weights.makespan * np.maximum(ends - weights.makespan_threshold, 0).sum(axis=1)
+            energy = (
+                weights.tardiness * np.maximum(ends - terms.due, 0) + weights.flow_time * ends
+            ) @ terms.weight
+            energy += weights.makespan * np.maximum(ends - weights.makespan_threshold, 0).sum(
+                axis=1
+            )
             assert (energy[1:] - energy[0] >= nodes["price"][order] - 1e-9).all()
 
 

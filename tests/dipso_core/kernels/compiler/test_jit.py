@@ -31,9 +31,15 @@ print(archive.used.rows)
 
 
 def start(code, cwd=None, **variables):
-    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"} if cwd else os.environ
+    environment = (
+        {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+        if cwd
+        else os.environ
+    )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([sys.executable, "-c", code], cwd=cwd, env={**environment, **variables}, **pipes)
+    return subprocess.Popen(
+        [sys.executable, "-c", code], cwd=cwd, env={**environment, **variables}, **pipes
+    )
 
 
 def finish(process):
@@ -45,10 +51,14 @@ def finish(process):
 @pytest.fixture
 def package(tmp_path):
     source = Path(dipso_core.__file__).parent
-    return shutil.copytree(source, tmp_path / "dipso_core", ignore=shutil.ignore_patterns("__pycache__"))
+    return shutil.copytree(
+        source, tmp_path / "dipso_core", ignore=shutil.ignore_patterns("__pycache__")
+    )
 
 
-@pytest.mark.skipif(not simd_ipox.AVAILABLE or platform.machine() != "x86_64", reason="there is only one path here")
+@pytest.mark.skipif(
+    not simd_ipox.AVAILABLE or platform.machine() != "x86_64", reason="there is only one path here"
+)
 def test_a_seed_gives_one_result_on_every_code_path():
     scalar = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
     avx2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+bmi2,+bmi"}
@@ -85,11 +95,18 @@ with compiling_ahead((offer_all, (archive, Population.empty(0, 1)))):
     assert finish(start(f"{setup}{ahead}offer_all(archive, {call}", package.parent)) == ("2", False)
 
 
-def test_an_install_that_cannot_be_written_caches_in_the_users_folder_or_not_at_all(package, tmp_path):
+def test_an_install_that_cannot_be_written_caches_in_the_users_folder_or_not_at_all(
+    package, tmp_path
+):
     (package / "kernels/pareto/__pycache__").touch()  # unlike permissions, this stops root too
     cache = {"XDG_CACHE_HOME": str(tmp_path / "cache"), "HOME": str(tmp_path)}
-    assert [finish(start(COUNT, package.parent, **cache)) for _ in range(2)] == [("2", True), ("2", False)]
-    assert finish(start(COUNT, package.parent, XDG_CACHE_HOME=os.devnull, HOME=os.devnull))[0] == "2"
+    assert [finish(start(COUNT, package.parent, **cache)) for _ in range(2)] == [
+        ("2", True),
+        ("2", False),
+    ]
+    assert (
+        finish(start(COUNT, package.parent, XDG_CACHE_HOME=os.devnull, HOME=os.devnull))[0] == "2"
+    )
 
 
 def test_without_flock_a_dead_holders_lock_file_stops_nobody(package):
@@ -103,4 +120,6 @@ def test_without_flock_a_dead_holders_lock_file_stops_nobody(package):
 def test_with_the_jit_disabled_the_library_imports_and_a_search_says_why_it_cannot_run(tmp_path):
     proof = "from dipso_core import *; print(solve(read('kacem_4x5'), Exact()).proven)"
     assert finish(start(proof, NUMBA_DISABLE_JIT="1")) == ("True", False)
-    assert "NUMBA_DISABLE_JIT" in run([*COMMAND, "solve", "kacem_4x5"], tmp_path, code=2, NUMBA_DISABLE_JIT="1")
+    assert "NUMBA_DISABLE_JIT" in run(
+        [*COMMAND, "solve", "kacem_4x5"], tmp_path, code=2, NUMBA_DISABLE_JIT="1"
+    )

@@ -18,12 +18,22 @@ def arcs_and_paths(graph):
     return *graph.predecessor, *graph.successor, graph.head, graph.tail
 
 
-@given(shops(jobs=8, steps=6, times=st.sampled_from([0, 0, 1, 2, 3, 7])), st.integers(0, 99), st.sampled_from([0, 999]))
-def test_no_move_closes_a_cycle_or_misstates_the_objectives_even_with_zero_times(instance, seed, workload_limit):
+@given(
+    shops(jobs=8, steps=6, times=st.sampled_from([0, 0, 1, 2, 3, 7])),
+    st.integers(0, 99),
+    st.sampled_from([0, 999]),
+)
+def test_no_move_closes_a_cycle_or_misstates_the_objectives_even_with_zero_times(
+    instance, seed, workload_limit
+):
     genes = plain.random_particle(instance, random := plain.Random(seed))
     plain.decode(instance, genes, random)
     shop, particle, rng = Shop.of(instance), packed(genes), seeded(seed)
-    graph, fresh, tabu = Graph.of(shop), Graph.of(shop), Tabu.of(shop, Goal.above((0, 0, 0)), 0.3, 0.2, Tenures())
+    graph, fresh, tabu = (
+        Graph.of(shop),
+        Graph.of(shop),
+        Tabu.of(shop, Goal.above((0, 0, 0)), 0.3, 0.2, Tenures()),
+    )
     tabu.goal.limits[1:] = workload_limit
     tabu = tabu._replace(exchange_rate=float(seed % 2))
     load_particle(shop, particle, graph)
@@ -38,7 +48,10 @@ def test_no_move_closes_a_cycle_or_misstates_the_objectives_even_with_zero_times
 
 def test_two_full_machines_exchange_operations_in_one_step():
     shop = Shop.of(Instance([[{0: 9, 1: 6}], [{0: 6, 1: 9}]]))
-    graph, tabu = Graph.of(shop), Tabu.of(shop, Goal.above((0, 0, 0)), 0.3, 0.0, Tenures())._replace(exchange_rate=1.0)
+    graph, tabu = (
+        Graph.of(shop),
+        Tabu.of(shop, Goal.above((0, 0, 0)), 0.3, 0.0, Tenures())._replace(exchange_rate=1.0),
+    )
     tabu.goal.limits[1:] = 999
     load_particle(shop, packed([(0, 0), (1, 1)]), graph)
     step(shop, graph, point_of(graph), tabu, 0, seeded(0))

@@ -5,7 +5,12 @@ import pytest
 from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
-from dipso_core.kernels.pareto.ranking import Ranking, measure_crowding, put_best_first, sort_into_fronts
+from dipso_core.kernels.pareto.ranking import (
+    Ranking,
+    measure_crowding,
+    put_best_first,
+    sort_into_fronts,
+)
 
 
 def rows_of(points):
@@ -24,7 +29,10 @@ def test_fronts_agree_with_pymoo(seed, span):
     points = random.permutation(np.unique(random.integers(0, span, (400, 3)), axis=0))
     rows, ranking = rows_of(points)
     sort_into_fronts(points, rows, ranking)
-    assert ranking.front.tolist() == NonDominatedSorting().do(points.astype(float), return_rank=True)[1].tolist()
+    assert (
+        ranking.front.tolist()
+        == NonDominatedSorting().do(points.astype(float), return_rank=True)[1].tolist()
+    )
     assert (np.diff(ranking.front[rows]) >= 0).all()
 
 
@@ -33,7 +41,9 @@ def test_crowding_agrees_with_pymoo(count):
     points = without_ties(count, count)
     rows, ranking = rows_of(points)
     measure_crowding(points, rows, ranking)
-    np.testing.assert_allclose(ranking.crowding, 3 * calc_crowding_distance(points.astype(float)))  # pymoo averages
+    np.testing.assert_allclose(
+        ranking.crowding, 3 * calc_crowding_distance(points.astype(float))
+    )  # pymoo averages
 
 
 def test_survivors_are_whole_fronts_and_then_the_least_crowded():

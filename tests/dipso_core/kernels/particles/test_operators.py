@@ -30,7 +30,9 @@ points = st.tuples(*[st.integers(0, 2)] * 3)
 
 
 def figure(operations, machines):
-    return [(int(job) - 1, int(machine) - 1) for job, machine in zip(operations, machines, strict=True)]
+    return [
+        (int(job) - 1, int(machine) - 1) for job, machine in zip(operations, machines, strict=True)
+    ]
 
 
 P1, P2 = figure("13142243", "31312425"), figure("34243211", "55114312")
@@ -43,11 +45,15 @@ def parents(instance, seed):
 
 
 def is_valid(instance, genes):
-    has_every_operation = Counter(job for job, _ in genes) == dict(enumerate(map(len, instance.jobs)))
+    has_every_operation = Counter(job for job, _ in genes) == dict(
+        enumerate(map(len, instance.jobs))
+    )
     return has_every_operation and all(machine < instance.machines for _, machine in genes)
 
 
-@pytest.mark.parametrize(("first", "second", "kept", "expected"), [(P1, P2, (1, 3), C1), (P2, P1, (0, 2), C2)])
+@pytest.mark.parametrize(
+    ("first", "second", "kept", "expected"), [(P1, P2, (1, 3), C1), (P2, P1, (0, 2), C2)]
+)
 def test_ipox_gives_figure_2_gene_for_gene(first, second, kept, expected):
     child, others = np.zeros(8, np.uint32), np.zeros(8 + simd_ipox.LANES, np.uint32)
     ipox(packed(first), packed(second), np.isin(range(4), kept).astype(np.uint8), child, others)
@@ -59,12 +65,16 @@ def test_ipox_gives_figure_2_gene_for_gene(first, second, kept, expected):
 def test_vector_ipox_agrees_with_the_reference(instance, seed, kept):
     first, second = parents(instance, seed)
     child, bits = packed(first), sum(1 << job for job in kept)
-    ipox_in_blocks(packed(first), packed(second), bits, child, CrossoverBuffers.of(Shop.of(instance)).others)
+    ipox_in_blocks(
+        packed(first), packed(second), bits, child, CrossoverBuffers.of(Shop.of(instance)).others
+    )
     assert unpacked(child) == plain.ipox(first, second, kept)
 
 
 @pytest.mark.parametrize(("inside", "operations"), [(True, "34142321"), (False, "13421243")])
-def test_dx_keeps_one_part_of_the_first_parent_and_orders_the_rest_by_the_second(inside, operations):
+def test_dx_keeps_one_part_of_the_first_parent_and_orders_the_rest_by_the_second(
+    inside, operations
+):
     child, buffers = packed(P1), CrossoverBuffers.of(Shop.of(Instance([[[1] * 5] * 2] * 4)))
     dx_operations(packed(P1), packed(P2), 2, 4, inside, child, buffers)
     assert unpacked(child) == plain.dx_operations(P1, P2, 2, 4, inside)
@@ -87,8 +97,14 @@ def test_a_moved_gene_takes_its_machine_along():
 
 
 @given(shops(), seeds, st.booleans())
-def test_random_and_mutated_particles_agree_with_the_reference_and_are_valid(instance, seed, literal):
-    particle, rng, random = np.zeros(len(instance.operations), np.uint32), seeded(seed), plain.Random(seed)
+def test_random_and_mutated_particles_agree_with_the_reference_and_are_valid(
+    instance, seed, literal
+):
+    particle, rng, random = (
+        np.zeros(len(instance.operations), np.uint32),
+        seeded(seed),
+        plain.Random(seed),
+    )
     randomise(Shop.of(instance), particle, rng)
     assert unpacked(particle) == (start := plain.random_particle(instance, random))
     mutate(particle, instance.machines, not literal, rng)
@@ -108,10 +124,14 @@ def test_decoding_and_repair_agree_with_the_reference(instance, seed):
 def test_select_best_draws_exactly_the_non_dominated_candidates(p1, p2, p3):
     rng, best = seeded(0), plain.non_dominated([p1, p2, p3])
     assert dominates(p1, p2) == plain.dominates(p1, p2)
-    assert {select_best(p1, p2, p3, rng) for _ in range(60)} == {i for i, p in enumerate((p1, p2, p3)) if p in best}
+    assert {select_best(p1, p2, p3, rng) for _ in range(60)} == {
+        i for i, p in enumerate((p1, p2, p3)) if p in best
+    }
 
 
 def test_bounded_draws_are_uniform():
     rng = seeded(1)
     counts = Counter(below(rng, 7) for _ in range(70_000))
-    assert sorted(counts) == list(range(7)) and all(abs(count - 10_000) < 400 for count in counts.values())
+    assert sorted(counts) == list(range(7)) and all(
+        abs(count - 10_000) < 400 for count in counts.values()
+    )

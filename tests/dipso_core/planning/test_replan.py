@@ -1,0 +1,131 @@
+"""Planning again, against the plain rules and an exhaustive search."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dipso_core import (
+    DIPSO,
+    NSGA2,
+    Exact,
+    Instance,
+    InstanceError,
+    InstanceWarning,
+    Memetic,
+    Schedule,
+    Stop,
+    read,
+    replan,
+    solve,
+    verify,
+)
+from tests import plain_shop
+from tests.shops import points, real_shop
+
+
+def by_hand(*rows):
+    return Schedule(*np.array(rows).T)
+
+
+def rows_of(schedule):
+    return list(
+        zip(schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True)
+    )
+
+
+SHOP = Instance([[{0: 4}, {1: 3}], [{0: 2, 1: 2}, {1: 2}]], job_names="AB", objectives=["makespan"])
+PLAN = by_hand((0, 0, 4), (1, 4, 7), (0, 4, 6), (1, 7, 9))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_front_is_the_best_that_the_past_allows(seed):
+    plain = real_shop(seed)
+    shop = Instance(**plain)
+    old = solve(shop, NSGA2(population=1), seed, Stop(evaluations=1)).schedules[0]
+    now = int(np.median(old.start)) + seed % 2
+    rows = [
+        (*step, machine, start)
+        for step, (machine, start, _) in zip(plain_shop.steps(plain), rows_of(old), strict=True)
+    ]
+    front = plain_shop.brute_force(
+        plain, sorted((row for row in rows if row[3] < now), key=lambda row: row[3]), now
+    )
+    for algorithm, stop in ((Exact(), None), (Memetic(), Stop(evaluations=100_000))):
+        result = replan(shop, algorithm, old, now, stop=stop)
+        assert points(result.front) == front
+        for schedule, point in zip(result.schedules, front, strict=True):
+            assert tuple(map(plain_shop.scores(plain, schedule).get, shop.objectives)) == point
+            assert all(
+                new == was if was[1] < now else new[1] >= now
+                for was, new in zip(rows_of(old), rows_of(schedule), strict=True)
+            )
+
+
+@pytest.mark.parametrize(
+    "algorithm",
+    [DIPSO(), NSGA2(), Memetic(), Exact()],
+    ids=lambda algorithm: type(algorithm).__name__,
+)
+def test_a_search_begins_at_its_start(algorithm):
+    shop = read("kacem_8x8")
+    good = solve(shop, Memetic(), stop=Stop(evaluations=20_000))
+    result = solve(shop, algorithm, stop=Stop(evaluations=2), start=good.schedules[0])
+    assert points(good.front)[0] in points(result.front)
+
+
+def test_a_plan_that_cannot_be_bettered_stays_as_it_is():
+    shop = Instance([[{0: 9}], [{1: 1, 2: 1}]], objectives=["makespan"])
+    old = by_hand((0, 0, 9), (2, 5, 6))
+    assert rows_of(replan(shop, Exact(), old, 1).schedules[0]) == rows_of(old)
+
+
+def test_orders_may_be_added_removed_and_changed():
+    new = Instance([[{1: 1}], [{0: 4}, {1: 5}]], job_names="CA", objectives=["flow_time"])
+    assert rows_of(replan(new, Exact(), (SHOP, PLAN), 2).schedules[0]) == [
+        (1, 2, 3),
+        (0, 0, 4),
+        (1, 4, 9),
+    ]
+
+
+def test_work_under_way_pauses_for_a_breakdown():
+    broken = replace(SHOP, closed=[[(2, 10)], []])
+    assert rows_of(replan(broken, Exact(), PLAN, 2).schedules[0])[:2] == [(0, 0, 12), (1, 12, 15)]
+
+
+@pytest.mark.parametrize(("pausing", "first"), [(True, (0, 0, 12)), (False, (0, 10, 14))])
+def test_what_a_breakdown_has_prevented_is_planned_again(pausing, first):
+    broken = replace(SHOP, closed=[[(2, 10)], []], pausing=pausing)
+    with pytest.warns(InstanceWarning, match="planned again: .*'A 2' and 'B 1'"):
+        (schedule,) = replan(broken, Exact(), PLAN, 5).schedules
+    assert (
+        rows_of(schedule)[0] == first
+        and min(schedule.start[1:]) >= 5
+        and verify(broken, schedule) == []
+    )
+
+
+def test_finished_work_stays_though_its_order_has_changed():
+    larger = replace(SHOP, jobs=[[{0: 8}, {1: 6}], SHOP.jobs[1]])
+    with pytest.warns(InstanceWarning, match="stays as it is.*takes 8 on M1"):
+        (schedule,) = replan(larger, Exact(), PLAN, 5).schedules
+    assert rows_of(schedule) == [(0, 0, 4), (1, 4, 10), (0, 4, 6), (1, 10, 12)]
+
+
+@pytest.mark.parametrize(
+    ("shop", "now", "message"),
+    [
+        (replace(SHOP, job_names="XY"), 2, "none of this shop's operations"),
+        (
+            replace(SHOP, machine_names=["Saw", "M2"]),
+            2,
+            "began on M1, which the shop no longer has",
+        ),
+        (SHOP, "2027-01-05", "the shop has no start"),
+        (SHOP, "soon", "now: it has 'soon' in place of a time or a date"),
+    ],
+)
+def test_bad_input(shop, now, message):
+    with pytest.raises(InstanceError, match=message):
+        replan(shop, Exact(), (SHOP, PLAN), now)
