@@ -1,6 +1,7 @@
-"""Multi-objective flexible job-shop scheduling: makespan, workloads, tardiness, flow time, changeovers and cost.
+"""Multi-objective flexible job-shop scheduling.
 
-These names, `plots` and `pymoo` are the public interface. Nothing here imports the pipeline, Ray, Hydra or pyarrow.
+These names, `planning`, `plots` and `pymoo` are the public interface. Nothing here imports the
+pipeline, Ray, Hydra or pyarrow.
 """
 
 from .algorithms.dipso import DIPSO
@@ -10,13 +11,14 @@ from .algorithms.nsga2 import NSGA2
 from .algorithms.rules import Rules
 from .algorithms.search import Search
 from .formats.instance import read
-from .formats.source import InstanceWarning
+from .model.builder import Model
 from .model.instance import Instance
-from .model.limits import InstanceError
+from .model.limits import InstanceError, InstanceWarning
 from .model.rules import verify
 from .model.schedule import Schedule
+from .model.support import Support
 from .planning.replanning import replan
-from .result import Progress, Result
+from .result import InvalidResult, Progress, Result
 from .solve import solve
 from .stop import Stop
 
@@ -27,13 +29,16 @@ __all__ = [
     "Instance",
     "InstanceError",
     "InstanceWarning",
+    "InvalidResult",
     "Memetic",
+    "Model",
     "Progress",
     "Result",
     "Rules",
     "Schedule",
     "Search",
     "Stop",
+    "Support",
     "read",
     "replan",
     "solve",

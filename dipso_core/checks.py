@@ -4,12 +4,16 @@ import math
 from numbers import Integral, Real
 from typing import Any
 
+NO_LIMIT = 2**62
 
-def check_whole(name: str, value: Any, low: int, high: int = 2**62) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        too_large = isinstance(value, Integral) and int(value) > high
-        bounds = f"from {low} to {high:,}" if high < 2**62 or too_large else f"of at least {low}"
-        raise ValueError(f"{name} must be a whole number {bounds}, not {value!r}")
+
+def check_whole(name: str, value: Any, low: int, high: int = NO_LIMIT) -> None:
+    is_whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if is_whole and low <= value <= high:
+        return
+    shows_limit = high < NO_LIMIT or (is_whole and value > high)
+    bounds = f"from {low} to {high:,}" if shows_limit else f"of at least {low}"
+    raise ValueError(f"{name} must be a whole number {bounds}, not {value!r}")
 
 
 def check_rate(name: str, value: Any) -> None:

@@ -1,6 +1,6 @@
 """What a run returns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,93 +8,153 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .model.exact_schedule import ExactSchedule
 from .model.instance import Instance
-from .model.objectives import scores
-from .model.schedule import Schedule, exact_entries
-from .model.terms import OBJECTIVES, PAPER_OBJECTIVES
+from .model.objectives import OBJECTIVES, PAPER_OBJECTIVES
+from .model.schedule import Schedule
+from .model.times import Time
 
 _MOMENT = [("iteration", np.int64), ("evaluations", np.int64), ("seconds", np.float64)]
-
-
-def discovery_type(objectives: Sequence[str]) -> np.dtype[np.void]:
-    return np.dtype(_MOMENT + [(name, np.float64) for name in objectives])
-
-
-DISCOVERY = discovery_type(PAPER_OBJECTIVES)
 SAMPLE = np.dtype(
     [*_MOMENT, ("front_size", np.int64), ("distinct", np.int64), ("share_on_front", np.float64)]
 )
 
 
+def discovery_type(objectives: Iterable[str]) -> np.dtype[np.void]:
+    return np.dtype(_MOMENT + [(name, np.float64) for name in objectives])
+
+
+class InvalidResult(ValueError):
+    """An algorithm returned a schedule that breaks a rule, or misstated its objectives."""
+
+
 @dataclass(frozen=True, eq=False)
 class History:
-    """Two record arrays, in the order of time."""
+    """How a run went, as two record arrays in the order of time.
 
-    discoveries: NDArray[np.void]  # each point that nothing found before it was as good as
-    samples: NDArray[np.void]  # SAMPLE: the population at the end of some iterations
+    Both have the fields `iteration`, `evaluations` and `seconds`.
+
+    Attributes:
+        discoveries: Each point that no earlier one equalled or dominated, with a field for each
+            objective.
+        samples: The population at the end of some iterations: `front_size`, the number of
+            `distinct` members, and their `share_on_front`.
+    """
+
+    discoveries: NDArray[np.void]
+    samples: NDArray[np.void]
 
     @property
     def objectives(self) -> tuple[str, ...]:
+        """The names of the run's objectives."""
         return (self.discoveries.dtype.names or ())[len(_MOMENT) :]
 
     @property
     def points(self) -> NDArray[np.float64]:
+        """The discoveries' objectives, with a row for each discovery."""
         return np.column_stack([self.discoveries[name] for name in self.objectives])
 
     def first_reached(self, front: NDArray[Any]) -> NDArray[np.void]:
-        """For each point, the first discovery that is at least as good."""
+        """Return, for each point, the first discovery that is at least as good.
+
+        Args:
+            front: A row for each point, such as `result.front`.
+
+        Raises:
+            ValueError: If the run never reached one of the points.
+        """
         columns = np.ascontiguousarray(self.points.T)
-        return self.discoveries[
-            [np.argmax((columns <= point[:, None]).all(axis=0)) for point in np.asarray(front)]
-        ]
+        rows = []
+        for point in np.asarray(front):
+            is_as_good = (columns <= point[:, None]).all(axis=0)
+            if not is_as_good.any():
+                raise ValueError(f"the run never reached the point {point.tolist()}")
+            rows.append(is_as_good.argmax())
+        return self.discoveries[rows]
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    front: NDArray[
-        Any
-    ]  # one sorted row a point, and one column for each of the instance's objectives
-    schedules: tuple[Schedule, ...]  # one a point
+    """The best schedules that a run found.
+
+    Attributes:
+        front: A row for each point, sorted, and a column for each of the instance's objectives.
+        schedules: A schedule for each row of the front.
+        iterations: How many the run made.
+        evaluations: How many candidates it weighed.
+        seconds: How long it searched, without compiling.
+        history: When it found what.
+        proven: Whether the front is proven to be the whole Pareto front.
+        instance: What was solved. `solve` fills it in.
+    """
+
+    front: NDArray[Any]
+    schedules: tuple[Schedule, ...]
     iterations: int
     evaluations: int
-    seconds: float  # without compilation
+    seconds: float
     history: History
-    proven: bool = False  # that the front is the whole Pareto front
-    instance: Instance | None = field(default=None, repr=False, kw_only=True)  # `solve` fills it in
+    proven: bool = False
+    instance: Instance | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def best_balanced(self) -> int:
-        """The row with the most even machine loads. Under other objectives than the paper's, the best compromise."""
+        """The row with the most even loads or, under other objectives, the best compromise."""
         return best_balanced(self.front, self.history.objectives)
 
     @cached_property
     def scores(self) -> dict[str, NDArray[Any]]:
-        """All seven objectives, each with one value a schedule."""
-        if (instance := self.instance) is None:
+        """Every objective, not only the run's, each with a value for each schedule."""
+        instance = self.instance
+        if instance is None:
             raise ValueError("scores need the result's instance; get the result from solve()")
-        rows = [scores(instance, exact_entries(instance, schedule)) for schedule in self.schedules]
-        columns = {name: [row[name] for row in rows] for name in OBJECTIVES}
+        rows = [ExactSchedule.of(instance, schedule).scores() for schedule in self.schedules]
         return {
-            name: np.array(
-                values, np.int64 if instance.scales[name] == 1 and max(values) < 2**63 else float
-            )
-            for name, values in columns.items()
+            name: _as_array([row[name] for row in rows], instance.scales[name])
+            for name in OBJECTIVES
         }
 
 
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """A run so far, as `watch` gets it.
+
+    Attributes:
+        front: The best points so far, as in `Result`.
+        iterations: How many the run has made.
+        evaluations: How many candidates it has weighed.
+        seconds: How long it has searched.
+    """
+
+    front: NDArray[Any]
+    iterations: int
+    evaluations: int
+    seconds: float
+
+
+def _as_array(values: list[Time], scale: int) -> NDArray[Any]:
+    """A schedule that was made elsewhere may have decimals, even in a shop of whole numbers."""
+    are_integers = scale == 1 and all(type(value) is int and value < 2**63 for value in values)
+    return np.array(values, np.int64 if are_integers else np.float64)
+
+
 def best_balanced(front: NDArray[Any], objectives: Sequence[str] = PAPER_OBJECTIVES) -> int:
-    """The least maximum workload, then makespan; or else the point whose worst objective is nearest its best."""
+    """The row with the least maximum workload, and among those the least makespan.
+
+    Under other objectives than the paper's, it is the row whose worst one is nearest its best.
+    """
     if tuple(objectives) == PAPER_OBJECTIVES:
         makespan, total_workload, max_workload = front.T
         return int(np.lexsort((total_workload, makespan, max_workload))[0])
     span = np.ptp(front, axis=0)
-    shortfall = (front - front.min(axis=0)) / np.where(span, span, 1)
+    shortfall = (front - front.min(axis=0)) / np.where(span > 0, span, 1)
     return int(np.lexsort((shortfall.sum(axis=1), shortfall.max(axis=1)))[0])
 
 
 def unbeaten_so_far(points: NDArray[Any]) -> list[int]:
     """The rows that no earlier one equals or dominates."""
-    rows, front = [], points[:0]
+    rows = []
+    front = points[:0]
     for row, point in enumerate(points):
         if not (front <= point).all(axis=1).any():
             rows.append(row)
@@ -103,16 +163,7 @@ def unbeaten_so_far(points: NDArray[Any]) -> list[int]:
 
 
 def points_in_units(ticks: NDArray[np.int64], instance: Instance) -> NDArray[Any]:
-    """One column for each of the instance's objectives. Integers, unless one of them can be a decimal."""
+    """A column for each of the instance's objectives: integers, unless one can be a decimal."""
     scales = np.array([instance.scales[name] for name in instance.objectives])
-    return ticks[:, : len(scales)] if (scales == 1).all() else ticks[:, : len(scales)] / scales
-
-
-@dataclass(frozen=True, eq=False)
-class Progress:
-    """A run so far."""
-
-    front: NDArray[Any]
-    iterations: int
-    evaluations: int
-    seconds: float
+    points = ticks[:, : len(scales)]
+    return points if (scales == 1).all() else points / scales

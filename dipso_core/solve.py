@@ -5,24 +5,28 @@ from dataclasses import replace
 from inspect import signature
 from typing import Protocol
 
+import numpy as np
+
 from .checks import check_whole
 from .model.instance import Instance
 from .model.rules import verify
 from .model.schedule import Schedule
-from .result import Progress, Result
+from .model.support import Support
+from .result import InvalidResult, Progress, Result
 from .stop import Stop
 
 Watcher = Callable[[Progress], bool | None]
-ADDED_LATER = {
-    "added_later": True
-}  # marks a parameter that is left out of run ids while it has its default
+# Marks a parameter that is left out of run ids while it has its default.
+ADDED_LATER = {"added_later": True}
 
 
 class Algorithm(Protocol):
-    """A frozen dataclass of parameters that can run.
+    """A frozen dataclass of parameters that can run. It may have these class attributes.
 
-    Its `version`, if any, rises when a seed's result changes. Its `evaluation`, if any, says what it counts as one,
-    where that is not a decoded schedule.
+    Attributes:
+        version: A number that rises whenever a seed's result changes.
+        evaluation: What it counts as an evaluation, where that is not a decoded schedule.
+        supports: A `Support`, with the terms and objectives that it takes into account.
     """
 
     def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result: ...
@@ -37,14 +41,69 @@ def solve(
     *,
     start: Schedule | None = None,
 ) -> Result:
-    """Search for the Pareto front of the instance's objectives: by default makespan, total and maximum workload.
+    """Search for the Pareto front of an instance's objectives.
 
-    `watch` is called several times a second. If it returns True, the run ends with what it has found. `start` is a
-    valid schedule for the search to begin from, if the algorithm's `run` takes one.
+    Args:
+        instance: The shop and its objectives, from `read`, `Model` or `Instance`.
+        algorithm: For example `Memetic()`, `DIPSO()`, `Exact()`, or one of your own.
+        seed: Decides the random numbers. Without a time limit, a seed always gives one result.
+        stop: When the run ends. By default after 1,400 iterations.
+        watch: Is called with the `Progress` several times a second. If it returns True, the run
+            ends with what it has found.
+        start: A valid schedule for the search to begin from, if the algorithm's `run` takes one.
+
+    Returns:
+        The front and its schedules, each of which has passed `verify`.
+
+    Raises:
+        InstanceError: If the shop has a term or objective that the algorithm does not support.
+        InvalidResult: If the algorithm returns an invalid schedule, or misstates its objectives.
     """
+    _check_types(instance, algorithm, stop)
+    check_whole("seed", seed, 0)
+    check_supported(instance, algorithm)
+    keywords = {}
+    if start is not None:
+        if faults := verify(instance, start):
+            raise ValueError(
+                f"start must be a valid schedule; replan() takes any other. {faults[0]}"
+            )
+        if "start" in signature(algorithm.run).parameters:
+            keywords["start"] = start
+    result = algorithm.run(instance, seed, stop or Stop(), watch, **keywords)
+    # Outside a sweep, a user's algorithm is free to return something else.
+    return verified(result, instance) if isinstance(result, Result) else result
+
+
+def check_supported(instance: Instance, algorithm: Algorithm) -> None:
+    supports = getattr(algorithm, "supports", None)
+    if isinstance(supports, Support):
+        instance.check_within(supports, type(algorithm).__name__)
+
+
+def verified(result: Result, instance: Instance) -> Result:
+    """The result as one of this instance, if its schedules are valid and have their points."""
+    for row, schedule in enumerate(result.schedules):
+        if faults := verify(instance, schedule):
+            raise InvalidResult(f"schedule {row} is not valid. {faults[0]}")
+    result = replace(result, instance=instance)
+    front = np.asarray(result.front)
+    if front.shape != (len(result.schedules), len(instance.objectives)):
+        return result
+    for name, stated in zip(instance.objectives, front.T, strict=True):
+        actual = result.scores[name]
+        is_wrong = ~np.isclose(stated.astype(float), actual, rtol=1e-12, atol=0)
+        if is_wrong.any():
+            row = int(is_wrong.argmax())
+            raise InvalidResult(f"schedule {row} has the {name} {actual[row]}, not {stated[row]}")
+    return result
+
+
+def _check_types(instance: object, algorithm: object, stop: object) -> None:
     if not isinstance(instance, Instance):
         raise TypeError(
-            f"instance must be an Instance, such as read('shop.fjs'), not {type(instance).__name__}"
+            f"instance must be an Instance, such as read('shop.fjs') or model.build(), "
+            f"not {type(instance).__name__}"
         )
     if isinstance(algorithm, type) or not hasattr(algorithm, "run"):
         raise TypeError(
@@ -52,17 +111,3 @@ def solve(
         )
     if not isinstance(stop, Stop | None):
         raise TypeError(f"stop must be a Stop, such as Stop(seconds=10), not {stop!r}")
-    check_whole("seed", seed, 0)
-    if start is not None and (faults := verify(instance, start)):
-        raise ValueError(f"start must be a valid schedule; replan() takes any other. {faults[0]}")
-    warm = (
-        {"start": start}
-        if start is not None and "start" in signature(algorithm.run).parameters
-        else {}
-    )
-    result = algorithm.run(instance, seed, stop or Stop(), watch, **warm)
-    return (
-        replace(result, instance=instance)
-        if isinstance(result, Result) and result.instance is None
-        else result
-    )

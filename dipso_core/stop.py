@@ -9,12 +9,21 @@ PAPER_ITERATIONS = 1400
 
 @dataclass(frozen=True)
 class Stop:
-    """The first limit reached ends a run. With none given, it ends after the paper's 1400 iterations."""
+    """When a run ends. The first limit that is reached ends it.
 
-    iterations: int | None = None  # after the starting population
-    evaluations: int | None = None  # candidates, the starting population included
+    With no limit given, a run ends after the paper's 1,400 iterations.
+
+    Attributes:
+        iterations: The number of iterations after the starting population.
+        evaluations: The number of candidates, the starting population included.
+        seconds: The time of the search, without compiling.
+        stall: The number of iterations in a row without a new point on the front.
+    """
+
+    iterations: int | None = None
+    evaluations: int | None = None
     seconds: float | None = None
-    stall: int | None = None  # iterations without a new point on the front
+    stall: int | None = None
 
     def __post_init__(self) -> None:
         if all(limit is None for limit in astuple(self)):

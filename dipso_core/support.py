@@ -1,4 +1,4 @@
-"""What the pipeline may use of the library besides its public names. Unlike those, these may change with a release."""
+"""What the pipeline may use of the library besides its public names. These may change."""
 
 from .checks import check_whole
 from .formats.front import Fronts, Published, read_fronts, read_published
@@ -9,42 +9,63 @@ from .formats.schedule import read_schedule, schedule_csv
 from .formats.schedule.rows import moment_in
 from .formats.spreadsheet.writing import to_csv
 from .kernels.compiler.jit import JitDisabledError
-from .model.clock import SECONDS
-from .model.objectives import scores
-from .model.schedule import exact_entries, schedule_of
-from .model.terms import OBJECTIVES, PAPER_OBJECTIVES
-from .model.times import format_number
+from .model.exact_schedule import ExactSchedule
+from .model.objectives import OBJECTIVES, PAPER_OBJECTIVES
+from .model.schedule import schedule_of
+from .model.times import Time, format_number
+from .planning.example import example_xlsx
+from .planning.folder import (
+    csv_files,
+    plan_files,
+    result_files,
+    schedule_name,
+    set_aside,
+    write_files,
+)
+from .planning.handout import Handout
+from .planning.overview import Overview
 from .planning.replanning import Replanning
+from .planning.workbook import to_xlsx
 from .result import SAMPLE, History, best_balanced, discovery_type
-from .solve import ADDED_LATER, Algorithm
+from .solve import ADDED_LATER, Algorithm, check_supported
 
 __all__ = [
     "ADDED_LATER",
     "OBJECTIVES",
     "PAPER_OBJECTIVES",
     "SAMPLE",
-    "SECONDS",
     "Algorithm",
+    "ExactSchedule",
     "Fronts",
+    "Handout",
     "History",
     "JitDisabledError",
+    "Overview",
     "Published",
     "ReadOptions",
     "Reading",
     "Replanning",
+    "Time",
     "best_balanced",
+    "check_supported",
     "check_whole",
+    "csv_files",
     "discovery_type",
-    "exact_entries",
+    "example_xlsx",
     "format_number",
     "is_planners_folder",
     "moment_in",
+    "plan_files",
     "read_fronts",
     "read_published",
     "read_schedule",
     "reading_of",
+    "result_files",
     "schedule_csv",
+    "schedule_name",
     "schedule_of",
-    "scores",
+    "set_aside",
     "to_csv",
+    "to_xlsx",
+    "write_files",
 ]

@@ -11,8 +11,13 @@ def plural(count: int, noun: str) -> str:
 
 
 def listed(items: Sequence[str], limit: int = 8) -> str:
-    shown = [*items[:limit], f"{len(items) - limit} more"] if len(items) > limit + 1 else items
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+    """As in "a, b and c". A long list is cut off at the limit, and the rest is counted."""
+    shown = list(items)
+    if len(shown) > limit + 1:
+        shown[limit:] = [f"{len(items) - limit} more"]
+    if len(shown) < 2:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"
 
 
 def in_words(objective: str) -> str:
@@ -21,10 +26,8 @@ def in_words(objective: str) -> str:
 
 def described(objectives: Iterable[str], values: Iterable[Any]) -> str:
     """As in "makespan 11, total workload 32"."""
-    return ", ".join(
-        f"{in_words(name)} {format_number(value)}"
-        for name, value in zip(objectives, values, strict=True)
-    )
+    named = zip(objectives, values, strict=True)
+    return ", ".join(f"{in_words(name)} {format_number(value)}" for name, value in named)
 
 
 def percent(share: float) -> str:

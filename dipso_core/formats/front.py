@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
-from dipso_core.model.terms import OBJECTIVES
+from dipso_core.model.objectives import OBJECTIVES
 
 from .names import listed, name_key, operation_key
 from .options import ReadOptions

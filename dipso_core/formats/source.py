@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from dipso_core.model.limits import InstanceError
+from dipso_core.model.limits import InstanceError, InstanceWarning
 
 from .names import listed
 from .options import ReadOptions, option
@@ -23,10 +23,6 @@ _BOMS = (
 _AS_WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
 }
-
-
-class InstanceWarning(UserWarning):
-    """A file was read, but may not mean what it says."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core.model.instance import Instance
-from dipso_core.model.terms import OBJECTIVES
+from dipso_core.model.objectives import OBJECTIVES
 
 from .compiler.jit import kernel
 from .compiler.struct import Struct
@@ -46,7 +46,7 @@ class Terms(NamedTuple):
         for row, costs in zip(cost, shop.costs, strict=False):
             row[list(costs)] = list(costs.values())
         one, two, three = [
-            *map(OBJECTIVES.index, shop.objectives),
+            *map(list(OBJECTIVES).index, shop.objectives),
             len(OBJECTIVES),
             len(OBJECTIVES),
         ][:3]

@@ -1,1 +1,1 @@
-"""The shop, its schedules and their rules, in exact arithmetic. It imports nothing else of dipso's."""
+"""The shop, its schedules and their rules, in exact arithmetic."""

@@ -1,27 +1,33 @@
-"""When a machine works."""
+"""When a machine works. Open time is a clock that stands still while the machine is closed."""
 
 from bisect import bisect_left, bisect_right
 from itertools import accumulate
+from typing import Any
 
-from .terms import Periods
+import numpy as np
+from numpy.typing import NDArray
+
+from .grids import Closures
 from .times import Time
+
+Times = NDArray[Any]  # integers, or objects where one of them is a fraction
 
 
 class Calendar:
-    """Converts between the clock and open time, which stands still while the machine is closed."""
+    """Converts between the clock and open time."""
 
-    def __init__(self, closed: Periods) -> None:
-        self.closed, self._ends = closed, [until for _, until in closed]
-        self.closed_before: list[Time] = list(
-            accumulate((until - since for since, until in closed), initial=0)
-        )
-        self.open_before = [
-            since - before for (since, _), before in zip(closed, self.closed_before, strict=False)
-        ]
+    def __init__(self, closed: Closures) -> None:
+        self.closed = closed
+        self.reopenings = [until for _, until in closed]
+        lengths = [until - since for since, until in closed]
+        # The closed and the open time that pass before each closure begins.
+        self.closed_before: list[Time] = list(accumulate(lengths, initial=0))
+        self.open_before = [since - self.closed_before[at] for at, (since, _) in enumerate(closed)]
 
     def open_time(self, clock: Time) -> Time:
-        passed = bisect_right(self._ends, clock)
-        return min([clock - self.closed_before[passed], *self.open_before[passed : passed + 1]])
+        passed = bisect_right(self.reopenings, clock)
+        if_open = clock - self.closed_before[passed]
+        return min(if_open, self.open_before[passed]) if passed < len(self.closed) else if_open
 
     def clock(self, open_time: Time) -> Time:
         """The open instant at which so much open time has passed."""
@@ -44,3 +50,30 @@ class Calendar:
                 break
             open_time = self.open_before[closure]
         return open_time
+
+
+class VectorCalendar:
+    """The conversions of a calendar in whole ticks, for whole columns of a schedule at once."""
+
+    def __init__(self, closed: Closures) -> None:
+        calendar = Calendar(closed)
+        self._reopenings = np.array(calendar.reopenings, np.int64)
+        self._closed_before = np.array(calendar.closed_before, np.int64)
+        self._open_before = np.array(calendar.open_before, np.int64)
+
+    def open_time(self, clock: Times) -> Times:
+        passed = np.searchsorted(self._reopenings, clock, "right")
+        open_time = clock - self._closed_before[passed]
+        may_be_closed = passed < len(self._reopenings)
+        next_closure = self._open_before[passed[may_be_closed]]
+        open_time[may_be_closed] = np.minimum(open_time[may_be_closed], next_closure)
+        return open_time
+
+    def clock(self, open_time: Times) -> Times:
+        passed = np.searchsorted(self._open_before, open_time, "right")
+        return open_time + self._closed_before[passed]
+
+    def end(self, start: Times, work: Times) -> Times:
+        done = self.open_time(start) + work
+        passed = np.searchsorted(self._open_before, done, "left")
+        return np.where(work == 0, start, done + self._closed_before[passed])

@@ -9,6 +9,8 @@ from .times import Time, exact_time
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}  # in each unit
 _MICROSECOND = timedelta(microseconds=1)
+_CENTURIES = 10**10  # in seconds
+_LAST_DATE = datetime(9999, 1, 1)
 
 
 def in_unit(length: timedelta, unit: str) -> Time:
@@ -23,22 +25,24 @@ class Clock(NamedTuple):
         return in_unit(date - self.start, self.unit)
 
     def date(self, time: Time | float) -> datetime:
-        """The last that can be shown, for a time that is later still."""
-        time = (
-            min(time, self.time(datetime(9999, 1, 1)))
-            if time * SECONDS[self.unit] > 10**10
-            else time
-        )
+        """A time that lies past the dates that can be shown gives the last of them."""
+        if time * SECONDS[self.unit] > _CENTURIES:
+            time = min(time, self.time(_LAST_DATE))
         return self.start + round(Fraction(time) * SECONDS[self.unit] * 10**6) * _MICROSECOND
+
+
+def checked_unit(unit: Any) -> str | None:
+    if unit not in (None, *SECONDS):
+        raise InstanceError(f"unit must be {' or '.join(SECONDS)}, not {unit!r}")
+    return unit
 
 
 def checked_clock(start: Any, unit: Any) -> Clock | None:
     if start is None and unit is None:
         return None
-    if unit not in (None, *SECONDS):
-        raise InstanceError(f"unit must be {' or '.join(SECONDS)}, not {unit!r}")
+    unit = checked_unit(unit) or "minutes"
     try:
-        return Clock(datetime.fromisoformat(str(start)).replace(tzinfo=None), unit or "minutes")
+        return Clock(datetime.fromisoformat(str(start)).replace(tzinfo=None), unit)
     except ValueError:
         raise InstanceError(
             f"start must be a date such as 2027-01-04 06:00, not {start!r}"
@@ -46,5 +50,5 @@ def checked_clock(start: Any, unit: Any) -> Clock | None:
 
 
 def iso(date: datetime) -> str:
-    """With seconds only where there are some."""
+    """Seconds are shown only where there are some."""
     return date.isoformat(" ", "auto" if date.second or date.microsecond else "minutes")

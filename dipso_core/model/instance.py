@@ -1,73 +1,97 @@
-"""A flexible job shop."""
+"""A problem to solve: a shop, its name and its objectives."""
 
 import hashlib
 import json
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from numbers import Integral
 from typing import Any
 
 from .calendar import Calendar
-from .clock import Clock, checked_clock, iso
-from .limits import MAX_TICKS, InstanceError, check_size
-from .routing import Options, checked_list, checked_names, checked_options
-from .terms import PAPER_OBJECTIVES, Matrix, Periods, Terms, checked_objectives, costs_among
+from .clock import Clock, iso
+from .grids import Changeovers, Closures
+from .limits import MAX_TICKS, InstanceError
+from .objectives import OBJECTIVES, PAPER_OBJECTIVES, checked_objectives
+from .routing import Pairs
+from .shop import ShopValues
+from .shorthand import TERMS, lists_of, shop_of
+from .support import PLAIN_SHOPS, Support
+from .terms import Scaling
+from .tick_columns import TickColumns
 from .times import Time, format_number
+from .values import COST, TIME, WEIGHT
 
-Scaling = Callable[[Time], Time]
-TERMS = (
-    "release",
-    "due",
-    "weight",
-    "wait",
-    "family",
-    "changeover",
-    "set_up_for",
-    "closed",
-    "pausing",
-    "cost",
-    "load",
-)
-_OPTIONAL = (*TERMS, "objectives", *Clock._fields)
+_ALWAYS_STORED = ("jobs", "machines", "name", "job_names", "machine_names", "operation_names")
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Instance:
-    """Jobs, each a list of operations in the order in which they must run.
+    """A flexible job shop and the objectives to solve it for.
 
-    An operation is a {machine: time} dict, a list of (machine, time) pairs, or a row with one time a machine and
-    None for "cannot run". Machines count from 0. Times may be decimals, and are held exactly. docs/shops.md describes
-    the keywords from `release` on.
+    `Model` builds one by name, and `read` from a file. The constructor is a shorthand with a list
+    for each term. Its arguments are also attributes, as tuples, and `dataclasses.replace` changes
+    them. Machines, jobs and families count from 0. Times may be decimals, and are held exactly.
 
-    >>> Instance([[{0: 3, 1: 5}, {1: 4}], [[2, None], [4, 1.5]]])
-    Instance('shop', 2 jobs, 2 machines, 4 operations)
+    Args:
+        jobs: For each job, its operations in the order in which they must run. An operation is a
+            `{machine: time}` dict, a list of `(machine, time)` pairs, or a row with a time for each
+            machine and None where it cannot run.
+        machines: The number of machines, by default as many as are named or used.
+        name: What the shop is called in tables and file names.
+        job_names: By default J1, J2 and so on.
+        machine_names: By default M1, M2 and so on.
+        operation_names: One flat list, job by job. By default 1, 2 and so on within each job.
+        objectives: One, two or three of makespan, total_workload, max_workload, tardiness,
+            flow_time, changeover and cost. By default the first three.
+        start: The date of time 0. With it, plans show dates.
+        unit: Of time, in a shop with a start: seconds, minutes (the default), hours or days.
+
+    Other Parameters:
+        release (list): For each job, the time before which it cannot start.
+        due (list): For each job, its due date or None.
+        weight (list): For each job, what a unit of its lateness or flow time counts for.
+        wait (list): For each job, the time that must pass after each of its operations.
+        family (list): For each job, the family of each of its operations; by default the job.
+        changeover (list): For each machine, a matrix of times [from family][to family], or None.
+        set_up_for (list): For each machine, the family that it is set up for at time 0, or None.
+        closed (list): For each machine, a sorted list of the periods `(from, to)` without work.
+        pausing (bool): Whether an operation may pause for a closure, as it may by default.
+        cost (list): In the shape of `jobs`, with costs in place of times.
+        load (list): For each machine, work done already, which counts in the workloads.
+
+    Raises:
+        InstanceError: If an argument is wrong. The message names its place.
+
+    Examples:
+        >>> Instance([[{0: 3, 1: 5}, {1: 4}], [[2, None], [4, 1.5]]])
+        Instance('shop', 2 jobs, 2 machines, 4 operations)
     """
 
-    jobs: tuple[tuple[Options, ...], ...]
+    # Run ids hash the terms in this order, so a new one goes last.
+    jobs: tuple[tuple[Pairs, ...], ...]
     machines: int
     name: str
     job_names: tuple[str, ...]
     machine_names: tuple[str, ...]
-    operation_names: tuple[str, ...]  # in job order
+    operation_names: tuple[str, ...]
     release: tuple[Time, ...]
     due: tuple[Time | None, ...]
     weight: tuple[Time, ...]
     wait: tuple[tuple[Time, ...], ...]
     family: tuple[tuple[int, ...], ...]
-    changeover: tuple[Matrix | None, ...]
+    changeover: tuple[Changeovers | None, ...]
     set_up_for: tuple[int | None, ...]
-    closed: tuple[Periods, ...]
+    closed: tuple[Closures, ...]
     pausing: bool
-    cost: tuple[tuple[Options, ...], ...] | None
+    cost: tuple[tuple[Pairs, ...], ...] | None
     objectives: tuple[str, ...]
-    start: datetime | None  # the date of time 0
-    unit: str | None  # of time, in a shop that has a start
-    load: tuple[Time, ...]  # by machine: work done already, which counts in the workloads
+    start: datetime | None
+    unit: str | None
+    load: tuple[Time, ...]
 
     def __init__(
         self,
@@ -78,102 +102,63 @@ class Instance:
         job_names: Sequence[str] | None = None,
         machine_names: Sequence[str] | None = None,
         operation_names: Sequence[str] | None = None,
-        release: Iterable[Any] | None = None,
-        due: Iterable[Any] | None = None,
-        weight: Iterable[Any] | None = None,
-        wait: Iterable[Iterable[Any]] | None = None,
-        family: Iterable[Iterable[int]] | None = None,
-        changeover: Iterable[Any] | None = None,
-        set_up_for: Iterable[int | None] | None = None,
-        closed: Iterable[Any] | None = None,
-        pausing: bool = True,
-        cost: Iterable[Iterable[Any]] | None = None,
         objectives: Iterable[str] | None = None,
         start: datetime | str | None = None,
         unit: str | None = None,
-        load: Iterable[Any] | None = None,
+        **terms: Any,
     ) -> None:
-        listed = [
-            checked_list(job, f"job {j}", "operations")
-            for j, job in enumerate(checked_list(jobs, "the shop", "jobs"), 1)
-        ]
-        check_size(operations=sum(map(len, listed)))
-        checked = tuple(
-            tuple(
-                checked_options(given, f"operation {i} of job {j}")
-                for i, given in enumerate(job, 1)
-            )
-            for j, job in enumerate(listed, 1)
-        )
-        operations = [options for job in checked for options in job]
-        needed = 1 + max(options[-1][0] for options in operations)
-        if machines is None:
-            machines = len(machine_names) if machine_names else needed
-        if not isinstance(machines, Integral) or machines < needed:
-            raise InstanceError(
-                f"machine {needed - 1} is used, counting from 0, but the shop has {machines} machines"
-            )
-        check_size(machines=machines, options=sum(map(len, operations)))
-        if pausing not in (True, False):
-            raise InstanceError(f"pausing must be true or false, not {pausing!r}")
-        steps = [str(i + 1) for job in checked for i in range(len(job))]
-        terms = Terms(
-            checked,
-            checked_names(job_names, [f"J{j + 1}" for j in range(len(checked))], "job_names"),
-            checked_names(machine_names, [f"M{k + 1}" for k in range(machines)], "machine_names"),
-        )
-        vars(self).update(
-            vars(terms),
-            machines=int(machines),
-            name=str(name),
-            operation_names=checked_names(operation_names, steps, "operation_names", unique=False),
-            release=terms.release(release),
-            due=(dates := terms.due(due)),
-            weight=terms.weight(weight),
-            wait=terms.wait(wait),
-            family=(families := terms.family(family)),
-            changeover=(
-                matrices := terms.changeover(changeover, None if family is None else families)
-            ),
-            set_up_for=terms.set_up_for(set_up_for, matrices),
-            closed=terms.closed(closed),
-            pausing=bool(pausing),
-            load=terms.load(load),
-            cost=terms.cost(costs_among(listed) if cost is None else cost),
-            objectives=checked_objectives(objectives, dates),
-        )
-        vars(self).update(
-            zip(Clock._fields, checked_clock(start, unit) or (None, None), strict=True)
-        )
-        self._check_zero_times()
+        if unknown := terms.keys() - TERMS:
+            raise TypeError(f"Instance() got an unexpected keyword argument {min(unknown)!r}")
+        names = job_names, machine_names, operation_names
+        self._hold(shop_of(jobs, machines, *names, start, unit, terms), name, objectives)
+
+    @classmethod
+    def of(cls, shop: ShopValues, name: str, objectives: Iterable[str] | None) -> "Instance":
+        instance = cls.__new__(cls)
+        instance._hold(shop, name, objectives)
+        return instance
+
+    def _hold(self, shop: ShopValues, name: str, objectives: Iterable[str] | None) -> None:
+        """The shop's values are what counts. The fields show them as lists."""
+        self.values: ShopValues
+        objectives = checked_objectives(objectives, has_due_dates="due" in shop.terms)
+        attributes = lists_of(shop) | {"values": shop, "name": str(name), "objectives": objectives}
+        for attribute, value in attributes.items():
+            object.__setattr__(self, attribute, value)
         self._check_digits()
 
     def with_objectives(self, *objectives: str) -> "Instance":
-        """The same shop, to be solved for one, two or three of the seven objectives."""
-        return replace(self, objectives=objectives)
+        """Return the same shop, to be solved for other objectives.
+
+        Args:
+            *objectives: The names of one, two or three.
+        """
+        return self.of(self.values, self.name, objectives)
 
     @cached_property
-    def operations(self) -> tuple[Options, ...]:
-        """All operations, in job order."""
+    def operations(self) -> tuple[Pairs, ...]:
+        """The `(machine, time)` pairs of all operations, job by job."""
         return tuple(chain.from_iterable(self.jobs))
 
     @cached_property
     def job_of(self) -> tuple[int, ...]:
-        """By operation, as are the next three."""
-        return tuple(j for j, job in enumerate(self.jobs) for _ in job)
+        """The job of each operation."""
+        return tuple(operation.job for operation in self.values.operations)
 
-    @cached_property
+    @property
     def family_of(self) -> tuple[int, ...]:
-        return tuple(chain.from_iterable(self.family))
+        """The family of each operation."""
+        return self.values.families
 
-    @cached_property
+    @property
     def wait_after(self) -> tuple[Time, ...]:
-        """A wait after a job's last operation does not count."""
-        return tuple(wait for waits in self.wait for wait in (*waits[:-1], 0))
+        """The wait after each operation, which is 0 after a job's last one."""
+        return self.values.waits
 
     @cached_property
     def costs(self) -> tuple[dict[int, Time], ...]:
-        return tuple(dict(options) for job in self.cost or () for options in job)
+        """The cost by machine of each operation. It is empty in a shop without costs."""
+        return tuple(dict(pairs) for job in self.cost or () for pairs in job)
 
     @cached_property
     def calendars(self) -> tuple[Calendar, ...]:
@@ -181,236 +166,187 @@ class Instance:
 
     @property
     def clock(self) -> Clock | None:
-        """Converts between times and dates, in a shop that has a start."""
+        """In a shop with a start, `clock.date(time)` and `clock.time(date)` convert the two."""
         return Clock(self.start, self.unit) if self.start and self.unit else None
 
     def shown(self, time: Time | float) -> str:
-        """As a date, if the shop has a start."""
+        """Return a time as text, which is a date if the shop has a start.
+
+        Args:
+            time: In the shop's unit.
+        """
         return iso(self.clock.date(time)) if self.clock else format_number(time)
 
     def occupies(self, machine: int, time: Time) -> bool:
-        """An operation that takes no time may fall within another, unless it may need a changeover."""
+        # An operation that takes no time may fall within another, unless it may need a changeover.
         return time > 0 or self.changeover[machine] is not None
 
     def changeover_time(self, machine: int, before: int | None, after: int) -> Time:
-        """Between two operations; before a machine's first, `before` is None."""
-        matrix, family = (
-            self.changeover[machine],
-            self.set_up_for[machine] if before is None else self.family_of[before],
-        )
-        return 0 if matrix is None or family is None else matrix[family][self.family_of[after]]
+        """Return the changeover between two operations.
+
+        Args:
+            machine: The machine on which they follow each other.
+            before: The first operation, or None if `after` is the machine's first.
+            after: The second operation.
+        """
+        matrix = self.changeover[machine]
+        family = self.set_up_for[machine] if before is None else self.family_of[before]
+        if matrix is None or family is None:
+            return 0
+        return matrix[family][self.family_of[after]]
 
     @cached_property
     def terms(self) -> dict[str, Any]:
-        """The keywords, of those that the paper's shops lack, that are not at their defaults."""
-        is_given = {
-            "release": any(self.release),
-            "due": any(date is not None for date in self.due),
-            "weight": set(self.weight) != {1},
-            "wait": any(map(any, self.wait)),
-            "family": self.family_of != self.job_of
-            or any(len(matrix) > len(self.jobs) for matrix in self._matrices),
-            "changeover": any(self.changeover),
-            "set_up_for": any(family is not None for family in self.set_up_for),
-            "closed": any(self.closed),
-            "pausing": not self.pausing,
-            "cost": self.cost is not None,
-            "load": any(self.load),
-        }
-        return {key: getattr(self, key) for key in TERMS if is_given[key]}
+        """The keywords from `release` to `load` that are not at their defaults."""
+        names = [field.name for field in fields(self) if field.name in self.values.terms]
+        return {name: getattr(self, name) for name in names}
+
+    def is_within(self, support: Support) -> bool:
+        return not self._beyond(support)
+
+    def check_within(self, support: Support, search: str) -> None:
+        if beyond := self._beyond(support):
+            raise InstanceError(f"{search} does not support {' or '.join(beyond)} of {self.name}")
 
     @property
     def has_plain_timing(self) -> bool:
-        """Whether, as in the paper, an operation waits only for its job's and its machine's last one."""
-        return not self.terms.keys() & {"release", "wait", "changeover", "closed", "load"}
+        """Whether an operation waits only for its job and its machine, as in the paper."""
+        return self.values.terms.issubset(PLAIN_SHOPS.terms)
 
     @property
     def is_plain(self) -> bool:
-        """Whether this is the paper's problem."""
-        return not self.terms and self.objectives == PAPER_OBJECTIVES
+        """Whether this is the paper's problem, with no further terms and its three objectives."""
+        return not self.values.terms and self.objectives == PAPER_OBJECTIVES
 
-    @cached_property
+    @property
     def scale(self) -> int:
-        """Ticks to a unit of time: the least factor that makes every time a whole number."""
-        return _common_denominator(self.all_times())
-
-    def all_times(self) -> Iterator[Time]:
-        periods, rows = chain.from_iterable(self.closed), chain.from_iterable(self._matrices)
-        return chain(
-            _values(self.operations),
-            self.release,
-            self.load,
-            filter(None, self.due),
-            *self.wait,
-            *periods,
-            *rows,
-        )
+        """The ticks in a unit of time: the least factor that makes every time a whole number."""
+        return self.values.scales[TIME]
 
     @cached_property
     def scales(self) -> dict[str, int]:
-        """The factor that makes each objective a whole number, and the one that does so for the weights."""
-        weight = _common_denominator(self.weight)
-        cost = _common_denominator(_values(chain.from_iterable(self.cost or ())))
-        times = dict.fromkeys((*PAPER_OBJECTIVES, "changeover"), self.scale)
-        return times | {
-            "tardiness": self.scale * weight,
-            "flow_time": self.scale * weight,
-            "cost": cost,
-            "weight": weight,
+        """The factor that makes each objective a whole number, and that for the "weight"."""
+        factors = {
+            name: math.prod(self.values.scales[quantity] for quantity in objective.quantities)
+            for name, objective in OBJECTIVES.items()
         }
+        return factors | {"weight": self.values.scales[WEIGHT]}
+
+    def all_times(self) -> Iterator[Time]:
+        return self.values.numbers(TIME)
 
     @cached_property
     def ticks(self) -> tuple[tuple[tuple[int, int], ...], ...]:
-        """`operations`, with times in ticks."""
+        """The same as `operations`, with the times in ticks."""
+        scale = self.scale
         return tuple(
-            tuple((k, int(time * self.scale)) for k, time in options) for options in self.operations
+            tuple((machine, int(time * scale)) for machine, time in pairs)
+            for pairs in self.operations
         )
 
     @cached_property
     def in_ticks(self) -> "Instance":
-        """The same shop in whole numbers."""
-        if set(self.scales.values()) == {1}:
+        """The same instance with all times, weights and costs scaled to whole numbers."""
+        scales = self.values.scales
+        if set(scales.values()) == {1}:
             return self
         return self.rescaled(
-            lambda t: t * self.scale,
-            lambda w: w * self.scales["weight"],
-            lambda c: c * self.scales["cost"],
-        )
-
-    def rescaled(self, time: Scaling, weight: Scaling, cost: Scaling) -> "Instance":
-        """With these functions, which must keep the order of numbers, applied to every time, weight and cost."""
-        matrices = {
-            id(matrix): tuple(tuple(map(time, row)) for row in matrix) for matrix in self._matrices
-        }
-        return replace(
-            self,
-            jobs=_mapped(self.jobs, time),
-            release=tuple(map(time, self.release)),
-            due=tuple(None if date is None else time(date) for date in self.due),
-            load=tuple(map(time, self.load)),
-            weight=tuple(map(weight, self.weight)),
-            wait=tuple(tuple(map(time, waits)) for waits in self.wait),
-            changeover=tuple(matrices.get(id(matrix)) for matrix in self.changeover),
-            closed=tuple(
-                tuple((time(a), time(b)) for a, b in closed if time(a) < time(b))
-                for closed in self.closed
-            ),
-            cost=self.cost and _mapped(self.cost, cost),
+            lambda time: time * scales[TIME],
+            lambda weight: weight * scales[WEIGHT],
+            lambda cost: cost * scales[COST],
         )
 
     @cached_property
+    def tick_columns(self) -> TickColumns:
+        return TickColumns(self.in_ticks.values)
+
+    def rescaled(self, time: Scaling, weight: Scaling, cost: Scaling) -> "Instance":
+        """Return the instance with other numbers. Each function must keep the order of numbers.
+
+        Args:
+            time: The function to apply to every time.
+            weight: The function to apply to every weight.
+            cost: The function to apply to every cost.
+        """
+        shop = self.values.rescaled({TIME: time, WEIGHT: weight, COST: cost})
+        return self.of(shop, self.name, self.objectives)
+
+    @property
     def horizon(self) -> int:
-        """In ticks, a bound on the makespan and the workloads of any schedule without needless idle time."""
-        all_open = max([*self.release, *(closed[-1][1] for closed in self.closed if closed)])
-        changeovers = len(self.operations) * max(
-            (max(map(max, matrix)) for matrix in self._matrices), default=0
-        )
-        work = sum(max(time for _, time in options) for options in self.ticks)
-        return work + int(
-            (all_open + changeovers + sum(self.wait_after) + sum(self.load)) * self.scale
-        )
+        """In ticks, a bound on the makespan of any schedule without needless idle time."""
+        return int(self.values.horizon * self.scale)
 
     def upper_bound(self, objective: str) -> int:
-        """Of an objective in such a schedule, times its scale."""
-        if objective == "cost":
-            return int(sum(max(costs.values()) for costs in self.costs) * self.scales["cost"])
-        if objective not in ("tardiness", "flow_time"):
-            return self.horizon
-        earliest = min([0, *filter(None, self.due)])
-        return int(
-            (self.horizon - earliest * self.scale) * sum(self.weight) * self.scales["weight"]
-        )
+        """Return a bound on an objective, times its scale, in any such schedule.
+
+        Args:
+            objective: Its name.
+        """
+        return int(OBJECTIVES[objective].upper_bound(self.values) * self.scales[objective])
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the jobs, times and terms. Names, objectives and a plain shop's idle machines do not count."""
-        contents = [
-            [len(job) for job in self.jobs],
-            self.scale,
-            self.ticks,
-            *([self.terms] if self.terms else []),
-        ]
+        """A hash of the times and terms, but not of names, objectives or unused machines."""
+        contents: list[Any] = [[len(job) for job in self.jobs], self.scale, self.ticks]
+        if self.terms:
+            contents.append(self.terms)
         return hashlib.sha256(json.dumps(contents, default=str).encode()).hexdigest()[:16]
 
     def to_json(self) -> str:
-        """Everything, in the form that `from_json` reads. A number that is not whole is a fraction such as "3/2".
-
-        Terms, objectives and the start at their defaults are left out, as run ids are hashes of this text.
-        """
-        fields = {
-            key: getattr(self, key) for key in self.__dataclass_fields__ if key not in _OPTIONAL
-        }
-        objectives = {} if self.objectives == PAPER_OBJECTIVES else {"objectives": self.objectives}
-        return json.dumps(
-            fields | self.terms | objectives | (self.clock._asdict() if self.clock else {}),
-            default=str,
-        )
+        """Return the text that `from_json` reads, with fractions such as "3/2" for decimals."""
+        # Run ids hash this text, so whatever is at its default must stay out of it.
+        stored = {name: getattr(self, name) for name in _ALWAYS_STORED} | self.terms
+        if self.objectives != PAPER_OBJECTIVES:
+            stored["objectives"] = self.objectives
+        if self.clock:
+            stored |= self.clock._asdict()
+        return json.dumps(stored, default=str)
 
     @classmethod
     def from_json(cls, text: str) -> "Instance":
-        fields = json.loads(text)
-        return cls(
-            **fields
-            | {key: _with_fractions(fields[key]) for key in fields.keys() & {"jobs", *TERMS}}
-        )
+        """Return the instance that a text stands for.
+
+        Args:
+            text: What `to_json` gave, as a store holds it.
+        """
+        stored = json.loads(text)
+        for name in stored.keys() & {"jobs", *TERMS}:
+            stored[name] = _with_fractions(stored[name])
+        return cls(**stored)
 
     def __repr__(self) -> str:
-        sizes = (
-            f"{len(self.jobs)} jobs, {self.machines} machines, {len(self.operations)} operations"
+        return (
+            f"Instance({self.name!r}, {len(self.jobs)} jobs, {self.machines} machines, "
+            f"{len(self.operations)} operations)"
         )
-        return f"Instance({self.name!r}, {sizes})"
 
-    @cached_property
-    def _matrices(self) -> list[Matrix]:
-        """Machines may share one."""
-        return list({id(matrix): matrix for matrix in self.changeover if matrix}.values())
-
-    def _check_zero_times(self) -> None:
-        instant: dict[int, int] = {}
-        for options, family in (
-            zip(self.operations, self.family_of, strict=True) if self._matrices else ()
-        ):
-            for machine, time in options:
-                if (
-                    time == 0
-                    and self.changeover[machine]
-                    and instant.setdefault(machine, family) != family
-                ):
-                    raise InstanceError(
-                        f"families {instant[machine]} and {family} both take no time for an operation on machine "
-                        f"{self.machine_names[machine]}, so a schedule could not show the order of their changeovers"
-                    )
+    def _beyond(self, support: Support) -> list[str]:
+        terms = sorted(self.values.terms.difference(support.terms))
+        objectives = [name for name in self.objectives if name not in support.objectives]
+        return [
+            *(f"the term {name}" for name in terms),
+            *(f"the objective {name}" for name in objectives),
+        ]
 
     def _check_digits(self) -> None:
-        latest = int(max((max(date, -date) for date in self.due if date), default=0) * self.scale)
-        sizes = [(self.upper_bound(name), self.scales[name]) for name in self.objectives]
-        sizes.append((int(max(self.weight) * self.scales["weight"]), 1))
-        # Decimals need a few spare bits to come back from a float64 exactly.
-        for size, scale in [(max(self.horizon, latest), self.scale), *sizes]:
-            if size > (MAX_TICKS if scale == 1 else MAX_TICKS // 16):
-                what = (
-                    "times, weights or costs" if self.terms.keys() & {"weight", "cost"} else "times"
-                )
+        """Times and objectives are handed out as floats, which must hold them exactly."""
+        farthest_due = max(max(due, -due) if due else 0 for due in self.due)
+        largest = [
+            (self.horizon, self.scale),
+            (int(farthest_due * self.scale), self.scale),
+            (int(max(self.weight) * self.scales["weight"]), 1),
+            *((self.upper_bound(name), self.scales[name]) for name in self.objectives),
+        ]
+        for ticks, scale in largest:
+            # Decimals need a few spare bits to come back from a float exactly.
+            limit = MAX_TICKS if scale == 1 else MAX_TICKS // 16
+            if ticks > limit:
+                has_others = self.values.terms & {"weight", "cost"}
+                what = "times, weights or costs" if has_others else "times"
                 raise InstanceError(
-                    f"the {what} are too large or too finely divided to add up exactly in 15 digits; "
-                    "round them or use another unit"
+                    f"the {what} are too large or too finely divided to add up exactly in 15 "
+                    "digits; round them or use another unit"
                 )
-
-
-def _values(operations: Iterable[Options]) -> Iterator[Time]:
-    return (value for options in operations for _, value in options)
-
-
-def _common_denominator(numbers: Iterable[Time]) -> int:
-    return math.lcm(*{number.denominator for number in numbers})
-
-
-def _mapped(
-    jobs: tuple[tuple[Options, ...], ...], change: Scaling
-) -> tuple[tuple[Options, ...], ...]:
-    return tuple(
-        tuple(tuple((k, change(value)) for k, value in options) for options in job) for job in jobs
-    )
 
 
 def _with_fractions(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""How large a shop may be, and the error for one that cannot be built."""
+"""How large a shop may be, and the error and the warning about one that is wrong."""
 
 MAX_OPERATIONS = 65_000  # a gene holds its job in 16 bits
 MAX_MACHINES = 2_000
@@ -9,7 +9,11 @@ MAX_TICKS = 2**53  # up to here a float64 holds every whole number
 
 
 class InstanceError(ValueError):
-    """An instance that cannot be read or built."""
+    """An instance cannot be read or built. The message gives the place and the cause."""
+
+
+class InstanceWarning(UserWarning):
+    """Something that was given is left out, or may not mean what it seems to."""
 
 
 def check_size(

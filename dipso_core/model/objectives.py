@@ -1,15 +1,19 @@
-"""What a schedule is judged by."""
+"""What a schedule is judged by. `OBJECTIVES` is the one table of them."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from difflib import get_close_matches
+from typing import Any, NamedTuple
 
-from .instance import Instance
-from .schedule import ScheduledOperation, changeovers
+from .given import as_list
+from .limits import InstanceError
+from .shop import ShopValues
+from .terms import Quantity
 from .times import Time
+from .values import COST, TIME, WEIGHT
 
 
 class Totals(NamedTuple):
-    """All that the objectives depend on."""
+    """All that the objectives need to know of a schedule."""
 
     completion: Sequence[Time]  # by job
     load: Sequence[Time]  # by machine
@@ -17,44 +21,88 @@ class Totals(NamedTuple):
     cost: Time
 
 
-def _tardiness(instance: Instance, totals: Totals) -> Time:
-    jobs = zip(instance.weight, totals.completion, instance.due, strict=True)
-    return sum(weight * max(0, end - due) for weight, end, due in jobs if due is not None)
+class Objective(NamedTuple):
+    value: Callable[[ShopValues, Totals], Time]
+    upper_bound: Callable[[ShopValues], Time]  # in any schedule without needless idle time
+    quantities: tuple[Quantity, ...]  # it is measured in their product
+    is_timed: bool = False  # whether it depends on when the jobs end
+    needs: str | None = None  # the term without which it is always 0
 
 
-def _flow_time(instance: Instance, totals: Totals) -> Time:
-    jobs = zip(instance.weight, totals.completion, instance.release, strict=True)
-    return sum(weight * (end - release) for weight, end, release in jobs)
+def _makespan(_: ShopValues, totals: Totals) -> Time:
+    return max(totals.completion)
 
 
-_FORMULAS: dict[str, Callable[[Instance, Totals], Time]] = {
-    "makespan": lambda _, totals: max(totals.completion),
-    "total_workload": lambda _, totals: sum(totals.load),
-    "max_workload": lambda _, totals: max(totals.load),
-    "tardiness": _tardiness,
-    "flow_time": _flow_time,
-    "changeover": lambda _, totals: totals.changeover,
-    "cost": lambda _, totals: totals.cost,
+def _total_workload(_: ShopValues, totals: Totals) -> Time:
+    return sum(totals.load)
+
+
+def _max_workload(_: ShopValues, totals: Totals) -> Time:
+    return max(totals.load)
+
+
+def _tardiness(shop: ShopValues, totals: Totals) -> Time:
+    ends = zip(shop.jobs, totals.completion, strict=True)
+    return sum(job.weight * max(0, end - job.due) for job, end in ends if job.due is not None)
+
+
+def _flow_time(shop: ShopValues, totals: Totals) -> Time:
+    ends = zip(shop.jobs, totals.completion, strict=True)
+    return sum(job.weight * (end - job.release) for job, end in ends)
+
+
+def _changeover(_: ShopValues, totals: Totals) -> Time:
+    return totals.changeover
+
+
+def _cost(_: ShopValues, totals: Totals) -> Time:
+    return totals.cost
+
+
+def _horizon(shop: ShopValues) -> Time:
+    return shop.horizon
+
+
+def _weighted_horizon(shop: ShopValues) -> Time:
+    earliest_due = min(0, *(job.due or 0 for job in shop.jobs))
+    return (shop.horizon - earliest_due) * sum(job.weight for job in shop.jobs)
+
+
+def _highest_cost(shop: ShopValues) -> Time:
+    return sum(max(option.cost or 0 for option in step.options) for step in shop.operations)
+
+
+OBJECTIVES = {
+    "makespan": Objective(_makespan, _horizon, (TIME,), is_timed=True),
+    "total_workload": Objective(_total_workload, _horizon, (TIME,)),
+    "max_workload": Objective(_max_workload, _horizon, (TIME,)),
+    "tardiness": Objective(
+        _tardiness, _weighted_horizon, (TIME, WEIGHT), is_timed=True, needs="due"
+    ),
+    "flow_time": Objective(_flow_time, _weighted_horizon, (TIME, WEIGHT), is_timed=True),
+    "changeover": Objective(_changeover, _horizon, (TIME,), needs="changeover"),
+    "cost": Objective(_cost, _highest_cost, (COST,), needs="cost"),
 }
+PAPER_OBJECTIVES = ("makespan", "total_workload", "max_workload")
 
 
-def objective(name: str, instance: Instance, totals: Totals) -> Time:
-    return _FORMULAS[name](instance, totals)
-
-
-def scores(instance: Instance, entries: Sequence[ScheduledOperation]) -> dict[str, Time]:
-    """All seven objectives of a schedule."""
-    completion: list[Time] = [0] * len(instance.jobs)
-    load = list(instance.load)
-    for operation, machine, start, end, _ in entries:
-        job = instance.job_of[operation]
-        completion[job] = max(completion[job], end)
-        load[machine] += dict(instance.operations[operation]).get(machine, end - start)
-    changeover = sum(time for _, _, time in changeovers(instance, entries))
-    cost = (
-        sum(instance.costs[entry.operation].get(entry.machine, 0) for entry in entries)
-        if instance.cost
-        else 0
-    )
-    totals = Totals(completion, load, changeover, cost)
-    return {name: formula(instance, totals) for name, formula in _FORMULAS.items()}
+def checked_objectives(given: Any, has_due_dates: bool = True) -> tuple[str, ...]:
+    """Take a list of names, or a text with commas. None stands for the paper's three."""
+    if given is None:
+        return PAPER_OBJECTIVES
+    if isinstance(given, str):
+        given = [name.strip() for name in given.split(",")]
+    names = as_list(given, "objectives")
+    for name in names:
+        if not isinstance(name, str) or name not in OBJECTIVES:
+            close = get_close_matches(str(name), OBJECTIVES, 1)
+            hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(OBJECTIVES)}"
+            raise InstanceError(f"objectives has {name!r}; {hint}")
+        if names.count(name) > 1:
+            raise InstanceError(f"objectives has {name} twice")
+    if not 1 <= len(names) <= 3:
+        raise InstanceError(f"objectives must name one, two or three, not {len(names)}")
+    for name in names:
+        if OBJECTIVES[name].needs == "due" and not has_due_dates:
+            raise InstanceError(f"objectives has {name}, but no job has a due date")
+    return tuple(map(str, names))

@@ -1,61 +1,78 @@
-"""Jobs, their operations and names, from the forms in which users give them."""
+"""Jobs and their operations, from the forms in which `Instance` takes them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
-from .limits import InstanceError
-from .times import Time, exact_time
+from .given import as_time, is_list
+from .limits import InstanceError, check_size
+from .times import Time
 
-Options = tuple[tuple[int, Time], ...]  # an operation: (machine, time) pairs, by machine
-
-
-def is_list(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+Pairs = tuple[tuple[int, Time], ...]  # an operation's (machine, time) or (machine, cost) pairs
 
 
-def checked_list(given: Any, place: str, what: str) -> list[Any]:
-    if not is_list(given):
-        raise InstanceError(f"{place} must be a list of {what}, not {type(given).__name__}")
-    if not (items := list(given)):
-        raise InstanceError(f"{place} has no {what}")
-    return items
+class Routes(NamedTuple):
+    """For each job, a list with an entry for each of its operations."""
+
+    times: list[list[Pairs]]
+    costs: list[list[dict[int, Any]]] | None  # that stood beside the times, as in a JSON file
 
 
-def checked_options(given: Any, place: str, what: str = "time") -> Options:
-    entries: list[Any] = (
-        list(given.items()) if isinstance(given, Mapping) else checked_list(given, place, "machine")
-    )
-    if entries and all(isinstance(entry, Mapping) for entry in entries):  # as in a JSON file
-        entries = [(entry.get("machine"), entry.get("processing")) for entry in entries]
-    elif entries and not is_list(entries[0]):
-        entries = [(machine, time) for machine, time in enumerate(entries) if time is not None]
-    times: dict[int, Time] = {}
-    for entry in entries:
-        if not is_list(entry) or len(entry) != 2:
-            raise InstanceError(f"{place} has {entry!r} in place of a (machine, {what}) pair")
-        machine, time = entry
+def checked_routes(jobs: Any) -> Routes:
+    listed = [
+        _filled_list(job, f"job {number}", "operations")
+        for number, job in enumerate(_filled_list(jobs, "the shop", "jobs"), 1)
+    ]
+    check_size(operations=sum(map(len, listed)))
+    times = [_route(job, number) for number, job in enumerate(listed, 1)]
+    costs = [[_costs_beside_times(given) for given in job] for job in listed]
+    has_costs = any(any(job) for job in costs)
+    return Routes(times, costs if has_costs else None)
+
+
+def checked_pairs(given: Any, place: str, what: str = "time") -> Pairs:
+    """Take a dict, a list of pairs, or a row with an entry for each machine. Sort by machine."""
+    numbers: dict[int, Time] = {}
+    for pair in _as_pairs(given, place):
+        if not is_list(pair) or len(pair) != 2:
+            raise InstanceError(f"{place} has {pair!r} in place of a (machine, {what}) pair")
+        machine, number = pair
         if not isinstance(machine, int | Integral) or machine < 0:
             raise InstanceError(f"{place} names machine {machine!r}; machines are numbers from 0")
-        if machine in times:
+        if machine in numbers:
             raise InstanceError(f"{place} lists machine {machine} twice")
-        try:
-            times[int(machine)] = exact_time(time, what)
-        except ValueError as error:
-            raise InstanceError(f"{place} has {error}") from None
-    if not times:
+        numbers[int(machine)] = as_time(number, place, what)
+    if not numbers:
         raise InstanceError(f"{place} has no machine")
-    return tuple(sorted(times.items()))
+    return tuple(sorted(numbers.items()))
 
 
-def checked_names(
-    given: Sequence[str] | None, default: list[str], what: str, unique: bool = True
-) -> tuple[str, ...]:
-    names = tuple(default if given is None else map(str, given))
-    if len(names) != len(default):
-        raise InstanceError(f"{what} has {len(names)} names, but {len(default)} are needed")
-    if unique and len(set(names)) < len(names):
-        raise InstanceError(
-            f"{what} has {next(name for name in names if names.count(name) > 1)!r} twice"
-        )
-    return names
+def _route(job: list[Any], number: int) -> list[Pairs]:
+    steps = enumerate(job, 1)
+    return [checked_pairs(given, f"operation {step} of job {number}") for step, given in steps]
+
+
+def _as_pairs(given: Any, place: str) -> list[Any]:
+    if isinstance(given, Mapping):
+        return list(given.items())
+    entries = _filled_list(given, place, "machine")
+    if all(isinstance(entry, Mapping) for entry in entries):  # as in a JSON file
+        return [(entry.get("machine"), entry.get("processing")) for entry in entries]
+    if is_list(entries[0]):
+        return entries
+    return [(machine, time) for machine, time in enumerate(entries) if time is not None]
+
+
+def _costs_beside_times(given: Any) -> dict[int, Any]:
+    if not isinstance(given, list | tuple) or not isinstance(given[0], Mapping):
+        return {}
+    return {entry["machine"]: entry["cost"] for entry in given if "cost" in entry}
+
+
+def _filled_list(given: Any, place: str, what: str) -> list[Any]:
+    if not is_list(given):
+        raise InstanceError(f"{place} must be a list of {what}, not {type(given).__name__}")
+    entries = list(given)
+    if not entries:
+        raise InstanceError(f"{place} has no {what}")
+    return entries

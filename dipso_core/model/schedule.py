@@ -1,6 +1,6 @@
 """Where and when each operation runs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -14,7 +14,13 @@ from .times import Time, without_float_noise
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """One entry an operation, in job order. Machines count from 0, and times are in the instance's unit."""
+    """Three arrays with an entry for each operation, job by job.
+
+    Attributes:
+        machine: The machine that runs it, counted from 0.
+        start: When it starts, in the instance's unit of time.
+        end: When it ends, after any pauses.
+    """
 
     machine: NDArray[np.int64]
     start: NDArray[Any]
@@ -24,7 +30,7 @@ class Schedule:
 class ScheduledOperation(NamedTuple):
     """One entry of a schedule, in exact times."""
 
-    operation: int  # in job order
+    operation: int  # counted job by job
     machine: int
     start: Time
     end: Time
@@ -37,56 +43,33 @@ def in_units(ticks: NDArray[np.int64], scale: int) -> NDArray[Any]:
 
 
 def on_grid(value: Time | float, instance: Instance) -> Time:
-    """The time that a float stands for: a whole number of ticks if it is within rounding error of one."""
+    """The time that a float stands for: a whole number of ticks, if it is that but for rounding."""
     if instance.scale == 1 and value == int(value):
         return int(value)
-    exact = (
-        without_float_noise(Fraction(str(value))) if isinstance(value, float) else Fraction(value)
-    )
+    if isinstance(value, float):
+        exact = without_float_noise(Fraction(str(value)))
+    else:
+        exact = Fraction(value)
     nearest = Fraction(round(exact * instance.scale), instance.scale)
-    return nearest if abs(nearest - exact) * 10**12 <= 1 + abs(exact) else exact
+    is_rounding_error = abs(nearest - exact) * 10**12 <= 1 + abs(exact)
+    return nearest if is_rounding_error else exact
 
 
 def exact_entries(instance: Instance, schedule: Schedule) -> list[ScheduledOperation]:
     def exact(times: NDArray[Any]) -> list[Time]:
-        return (
-            times.tolist()
-            if times.dtype.kind == "i"
-            else [on_grid(time, instance) for time in times.tolist()]
-        )
+        if times.dtype.kind == "i":
+            return times.tolist()
+        return [on_grid(time, instance) for time in times.tolist()]
 
     machines = np.asarray(schedule.machine, int).tolist()
-    start, end = np.asarray(schedule.start), np.asarray(schedule.end)
-    return list(map(ScheduledOperation, range(len(machines)), machines, exact(start), exact(end)))
+    starts = exact(np.asarray(schedule.start))
+    ends = exact(np.asarray(schedule.end))
+    return list(map(ScheduledOperation, range(len(machines)), machines, starts, ends))
 
 
 def schedule_of(entries: Iterable[ScheduledOperation]) -> Schedule:
-    """From one entry for each operation."""
+    """Make a schedule from one entry for each operation."""
     _, machine, start, end, _ = zip(*sorted(entries), strict=True)
-    kind = np.int64 if all(time.denominator == 1 for time in (*start, *end)) else np.float64
+    is_whole = all(time.denominator == 1 for time in (*start, *end))
+    kind = np.int64 if is_whole else np.float64
     return Schedule(np.array(machine, np.int64), np.array(start, kind), np.array(end, kind))
-
-
-def machine_sequences(
-    instance: Instance, entries: Iterable[ScheduledOperation]
-) -> dict[int, list[ScheduledOperation]]:
-    """Each machine's operations by start."""
-    sequences: dict[int, list[ScheduledOperation]] = {}
-    for entry in sorted(entries, key=lambda entry: (entry.machine, entry.start, entry.end)):
-        if instance.occupies(entry.machine, entry.end - entry.start):
-            sequences.setdefault(entry.machine, []).append(entry)
-    return sequences
-
-
-def changeovers(
-    instance: Instance, entries: Iterable[ScheduledOperation]
-) -> Iterator[tuple[ScheduledOperation | None, ScheduledOperation, Time]]:
-    """Each one that takes time: the operations before and after it, and that time."""
-    for machine, sequence in machine_sequences(
-        instance, (e for e in entries if instance.changeover[e.machine])
-    ).items():
-        for before, after in zip([None, *sequence], sequence, strict=False):
-            if time := instance.changeover_time(
-                machine, before.operation if before else None, after.operation
-            ):
-                yield before, after, time

@@ -10,20 +10,29 @@ _NUMBER = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,2})
 
 
 def exact_time(value: Any, what: str = "time", may_be_negative: bool = False) -> Time:
-    """The time that a number or its text stands for. A ValueError's message completes "line 3 has ..."."""
+    """The time that a number or its text stands for.
+
+    The message of its ValueError completes a sentence such as "line 3 has ...".
+    """
     if type(value) is int or type(value) is Fraction:
         time = value
-    elif not _NUMBER.fullmatch(text := str(value)):
-        raise ValueError(f"{text[:40]!r} in place of a {what}")
     else:
+        text = str(value)
+        if not _NUMBER.fullmatch(text):
+            raise ValueError(f"{text[:40]!r} in place of a {what}")
         time = int(text) if text.isdigit() else without_float_noise(Fraction(text))
     if time < 0 and not may_be_negative:
         raise ValueError(f"a negative {what}, {format_number(time)}")
+    return simplified(time)
+
+
+def simplified(time: Time) -> Time:
+    """A whole number becomes an int."""
     return time.numerator if time.denominator == 1 else time
 
 
 def without_float_noise(time: Fraction) -> Fraction:
-    """Read 0.30000000000000004 as 3/10 and 0.333333333333333 as 1/3: that is how programs print those numbers."""
+    """Read 0.30000000000000004 as 3/10 and 0.333333333333333 as 1/3, as programs print them so."""
     if time.denominator <= 10**6:
         return time
     simple = time.limit_denominator(10**4)

@@ -14,24 +14,27 @@ SHEETS = ("notes", "orders", "routing", "machines", "closures", "changeovers", "
 
 def example_xlsx() -> bytes:
     """Each heading shows its note when it is selected."""
-    tables = {
-        name: list(csv.reader((FOLDER / f"{name}.csv").read_text("utf-8").splitlines()))
-        for name in SHEETS
-    }
-    notes, book = {(sheet, column): note for sheet, column, note in tables["notes"]}, Book()
+    tables = {name: _rows(FOLDER / f"{name}.csv") for name in SHEETS}
+    notes = {(sheet, column): note for sheet, column, note in tables["notes"]}
+    book = Book()
     for name, (header, *rows) in tables.items():
         sheet = book.add(name, header, [list(map(_as_typed, row)) for row in rows])
         for at, heading in enumerate(header):
             if heading in ("product", "machine"):
                 sheet.set_column(at, at, 20)  # for longer names than these
             if note := notes.get((name, heading)):
-                sheet.data_validation(
-                    0, at, 0, at, {"validate": "any", "input_title": heading, "input_message": note}
-                )
+                tip = {"validate": "any", "input_title": heading, "input_message": note}
+                sheet.data_validation(0, at, 0, at, tip)
     return book.to_bytes()
+
+
+def _rows(path: Path) -> list[list[str]]:
+    return list(csv.reader(path.read_text("utf-8").splitlines()))
 
 
 def _as_typed(cell: str) -> Any:
     if re.fullmatch(r"\d{4}-[\d: -]+", cell):
-        return (datetime if " " in cell else date).fromisoformat(cell)
-    return float(cell) if re.fullmatch(r"[\d.]+", cell) else cell or None
+        return datetime.fromisoformat(cell) if " " in cell else date.fromisoformat(cell)
+    if re.fullmatch(r"[\d.]+", cell):
+        return float(cell)
+    return cell or None

@@ -8,80 +8,102 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.formats.instance import Reading
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.instance import Instance
-from dipso_core.model.schedule import Schedule
 from dipso_core.model.times import format_number
+from dipso_core.notable import pointed_out
+from dipso_core.result import Result
 from dipso_core.words import percent, plural
 
 from .changes import Changes
-from .overview import Arrays, Overview
+from .overview import Overview
+from .replanning import ReplanResult
+
+_LENGTHS = {"d": SECONDS["days"], "h": SECONDS["hours"], "min": SECONDS["minutes"], "s": 1}
 
 
 @dataclass
 class Handout:
-    reading: Reading
+    shop: Instance
     front: NDArray[Any]
     notes: Sequence[str]  # what sets each row apart, if anything
-    picked: int
+    picked: int  # the row whose work lists are handed out
     changes: Changes | None = None
 
-    @property
-    def shop(self) -> Instance:
-        return self.reading.instance
+    @classmethod
+    def of(cls, result: Result, picked: int | None = None) -> "Handout":
+        """By default, the first row that stands out is picked."""
+        if result.instance is None:
+            raise ValueError("a plan needs the result's instance; get the result from solve()")
+        replanning = result.replanning if isinstance(result, ReplanResult) else None
+        standing_out = pointed_out(result.front, result.instance.objectives)
+        if replanning and replanning.old_point:
+            is_no_worse = (result.front <= np.array(replanning.old_point, float)).all(axis=1)
+            standing_out = {"no worse than the old plan": int(is_no_worse.argmax())} | standing_out
+        notes = [
+            ", ".join(note for note, at in standing_out.items() if at == row)
+            for row in range(len(result.front))
+        ]
+        if picked is None:
+            picked = next(iter(standing_out.values()))
+        changes = Changes(replanning) if replanning else None
+        return cls(result.instance, result.front, notes, picked, changes)
+
+    @cached_property
+    def has_products(self) -> bool:
+        return any(job.product is not None or job.quantity for job in self.shop.values.jobs)
 
     @property
     def noun(self) -> str:
         """What the user calls a job."""
-        return "order" if self.reading.products else "job"
+        return "order" if self.has_products else "job"
 
     @property
     def has_due_dates(self) -> bool:
         return "due" in self.shop.terms
 
-    @cached_property
-    def _arrays(self) -> Arrays:
-        return Arrays(self.shop)
+    @property
+    def unit(self) -> str | None:
+        """The unit of time, which a shop may have even without a start date."""
+        return self.shop.values.unit
 
-    def overview(self, schedule: Schedule) -> Overview:
-        return Overview(self._arrays, schedule)
+    def note_in_brackets(self, row: int) -> str:
+        return f" ({self.notes[row]})" if self.notes[row] else ""
 
     def sentences(self, view: Overview) -> list[str]:
-        """What a planner asks first."""
-        shop, machine = self.shop, view.bottleneck
-        done = (
-            f"on {shop.clock.date(view.makespan):%a %Y-%m-%d at %H:%M}"
-            if shop.clock
-            else f"after {self.length(view.makespan)}"
-        )
-        busy = percent(view.utilisation[machine])
-        return [
-            *([self._lateness(view.late_by)] if self.has_due_dates else []),
-            f"All is done {done}.",
-            f"The bottleneck is {shop.machine_names[machine]}, busy for {busy} of its open time.",
-            *([self.changes.sentence(view.schedule)] if self.changes else []),
-        ]
+        """The answers to what a planner asks first."""
+        sentences = [self._lateness(view.late_by)] if self.has_due_dates else []
+        if self.shop.clock:
+            done = self.shop.clock.date(view.makespan)
+            sentences.append(f"All is done on {done:%a %Y-%m-%d at %H:%M}.")
+        else:
+            sentences.append(f"All is done after {self.length(view.makespan)}.")
+        bottleneck = self.shop.machine_names[view.bottleneck]
+        busy = percent(view.utilisation[view.bottleneck])
+        sentences.append(f"The bottleneck is {bottleneck}, busy for {busy} of its open time.")
+        if self.changes:
+            sentences.append(self.changes.sentence(view.schedule))
+        return sentences
 
     def length(self, time: float) -> str:
-        """As in "2 d 3 h", if the shop has a unit."""
-        if self.reading.unit is None:
+        """A length of time in words, such as "2 d 3 h" if the shop has a unit."""
+        if self.unit is None:
             return format_number(round(time, 6))
-        seconds, parts = round(time * SECONDS[self.reading.unit]), []
-        for name, size in (("d", 86_400), ("h", 3600), ("min", 60), ("s", 1)):
+        seconds = round(time * SECONDS[self.unit])
+        parts = []
+        for name, size in _LENGTHS.items():
             count, seconds = divmod(seconds, size)
-            parts += [f"{count} {name}"] if count else []
+            if count:
+                parts.append(f"{count} {name}")
         return " ".join(parts[:3]) or "0 s"
 
     def _lateness(self, late_by: NDArray[np.float64]) -> str:
-        late, worst = np.count_nonzero(late_by), int(late_by.argmax())
-        name, most, of_all = (
-            self.shop.job_names[worst],
-            self.length(late_by[worst]),
-            plural(len(late_by), self.noun),
-        )
-        if late < 2:
-            return (
-                f"1 of {of_all} is late: {name}, by {most}." if late else f"No {self.noun} is late."
-            )
-        return f"{late:,} of {of_all} are late, by {self.length(late_by.sum())} in all. The worst is {name}, by {most}."
+        late = np.count_nonzero(late_by)
+        if not late:
+            return f"No {self.noun} is late."
+        worst = f"{self.shop.job_names[late_by.argmax()]}, by {self.length(late_by.max())}"
+        jobs = plural(len(late_by), self.noun)
+        if late == 1:
+            return f"1 of {jobs} is late: {worst}."
+        total = self.length(late_by.sum())
+        return f"{late:,} of {jobs} are late, by {total} in all. The worst is {worst}."

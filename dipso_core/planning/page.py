@@ -9,25 +9,31 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
 
 from dipso_core.model.clock import SECONDS
+from dipso_core.model.grids import Closures
+from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
+from dipso_core.model.times import Time
 from dipso_core.words import in_words
 
+from .changes import Changes
 from .handout import Handout
 from .overview import Overview
 
 FILES = Path(__file__).with_suffix("")
 SCRIPTS = ("words", "gantt", "front", "tables", "main")
+EPOCH = datetime(1970, 1, 1)
+SHOWN_SPAN = 1.2  # times the latest end. Later closures are left out of the page.
 
 
 def to_html(handout: Handout, schedules: Sequence[Schedule]) -> str:
-    views = list(map(handout.overview, schedules))
-    plotly = Path(
-        str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js"))
-    )  # importing it is slow
+    import jinja2  # only here, as it is slow to import and most runs write no page
+
+    views = [Overview(handout.shop, schedule) for schedule in schedules]
+    # Importing plotly is slow, and only its JavaScript is needed.
+    plotly = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
     template = jinja2.Template((FILES / "plan.html.jinja").read_text("utf-8"), autoescape=True)
     return template.render(
         handout=handout,
@@ -40,58 +46,73 @@ def to_html(handout: Handout, schedules: Sequence[Schedule]) -> str:
 
 
 def _shop(handout: Handout, last_end: float) -> dict[str, Any]:
-    shop, reading, changes = handout.shop, handout.reading, handout.changes
+    shop = handout.shop
     return {
         "noun": handout.noun,
-        "startMs": shop.start and (shop.start - datetime(1970, 1, 1)).total_seconds() * 1000,
-        "unit": reading.unit,
-        "unitSeconds": SECONDS.get(reading.unit or ""),
+        "startMs": (shop.start - EPOCH).total_seconds() * 1000 if shop.start else None,
+        "unit": handout.unit,
+        "unitSeconds": SECONDS[handout.unit] if handout.unit else None,
         "jobs": shop.job_names,
-        "products": reading.products
-        and [[name, quantity and float(quantity)] for name, quantity in reading.products],
-        "due": [None if due is None else float(due) for due in shop.due],
+        "products": _products(shop) if handout.has_products else None,
+        "due": [_float(due) for due in shop.due],
         "machines": shop.machine_names,
-        "closed": [
-            [_numbers(period) for period in closed if period[0] < 1.2 * last_end]
-            for closed in shop.closed
-        ],
+        "closed": [_closures(closed, SHOWN_SPAN * last_end) for closed in shop.closed],
         "operations": shop.operation_names,
         "jobOf": shop.job_of,
         "objectives": list(map(in_words, shop.objectives)),
         "front": handout.front.tolist(),
         "notes": handout.notes,
         "picked": handout.picked,
-        "now": changes and changes.replanning.now and float(changes.replanning.now),
-        "old": changes and {"machine": _numbers(changes.machine), "start": _numbers(changes.start)},
+        **_old_plan(handout.changes),
+    }
+
+
+def _products(shop: Instance) -> list[tuple[str, float | None]]:
+    return [(job.product or "", _float(job.quantity)) for job in shop.values.jobs]
+
+
+def _closures(closed: Closures, until: float) -> list[list[float]]:
+    return [_numbers(period) for period in closed if period[0] < until]
+
+
+def _old_plan(changes: Changes | None) -> dict[str, Any]:
+    if changes is None:
+        return {"now": None, "old": None}
+    return {
+        "now": _float(changes.replanning.now),
+        "old": {"machine": _numbers(changes.old_machine), "start": _numbers(changes.old_start)},
     }
 
 
 def _schedule(handout: Handout, view: Overview) -> dict[str, Any]:
-    after = view.changeover.nonzero()[0]
+    after_changeover = np.flatnonzero(view.changeover)
     columns = vars(view.schedule) | {
         "time": view.time,
-        "afterChangeover": after,
-        "changeover": view.changeover[after],
-        "changeoverStart": view.changeover_start[after],
+        "afterChangeover": after_changeover,
+        "changeover": view.changeover[after_changeover],
+        "changeoverStart": view.changeover_start[after_changeover],
         "completion": view.completion,
         "lateBy": view.late_by,
         "work": view.work,
         "changeovers": view.changeovers,
         "utilisation": view.utilisation,
     }
-    return {name: _numbers(values) for name, values in columns.items()} | {
-        "bottleneck": view.bottleneck,
-        "sentences": handout.sentences(view),
-    }
+    lists = {name: _numbers(values) for name, values in columns.items()}
+    return lists | {"bottleneck": view.bottleneck, "sentences": handout.sentences(view)}
+
+
+def _float(number: Time | None) -> float | None:
+    return None if number is None else float(number)
 
 
 def _numbers(values: Any) -> list[float]:
+    """Whole numbers are written without a point, which keeps the page small."""
     numbers = np.array(values, float)
-    return (numbers if (numbers % 1).any() else numbers.astype(np.int64)).tolist()
+    are_whole = (numbers % 1 == 0).all()
+    return (numbers.astype(np.int64) if are_whole else numbers).tolist()
 
 
 def _packed(value: Any) -> str:
     """The page unpacks a schedule when it is chosen."""
-    return b64encode(
-        gzip.compress(json.dumps(value, separators=(",", ":")).encode(), 3, mtime=0)
-    ).decode()
+    text = json.dumps(value, separators=(",", ":"))
+    return b64encode(gzip.compress(text.encode(), compresslevel=3, mtime=0)).decode()

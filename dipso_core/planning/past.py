@@ -1,61 +1,71 @@
 """The part of an old plan that has happened, and the shop that is left."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate
 from typing import Any, NamedTuple
 
+from dipso_core.model.grids import Closures
 from dipso_core.model.instance import Instance
-from dipso_core.model.schedule import ScheduledOperation, machine_sequences
+from dipso_core.model.objectives import OBJECTIVES
+from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time
+from dipso_core.model.values import Job, Machine
 
 Entries = dict[int, ScheduledOperation]  # by operation
 
 
 def begun_before(now: Time, shop: Instance, planned: Entries) -> Entries:
-    """Those that can have begun as planned. One that is under way, or that a new closure cuts, gets a new end."""
+    """The operations that can have begun as planned.
+
+    One that is under way, or that a new closure cuts, gets a new end.
+    """
     begun: Entries = {}
-    free: dict[int, Time] = {}
-    for entry in sorted(
-        planned.values(), key=lambda entry: (entry.start, entry.end, entry.operation)
-    ):
-        operation, machine, start, _, _ = entry
-        if start >= now:
+    busy_until: dict[int, Time] = {}  # by machine
+    for entry in _in_order_of_time(planned.values()):
+        if entry.start >= now:
             break
-        is_first = operation == 0 or shop.job_of[operation - 1] != shop.job_of[operation]
-        is_job_ready = is_first or (operation - 1 in begun and begun[operation - 1].end <= start)
-        occupies = shop.occupies(machine, entry.end - start)
-        if (
-            is_job_ready
-            and not (occupies and start < free.get(machine, start))
-            and (end := _end(shop, entry, now)) is not None
-        ):
-            begun[operation] = entry._replace(end=end)
-            if occupies:
-                free[machine] = end
+        occupies = shop.occupies(entry.machine, entry.end - entry.start)
+        is_machine_busy = occupies and entry.start < busy_until.get(entry.machine, entry.start)
+        if is_machine_busy or not _is_job_ready(shop, entry, begun):
+            continue
+        end = _end(shop, entry, now)
+        if end is None:
+            continue
+        begun[entry.operation] = entry._replace(end=end)
+        if occupies:
+            busy_until[entry.machine] = end
     return begun
 
 
+def _in_order_of_time(entries: Iterable[ScheduledOperation]) -> list[ScheduledOperation]:
+    return sorted(entries, key=lambda entry: (entry.start, entry.end, entry.operation))
+
+
+def _is_job_ready(shop: Instance, entry: ScheduledOperation, begun: Entries) -> bool:
+    before = entry.operation - 1
+    if before < 0 or shop.job_of[before] != shop.job_of[entry.operation]:
+        return True
+    return before in begun and begun[before].end <= entry.start
+
+
 def _end(shop: Instance, entry: ScheduledOperation, now: Time) -> Time | None:
-    """None if its machine was closed when it should have begun, or closes while it may not pause."""
-    calendar, time = (
-        shop.calendars[entry.machine],
-        dict(shop.operations[entry.operation]).get(entry.machine),
-    )
+    """None if its machine was closed at its start, or closes while it may not pause."""
+    calendar = shop.calendars[entry.machine]
+    time = dict(shop.operations[entry.operation]).get(entry.machine)
     if time is None or entry.start < 0:
         return entry.end
-    worked, span = (
-        calendar.open_time(entry.end) - calendar.open_time(entry.start),
-        entry.end - entry.start,
-    )
     if not calendar.is_open(entry.start):
         return None
-    if entry.end <= now and not worked < time <= span:
+    was_given_its_time = time <= entry.end - entry.start
+    open_time = calendar.open_time(entry.end) - calendar.open_time(entry.start)
+    was_cut_by_closure = was_given_its_time and open_time < time
+    if entry.end <= now and not was_cut_by_closure:
         return entry.end
     end = calendar.end(entry.start, time)
-    return end if shop.pausing or end == entry.start + time else None
+    pauses = end > entry.start + time
+    return None if pauses and not shop.pausing else end
 
 
 class Rest(NamedTuple):
@@ -64,63 +74,84 @@ class Rest(NamedTuple):
     shop: Instance
     operations: list[int]  # their numbers in the whole shop
 
+    @classmethod
+    def whole(cls, shop: Instance) -> "Rest":
+        return cls(shop, list(range(len(shop.operations))))
+
+    def part_of(self, planned: Entries) -> Entries:
+        """The entries of these operations, under their numbers here."""
+        numbered = enumerate(self.operations)
+        return {number: planned[old] for number, old in numbered if old in planned}
+
 
 def rest_of(shop: Instance, begun: Entries, now: Time) -> Rest:
-    """Each machine is closed until its begun work ends, and is then set up for the last of that."""
-
-    def next_tick(time: Time) -> Time:
-        return Fraction(math.ceil(time * shop.scale), shop.scale)
-
-    first = [0, *accumulate(map(len, shop.jobs))]
-    done = {
-        j: sum(operation in begun for operation in range(first[j], first[j + 1]))
-        for j in range(len(shop.jobs))
-    }
-    done = {j: count for j, count in done.items() if count < len(shop.jobs[j])}
-
-    def of_jobs(values: Sequence) -> list:
-        return [values[j] for j in done]
-
-    def of_operations(values: Sequence[Sequence]) -> list:
-        return [values[j][count:] for j, count in done.items()]
-
-    ready = [
-        begun[last].end + shop.wait_after[last] if (last := first[j] + count - 1) >= first[j] else 0
-        for j, count in done.items()
-    ]
-    closed, set_up_for, load = list(shop.closed), list(shop.set_up_for), list(shop.load)
-    for machine, sequence in machine_sequences(shop, begun.values()).items():
-        closed[machine] = _closed_until(next_tick(sequence[-1].end), closed[machine])
-        set_up_for[machine] = shop.family_of[sequence[-1].operation]
-        load[machine] += sum(
-            dict(shop.operations[e.operation]).get(machine, e.end - e.start) for e in sequence
+    values = shop.values
+    left = [operation for operation in range(len(shop.operations)) if operation not in begun]
+    jobs_left = list(dict.fromkeys(shop.job_of[operation] for operation in left))
+    new_numbers = {job: number for number, job in enumerate(jobs_left)}
+    operations = [
+        replace(
+            values.operations[operation],
+            job=new_numbers[shop.job_of[operation]],
+            family=shop.family_of[operation],
         )
-    due, weight = of_jobs(shop.due), of_jobs(shop.weight)
-    if "tardiness" in shop.objectives and due == [None] * len(due):
-        due[0] = (
-            next_tick(now + max(ready) + max((entry.end for entry in begun.values()), default=0))
-            + shop.horizon
-        )  # which it cannot miss
-    operations = [operation for operation in range(first[-1]) if operation not in begun]
-    terms: dict[str, Any] = dict(  # noqa: C408
-        jobs=of_operations(shop.jobs),
-        job_names=of_jobs(shop.job_names),
-        operation_names=[shop.operation_names[operation] for operation in operations],
-        release=[
-            next_tick(max(now, *times)) for times in zip(ready, of_jobs(shop.release), strict=True)
-        ],
-        due=due,
-        weight=weight,
-        wait=of_operations(shop.wait),
-        family=of_operations(shop.family),
-        cost=shop.cost and of_operations(shop.cost),
-        closed=closed,
-        set_up_for=set_up_for,
-        load=load,
+        for operation in left
+    ]
+    rest = replace(
+        values,
+        machines=_machines_after(shop, begun),
+        jobs=_jobs_after(shop, begun, now, jobs_left),
+        operations=tuple(operations),
     )
-    return Rest(replace(shop, **terms), operations)
+    return Rest(Instance.of(rest, shop.name, shop.objectives), left)
 
 
-def _closed_until(end: Time, closed: Sequence[tuple[Time, Time]]) -> tuple[tuple[Time, Time], ...]:
-    end = max([end, *(until for since, until in closed if since <= end)])
-    return (*([(0, end)] if end > 0 else []), *(period for period in closed if period[0] > end))
+def _machines_after(shop: Instance, begun: Entries) -> tuple[Machine, ...]:
+    """Each machine is closed until its begun work ends, and is then set up for the last of that."""
+    machines = list(shop.values.machines)
+    sequences: dict[int, list[ScheduledOperation]] = {}
+    for entry in _in_order_of_time(begun.values()):
+        if shop.occupies(entry.machine, entry.end - entry.start):
+            sequences.setdefault(entry.machine, []).append(entry)
+    for number, sequence in sequences.items():
+        machine = machines[number]
+        last = sequence[-1]
+        machines[number] = replace(
+            machine,
+            closed=_closed_until(_next_tick(last.end, shop), machine.closed),
+            set_up_for=shop.family_of[last.operation],
+            load=machine.load + sum(_work(shop, entry) for entry in sequence),
+        )
+    return tuple(machines)
+
+
+def _jobs_after(shop: Instance, begun: Entries, now: Time, left: list[int]) -> tuple[Job, ...]:
+    """Each job is released when its begun work, and the wait after that, are over."""
+    ready: dict[int, Time] = dict.fromkeys(left, 0)
+    for operation, entry in sorted(begun.items()):
+        if shop.job_of[operation] in ready:
+            ready[shop.job_of[operation]] = entry.end + shop.wait_after[operation]
+    jobs = []
+    for number in left:
+        job = shop.values.jobs[number]
+        jobs.append(replace(job, release=_next_tick(max(now, ready[number], job.release), shop)))
+    needs_due_date = any(OBJECTIVES[name].needs == "due" for name in shop.objectives)
+    if needs_due_date and all(job.due is None for job in jobs):
+        last_end = max((entry.end for entry in begun.values()), default=0)
+        never_missed = _next_tick(now + max(ready.values()) + last_end, shop) + shop.horizon
+        jobs[0] = replace(jobs[0], due=never_missed)
+    return tuple(jobs)
+
+
+def _work(shop: Instance, entry: ScheduledOperation) -> Time:
+    return dict(shop.operations[entry.operation]).get(entry.machine, entry.end - entry.start)
+
+
+def _next_tick(time: Time, shop: Instance) -> Time:
+    return Fraction(math.ceil(time * shop.scale), shop.scale)
+
+
+def _closed_until(end: Time, closed: Closures) -> Closures:
+    reopens = max([end, *(until for since, until in closed if since <= end)])
+    later: list[Any] = [period for period in closed if period[0] > reopens]
+    return Closures([(0, reopens), *later] if reopens > 0 else later)

@@ -9,30 +9,32 @@ from .past import Entries
 
 
 def repaired(shop: Instance, planned: Entries) -> list[ScheduledOperation]:
-    """In the old order and on the old machines, each as early as it can. New jobs come last."""
-    last = max((entry.end for entry in planned.values()), default=0)
-    places: list[tuple[Time, Time, int]] = []
-    for operation, job in enumerate(shop.job_of):
-        follows = operation > 0 and shop.job_of[operation - 1] == job
-        own = (
-            planned[operation][2:4]
-            if operation in planned
-            else (places[-1][:2] if follows else (last, last))
-        )
-        start, end = max(own, places[-1][:2]) if follows else own
-        places.append((start, end, operation))
+    """Keep the old order and the old machines, and start each operation as early as it can."""
     timetable = Timetable(shop)
-    for _, _, operation in sorted(places):
-        machines, ready = (
-            [machine for machine, _ in shop.operations[operation]],
-            timetable.job_ready(shop.job_of[operation]),
-        )
+    for operation in _old_order(shop, planned):
+        machines = [machine for machine, _ in shop.operations[operation]]
         if operation in planned and planned[operation].machine in machines:
             machines = [planned[operation].machine]
-        timetable.add(
-            min(
-                (timetable.earliest(operation, k, ready) for k in machines),
-                key=lambda slot: slot.end,
-            )
-        )
-    return sorted(ScheduledOperation(*slot[:4]) for slot in timetable.slots)
+        ready = timetable.job_ready(shop.job_of[operation])
+        slots = [timetable.earliest(operation, machine, ready) for machine in machines]
+        timetable.add(min(slots, key=lambda slot: slot.end))
+    return sorted(
+        ScheduledOperation(slot.operation, slot.machine, slot.start, slot.end)
+        for slot in timetable.slots
+    )
+
+
+def _old_order(shop: Instance, planned: Entries) -> list[int]:
+    """New jobs come last, and no operation comes before its job's previous one."""
+    last_end = max((entry.end for entry in planned.values()), default=0)
+    spans: list[tuple[Time, Time]] = []
+    for operation, job in enumerate(shop.job_of):
+        follows = operation > 0 and shop.job_of[operation - 1] == job
+        entry = planned.get(operation)
+        if entry is None:
+            spans.append(spans[-1] if follows else (last_end, last_end))
+        elif follows:
+            spans.append(max(spans[-1], (entry.start, entry.end)))
+        else:
+            spans.append((entry.start, entry.end))
+    return sorted(range(len(spans)), key=spans.__getitem__)

@@ -1,9 +1,9 @@
-"""Planning again, around the work that has begun. May import the formats, `solve` and the model."""
+"""Planning again, around the work that has begun."""
 
 import os
 import warnings
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -16,65 +16,90 @@ from dipso_core.formats.names import listed
 from dipso_core.formats.options import ReadOptions
 from dipso_core.formats.schedule.matching import readings
 from dipso_core.formats.schedule.rows import Row, moment_in, read_rows, rows_of
-from dipso_core.formats.source import InstanceWarning, Source
+from dipso_core.formats.source import Source
+from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
-from dipso_core.model.limits import InstanceError
-from dipso_core.model.objectives import scores
-from dipso_core.model.rules import broken_rules
+from dipso_core.model.limits import InstanceError, InstanceWarning
+from dipso_core.model.rules import broken_rules, faults_of
 from dipso_core.model.schedule import Schedule, ScheduledOperation, exact_entries, schedule_of
 from dipso_core.model.times import Time
-from dipso_core.result import SAMPLE, History, Progress, Result, discovery_type, unbeaten_so_far
+from dipso_core.result import (
+    SAMPLE,
+    History,
+    InvalidResult,
+    Progress,
+    Result,
+    discovery_type,
+    unbeaten_so_far,
+)
 from dipso_core.solve import Algorithm, Watcher, solve
 from dipso_core.stop import Stop
 
 from .past import Rest, begun_before, rest_of
 from .repair import repaired
 
-Plan = str | os.PathLike[str] | Schedule | tuple[Instance, Schedule]
+OldPlan = str | os.PathLike[str] | Schedule | tuple[Instance, Schedule]
+Candidate = list[ScheduledOperation]
 
 
 def replan(
     instance: Instance,
     algorithm: Algorithm,
-    plan: Plan,
+    plan: OldPlan,
     now: str | float | date | None = None,
     seed: int = 0,
     stop: Stop | None = None,
     watch: Watcher | None = None,
 ) -> Result:
-    """Like `solve`, but from an old plan: a file, a schedule of this instance, or an earlier instance and its schedule.
+    """Search as `solve` does, but from an old plan.
 
-    Operations that began before `now`, a date or a time, stay as they are, and nothing else starts before it. If the
-    old plan is still valid, the front holds it or a schedule that is at least as good in every objective.
+    Args:
+        instance: The shop as it is now. Jobs may have been added, removed or changed.
+        algorithm: As for `solve`.
+        plan: A plan.xlsx or a schedule's CSV file, a schedule of this instance, or the pair of an
+            earlier instance and its schedule.
+        now: A date or a time. Operations that began before it stay as they are, and nothing else
+            starts before it.
+        seed: As for `solve`.
+        stop: As for `solve`.
+        watch: As for `solve`.
+
+    Returns:
+        Whole schedules, in which all that has not begun keeps the rules. If the old plan is still
+        valid, the front holds it or a schedule that is at least as good in every objective.
+
+    Raises:
+        InstanceError: If the old plan cannot be read, or is one of another shop.
+        InvalidResult: If a new schedule breaks a rule.
+
+    Warns:
+        InstanceWarning: Where the past does not fit the shop as it is now.
     """
     return Replanning(instance, plan, now).solve(algorithm, seed, stop, watch)
+
+
+@dataclass(frozen=True, eq=False)
+class ReplanResult(Result):
+    """A result that knows the old plan, so that the new plan can list its changes."""
+
+    replanning: "Replanning" = field(repr=False, kw_only=True)
 
 
 class Replanning:
     def __init__(
         self,
         shop: Instance,
-        plan: Plan,
+        plan: OldPlan,
         now: str | float | date | None,
         options: ReadOptions | None = None,
     ) -> None:
         options = options or ReadOptions()
-        self.shop, self.now = (
-            shop,
-            None if now is None else moment_in(shop, now, "now", options.dates),
-        )
-        if isinstance(plan, Schedule | tuple):
-            old, schedule = plan if isinstance(plan, tuple) else (shop, plan)
-            if len(schedule.start) != len(old.operations):
-                raise InstanceError(
-                    "the plan is a schedule of another shop; give the pair of that shop and the schedule"
-                )
-            rows, name = rows_of(schedule, old, shop), "the plan"
-        else:
-            rows, name = read_rows(Source(Path(plan).expanduser(), options), shop), str(plan)
+        self.shop = shop
+        self.now = None if now is None else moment_in(shop, now, "now", options.dates)
+        rows, name = _rows_and_name(plan, shop, options)
         entries, unknown = min(
             readings(rows, shop, may_differ=True),
-            key=lambda found: len(broken_rules(shop, found.entries)),
+            key=lambda matched: len(broken_rules(shop, matched.entries)),
         )
         self.planned = {entry.operation: entry for entry in entries}
         self.removed = [row for row, what in unknown if what != "machine"]
@@ -84,77 +109,56 @@ class Replanning:
 
     @cached_property
     def old_point(self) -> list[Time] | None:
-        """That of the old plan, if it is still valid as it stands."""
-        entries = sorted(self.planned.values())
-        went_to_plan = not self._not_begun and all(
-            self.planned[k] == entry for k, entry in self.begun.items()
-        )
-        return (
-            self._point(entries)
-            if went_to_plan and not broken_rules(self.shop, entries, self.now)
-            else None
-        )
+        """The point of the old plan, if that is still valid as it stands."""
+        has_slipped = any(self.planned[entry.operation] != entry for entry in self.begun.values())
+        if has_slipped or self._prevented:
+            return None
+        entries = list(self.planned.values())
+        return None if broken_rules(self.shop, entries, self.now) else _point(self.shop, entries)
 
     def solve(
-        self, algorithm: Algorithm, seed: int, stop: Stop | None, watch: Watcher | None
-    ) -> Result:
+        self,
+        algorithm: Algorithm,
+        seed: int,
+        stop: Stop | None,
+        watch: Watcher | None,
+        check: Callable[[Result, Instance], Result] | None = None,
+    ) -> ReplanResult:
+        """`check` sees the result for the operations that are left, before the past is added."""
         if len(self.begun) == len(self.shop.operations):
-            point = self._point(entries := sorted(self.begun.values()))
-            found = np.array([(0, 0, 0, *point)], discovery_type(self.shop.objectives))
-            return self._with_front(
-                Result(np.empty(0), (), 0, 0, 0.0, History(found, np.empty(0, SAMPLE)), True),
-                [entries],
-            )
-        rest = (
-            rest_of(self.shop, self.begun, self.now)
-            if self.now
-            else Rest(self.shop, list(range(len(self.shop.operations))))
-        )
-        start = repaired(
-            rest.shop,
-            {i: self.planned[old] for i, old in enumerate(rest.operations) if old in self.planned},
-        )
-
-        def whole(entries: Sequence[ScheduledOperation]) -> list[ScheduledOperation]:
-            return sorted(
-                [
-                    *self.begun.values(),
-                    *(
-                        entry._replace(operation=rest.operations[entry.operation])
-                        for entry in entries
-                    ),
-                ]
-            )
-
-        offsets = np.array(self._point(whole(start)), float) - [
-            float(scores(rest.shop, start)[name]) for name in self.shop.objectives
-        ]
+            return self._with_nothing_left()
+        rest = rest_of(self.shop, self.begun, self.now) if self.now else Rest.whole(self.shop)
+        start = repaired(rest.shop, rest.part_of(self.planned))
+        whole_start = self._with_the_past(rest, start)
+        offsets = np.array(_point(self.shop, whole_start), float)
+        offsets -= np.array(_point(rest.shop, start), float)
 
         def watch_whole(progress: Progress) -> bool | None:
-            return (
-                watch(replace(progress, front=self._in_whole(progress.front, offsets)))
-                if watch
-                else None
-            )
+            assert watch
+            return watch(replace(progress, front=self._in_whole(progress.front, offsets)))
 
-        result = solve(
-            rest.shop, algorithm, seed, stop, watch and watch_whole, start=schedule_of(start)
-        )
-        found, points = (
-            result.history.discoveries.copy(),
-            self._in_whole(result.history.points, offsets),
-        )
-        for name, values in zip(self.shop.objectives, points.T, strict=True):
-            found[name] = values
-        result = replace(
-            result, history=History(found[unbeaten_so_far(points)], result.history.samples)
-        )
+        watcher = watch_whole if watch else None
+        result = solve(rest.shop, algorithm, seed, stop, watcher, start=schedule_of(start))
+        if check:
+            result = check(result, rest.shop)
         # The old plan comes first, so that it stays where nothing is better.
-        old = [sorted(self.planned.values())] if self.old_point else []
-        return self._with_front(
-            result,
-            [*old, whole(start), *(whole(exact_entries(rest.shop, s)) for s in result.schedules)],
-        )
+        candidates = [list(self.planned.values())] if self.old_point else []
+        candidates.append(whole_start)
+        for schedule in result.schedules:
+            candidates.append(self._with_the_past(rest, exact_entries(rest.shop, schedule)))
+        history = self._whole_history(result.history, offsets)
+        return self._with_front(replace(result, history=history), candidates)
+
+    def _with_nothing_left(self) -> ReplanResult:
+        history = History(np.empty(0, discovery_type(self.shop.objectives)), np.empty(0, SAMPLE))
+        no_search = Result(np.empty(0), (), 0, 0, 0.0, history, proven=True)
+        return self._with_front(no_search, [list(self.begun.values())])
+
+    def _with_the_past(self, rest: Rest, entries: Iterable[ScheduledOperation]) -> Candidate:
+        renumbered = [
+            entry._replace(operation=rest.operations[entry.operation]) for entry in entries
+        ]
+        return [*self.begun.values(), *renumbered]
 
     def _in_whole(self, points: NDArray[Any], offsets: NDArray[np.float64]) -> NDArray[np.float64]:
         """What has begun adds a constant to each sum, and may end last."""
@@ -162,52 +166,110 @@ class Replanning:
         last_end = float(max((entry.end for entry in self.begun.values()), default=0))
         return np.where(is_makespan, np.maximum(points, last_end), points + offsets)
 
-    def _with_front(self, result: Result, candidates: list[list[ScheduledOperation]]) -> Result:
-        points = list(map(self._point, candidates))
+    def _whole_history(self, history: History, offsets: NDArray[np.float64]) -> History:
+        discoveries = history.discoveries.copy()
+        points = self._in_whole(history.points, offsets)
+        for name, values in zip(self.shop.objectives, points.T, strict=True):
+            discoveries[name] = values
+        return History(discoveries, history.samples)
+
+    def _with_front(self, result: Result, candidates: list[Candidate]) -> ReplanResult:
+        points = [self._verified_point(candidate) for candidate in candidates]
         order = sorted(range(len(points)), key=points.__getitem__)
         is_whole = all(value.denominator == 1 for point in points for value in point)
         front = np.array([points[at] for at in order], np.int64 if is_whole else np.float64)
         rows = unbeaten_so_far(front)
-        schedules = tuple(schedule_of(candidates[order[row]]) for row in rows)
-        return replace(result, front=front[rows], schedules=schedules, instance=self.shop)
+        return ReplanResult(
+            front[rows],
+            tuple(schedule_of(candidates[order[row]]) for row in rows),
+            result.iterations,
+            result.evaluations,
+            result.seconds,
+            _reaching(result.history, front[rows]),
+            result.proven,
+            instance=self.shop,
+            replanning=self,
+        )
 
-    def _point(self, entries: Sequence[ScheduledOperation]) -> list[Time]:
-        return list(map(scores(self.shop, entries).__getitem__, self.shop.objectives))
+    def _verified_point(self, candidate: Candidate) -> list[Time]:
+        schedule = ExactSchedule.of_entries(self.shop, candidate)
+        if faults := faults_of(schedule, self.now):
+            raise InvalidResult(f"a new plan does not fit with what has begun. {faults[0]}")
+        return schedule.point()
 
     @property
-    def _not_begun(self) -> list[ScheduledOperation]:
-        """Though they should have."""
-        due = (
-            entry
-            for entry in self.planned.values()
-            if self.now is not None and entry.start < self.now
-        )
-        return [entry for entry in due if entry.operation not in self.begun]
+    def _prevented(self) -> list[int]:
+        """The operations that should have begun, but cannot have."""
+        if self.now is None:
+            return []
+        due = [entry.operation for entry in self.planned.values() if entry.start < self.now]
+        return [operation for operation in due if operation not in self.begun]
 
-    def _check(
-        self, name: str, entries: list[ScheduledOperation], on_unknown_machines: list[Row]
-    ) -> None:
+    def _check(self, name: str, entries: Candidate, on_unknown_machines: list[Row]) -> None:
         if not entries and not on_unknown_machines:
             raise InstanceError(f"{name} holds none of this shop's operations")
         if len(self.planned) < len(entries):
             raise InstanceError(f"{name}: {broken_rules(self.shop, entries)[0]}")
         for row in on_unknown_machines:
             if self.now is not None and row.start < self.now:
-                cause = f"operation {row.operation} of {row.job} began on {row.machine}, which the shop no longer has"
-                raise InstanceError(f"{name}: {cause}. Keep the machine, and give it a closure")
+                raise InstanceError(
+                    f"{name}: operation {row.operation} of {row.job} began on {row.machine}, "
+                    "which the shop no longer has. Keep the machine, and give it a closure"
+                )
 
     def _warn_of_the_past(self) -> None:
         shop = self.shop
-        if names := [
-            f"{shop.job_names[shop.job_of[k]]} {shop.operation_names[k]}"
-            for k, *_ in self._not_begun
-        ]:
-            text = "a closure or earlier work is in the way of what should have begun, so this is planned again"
-            warnings.warn(f"{text}: {listed(names, 8)}", InstanceWarning, stacklevel=4)
-        if faults := [
-            fault
-            for fault in broken_rules(shop, list(self.begun.values()))
-            if not fault.startswith("missing")
-        ]:
-            text = "what has begun stays as it is, though it no longer fits the shop, so check the new plan with --now"
-            warnings.warn(f"{text}. {faults[0]}", InstanceWarning, stacklevel=4)
+        names = [
+            f"{shop.job_names[shop.job_of[operation]]} {shop.operation_names[operation]}"
+            for operation in self._prevented
+        ]
+        if names:
+            _warn(
+                "a closure or earlier work is in the way of what should have begun, "
+                f"so this is planned again: {listed(names, 8)}"
+            )
+        faults = broken_rules(shop, list(self.begun.values()))
+        misfits = [fault for fault in faults if not fault.startswith("missing")]
+        if misfits:
+            _warn(
+                "what has begun stays as it is, though it no longer fits the shop, "
+                f"so check the new plan with --now. {misfits[0]}"
+            )
+
+
+def _rows_and_name(plan: OldPlan, shop: Instance, options: ReadOptions) -> tuple[list[Row], str]:
+    if not isinstance(plan, Schedule | tuple):
+        return read_rows(Source(Path(plan).expanduser(), options), shop), str(plan)
+    old_shop, schedule = plan if isinstance(plan, tuple) else (shop, plan)
+    if len(schedule.start) != len(old_shop.operations):
+        raise InstanceError(
+            "the plan is a schedule of another shop; give the pair of that shop and the schedule"
+        )
+    return rows_of(schedule, old_shop, shop), "the plan"
+
+
+def _reaching(history: History, front: NDArray[Any]) -> History:
+    """The history with every point of the front in it.
+
+    Adding the past has rounded its points, and the search never saw the old plan's own point.
+    """
+    discoveries = history.discoveries.copy()
+    points = history.points
+    known_at_start = []
+    for point in front.astype(float):
+        same = np.flatnonzero(np.isclose(points, point, rtol=1e-14, atol=0).all(axis=1))
+        for name, value in zip(history.objectives, point, strict=True):
+            discoveries[name][same] = value
+        if not len(same):
+            known_at_start.append((0, 0, 0.0, *point))
+    first = np.array(known_at_start, discoveries.dtype)
+    whole = History(np.concatenate([first, discoveries]), history.samples)
+    return History(whole.discoveries[unbeaten_so_far(whole.points)], history.samples)
+
+
+def _point(shop: Instance, entries: Candidate) -> list[Time]:
+    return ExactSchedule.of_entries(shop, entries).point()
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InstanceWarning, stacklevel=5)  # at the call of `replan`

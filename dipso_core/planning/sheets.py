@@ -7,9 +7,10 @@ from datetime import date, datetime
 from typing import Any
 from unicodedata import east_asian_width
 
-import xlsxwriter
-
-MAX_WIDTH, MAX_NAME = 130, 31
+MAX_WIDTH = 130  # of a column, in letters
+DATE_WIDTH = 21
+MAX_NAME = 31  # the letters that Excel allows in a sheet's name
+_NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f\U00010000-\U0010ffff\ud800-\udfff]")
 _FORMATS: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "bg_color": "#E7ECF2", "bottom": 1},
     "date": {"num_format": "ddd yyyy-mm-dd", "align": "right"},
@@ -28,6 +29,8 @@ class Share(float):
 
 class Book:
     def __init__(self) -> None:
+        import xlsxwriter  # only here, as it is slow to import and most runs write no workbook
+
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self._formats: dict[tuple[str, ...], Any] = {}
@@ -40,18 +43,14 @@ class Book:
         rows: Iterable[Sequence[Any]],
         marked: Collection[int] = (),
     ) -> Any:
-        """The marked rows, counted from 0, stand out."""
-        sheet, rows = self._book.add_worksheet(self._free_name(name)), list(rows)
+        """Add a sheet, in which the marked rows, counted from 0, stand out."""
+        sheet = self._book.add_worksheet(self._free_name(name))
+        rows = list(rows)
         for column, heading in enumerate(header):
             cells = [row[column] for row in rows]
-            width = max([_width(heading), *map(_width, cells)])
-            is_text = any(isinstance(cell, str) for cell in cells) or all(
-                cell is None for cell in cells
-            )
+            width = max(map(_width, [heading, *cells]))
             sheet.set_column(column, column, min(width, MAX_WIDTH) + 3)
-            sheet.write_string(
-                0, column, heading, self._format("header", "left" if is_text else "right")
-            )
+            sheet.write_string(0, column, heading, self._format("header", _alignment(cells)))
             for row, cell in enumerate(cells):
                 self._write(sheet, row + 1, column, cell, ["marked"] if row in marked else [])
         sheet.freeze_panes(1, 0)
@@ -67,54 +66,50 @@ class Book:
 
     def _write(self, sheet: Any, row: int, column: int, cell: Any, styles: list[str]) -> None:
         if isinstance(cell, str):
-            sheet.write_string(
-                row, column, cell.encode(errors="replace").decode(), self._format("left", *styles)
-            )
+            text = cell.encode(errors="replace").decode()
+            sheet.write_string(row, column, text, self._format("left", *styles))
         elif isinstance(cell, date):
-            kind = (
-                "date"
-                if not isinstance(cell, datetime)
-                else "seconds"
-                if cell.second
-                else "minutes"
-            )
-            sheet.write_datetime(row, column, cell, self._format(kind, *styles))
+            sheet.write_datetime(row, column, cell, self._format(_date_style(cell), *styles))
+        elif isinstance(cell, Share):
+            sheet.write_number(row, column, cell, self._format("share", *styles))
         elif cell is not None:
-            sheet.write_number(
-                row,
-                column,
-                float(cell),
-                self._format(*styles, *["share"] * isinstance(cell, Share)),
-            )
+            sheet.write_number(row, column, float(cell), self._format(*styles))
 
     def _format(self, *styles: str) -> Any:
         if styles not in self._formats:
-            self._formats[styles] = self._book.add_format(
-                {key: value for style in styles for key, value in _FORMATS[style].items()}
-            )
+            properties = {key: value for style in styles for key, value in _FORMATS[style].items()}
+            self._formats[styles] = self._book.add_format(properties)
         return self._formats[styles]
 
-    def _free_name(self, name: str) -> str:
-        """Within what Excel allows."""
-        stem = (
-            re.sub(r"[\[\]:*?/\\\x00-\x1f\U00010000-\U0010ffff\ud800-\udfff]", "_", name)[
-                :MAX_NAME
-            ].strip("' ")
-            or "_"
-        )
-        name, number = stem, 1
+    def _free_name(self, wanted: str) -> str:
+        """The nearest name that Excel allows and that no other sheet has."""
+        stem = _NOT_IN_NAMES.sub("_", wanted)[:MAX_NAME].strip("' ") or "_"
+        name = stem
+        number = 1
         while name.lower() in self._names:
             number += 1
-            name = f"{stem[: MAX_NAME - 7]} ({number})"
+            name = f"{stem[: MAX_NAME - len(' (9999)')]} ({number})"
         self._names.add(name.lower())
         return name
 
 
+def _alignment(cells: Sequence[Any]) -> str:
+    has_text = any(isinstance(cell, str) for cell in cells)
+    is_empty = all(cell is None for cell in cells)
+    return "left" if has_text or is_empty else "right"
+
+
+def _date_style(cell: date) -> str:
+    if not isinstance(cell, datetime):
+        return "date"
+    return "seconds" if cell.second else "minutes"
+
+
 def _width(cell: Any) -> int:
-    if isinstance(cell, str):
-        return (
-            len(cell)
-            if cell.isascii()
-            else sum(1 + (east_asian_width(letter) in "WF") for letter in cell)
-        )
-    return 21 if isinstance(cell, date) else len(f"{float(cell or 0):.8g}")
+    if isinstance(cell, date):
+        return DATE_WIDTH
+    if not isinstance(cell, str):
+        return len(f"{float(cell or 0):.8g}")
+    if cell.isascii():
+        return len(cell)
+    return sum(2 if east_asian_width(letter) in ("W", "F") else 1 for letter in cell)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 from dipso_core.model.schedule import Schedule
 from dipso_core.words import in_words
 
@@ -16,70 +18,67 @@ Columns = dict[str, Iterable[Any]]
 
 
 def to_xlsx(handout: Handout, schedule: Schedule) -> bytes:
-    book, view, shop = Book(), handout.overview(schedule), handout.shop
+    shop = handout.shop
+    view = Overview(shop, schedule)
+    book = Book()
 
     def add(name: str, columns: Columns, marked: Iterable[int] = ()) -> None:
         book.add(name, list(columns), zip(*columns.values(), strict=True), set(marked))
 
-    notes = [
-        ", ".join(filter(None, ["chosen" * (row == handout.picked), note]))
-        for row, note in enumerate(handout.notes)
-    ]
-    objectives = dict(zip(map(in_words, shop.objectives), handout.front.T.tolist(), strict=True))
-    add(
-        "front",
-        {"schedule": range(1, len(notes) + 1), **objectives, "note": notes},
-        [handout.picked],
-    )
-    add("orders", _orders(handout, view), view.late_by.nonzero()[0].tolist())
-    add("load", _load(handout, view), [view.bottleneck])
+    add("front", _front(handout), marked=[handout.picked])
+    add("orders", _orders(handout, view), marked=np.flatnonzero(view.late_by))
+    add("load", _load(handout, view), marked=[view.bottleneck])
     if handout.changes:
-        rows = handout.changes.rows(schedule)
-        book.add(
-            "changes",
-            [handout.noun, *HEADER[1:]],
-            [(*row[:5], *_moments(handout, row[5:])) for row in rows],
-        )
-    for name, sequence in zip(shop.machine_names, view.sequences, strict=True):
+        rows = [
+            (*described, *_moments(handout, [old_start, new_start]))
+            for *described, old_start, new_start in handout.changes.rows(schedule)
+        ]
+        book.add("changes", [handout.noun, *HEADER[1:]], rows)
+    for machine, sequence in zip(shop.machine_names, view.sequences, strict=True):
         jobs = [shop.job_of[operation] for operation in sequence]
-        add(
-            name,
-            _work_list(handout, view, name, sequence.tolist()),
-            (row for row, job in enumerate(jobs) if view.late_by[job]),
-        )
+        work_list = _work_list(handout, view, machine, sequence.tolist())
+        add(machine, work_list, marked=np.flatnonzero(view.late_by[jobs]))
     return book.to_bytes()
 
 
+def _front(handout: Handout) -> Columns:
+    notes = list(handout.notes)
+    note = notes[handout.picked]
+    notes[handout.picked] = f"chosen, {note}" if note else "chosen"
+    names = map(in_words, handout.shop.objectives)
+    objectives = dict(zip(names, handout.front.T.tolist(), strict=True))
+    return {"schedule": range(1, len(notes) + 1), **objectives, "note": notes}
+
+
 def _orders(handout: Handout, view: Overview) -> Columns:
-    shop, jobs = handout.shop, range(len(handout.shop.jobs))
-    columns = _about_jobs(handout, jobs)
+    shop = handout.shop
+    columns = _about_jobs(handout, range(len(shop.jobs)))
     if "release" in shop.terms:
         columns["release"] = _moments(handout, shop.release)
     columns["completion"] = _moments(handout, view.completion)
     if handout.has_due_dates:
-        columns["due"], columns[_with_unit(handout, "lateness")] = (
-            _moments(handout, shop.due),
-            view.late_by,
-        )
+        columns["due"] = _moments(handout, shop.due)
+        columns[_with_unit(handout, "lateness")] = view.late_by
         columns["status"] = ["LATE" if late else "on time" for late in view.late_by]
     return columns
 
 
 def _load(handout: Handout, view: Overview) -> Columns:
-    lengths = {"work": view.work, "changeovers": view.changeovers, "open": view.open_time}
+    notes: list[str | None] = [None] * handout.shop.machines
+    notes[view.bottleneck] = "bottleneck"
     return {
         "machine": handout.shop.machine_names,
-        **{_with_unit(handout, name): values for name, values in lengths.items()},
+        _with_unit(handout, "work"): view.work,
+        _with_unit(handout, "changeovers"): view.changeovers,
+        _with_unit(handout, "open"): view.open_time,
         "busy": list(map(Share, view.utilisation)),
-        "note": [
-            "bottleneck" if machine == view.bottleneck else None
-            for machine in range(len(view.work))
-        ],
+        "note": notes,
     }
 
 
 def _work_list(handout: Handout, view: Overview, machine: str, operations: list[int]) -> Columns:
-    shop, jobs = handout.shop, [handout.shop.job_of[operation] for operation in operations]
+    shop = handout.shop
+    jobs = [shop.job_of[operation] for operation in operations]
     columns = _about_jobs(handout, jobs)
     columns |= {
         "operation": [shop.operation_names[operation] for operation in operations],
@@ -88,33 +87,32 @@ def _work_list(handout: Handout, view: Overview, machine: str, operations: list[
         "end": _moments(handout, view.schedule.end[operations]),
         _with_unit(handout, "work"): view.time[operations],
     }
-    if view.changeover[operations].any():
-        columns[_with_unit(handout, "changeover before")] = [
-            time or None for time in view.changeover[operations]
-        ]
+    changeovers = view.changeover[operations]
+    if changeovers.any():
+        columns[_with_unit(handout, "changeover before")] = [time or None for time in changeovers]
     if handout.has_due_dates:
         columns["due"] = _moments(handout, [shop.due[job] for job in jobs])
         columns["status"] = ["LATE" if view.late_by[job] else None for job in jobs]
     return columns
 
 
-def _about_jobs(handout: Handout, jobs: Iterable[int]) -> Columns:
-    columns: Columns = {handout.noun: [handout.shop.job_names[job] for job in jobs]}
-    if products := handout.reading.products:
-        columns |= {
-            "product": [products[job][0] for job in jobs],
-            "quantity": [products[job][1] for job in jobs],
-        }
+def _about_jobs(handout: Handout, numbers: Iterable[int]) -> Columns:
+    jobs = [handout.shop.values.jobs[number] for number in numbers]
+    columns: Columns = {handout.noun: [job.name for job in jobs]}
+    if handout.has_products:
+        columns["product"] = [job.product for job in jobs]
+        columns["quantity"] = [job.quantity for job in jobs]
     return columns
 
 
 def _moments(handout: Handout, times: Iterable[Any]) -> list[datetime | float | None]:
+    """Times as dates, if the shop has a start."""
     clock = handout.shop.clock
-    return [
-        None if time is None else clock.date(float(time)) if clock else float(time)
-        for time in times
-    ]
+    numbers = [None if time is None else float(time) for time in times]
+    if clock is None:
+        return list(numbers)
+    return [None if number is None else clock.date(number) for number in numbers]
 
 
 def _with_unit(handout: Handout, heading: str) -> str:
-    return f"{heading} ({handout.reading.unit})" if handout.reading.unit else heading
+    return f"{heading} ({handout.unit})" if handout.unit else heading

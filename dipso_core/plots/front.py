@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from dipso_core.model.terms import PAPER_OBJECTIVES
+from dipso_core.model.objectives import PAPER_OBJECTIVES
 from dipso_core.model.times import format_number
 
 from .style import LINE_COLOURS, label_of, new_axes

@@ -13,9 +13,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from dipso_core.model.clock import Clock
+from dipso_core.model.grids import Closures
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
-from dipso_core.model.terms import Periods
 
 from .labels import Placed, add_texts, fitting, width_of
 from .marks import BAR_HEIGHT, add_marks
@@ -125,7 +125,7 @@ def _labels(ax: Axes, instance: Instance, schedule: Schedule) -> list[Placed]:
     return labels
 
 
-def _longest_stretch(closed: Periods, start: float, end: float) -> tuple[float, float]:
+def _longest_stretch(closed: Closures, start: float, end: float) -> tuple[float, float]:
     """Of an operation that may pause."""
     pauses = closed[bisect_left(closed, (start,)) : bisect_left(closed, (end,))]
     edges = [start, *(float(edge) for pause in pauses for edge in pause), end]

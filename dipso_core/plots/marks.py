@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
+from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
-from dipso_core.model.schedule import Schedule, changeovers, exact_entries
+from dipso_core.model.schedule import Schedule
 
 BAR_HEIGHT = 0.8
 Span = tuple[int, Any, Any]  # machine, from, to
@@ -49,11 +50,10 @@ def _boxes(spans: Iterable[Span], top: float, bottom: float) -> list[list[tuple[
 
 def _changeovers(instance: Instance, schedule: Schedule) -> Iterable[Span]:
     """Each as late as it can be."""
-    for _, after, time in changeovers(
-        instance, exact_entries(instance, schedule) if any(instance.changeover) else []
-    ):
-        calendar = instance.calendars[after.machine]
-        yield after.machine, calendar.clock(calendar.open_time(after.start) - time), after.start
+    exact = ExactSchedule.of(instance, schedule)
+    starts = exact.floats(exact.changeover_start)
+    for row in exact.changeover.nonzero()[0]:
+        yield schedule.machine[row], starts[row], schedule.start[row]
 
 
 def _closures(instance: Instance, makespan: float) -> Iterable[Span]:

@@ -82,12 +82,12 @@ def guarded(command: Callable[[], int], if_interrupted: str = "Interrupted.") ->
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
-        from dipso_core import InstanceError
+        from dipso_core import InstanceError, InvalidResult
         from dipso_core.support import JitDisabledError
 
         try:
             return command()
-        except (UserError, InstanceError, JitDisabledError) as error:
+        except (UserError, InstanceError, InvalidResult, JitDisabledError) as error:
             log.error("%s", error)
         except BrokenPipeError:
             return INCOMPLETE

@@ -3,14 +3,15 @@
 import shlex
 from argparse import Namespace
 
-from dipso_core.planning.example import example_xlsx
+from dipso_core.support import example_xlsx
 from pipeline.errors import UserError
 
 from .console import OK
 
 
 def run(arguments: Namespace) -> int:
-    if (path := arguments.file).suffix.lower() != ".xlsx":
+    path = arguments.file
+    if path.suffix.lower() != ".xlsx":
         raise UserError(
             f"the example is a workbook, so its name must end in .xlsx, as {path.name}.xlsx does"
         )
@@ -21,7 +22,6 @@ def run(arguments: Namespace) -> int:
         raise UserError(
             f"{path} exists already; name another file, as in: dipso example other.xlsx"
         ) from None
-    print(
-        f"Wrote {path}. Its first sheet explains the others. Next: dipso solve {shlex.quote(str(path))}"
-    )
+    command = f"dipso solve {shlex.quote(str(path))}"
+    print(f"Wrote {path}. Its first sheet explains the others. Next: {command}")
     return OK

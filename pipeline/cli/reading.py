@@ -10,17 +10,15 @@ def options_of(arguments: Namespace) -> ReadOptions:
 
 
 def read_shop(file: str, arguments: Namespace) -> Reading:
-    """With objectives for a planner, if it has due dates and none are named."""
+    """A shop with due dates gets a planner's objectives, unless others are named."""
     reading = reading_of(file, options_of(arguments), arguments.objectives)
-    terms = reading.instance.terms
-    if reading.names_objectives or "due" not in terms:
+    shop = reading.instance
+    if reading.names_objectives or "due" not in shop.terms:
         return reading
-    names = [
-        "tardiness",
-        "makespan",
-        *[name for name in ("changeover", "cost") if name in terms][:1],
-    ]
+    names = ["tardiness", "makespan"]
+    if "changeover" in shop.terms:
+        names.append("changeover")
+    elif "cost" in shop.terms:
+        names.append("cost")
     note = f"objectives: {', '.join(names)}, as there are due dates; --objectives names others"
-    return reading._replace(
-        instance=reading.instance.with_objectives(*names), notes=[*reading.notes, note]
-    )
+    return reading._replace(instance=shop.with_objectives(*names), notes=[*reading.notes, note])

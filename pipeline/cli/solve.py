@@ -1,19 +1,31 @@
 """dipso solve: from a file to schedules, without Ray or Hydra."""
 
+import tempfile
 from argparse import Namespace
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
-import numpy as np
 from joblib import cpu_count
 
-from dipso_core import Exact, Memetic, Result, Stop, solve
-from dipso_core.notable import notable, pointed_out
-from dipso_core.planning.changes import Changes
-from dipso_core.planning.handout import Handout
-from dipso_core.support import Algorithm, Reading, Replanning, check_whole, format_number
+from dipso_core import Exact, Instance, Memetic, Result, Stop, solve
+from dipso_core.notable import notable
+from dipso_core.support import (
+    Algorithm,
+    Handout,
+    Overview,
+    Reading,
+    Replanning,
+    check_supported,
+    check_whole,
+    csv_files,
+    format_number,
+    plan_files,
+    result_files,
+    set_aside,
+    write_files,
+)
 from dipso_core.words import in_words, plural
 from pipeline.compose.catalog import build_algorithm, bundled_settings, choices, own_settings
 from pipeline.compose.code import is_ours
@@ -22,67 +34,87 @@ from pipeline.errors import UserError
 from pipeline.report.tables.table import Table
 from pipeline.report.writers.terminal import print_table
 
-from . import schedule_folder as folder
 from .console import INTERRUPTED, OK, log, warnings_last
 from .reading import options_of, read_shop
 from .watcher import Watcher
 
+SECONDS, EXACT_SECONDS = 10, 60  # where no limit is given
 PRINTED_ROWS = 30
 CHARTED_OPERATIONS = 4000  # in all charts together
 
 
 def run(arguments: Namespace) -> int:
     algorithm = _algorithm(arguments.algorithm)
-    stop = _stop(arguments, 60 if isinstance(algorithm, Exact) else 10)
+    stop = _stop(arguments, EXACT_SECONDS if isinstance(algorithm, Exact) else SECONDS)
     algorithm = _with_workers(algorithm, arguments, stop)
     if arguments.now is not None and arguments.plan is None:
         raise UserError("--now needs --from, with the plan that has been followed so far")
     with warnings_last():
         reading = read_shop(arguments.file, arguments)
         shop = reading.instance
-        replanning = arguments.plan and Replanning(
-            shop, arguments.plan, arguments.now, options_of(arguments)
-        )
+        check_supported(shop, algorithm)
+        replanning = None
+        if arguments.plan:
+            replanning = Replanning(shop, arguments.plan, arguments.now, options_of(arguments))
         out = arguments.out or Path(f"{shop.name}-schedules")
-        folder.check_writable(out)
+        _check_writable(out)
         _say_how_read(reading)
 
+    # While the watcher holds Ctrl-C back, the schedules are put on disk.
     with Watcher(arguments.algorithm, shop, stop) as watcher:
-        result = (replanning.solve if replanning else partial(solve, shop))(
-            algorithm, arguments.seed, stop, watcher
-        )
-        if not is_ours(type(algorithm)) and not replanning:
-            result = checked(result, shop, isinstance(algorithm, Exact))
-        handout = _handout(reading, result, replanning, arguments.pick)
-        if aside := folder.set_earlier_aside(out):
+        check = partial(_checked, algorithm)
+        if replanning:
+            result: Result = replanning.solve(algorithm, arguments.seed, stop, watcher, check)
+        else:
+            result = check(solve(shop, algorithm, arguments.seed, stop, watcher), shop)
+        handout = _handout(result, arguments.pick)
+        if aside := set_aside(out, result_files(out)):
             log.info("Earlier results are now in %s.", aside)
-        folder.write_tables(out, handout, result)
+        write_files(out, csv_files(handout, result.schedules))
     workers = getattr(algorithm, "workers", 1)
     print_table(_front_table(handout, result, arguments.algorithm, workers, watcher.interrupted))
-    folder.write_plan(out, handout, result)
+    write_files(out, plan_files(handout, result.schedules))
     _draw(out, handout, result, arguments.charts)
+    _warn_past_shifts(reading, result)
     _conclude(out, handout, result)
     return INTERRUPTED if watcher.interrupted else OK
 
 
 def _algorithm(name: str) -> Algorithm:
-    if name in choices("algorithm"):
+    bundled = choices("algorithm")
+    if name in bundled:
         return build_algorithm(bundled_settings(name))
     if settings := own_settings(name):
         return build_algorithm({"_target_": settings["_target_"]})
     raise UserError(
-        f"--algorithm must be one of {', '.join(choices('algorithm'))}, or MODULE.CLASS, not {name!r}"
+        f"--algorithm must be one of {', '.join(bundled)}, or MODULE.CLASS, not {name!r}"
     )
 
 
+def _stop(arguments: Namespace, default_seconds: float) -> Stop:
+    limits = {name: vars(arguments)[name] for name in ("iterations", "evaluations", "seconds")}
+    if all(limit is None for limit in limits.values()):
+        limits["seconds"] = default_seconds
+    try:
+        check_whole("seed", arguments.seed, 0)
+        if arguments.pick is not None:
+            check_whole("pick", arguments.pick, 1)
+        return Stop(**limits)
+    except ValueError as error:
+        raise UserError(f"--{error}") from None
+
+
 def _with_workers(algorithm: Algorithm, arguments: Namespace, stop: Stop) -> Algorithm:
-    """A run that can be repeated does not depend on the machine's cores."""
+    """All cores are taken only under a time limit, so that other runs repeat on any machine."""
     workers = arguments.workers
-    if workers is None and isinstance(algorithm, Memetic) and stop == Stop(seconds=stop.seconds):
+    has_only_time_limit = stop == Stop(seconds=stop.seconds)
+    if workers is None and isinstance(algorithm, Memetic) and has_only_time_limit:
         workers = cpu_count()
-    if workers is None or (workers == 1 and not hasattr(algorithm, "workers")):
+    if workers is None:
         return algorithm
     if not hasattr(algorithm, "workers"):
+        if workers == 1:
+            return algorithm
         raise UserError(
             f"--workers: {arguments.algorithm} has one thread; memetic and exact take more"
         )
@@ -92,27 +124,73 @@ def _with_workers(algorithm: Algorithm, arguments: Namespace, stop: Stop) -> Alg
         raise UserError(f"--{error}") from None
 
 
-def _handout(
-    reading: Reading, result: Result, replanning: Replanning | None, number: int | None
-) -> Handout:
-    pointed = pointed_out(result.front, reading.instance.objectives)
-    if replanning and replanning.old_point:
-        is_no_worse = (result.front <= np.array(replanning.old_point, float)).all(axis=1)
-        pointed = {"no worse than the old plan": int(is_no_worse.argmax())} | pointed
-    notes = [
-        ", ".join(text for text, at in pointed.items() if at == row)
-        for row in range(len(result.front))
+def _check_writable(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise UserError(
+            f"cannot write to the folder {folder}: {error.strerror}. Choose another with --out."
+        ) from None
+
+
+def _say_how_read(reading: Reading) -> None:
+    shop = reading.instance
+    sizes = [
+        plural(len(shop.jobs), "job"),
+        plural(shop.machines, "machine"),
+        plural(len(shop.operations), "operation"),
     ]
-    picked = next(iter(pointed.values()))
-    if number is not None and number > len(notes):
-        log.warning(
-            "warning: the front has no schedule %d, so schedule %d is picked", number, picked + 1
-        )
-    elif number is not None:
-        picked = number - 1
-    return Handout(
-        reading, result.front, notes, picked, Changes(replanning) if replanning else None
-    )
+    log.info("%s: %s", shop.name, "\n  ".join([", ".join(sizes), *reading.notes]))
+
+
+def _checked(algorithm: Algorithm, result: Result, shop: Instance) -> Result:
+    if is_ours(type(algorithm)):
+        return result
+    return checked(result, shop, may_prove=isinstance(algorithm, Exact))
+
+
+def _handout(result: Result, number: int | None) -> Handout:
+    handout = Handout.of(result)
+    if number is None:
+        return handout
+    if number > len(result.front):
+        message = "warning: the front has no schedule %d, so schedule %d is picked"
+        log.warning(message, number, handout.picked + 1)
+        return handout
+    return replace(handout, picked=number - 1)
+
+
+def _front_table(
+    handout: Handout, result: Result, algorithm: str, workers: int, interrupted: bool
+) -> Table:
+    objectives = handout.shop.objectives
+    shown = sorted({handout.picked, *notable(result.front, objectives, PRINTED_ROWS)})
+    rows = [
+        [str(row + 1), *map(format_number, result.front[row]), handout.notes[row]] for row in shown
+    ]
+    notes = []
+    if len(rows) < len(result.front):
+        notes.append(f"{len(rows)} are shown; front.csv lists them all.")
+    if proof := _proof_in_words(result, algorithm):
+        notes.append(proof)
+    if interrupted:
+        notes.append("Interrupted: these are the best found so far.")
+    found = plural(len(result.front), "schedule")
+    title = f"{found} on the front, by {algorithm} in {result.seconds:.1f} s"
+    if workers != 1:
+        title += f" on {workers} threads"
+    return Table.plain("front", title, ["schedule", *map(in_words, objectives), ""], rows, notes)
+
+
+def _proof_in_words(result: Result, algorithm: str) -> str | None:
+    if result.proven and algorithm == "memetic" and result.evaluations:
+        return "The makespan meets a lower bound, so it is optimal, and the search ended there."
+    if result.proven:
+        return "The front is proven complete."
+    if algorithm == "exact":
+        return "The front is not proven complete: these are the best schedules that were found."
+    return None
 
 
 def _draw(out: Path, handout: Handout, result: Result, limit: int | None) -> None:
@@ -122,82 +200,26 @@ def _draw(out: Path, handout: Handout, result: Result, limit: int | None) -> Non
         limit = max(2, min(50, CHARTED_OPERATIONS // len(handout.shop.operations)))
     charted = notable(result.front, handout.shop.objectives, limit)
     write_charts(out, handout, result, charted)
+    written = f"{plural(len(result.front), 'schedule')} and {plural(len(charted), 'Gantt chart')}"
     hint = "" if len(charted) == len(result.front) else " (--charts all draws every one)"
-    print(
-        f"Wrote {plural(len(result.front), 'schedule')} and {plural(len(charted), 'Gantt chart')} to {out}{hint}."
-    )
+    print(f"Wrote {written} to {out}{hint}.")
+
+
+def _warn_past_shifts(reading: Reading, result: Result) -> None:
+    last_end = max(schedule.end.max() for schedule in result.schedules)
+    if reading.shifts_end is not None and last_end > reading.shifts_end:
+        log.warning(
+            "warning: shifts are laid out until %s, and a plan runs past that. Set a later start.",
+            reading.instance.shown(reading.shifts_end),
+        )
 
 
 def _conclude(out: Path, handout: Handout, result: Result) -> None:
-    row, shifts_end = handout.picked, handout.reading.shifts_end
-    if shifts_end is not None and any(
-        schedule.end.max() > shifts_end for schedule in result.schedules
-    ):
-        last = handout.shop.shown(shifts_end)
-        log.warning(
-            "warning: shifts are laid out until %s, and a plan runs past that. Set a later start.",
-            last,
-        )
-    title = f"\nSchedule {row + 1}{f' ({handout.notes[row]})' if handout.notes[row] else ''}:"
-    print(title, *handout.sentences(handout.overview(result.schedules[row])), sep="\n  ")
+    row = handout.picked
+    sentences = handout.sentences(Overview(handout.shop, result.schedules[row]))
+    print(f"\nSchedule {row + 1}{handout.note_in_brackets(row)}:", *sentences, sep="\n  ")
     moves = ", and changes.csv what moved" if handout.changes else ""
     print(
-        f"Open {out / 'plan.html'} to look at any schedule. plan.xlsx has this one's work lists{moves}."
-    )
-
-
-def _say_how_read(reading: Reading) -> None:
-    shop = reading.instance
-    sizes = (len(shop.jobs), "job"), (shop.machines, "machine"), (len(shop.operations), "operation")
-    log.info(
-        "%s: %s",
-        shop.name,
-        "\n  ".join([", ".join(plural(*size) for size in sizes), *reading.notes]),
-    )
-
-
-def _stop(arguments: Namespace, default_seconds: float) -> Stop:
-    limits = {
-        name: limit
-        for name in ("iterations", "evaluations", "seconds")
-        if (limit := vars(arguments)[name]) is not None
-    }
-    try:
-        check_whole("seed", arguments.seed, 0)
-        check_whole("pick", 1 if arguments.pick is None else arguments.pick, 1)
-        return Stop(**limits) if limits else Stop(seconds=default_seconds)
-    except ValueError as error:
-        raise UserError(f"--{error}") from None
-
-
-def _front_table(
-    handout: Handout, result: Result, algorithm: str, workers: int, interrupted: bool
-) -> Table:
-    rows = [
-        [str(row + 1), *map(format_number, result.front[row]), handout.notes[row]]
-        for row in sorted(
-            {handout.picked, *notable(result.front, handout.shop.objectives, PRINTED_ROWS)}
-        )
-    ]
-    notes = (
-        [f"{len(rows)} are shown; front.csv lists them all."]
-        if len(rows) < len(result.front)
-        else []
-    )
-    if result.proven and algorithm == "memetic" and result.evaluations:
-        notes.append(
-            "The makespan meets a lower bound, so it is optimal, and the search ended there."
-        )
-    elif result.proven:
-        notes.append("The front is proven complete.")
-    elif algorithm == "exact":
-        notes.append(
-            "The front is not proven complete: these are the best schedules that were found."
-        )
-    if interrupted:
-        notes.append("Interrupted: these are the best found so far.")
-    threads = f" on {workers} threads" if workers != 1 else ""
-    title = f"{plural(len(result.front), 'schedule')} on the front, by {algorithm} in {result.seconds:.1f} s{threads}"
-    return Table.plain(
-        "front", title, ["schedule", *map(in_words, result.history.objectives), ""], rows, notes
+        f"Open {out / 'plan.html'} to look at any schedule. "
+        f"plan.xlsx has this one's work lists{moves}."
     )

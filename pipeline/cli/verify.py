@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from dipso_core import Instance, Schedule, verify
-from dipso_core.support import exact_entries, moment_in, read_schedule, scores
+from dipso_core.support import ExactSchedule, ReadOptions, Time, moment_in, read_schedule
 from dipso_core.words import described, plural
 from pipeline.errors import UserError
 
@@ -18,37 +18,40 @@ SHOWN = 20
 def run(arguments: Namespace) -> int:
     if not arguments.schedules:
         return _verify_store(arguments.source)
-    instance, options = read_shop(arguments.source, arguments).instance, options_of(arguments)
-    now = (
-        None
-        if arguments.now is None
-        else moment_in(instance, arguments.now, "--now", options.dates)
-    )
+    instance = read_shop(arguments.source, arguments).instance
+    options = options_of(arguments)
+    now = None
+    if arguments.now is not None:
+        now = moment_in(instance, arguments.now, "--now", options.dates)
+    are_valid = [_verify_path(path, instance, options, now) for path in arguments.schedules]
+    return OK if all(are_valid) else INCOMPLETE
+
+
+def _verify_path(path: Path, instance: Instance, options: ReadOptions, now: Time | None) -> bool:
     all_valid = True
-    for path in arguments.schedules:
-        checked: list[list[tuple[Any, ...]]] = []
-        for file in _files(path):
-            entries, faults = read_schedule(file, instance, options, now)
-            checked.append(sorted(entry[:4] for entry in entries))
-            if faults:
-                _print_faults(str(file), faults)
-            elif (
-                file.suffix != ".xlsx" or checked[-1] not in checked[:-1]
-            ):  # a folder's workbook, if it was edited
-                achieved = scores(instance, entries)
-                print(
-                    f"{file}: valid; {described(instance.objectives, map(achieved.get, instance.objectives))}"
-                )
-            all_valid &= not faults
-    return OK if all_valid else INCOMPLETE
+    seen: list[list[tuple[Any, ...]]] = []
+    for file in _files(path):
+        entries, faults = read_schedule(file, instance, options, now)
+        timing = sorted(
+            (entry.operation, entry.machine, entry.start, entry.end) for entry in entries
+        )
+        # A folder's workbook repeats one of its schedules, unless it was edited.
+        is_repeat = file.suffix == ".xlsx" and timing in seen
+        seen.append(timing)
+        if faults:
+            all_valid = False
+            _print_faults(str(file), faults)
+        elif not is_repeat:
+            point = ExactSchedule.of_entries(instance, entries).point()
+            print(f"{file}: valid; {described(instance.objectives, point)}")
+    return all_valid
 
 
 def _files(path: Path) -> list[Path]:
-    if not (
-        files := [*sorted(path.glob("schedule*.csv")), *path.glob("plan.xlsx")]
-        if path.is_dir()
-        else [path]
-    ):
+    if not path.is_dir():
+        return [path]
+    files = [*sorted(path.glob("schedule*.csv")), *path.glob("plan.xlsx")]
+    if not files:
         raise UserError(f"{path} holds no schedule*.csv")
     return files
 
@@ -62,25 +65,26 @@ def _verify_store(location: str) -> int:
             "name an instance and a schedule, as in: dipso verify shop.fjs schedule.csv"
         )
     store = Store(location)
-    if not (files := store.files("runs", ".parquet")):
+    files = store.files("runs", ".parquet")
+    if not files:
         raise UserError(
             f"{store.location} holds no runs; give a store, or an instance and a schedule"
         )
-    checked = wrong = 0
+    checked = 0
+    wrong = 0
     for name in files:
+        faults = []
         try:
-            stored = decode(table := store.table(name))
+            table = store.table(name)
+            stored = decode(table)
         except DamagedError as error:
-            faults = [f"damaged: {error}"]
+            faults.append(f"damaged: {error}")
         else:
             checked += len(stored.front)
-            faults = [
-                f"row {row}: {fault}"
-                for row, (stated, schedule) in enumerate(
-                    zip(stated_scores(table), schedules(table), strict=True), 1
-                )
-                for fault in _stored_faults(stored.problem.instance, stated, schedule)
-            ]
+            rows = zip(stated_scores(table), schedules(table), strict=True)
+            for number, (stated, schedule) in enumerate(rows, 1):
+                for fault in _stored_faults(stored.problem.instance, stated, schedule):
+                    faults.append(f"row {number}: {fault}")
         if faults:
             wrong += 1
             _print_faults(store.where(name), faults)
@@ -93,11 +97,13 @@ def _stored_faults(instance: Instance, stated: dict[str, float], schedule: Sched
     faults = verify(instance, schedule)
     if any(fault.startswith("unknown") for fault in faults):
         return faults
-    actual = scores(instance, exact_entries(instance, schedule))
-    if not (wrong := [name for name, value in stated.items() if float(actual[name]) != value]):
-        return faults
-    has, claimed = (described(wrong, map(values.get, wrong)) for values in (actual, stated))
-    return [*faults, f"objectives: the schedule has {has}, not {claimed}"]
+    actual = ExactSchedule.of(instance, schedule).scores()
+    wrong = [name for name, value in stated.items() if float(actual[name]) != value]
+    if wrong:
+        has = described(wrong, map(actual.get, wrong))
+        claimed = described(wrong, map(stated.get, wrong))
+        faults.append(f"objectives: the schedule has {has}, not {claimed}")
+    return faults
 
 
 def _print_faults(place: str, faults: list[str]) -> None:

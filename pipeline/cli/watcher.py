@@ -10,13 +10,20 @@ from dipso_core.words import described, plural
 
 from .console import log
 
+# Without a terminal there is no bar, but lines that come further and further apart.
+FIRST_LOG_SECONDS = 2.0
+LOG_GROWTH = 1.25
+
 
 class Watcher:
     """Shows progress, and turns the first Ctrl-C of a search into a request to stop."""
 
     def __init__(self, name: str, instance: Instance, stop: Stop) -> None:
         self.instance = instance
-        self.stop, self.interrupted, self._searching, self._logged = stop, False, False, 0.0
+        self.stop = stop
+        self.interrupted = False
+        self._is_searching = False
+        self._next_log = FIRST_LOG_SECONDS
         console = Console(stderr=True)
         columns = name, rich.progress.BarColumn(20), rich.progress.TextColumn("{task.description}")
         self._bar = rich.progress.Progress(
@@ -35,17 +42,18 @@ class Watcher:
         signal.signal(signal.SIGINT, self._handler)
 
     def _interrupt(self, *_: object) -> None:
-        if self.interrupted or not self._searching:
+        if self.interrupted or not self._is_searching:
             raise KeyboardInterrupt
         self.interrupted = True
 
     def __call__(self, progress: Progress) -> bool:
-        self._searching = True
-        done = [getattr(progress, name) / limit for name, limit in vars(self.stop).items() if limit]
+        self._is_searching = True
+        limits = {name: limit for name, limit in vars(self.stop).items() if limit}
+        share_done = max((getattr(progress, name) / limits[name] for name in limits), default=1)
         lowest = described(self.instance.objectives[:1], progress.front[0, :1])
         text = f"{progress.seconds:.0f} s, {plural(len(progress.front), 'point')}, {lowest}"
-        self._bar.update(self._task, completed=max(done, default=1), description=text)
-        if self._bar.disable and progress.seconds >= self._logged + 2 + self._logged / 4:
-            self._logged = progress.seconds
+        self._bar.update(self._task, completed=share_done, description=text)
+        if self._bar.disable and progress.seconds >= self._next_log:
+            self._next_log = FIRST_LOG_SECONDS + LOG_GROWTH * progress.seconds
             log.info("%s", text)
         return self.interrupted

@@ -1,16 +1,11 @@
-"""Checks whatever a user's algorithm returns."""
+"""What the store and the plan need of a user's result, beyond what `solve` has verified."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from dipso_core import Instance, Result, verify
+from dipso_core import Instance, InvalidResult, Result
 from dipso_core.support import History
-from pipeline.errors import UserError
-
-
-class InvalidResult(UserError):
-    pass
 
 
 def checked(result: Result, instance: Instance, may_prove: bool = False) -> Result:
@@ -19,29 +14,26 @@ def checked(result: Result, instance: Instance, may_prove: bool = False) -> Resu
         raise InvalidResult(
             f"run must return a Result, such as search.result(), not {type(result).__name__}"
         )
-    front, shape = np.asarray(result.front), (len(result.schedules), len(instance.objectives))
-    if front.shape != shape or not len(front):
+    front = np.asarray(result.front)
+    schedules = len(result.schedules)
+    objectives = len(instance.objectives)
+    if front.shape != (schedules, objectives) or not schedules:
         raise InvalidResult(
-            f"the algorithm's front has the shape {front.shape}, and {shape[0]} schedules for {shape[1]} objectives"
+            f"the algorithm's front has the shape {front.shape}, "
+            f"and {schedules} schedules for {objectives} objectives"
         )
-    for row, schedule in enumerate(result.schedules):
-        if faults := verify(instance, schedule):
-            raise InvalidResult(f"schedule {row} is not valid. {faults[0]}")
-    result = replace(result, front=front, instance=instance, proven=result.proven and may_prove)
-    for name, stated in zip(instance.objectives, front.T, strict=True):
-        for row in np.flatnonzero(
-            ~np.isclose(stated, result.scores[name], rtol=1e-12, atol=0)
-        ).tolist():
-            raise InvalidResult(
-                f"schedule {row} has the {name} {result.scores[name][row]}, not {stated[row]}"
-            )
-    history = result.history
-    if (
-        not isinstance(history, History)
-        or history.objectives != instance.objectives
-        or not len(history.discoveries)
-    ):
+    if not _tells_of(result.history, front, instance):
         raise InvalidResult(
             "the algorithm's history is not one of this run; search.result() gives it"
         )
-    return result
+    return replace(result, front=front, proven=result.proven and may_prove)
+
+
+def _tells_of(history: History, front: np.ndarray, instance: Instance) -> bool:
+    if not isinstance(history, History) or history.objectives != instance.objectives:
+        return False
+    try:
+        history.first_reached(front)
+    except ValueError:
+        return False
+    return True

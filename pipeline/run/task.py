@@ -8,7 +8,7 @@ from time import monotonic
 from traceback import TracebackException
 from typing import NamedTuple
 
-from dipso_core import Exact, solve
+from dipso_core import Exact, InvalidResult, solve
 from pipeline.compose.code import Code, is_ours
 from pipeline.compose.results import checked
 from pipeline.compose.spec import RunSpec
@@ -46,7 +46,7 @@ def attempt(node: str, name: str, pickled_spec: bytes, cancel_after: float | Non
     with on_roster(name, node):
         try:
             result, seconds = _run_file(name, pickle.loads(pickled_spec), cancel_after, node)
-        except UserError as error:
+        except (UserError, InvalidResult) as error:
             result = Failure(str(error))
         except (Exception, SystemExit) as error:
             result = _failure(error)

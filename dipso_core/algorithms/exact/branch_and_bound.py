@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
-from dipso_core.model.objectives import Totals, objective
+from dipso_core.model.objectives import OBJECTIVES, Totals
 from dipso_core.model.times import Time
 from dipso_core.model.timetable import Point, Timetable
 
@@ -91,6 +91,6 @@ def _lower_bound(timetable: Timetable, now: Time) -> Point:
         "max_workload": largest,
     }
     return tuple(
-        bounds[name] if name in bounds else objective(name, shop, totals)
+        bounds[name] if name in bounds else OBJECTIVES[name].value(shop.values, totals)
         for name in shop.objectives
     )

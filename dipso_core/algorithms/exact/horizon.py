@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from dipso_core.model.grids import Closures
 from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
 
@@ -26,7 +27,7 @@ def without_late_closures(shop: Instance) -> Instance:
     return replace(
         shop,
         closed=tuple(
-            tuple(period for period in closed if period[0] <= end) for closed in shop.closed
+            Closures(period for period in closed if period[0] <= end) for closed in shop.closed
         ),
     )
 

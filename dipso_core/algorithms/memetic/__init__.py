@@ -7,8 +7,8 @@ from typing import ClassVar
 
 from dipso_core.checks import check_rate, check_whole
 from dipso_core.model.instance import Instance
+from dipso_core.model.objectives import PAPER_OBJECTIVES
 from dipso_core.model.schedule import Schedule
-from dipso_core.model.terms import PAPER_OBJECTIVES
 from dipso_core.result import Result
 from dipso_core.solve import ADDED_LATER, Watcher
 from dipso_core.stop import Stop

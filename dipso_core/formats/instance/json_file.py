@@ -11,7 +11,8 @@ from typing import Any
 
 from dipso_core.formats.options import option
 from dipso_core.formats.source import Source
-from dipso_core.model.instance import TERMS, Instance
+from dipso_core.model.instance import Instance
+from dipso_core.model.shorthand import TERMS
 from dipso_core.model.times import exact_time
 
 from .draft import Draft, Step, check_size_at

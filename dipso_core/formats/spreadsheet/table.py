@@ -8,7 +8,7 @@ from itertools import chain, islice, zip_longest
 from dipso_core.formats.names import listed, name_key
 from dipso_core.formats.options import ReadOptions
 from dipso_core.formats.source import Source
-from dipso_core.model.terms import OBJECTIVES
+from dipso_core.model.objectives import OBJECTIVES
 
 from .grid import ERROR, MAX_CELLS, TITLE_ROWS, Grid, Hidden, Row, check_cells, warn_of_hidden
 from .header import read_header

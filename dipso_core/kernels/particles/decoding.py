@@ -8,7 +8,7 @@ from dipso_core.kernels.rng import Rng
 from dipso_core.kernels.shop import Point, Shop
 from dipso_core.kernels.terms import Terms
 from dipso_core.model.instance import Instance
-from dipso_core.model.terms import PAPER_OBJECTIVES
+from dipso_core.model.objectives import PAPER_OBJECTIVES
 
 from . import full_decoding, plain_decoding
 from .full_decoding import FullDecoder

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from dipso_core import NSGA2, Instance, Stop, solve
-from dipso_core.planning.overview import Arrays, Overview
+from dipso_core.planning.overview import Overview
 from pipeline.cli import main
 from tests import plain_shop
 from tests.commands import records
@@ -33,7 +33,7 @@ def test_an_overview_agrees_with_the_plain_rules(seed):
     schedule = solve(
         shop := Instance(**plain), NSGA2(population=1), seed, Stop(evaluations=1)
     ).schedules[0]
-    view, scores = Overview(Arrays(shop), schedule), plain_shop.scores(plain, schedule)
+    view, scores = Overview(shop, schedule), plain_shop.scores(plain, schedule)
     found = view.makespan, view.work.max(), view.late_by @ plain["weight"], view.changeovers.sum()
     assert found == tuple(map(scores.get, ("makespan", "max_workload", "tardiness", "changeover")))
 

@@ -7,7 +7,7 @@ from dipso_core.formats.instance.draft import check_size_at
 from dipso_core.formats.names import name_key, nearest
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.table import Table
-from dipso_core.model.terms import Matrix
+from dipso_core.model.grids import Changeovers
 from dipso_core.model.times import Time
 
 from .routing import is_blank
@@ -93,7 +93,7 @@ def add_closures(table: Table, machines: list[Machine], names: Names, times: Tim
 
 def read_changeovers(
     table: Table, machines: Names, families: Names, times: Times
-) -> list[Matrix | None]:
+) -> list[Changeovers | None]:
     """A machine's own rows come before those for all machines."""
     pairs: dict[int | None, dict[tuple[int, int], Time]] = {None: {}}
     column = table.having("time")[0]
@@ -124,7 +124,7 @@ def read_changeovers(
     size = range(len(families.names))
     check_size_at(table.source, None, changeovers=len(pairs) * len(size) ** 2)
     matrices = {
-        machine: tuple(
+        machine: Changeovers(
             tuple(own.get((old, new), pairs[None].get((old, new), 0)) for new in size)
             for old in size
         )

@@ -8,7 +8,7 @@ from dipso_core.formats.spreadsheet.headings import meanings_of, unit_named, wor
 from dipso_core.formats.spreadsheet.table import Table
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.limits import InstanceError
-from dipso_core.model.terms import checked_objectives
+from dipso_core.model.objectives import checked_objectives
 
 NAMES = ("start", "unit", "pausing", "objectives")
 
@@ -74,6 +74,6 @@ def _objectives(text: str, source: Source, line: int | None) -> tuple[str, ...]:
         if name.strip()
     ]
     try:
-        return checked_objectives(names, due=[0])
+        return checked_objectives(names)
     except InstanceError as error:
         raise source.error_in(line, str(error)) from None

@@ -1,0 +1,189 @@
+"""A schedule in exact ticks, with all that follows from it.
+
+The rules, the scores and the planner's page all read this. It works on whole columns, since the
+front of a large shop can hold a million scheduled operations.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .calendar import Times, VectorCalendar
+from .instance import Instance
+from .limits import MAX_TICKS
+from .objectives import OBJECTIVES, Totals
+from .schedule import Schedule, ScheduledOperation, exact_entries
+from .tick_columns import NONE, Indices
+from .times import Time, simplified
+
+
+@dataclass(frozen=True, eq=False)
+class ExactSchedule:
+    """A row for each scheduled operation, in job order. Operations may be missing."""
+
+    instance: Instance
+    operation: Indices
+    machine: Indices
+    start: Times
+    end: Times
+    places: Sequence[str] = ()  # of the rows, in the file that they came from
+
+    @classmethod
+    def of(cls, instance: Instance, schedule: Schedule) -> "ExactSchedule":
+        times = np.array([schedule.start, schedule.end], float)
+        ticks = np.rint(times * instance.scale)
+        is_on_grid = (ticks / instance.scale == times).all() and abs(ticks).max() < MAX_TICKS
+        if not is_on_grid:
+            return cls.of_entries(instance, exact_entries(instance, schedule))
+        start, end = ticks.astype(np.int64)
+        machine = np.asarray(schedule.machine, np.int64)
+        return cls(instance, np.arange(len(machine)), machine, start, end)
+
+    @classmethod
+    def of_entries(
+        cls, instance: Instance, entries: Iterable[ScheduledOperation]
+    ) -> "ExactSchedule":
+        rows = sorted(entries)
+        ticks = [simplified(time * instance.scale) for row in rows for time in (row.start, row.end)]
+        are_integers = all(type(tick) is int and abs(tick) < MAX_TICKS for tick in ticks)
+        start, end = np.array(ticks, np.int64 if are_integers else object).reshape(-1, 2).T
+        operation = np.array([row.operation for row in rows], np.int64)
+        machine = np.array([row.machine for row in rows], np.int64)
+        return cls(instance, operation, machine, start, end, [row.place for row in rows])
+
+    def begun_before(self, now: Time) -> "ExactSchedule":
+        rows = np.flatnonzero(self.start < now * self.instance.scale)
+        columns = self.operation[rows], self.machine[rows], self.start[rows], self.end[rows]
+        places = [self.places[row] for row in rows.tolist()] if self.places else ()
+        return ExactSchedule(self.instance, *columns, places)
+
+    def time(self, ticks: Time | np.integer) -> Time:
+        """Convert one entry of a column to the shop's unit."""
+        exact = ticks if isinstance(ticks, Fraction) else int(ticks)
+        return simplified(Fraction(exact, self.instance.scale))
+
+    def floats(self, ticks: Times) -> NDArray[np.float64]:
+        """Convert a column to the shop's unit, rounding once."""
+        return (ticks / self.instance.scale).astype(float)
+
+    @cached_property
+    def job(self) -> Indices:
+        return self.instance.tick_columns.job[self.operation]
+
+    @cached_property
+    def is_eligible(self) -> NDArray[np.bool_]:
+        return self._option != NONE
+
+    @cached_property
+    def work(self) -> Times:
+        """The processing times. On a machine that cannot run it, work takes the scheduled time."""
+        listed = self.instance.tick_columns.time[self._option]
+        return np.where(self.is_eligible, listed, self.end - self.start)
+
+    @cached_property
+    def open_start(self) -> Times:
+        """The starts, in the open time of each row's machine."""
+        return self.by_calendar(VectorCalendar.open_time, self.start)
+
+    @cached_property
+    def open_end(self) -> Times:
+        return self.by_calendar(VectorCalendar.open_time, self.end)
+
+    @cached_property
+    def by_machine(self) -> Indices:
+        """All rows, machine by machine, each in the order of time."""
+        return np.lexsort((self.end, self.start, self.machine))
+
+    @cached_property
+    def sequence(self) -> Indices:
+        """Those rows of `by_machine` that occupy their machine, as `Instance.occupies` says."""
+        has_changeovers = self.instance.tick_columns.has_changeovers[self.machine]
+        occupies = (self.end > self.start) | has_changeovers
+        return self.by_machine[occupies[self.by_machine]]
+
+    @cached_property
+    def previous(self) -> Indices:
+        """For each row, the one before it in its machine's sequence, or NONE."""
+        earlier = self.sequence[:-1]
+        later = self.sequence[1:]
+        share_machine = self.machine[earlier] == self.machine[later]
+        previous = np.full(len(self.operation), NONE)
+        previous[later[share_machine]] = earlier[share_machine]
+        return previous
+
+    @cached_property
+    def changeover(self) -> Indices:
+        """The open time that the machine needs before each row."""
+        before = np.where(self.previous == NONE, NONE, self.operation[self.previous])
+        return self.instance.tick_columns.changeover(self.machine, before, self.operation)
+
+    @cached_property
+    def changeover_start(self) -> Times:
+        """When each changeover starts, if it is done as late as it can be."""
+        return self.by_calendar(VectorCalendar.clock, self.open_start - self.changeover)
+
+    @cached_property
+    def completion(self) -> Times:
+        """When each job ends."""
+        completion = np.zeros(len(self.instance.jobs), self.end.dtype)
+        np.maximum.at(completion, self.job, self.end)
+        return completion
+
+    @cached_property
+    def late_by(self) -> Times:
+        """How long after its due date each job ends, or 0."""
+        columns = self.instance.tick_columns
+        return np.where(columns.has_due_date, np.maximum(0, self.completion - columns.due), 0)
+
+    @cached_property
+    def open_until_done(self) -> Times:
+        """The open time that each machine has until the last job ends."""
+        columns = self.instance.tick_columns
+        makespan = self.completion.max(keepdims=True)
+        open_times = [calendar.open_time(makespan) for calendar in columns.calendars]
+        return np.concatenate(open_times)[columns.calendar_of]
+
+    def sum_by_machine(self, column: Times) -> Times:
+        sums = np.zeros(self.instance.machines, column.dtype)
+        np.add.at(sums, self.machine, column)
+        return sums
+
+    def scores(self) -> dict[str, Time]:
+        """Every objective, in the shop's units."""
+        columns = self.instance.tick_columns
+        load = columns.load + self.sum_by_machine(self.work)
+        has_costs = self.instance.cost is not None
+        cost = columns.cost[self._option[self.is_eligible]].sum() if has_costs else 0
+        totals = Totals(self.completion.tolist(), load.tolist(), int(self.changeover.sum()), cost)
+        scales = self.instance.scales
+        return {
+            name: simplified(Fraction(objective.value(columns.shop, totals), scales[name]))
+            for name, objective in OBJECTIVES.items()
+        }
+
+    def point(self) -> list[Time]:
+        """The instance's own objectives."""
+        scores = self.scores()
+        return [scores[name] for name in self.instance.objectives]
+
+    def by_calendar(self, convert: Callable[..., Times], *columns: Times) -> Times:
+        """Apply a method of `VectorCalendar` to each row, with the calendar of its machine."""
+        converted = np.empty_like(self.start)
+        for calendar, rows in self._rows_by_calendar:
+            converted[rows] = convert(calendar, *(column[rows] for column in columns))
+        return converted
+
+    @cached_property
+    def _rows_by_calendar(self) -> list[tuple[VectorCalendar, Indices]]:
+        columns = self.instance.tick_columns
+        calendar_of = columns.calendar_of[self.machine]
+        numbered = enumerate(columns.calendars)
+        return [(calendar, np.flatnonzero(calendar_of == number)) for number, calendar in numbered]
+
+    @cached_property
+    def _option(self) -> Indices:
+        return self.instance.tick_columns.option(self.operation, self.machine)
