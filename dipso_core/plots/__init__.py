@@ -1,6 +1,7 @@
-"""Matplotlib plots. Each draws on the `ax` that it is given, or else on a new figure, and returns the axes.
+"""Matplotlib plots of schedules and fronts.
 
-May import the model.
+Each draws on the `ax` that it is given, or else on a new figure, and returns the axes. This package
+may import the model.
 """
 
 from .front import plot_front

@@ -1,9 +1,7 @@
-"""A schedule as a Gantt chart."""
+"""Draws a schedule as a Gantt chart."""
 
 import math
 from bisect import bisect_left
-from datetime import datetime
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,143 +15,194 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
 from dipso_core.model.terms import Periods
 
-from .labels import Placed, add_texts, fitting, width_of
+from .labels import PlacedLabel, add_texts, fitted_label, width_of
 from .marks import BAR_HEIGHT, add_marks
-from .style import FILL_COLOURS, as_text, new_axes, shortened
+from .style import FILL_COLOURS, OUTLINE_COLOUR, as_text, new_axes, shortened
 
-MAX_KEYED_JOBS = 150
+_MAX_JOBS_IN_KEY = 150
+_MAX_NAMED_MACHINES = 150
+_KEY_FONT_SIZE = 8
+_POINTS_PER_INCH = 72
 
 
 def gantt_size(instance: Instance, schedule: Schedule) -> tuple[float, float]:
-    """A figure size, in inches, at which most bars have room for their labels."""
-    times = (schedule.end - schedule.start)[schedule.end > schedule.start]
-    bars_across = schedule.end.max() / np.quantile(times, 0.15) if len(times) else 1
-    row = 0.42 if instance.machines <= 30 else 0.3
-    return float(np.clip(1.5 + 0.125 * bars_across, 9, 26)), min(1.3 + row * instance.machines, 40)
+    """Choose a size for a Gantt chart, at which most bars have room for their labels.
+
+    Args:
+        instance: The shop.
+        schedule: A schedule of that shop.
+
+    Returns:
+        The figure's width and height in inches, for Matplotlib's `figsize`. The width is from 9 to
+        26, and the height at most 40.
+    """
+    durations = schedule.end - schedule.start
+    durations = durations[durations > 0]
+    # So many of the shorter bars would fill the time axis.
+    bars_across = schedule.end.max() / np.quantile(durations, 0.15) if len(durations) else 1
+    width = float(np.clip(1.5 + 0.125 * bars_across, 9, 26))
+    row_height = 0.42 if instance.machines <= 30 else 0.3
+    height = min(1.3 + row_height * instance.machines, 40)
+    return width, height
 
 
 def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -> Axes:
-    """One row a machine, one colour a job. Where a job's name does not fit, its number does, with a key below."""
+    """Plot a schedule as a Gantt chart, with a row for each machine and a colour for each job.
+
+    A bar shows its job's name. Where that does not fit it shows the job's number, and a key below
+    the chart gives the names of up to 150 jobs. Closures, changeovers and work that is past its due
+    date are marked, and the time axis shows dates if the shop has a start.
+
+    Args:
+        instance: The shop.
+        schedule: A schedule of that shop, such as one of `Result.schedules`.
+        ax: The axes to draw on. Labels are fitted to the size that they have at this call. By
+            default a new pyplot figure is made, of the size that `gantt_size` chooses.
+
+    Returns:
+        The axes that were drawn on.
+    """
     ax = ax or new_axes(gantt_size(instance, schedule))
     add_texts(ax, plot_bars(instance, schedule, ax))
     return ax
 
 
-def plot_bars(instance: Instance, schedule: Schedule, ax: Axes) -> list[Placed]:
-    """All of the chart but the bars' labels, which it returns."""
-    jobs = np.array(instance.job_of)
-    colours = np.array(FILL_COLOURS)[jobs % len(FILL_COLOURS)]
-    start, end, row, makespan = schedule.start, schedule.end, schedule.machine, schedule.end.max()
-    top, bottom = row - BAR_HEIGHT / 2, row + BAR_HEIGHT / 2
-    corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)]).transpose(
-        2, 0, 1
+def plot_bars(instance: Instance, schedule: Schedule, ax: Axes) -> list[PlacedLabel]:
+    """Draw all of the chart but the bars' labels, and return those."""
+    _add_bars(ax, instance, schedule)
+    makespan = schedule.end.max()
+    ax.axvline(makespan, color=OUTLINE_COLOUR, linestyle=":", linewidth=1)
+    _set_time_axis(ax, instance, makespan)
+    _set_machine_axis(ax, instance)
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    add_marks(ax, instance, schedule)
+
+    labels, needs_key = _bar_labels(ax, instance, schedule)
+    if needs_key and len(instance.job_names) <= _MAX_JOBS_IN_KEY:
+        _add_job_key(ax, instance)
+    return labels
+
+
+def _add_bars(ax: Axes, instance: Instance, schedule: Schedule) -> None:
+    colours = np.array([_job_colour(job) for job in instance.job_of])
+    start = schedule.start
+    end = schedule.end
+    top = schedule.machine - BAR_HEIGHT / 2
+    bottom = schedule.machine + BAR_HEIGHT / 2
+    corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)])
+    corners_by_bar = list(corners.transpose(2, 0, 1))
+    bars = PolyCollection(
+        corners_by_bar,
+        facecolors=colours,
+        edgecolors=OUTLINE_COLOUR,
+        linewidths=0.5 if len(colours) < 1000 else 0.2,
     )
-    edge = 0.5 if len(jobs) < 1000 else 0.2
-    ax.add_collection(
-        PolyCollection(list(corners), facecolors=colours, edgecolors="#333", linewidths=edge)
-    )
-    if (instant := start == end).any():
+    ax.add_collection(bars)
+
+    # An operation that takes no time has no bar to see, so it gets a marker.
+    is_instant = start == end
+    if is_instant.any():
         ax.scatter(
-            start[instant],
-            top[instant],
-            22,
-            colours[instant],
+            start[is_instant],
+            top[is_instant],
+            s=22,
+            c=colours[is_instant],
             marker="v",
-            ec="#333",
+            ec=OUTLINE_COLOUR,
             zorder=3,
             clip_on=False,
         )
-    ax.axvline(makespan, color="#333", linestyle=":", linewidth=1)
-    ax.set(
-        xlim=(0, makespan * 1.01 or 1),
-        ylim=(instance.machines - 0.4, -0.6),
-        xlabel="Time",
-        axisbelow=True,
-    )
-    named = range(0, instance.machines, math.ceil(instance.machines / 150))
-    ax.set_yticks(
-        named, [shortened(instance.machine_names[k]) for k in named], fontsize=9, **as_text()
-    )
+
+
+def _job_colour(job: int) -> str:
+    return FILL_COLOURS[job % len(FILL_COLOURS)]
+
+
+def _set_time_axis(ax: Axes, instance: Instance, makespan: float) -> None:
+    ax.set(xlim=(0, makespan * 1.01 or 1), xlabel="Time", axisbelow=True)
     ax.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10], integer=instance.scale == 1))
     if instance.clock:
         _label_with_dates(ax, instance.clock)
-    ax.tick_params(axis="y", length=0)
-    ax.spines[["top", "right", "left"]].set_visible(False)
     ax.grid(axis="x", color="#e8e8e8")
-    if marks := add_marks(ax, instance, schedule):
-        place: dict[str, Any] = {
-            "loc": "upper right",
-            "bbox_to_anchor": (1, 0),
-            "borderaxespad": 2.2,
-        }
-        ax.add_artist(
-            ax.legend(handles=marks, ncols=len(marks), fontsize=8, frameon=False, **place)
-        ).set_clip_on(False)
-    return _labels(ax, instance, schedule)
 
 
 def _label_with_dates(ax: Axes, clock: Clock) -> None:
     first, last = map(clock.date, ax.get_xlim())
-    locator = AutoDateLocator(minticks=4, maxticks=11)
-    dates = [date.replace(tzinfo=None) for date in num2date(locator.tick_values(first, last))]
+    ticks = AutoDateLocator(minticks=4, maxticks=11).tick_values(first, last)
+    dates = [date.replace(tzinfo=None) for date in num2date(ticks)]
     dates = [date for date in dates if first <= date <= last]
+    labels = [f"{date:%H:%M}" if date.hour or date.minute else f"{date:%a %d %b}" for date in dates]
+    ax.set_xticks([float(clock.time(date)) for date in dates], labels, fontsize=8)
     is_one_day = first.date() == last.date()
-    forms = ["%H:%M" if date.hour or date.minute else "%a %d %b" for date in dates]
-    ax.set_xticks(
-        [float(clock.time(date)) for date in dates],
-        list(map(datetime.strftime, dates, forms)),
-        fontsize=8,
-    )
     ax.set_xlabel(f"{first:%a %d %b %Y}" if is_one_day else "")
 
 
-def _labels(ax: Axes, instance: Instance, schedule: Schedule) -> list[Placed]:
+def _set_machine_axis(ax: Axes, instance: Instance) -> None:
+    ax.set_ylim(instance.machines - 0.4, -0.6)
+    stride = math.ceil(instance.machines / _MAX_NAMED_MACHINES)
+    named = range(0, instance.machines, stride)
+    names = [shortened(instance.machine_names[machine]) for machine in named]
+    ax.set_yticks(named, names, fontsize=9, **as_text())
+    ax.tick_params(axis="y", length=0)
+
+
+def _size_in_points(ax: Axes) -> tuple[float, float]:
+    width, height = np.array(ax.bbox.size) * _POINTS_PER_INCH / ax.figure.dpi
+    return width, height
+
+
+def _bar_labels(ax: Axes, instance: Instance, schedule: Schedule) -> tuple[list[PlacedLabel], bool]:
+    """Fit a name or a number to each bar, and tell whether the numbers need a key."""
     names = instance.job_names
-    numbered = all(name in (f"J{j}", str(j)) for j, name in enumerate(names, 1))
-    width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi
-    height *= BAR_HEIGHT / instance.machines
-    labels, needs_key, unit = [], False, width / ax.get_xlim()[1]
-    columns = (column.tolist() for column in (schedule.machine, schedule.start, schedule.end))
-    for job, row, *span in zip(instance.job_of, *columns, strict=True):
-        start, end = _longest_stretch(instance.closed[row], *span)
-        label = fitting(names[job], length := unit * (end - start), height)
-        needs_key |= label is None
-        if label := label or fitting(f"{'' if numbered else '#'}{job + 1}", length, height):
-            labels.append(((start + end) / 2, row, label))
-    if needs_key and not numbered and len(names) <= MAX_KEYED_JOBS:
-        _add_key(ax, [f"#{j} {shortened(name)}" for j, name in enumerate(names, 1)], width)
-    return labels
+    names_are_numbers = all(name in (f"J{j}", str(j)) for j, name in enumerate(names, 1))
+    number_sign = "" if names_are_numbers else "#"
+    axes_width, axes_height = _size_in_points(ax)
+    points_per_time = axes_width / ax.get_xlim()[1]
+    height = axes_height * (BAR_HEIGHT / instance.machines)
+
+    labels = []
+    all_names_fit = True
+    columns = (schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist())
+    for job, machine, start, end in zip(instance.job_of, *columns, strict=True):
+        left, right = _longest_stretch(instance.closed[machine], start, end)
+        width = points_per_time * (right - left)
+        label = fitted_label(names[job], width, height)
+        if label is None:
+            all_names_fit = False
+            label = fitted_label(f"{number_sign}{job + 1}", width, height)
+        if label is not None:
+            labels.append(((left + right) / 2, machine, label))
+    return labels, not all_names_fit and not names_are_numbers
 
 
 def _longest_stretch(closed: Periods, start: float, end: float) -> tuple[float, float]:
-    """Of an operation that may pause."""
+    """Return the longest part of an operation between its pauses."""
     pauses = closed[bisect_left(closed, (start,)) : bisect_left(closed, (end,))]
-    edges = [start, *(float(edge) for pause in pauses for edge in pause), end]
-    return max(
-        zip(edges[::2], edges[1::2], strict=True), key=lambda stretch: stretch[1] - stretch[0]
-    )
+    starts = [start, *(float(until) for _, until in pauses)]
+    ends = [*(float(since) for since, _ in pauses), end]
+    return max(zip(starts, ends, strict=True), key=lambda stretch: stretch[1] - stretch[0])
 
 
-def _add_key(ax: Axes, labels: list[str], width: float) -> None:
+def _add_job_key(ax: Axes, instance: Instance) -> None:
+    labels = [f"#{j} {shortened(name)}" for j, name in enumerate(instance.job_names, 1)]
     swatches = [
-        Patch(facecolor=FILL_COLOURS[j % len(FILL_COLOURS)], edgecolor="#333", linewidth=0.5)
-        for j in range(len(labels))
+        Patch(facecolor=_job_colour(job), edgecolor=OUTLINE_COLOUR, linewidth=0.5)
+        for job in range(len(labels))
     ]
-    columns = max(1, int(width / (8 * (max(map(width_of, labels)) + 3))))
-    place: dict[str, Any] = {
-        "loc": "upper center",
-        "bbox_to_anchor": (0.5, 0),
-        "borderaxespad": 4.5,
-    }
+    axes_width, _ = _size_in_points(ax)
+    # A swatch and its gaps are three font sizes wide.
+    column_width = _KEY_FONT_SIZE * (max(map(width_of, labels)) + 3)
     key = ax.legend(
         swatches,
         labels,
-        ncols=columns,
-        fontsize=8,
+        ncols=max(1, int(axes_width / column_width)),
+        fontsize=_KEY_FONT_SIZE,
         frameon=False,
         handlelength=1,
         columnspacing=1,
-        **place,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=4.5,
     )
     for text in key.get_texts():
         text.set(**as_text())

@@ -1,4 +1,4 @@
-"""The labels of a Gantt chart's bars: which fit, and two ways to draw them."""
+"""Fits labels to a Gantt chart's bars, and draws them as texts or as outlines."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -13,20 +13,27 @@ from matplotlib.transforms import Affine2D
 
 from .style import as_text
 
-LETTER_WIDTH, LETTER_HEIGHT = 0.64, 0.72  # in font sizes
+# These two are in font sizes.
+_LETTER_WIDTH = 0.64
+_LETTER_HEIGHT = 0.72
+# Chinese, Japanese and Korean characters, which are square, come after this code point.
+_LAST_NARROW_LETTER = 0x2E80
 
 
 class Label(NamedTuple):
+    """A text with its font size in points, and its angle in degrees."""
+
     text: str
     size: float
     angle: int
 
 
-Placed = tuple[float, float, Label]  # by its centre
+# A label, after the x and y of its centre.
+PlacedLabel = tuple[float, float, Label]
 
 
-def fitting(text: str, width: float, height: float) -> Label | None:
-    """The largest font size, level or upright, at which the text fits a bar of that size in points."""
+def fitted_label(text: str, width: float, height: float) -> Label | None:
+    """Return the text at the largest size, level or upright, that fits a bar measured in points."""
     for size in (8, 6.5, 5):
         for angle, along, across in ((0, width, height), (90, height, width)):
             if width_of(text) * size + 1 <= along and size <= across:
@@ -35,10 +42,11 @@ def fitting(text: str, width: float, height: float) -> Label | None:
 
 
 def width_of(text: str) -> float:
-    return sum(1 if ord(letter) > 0x2E80 else LETTER_WIDTH for letter in text)
+    """Estimate a text's width, in font sizes."""
+    return sum(1 if ord(letter) > _LAST_NARROW_LETTER else _LETTER_WIDTH for letter in text)
 
 
-def add_texts(ax: Axes, labels: Sequence[Placed]) -> None:
+def add_texts(ax: Axes, labels: Sequence[PlacedLabel]) -> None:
     for x, y, (text, size, angle) in labels:
         ax.text(
             x,
@@ -53,8 +61,8 @@ def add_texts(ax: Axes, labels: Sequence[Placed]) -> None:
         )
 
 
-def add_outlines(ax: Axes, labels: Sequence[Placed]) -> None:
-    """Many times quicker than texts, for pictures in which nobody will select or restyle them."""
+def add_outlines(ax: Axes, labels: Sequence[PlacedLabel]) -> None:
+    """Draw labels as shapes. That is many times quicker than texts, but they cannot be selected."""
     if labels:
         outlines = PathCollection(
             [_outline(label) for *_, label in labels],
@@ -73,11 +81,14 @@ def add_outlines(ax: Axes, labels: Sequence[Placed]) -> None:
 
 @lru_cache(4096)
 def _outline(label: Label) -> Path:
-    """In points, around its centre."""
-    font, size = FontProperties(family=as_text()["fontfamily"]), text_to_path.FONT_SCALE
-    vertices, codes = text_to_path.get_text_path(font, " ".join(label.text.split()), ismath=False)
-    across = [x for x, _ in vertices] or [0]
-    centred = Affine2D().translate(-(min(across) + max(across)) / 2, -LETTER_HEIGHT * size / 2)
-    return Path(vertices, codes).transformed(
-        centred.scale(label.size / size).rotate_deg(label.angle)
-    )
+    """Return a label's shape, in points around its centre."""
+    font = FontProperties(family=as_text()["fontfamily"])
+    one_line = " ".join(label.text.split())
+    vertices, codes = text_to_path.get_text_path(font, one_line, ismath=False)
+    drawn_size = text_to_path.FONT_SCALE
+    xs = [x for x, _ in vertices] or [0]
+    transform = Affine2D()
+    transform.translate(-(min(xs) + max(xs)) / 2, -_LETTER_HEIGHT * drawn_size / 2)
+    transform.scale(label.size / drawn_size)
+    transform.rotate_deg(label.angle)
+    return Path(vertices, codes).transformed(transform)

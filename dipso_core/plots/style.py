@@ -6,7 +6,10 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.font_manager import get_font_names
 
-# Colour-blind-safe sets: Okabe and Ito's for lines and markers, Paul Tol's "light" for areas that carry text.
+from dipso_core.words import in_words
+
+OUTLINE_COLOUR = "#333"
+# Okabe and Ito's colour-blind-safe set, for lines and markers.
 LINE_COLOURS = (
     "#0072B2",
     "#D55E00",
@@ -17,6 +20,7 @@ LINE_COLOURS = (
     "#000000",
     "#999999",
 )
+# Paul Tol's colour-blind-safe "light" set, for areas that carry text.
 FILL_COLOURS = (
     "#77AADD",
     "#EE8866",
@@ -28,7 +32,8 @@ FILL_COLOURS = (
     "#AAAA00",
     "#DDDDDD",
 )
-_WIDER_FONTS = (
+# These have scripts that DejaVu Sans lacks.
+_FALLBACK_FONTS = (
     "Noto Sans CJK JP",
     "Noto Sans CJK SC",
     "Microsoft YaHei",
@@ -39,24 +44,31 @@ _WIDER_FONTS = (
 
 @cache
 def as_text() -> dict[str, Any]:
-    """Settings for users' names: "$" starts no formula, and other scripts fall back on fonts that have them."""
+    """Return the text settings for users' names.
+
+    With them "$" starts no formula, and other scripts fall back on fonts that have them.
+    """
     installed = set(get_font_names())
-    return {
-        "parse_math": False,
-        "fontfamily": ["DejaVu Sans", *(font for font in _WIDER_FONTS if font in installed)],
-    }
+    fallbacks = [font for font in _FALLBACK_FONTS if font in installed]
+    return {"parse_math": False, "fontfamily": ["DejaVu Sans", *fallbacks]}
 
 
 def label_of(objective: str) -> str:
-    return objective.replace("_", " ").capitalize()
+    return in_words(objective).capitalize()
 
 
 def shortened(name: str, length: int = 32) -> str:
-    """Cut in the middle, as long names tend to differ at their ends."""
-    return name if len(name) <= length else f"{name[: length // 2]}…{name[-((length - 1) // 2) :]}"
+    """Cut a long name in the middle, as such names tend to differ at their ends."""
+    if len(name) <= length:
+        return name
+    head = length // 2
+    tail = length - head - 1
+    return f"{name[:head]}…{name[-tail:]}"
 
 
 def new_axes(size: tuple[float, float]) -> Axes:
-    from matplotlib import pyplot  # which picks a backend, so only when no axes were given
+    # Importing pyplot picks a backend, which a caller who brings axes may not want.
+    from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=size, layout="constrained")[1]
+    _, ax = pyplot.subplots(figsize=size, layout="constrained")
+    return ax
