@@ -1,1 +1,1 @@
-"""Files in and out: instances, schedules and fronts. May import the model, but no search."""
+"""Reads and writes instances, schedules and fronts. May import the model, but no search."""

@@ -1,48 +1,54 @@
-"""Fronts and published results, as tables with one column an objective."""
+"""Reads fronts and published results, from tables with a column for each objective."""
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
 from dipso_core.model.terms import OBJECTIVES
 
-from .names import listed, name_key, operation_key
+from .names import name_key, operation_key, quoted_list
 from .options import ReadOptions
 from .source import Source
 from .spreadsheet.files import read_table
 from .spreadsheet.table import Table
 
-Objectives = Mapping[str, Sequence[str]]  # by the instance's label
-Fronts = dict[str, list[list[float]]]  # likewise
-Published = dict[
-    str, dict[str, list[dict[str, float]]]
-]  # by method and label, each row's values by objective
+# Each instance's objectives, by its label.
+Objectives = Mapping[str, Sequence[str]]
+# Each instance's points, by its label.
+Fronts = dict[str, list[list[float]]]
+# Rows of values by objective, listed by method and then by the instance's label.
+Published = dict[str, dict[str, list[dict[str, float]]]]
+
 _NO_VALUE = ("", "-", "–", "—", "N/A", "n/a", "NA")
 
 
 def read_fronts(path: Path, objectives: Objectives) -> tuple[Fronts, list[str]]:
-    """The points that the file lists for these instances, and a sentence for whatever is left out."""
-    source, labels = Source(path.expanduser(), ReadOptions()), list(objectives)
+    """Return the file's points for these instances, and a sentence for whatever is left out."""
+    source = Source(path.expanduser(), ReadOptions())
+    labels = list(objectives)
 
-    def served(roles: Collection[str | None]) -> list[str]:
+    def covered_by(roles: Collection[str | None]) -> list[str]:
         return [label for label in labels if set(objectives[label]) <= set(roles)]
 
-    table = read_table(
-        source,
-        ("instance", *OBJECTIVES),
-        lambda roles: bool(served(roles)),
-        ", ".join(objectives[labels[0]]),
-    )
-    owners, notes = _owners(table, labels)
-    has_columns = served([column.role for column in table.columns])
-    if unserved := [label for label in labels if label in owners and label not in has_columns]:
+    def is_header(roles: Collection[str]) -> bool:
+        return bool(covered_by(roles))
+
+    wanted = ", ".join(objectives[labels[0]])
+    table = read_table(source, ("instance", *OBJECTIVES), is_header, wanted)
+    row_labels, notes = _row_labels(table, labels)
+    covered = covered_by([column.role for column in table.columns])
+    uncovered = [label for label in labels if label in row_labels and label not in covered]
+    if uncovered:
         notes.append(
-            f"{path}: the rows for {listed(unserved)} are left out, as a column for an objective is missing."
+            f"{path}: the rows for {quoted_list(uncovered)} are left out, "
+            "as a column for an objective is missing."
         )
-    columns = {name: table.cells(name) for label in has_columns for name in objectives[label]}
+
+    columns = {name: table.cells(name) for label in covered for name in objectives[label]}
     fronts: Fronts = {}
-    for row, (line, label) in enumerate(zip(table.lines, owners, strict=True)):
-        if label and label in has_columns:
-            point = [float(table.number(columns[name][row], line)) for name in objectives[label]]
+    for row, (line, label) in enumerate(zip(table.lines, row_labels, strict=True)):
+        if label and label in covered:
+            cells = [columns[name][row] for name in objectives[label]]
+            point = [float(table.numbers.read(cell, line)) for cell in cells]
             fronts.setdefault(label, []).append(point)
     if not fronts:
         raise source.error(None, f"it has no points for {', '.join(labels)}")
@@ -50,84 +56,99 @@ def read_fronts(path: Path, objectives: Objectives) -> tuple[Fronts, list[str]]:
 
 
 def read_published(path: Path, objectives: Objectives) -> tuple[Published, list[str]]:
-    """Each row is a point of a method's front, or its best value of one objective. Also says what is left out."""
+    """Return the file's results for these instances, and a sentence for whatever is left out.
+
+    Each row is a point of a method's front, or the method's best value of one objective.
+    """
     source = Source(path.expanduser(), ReadOptions())
+    roles = ("method", "instance", *OBJECTIVES)
+    table = read_table(source, roles, _is_header_of_results, "method, instance and makespan")
+    row_labels, notes = _row_labels(table, list(objectives))
+    wanted = dict.fromkeys(name for names in objectives.values() for name in names)
+    columns = {name: table.cells(name) for name in wanted}
 
-    def is_header(roles: Collection[str]) -> bool:
-        return "method" in roles and any(name in roles for name in OBJECTIVES)
-
-    table = read_table(
-        source, ("method", "instance", *OBJECTIVES), is_header, "method, instance and makespan"
-    )
-    owners, notes = _owners(table, list(objectives))
-    used = dict.fromkeys(name for names in objectives.values() for name in names)
-    columns = {name: table.cells(name) for name in used}
     published: Published = {}
     spellings: dict[str, str] = {}
-    for row, (line, method, label) in enumerate(
-        zip(table.lines, table.cells("method"), owners, strict=True)
-    ):
+    rows = zip(table.lines, table.cells("method"), row_labels, strict=True)
+    for row, (line, method, label) in enumerate(rows):
         if not method:
             raise source.error(line, "names no method")
         if not label:
             continue
-        cells = {name: columns[name][row] for name in objectives[label]}
-        values = {
-            name: float(table.number(cell, line))
-            for name, cell in cells.items()
-            if cell not in _NO_VALUE
-        }
+        values = _values(table, line, {name: columns[name][row] for name in objectives[label]})
         if not values:
             continue
-        if 1 < len(values) < len(cells):
-            raise source.error(line, f"must give one value, or a whole point of {', '.join(cells)}")
-        rows = published.setdefault(spellings.setdefault(name_key(method), method), {}).setdefault(
-            label, []
-        )
-        if len(values) == 1 and any(other.keys() == values.keys() for other in rows):
-            cause = f"gives {method} a second {next(iter(values))} on {label}"
+        spelling = spellings.setdefault(name_key(method), method)
+        earlier = published.setdefault(spelling, {}).setdefault(label, [])
+        if len(values) == 1 and any(other.keys() == values.keys() for other in earlier):
+            (objective,) = values
             raise source.error(
                 line,
-                f'{cause}. Keep one, or name them apart, as in "{method} best" and "{method} mean"',
+                f"gives {method} a second {objective} on {label}. "
+                f'Keep one, or name them apart, as in "{method} best" and "{method} mean"',
             )
-        rows.append(values)
+        earlier.append(values)
+
     if not published:
-        raise source.error(None, f"it has no {' or '.join(used)} for {', '.join(objectives)}")
+        raise source.error(None, f"it has no {' or '.join(wanted)} for {', '.join(objectives)}")
     if unused := [column.name for column in table.columns if column not in table.used]:
-        notes.append(f"{path}: these columns are left out: {listed(unused)}.")
+        notes.append(f"{path}: these columns are left out: {quoted_list(unused)}.")
     return published, notes
 
 
-def _owners(table: Table, labels: list[str]) -> tuple[list[str | None], list[str]]:
-    """Each row's instance, and a sentence on the rows that name none of these."""
-    if not table.having("instance"):
+def _is_header_of_results(roles: Collection[str]) -> bool:
+    return "method" in roles and any(name in roles for name in OBJECTIVES)
+
+
+def _values(table: Table, line: int, cells: dict[str, str]) -> dict[str, float]:
+    """Read a row's values by objective. It may have none, one or all."""
+    values = {
+        name: float(table.numbers.read(cell, line))
+        for name, cell in cells.items()
+        if cell not in _NO_VALUE
+    }
+    if 1 < len(values) < len(cells):
+        cause = f"must give one value, or a whole point of {', '.join(cells)}"
+        raise table.source.error(line, cause)
+    return values
+
+
+def _row_labels(table: Table, labels: list[str]) -> tuple[list[str | None], list[str]]:
+    """Return the label of each row's instance, and a sentence on the rows that name no label."""
+    source = table.source
+    if not table.has("instance"):
         if len(labels) > 1:
-            raise table.source.error(
-                None, f"it needs an instance column, as the sweep has {len(labels)} instances"
-            )
+            cause = f"it needs an instance column, as the sweep has {len(labels)} instances"
+            raise source.error(None, cause)
         return [labels[0]] * len(table.lines), []
+
     names = table.cells("instance")
     if "" in names:
-        raise table.source.error(table.lines[names.index("")], "names no instance")
-    matches = {name: _matches(name, labels) for name in dict.fromkeys(names)}
-    for name, found in matches.items():
-        if len(found) > 1:
-            raise table.source.error(
-                table.lines[names.index(name)], f"names {name!r}, which may be {listed(found)}"
-            )
-    owners = [next(iter(matches[name]), None) for name in names]
-    if unmatched := [name for name, found in matches.items() if not found]:
-        return owners, [
-            f"{table.source.path}: the sweep has no {listed(unmatched)}, so those rows are left out."
-        ]
-    return owners, []
+        raise source.error(table.lines[names.index("")], "names no instance")
+    label_of: dict[str, str | None] = {}
+    for name in dict.fromkeys(names):
+        matches = _matching_labels(name, labels)
+        if len(matches) > 1:
+            line = table.lines[names.index(name)]
+            raise source.error(line, f"names {name!r}, which may be {quoted_list(matches)}")
+        label_of[name] = matches[0] if matches else None
+
+    notes = []
+    if unmatched := [name for name, label in label_of.items() if label is None]:
+        missing = quoted_list(unmatched)
+        notes.append(f"{source.path}: the sweep has no {missing}, so those rows are left out.")
+    return [label_of[name] for name in names], notes
 
 
-def _matches(name: str, labels: list[str]) -> list[str]:
-    """The label itself, or else those that differ in case, in leading zeros or by a file's suffix, as MK3.fjs does."""
+def _matching_labels(name: str, labels: list[str]) -> list[str]:
+    """Return the label that is this name, or else those that it may stand for.
+
+    Those differ from it in case, in leading zeros or by a file's suffix, as mk03 does from MK3.fjs.
+    """
     if name in labels:
         return [name]
     keys = {operation_key(name)}
-    if (suffix := PurePosixPath(name).suffix)[1:].isalpha():
+    suffix = PurePosixPath(name).suffix
+    if suffix.removeprefix(".").isalpha():
         keys.add(operation_key(name.removesuffix(suffix)))
     return [label for label in labels if operation_key(label) in keys]

@@ -1,4 +1,4 @@
-"""A file to read, and what there is to say about it."""
+"""A file that is being read: its contents, and the errors, warnings and notes about it."""
 
 import codecs
 import re
@@ -9,51 +9,77 @@ from pathlib import Path
 
 from dipso_core.model.limits import InstanceError
 
-from .names import listed
-from .options import ReadOptions, option
+from .names import quoted_list
+from .options import ReadOptions, option_hint
 
 MAX_BYTES = 200_000_000
-_BOMS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Maps what "surrogateescape" makes of a byte that is not UTF-8 to its letter in Windows-1252.
 _AS_WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
 }
+_DOS_END_OF_FILE = "\x1a"
 
 
 class InstanceWarning(UserWarning):
-    """A file was read, but may not mean what it says."""
+    """A warning that a file was read, but perhaps not as it was meant.
+
+    `read` issues one for whatever it leaves out, such as a column, a sheet or a row of totals, and
+    for a doubtful guess. The message gives the file, the place and, where there is one, the option
+    that settles the matter. `replan` issues one where the old plan no longer fits the shop.
+
+    To refuse such files, turn the warning into an error:
+
+        warnings.simplefilter("error", InstanceWarning)
+    """
 
 
 @dataclass(frozen=True)
 class Source:
+    """A file, or one sheet of a workbook, with the options by which it is read.
+
+    Attributes:
+        path: The file, or a folder of CSV files.
+        options: What the user has said about it.
+        sheet: The sheet's name, in a workbook.
+        notes: Sentences on how the file was read. Its sheets share the list.
+        subject: The words that open a message which has no line.
+    """
+
     path: Path
     options: ReadOptions
-    sheet: str | None = None  # of a workbook
-    notes: list[str] = field(default_factory=list)  # how it was read; its sheets share the list
+    sheet: str | None = None
+    notes: list[str] = field(default_factory=list)
     subject: str = ""
 
     def error(self, line: int | None, cause: str) -> InstanceError:
-        """The cause follows "line 3", or stands alone."""
+        """Make an error whose cause completes "line 3 ...", or stands alone if there is no line."""
         return InstanceError(self._locate(line, cause))
 
+    def error_in(self, line: int | None, sentence: str) -> InstanceError:
+        """Make an error from a whole sentence, which follows "line 3: "."""
+        return self.error(None, f"{self.place(line)}: {sentence}" if line else sentence)
+
     def warn(self, line: int | None, cause: str) -> None:
+        """Issue an InstanceWarning that is worded like an `error`."""
         warnings.warn(self._locate(line, cause), InstanceWarning, stacklevel=2)
 
     def about(self, subject: str) -> "Source":
-        """For messages about something that has no line."""
+        """Return a source whose messages are about something with no line, such as an option."""
         return replace(self, subject=f"{subject} ")
 
     def place(self, *lines: int) -> str:
-        """As in "line 3" or "rows 3 and 7"."""
-        return f"{'line' if self.sheet is None else 'row'}{'s' if lines[1:] else ''} {listed(lines, 8)}"
-
-    def error_in(self, line: int | None, sentence: str) -> InstanceError:
-        return self.error(None, f"{self.place(line)}: {sentence}" if line else sentence)
+        """Name lines as the user sees them, as in "line 3" or "rows 3 and 7"."""
+        noun = "line" if self.sheet is None else "row"
+        if len(lines) > 1:
+            noun += "s"
+        return f"{noun} {quoted_list(lines, 8)}"
 
     def _locate(self, line: int | None, cause: str) -> str:
         file = self.path if self.sheet is None else f"{self.path}, sheet {self.sheet!r}"
@@ -61,22 +87,22 @@ class Source:
 
     @cached_property
     def data(self) -> bytes:
+        """The file's bytes."""
         try:
             with self.path.open("rb") as file:
-                too_large = (
-                    self.path.stat().st_size > MAX_BYTES
-                    or len(data := file.read(MAX_BYTES + 1)) > MAX_BYTES
-                )
+                if self.path.stat().st_size <= MAX_BYTES:
+                    # A pipe shows its size only as it is read.
+                    data = file.read(MAX_BYTES + 1)
+                    if len(data) <= MAX_BYTES:
+                        return data
         except OSError as error:
             raise self.error(None, f"cannot be read: {error.strerror}") from None
-        if too_large:
-            raise self.error(None, f"the file is past the size limit of {MAX_BYTES // 10**6} MB")
-        return data
+        raise self.error(None, f"the file is past the size limit of {MAX_BYTES // 10**6} MB")
 
     @cached_property
     def encoding(self) -> str | None:
-        """None where nothing shows it."""
-        if known := self.options.encoding or _marked_encoding(self.data):
+        """The file's encoding, or None where nothing shows it."""
+        if known := self.options.encoding or _evident_encoding(self.data):
             return known
         try:
             self.data.decode("utf-8")
@@ -86,37 +112,39 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        """The contents, with "\\n" between lines."""
+        """The file's text, with "\\n" between lines."""
+        text = self._decoded()
+        if "\0" in text:
+            cause = "this is not a text file or an xlsx workbook: it holds a NUL character"
+            raise self.error(None, cause)
+        if not self.encoding:
+            hint = option_hint("encoding", "cp1250")
+            self.warn(None, f"read as Windows-1252. If names look wrong, set another, as in {hint}")
+        text = re.sub(r"\r+\n?", "\n", text)
+        return text.replace("\N{BYTE ORDER MARK}", "").rstrip(_DOS_END_OF_FILE)
+
+    def _decoded(self) -> str:
+        if not self.encoding:
+            # Only the bytes that are not UTF-8 are replaced, as a file may mix the two.
+            return self.data.decode("utf-8", errors="surrogateescape").translate(_AS_WINDOWS_1252)
         try:
-            if self.encoding:
-                text = self.data.decode(self.encoding)
-            else:  # byte by byte, as a line of it may have been pasted into UTF-8
-                text = self.data.decode("utf-8", errors="surrogateescape").translate(
-                    _AS_WINDOWS_1252
-                )
+            return self.data.decode(self.encoding)
         except LookupError:
             raise self.error(None, f"{self.encoding!r} is not an encoding") from None
         except UnicodeError:
             raise self.error(None, f"the file is not valid {self.encoding} text") from None
-        if "\0" in text:
-            raise self.error(
-                None, "this is not a text file or an xlsx workbook: it holds a NUL character"
-            )
-        if not self.encoding:
-            self.warn(
-                None,
-                f"read as Windows-1252. If names look wrong, set another, as in {option('encoding', 'cp1250')}",
-            )
-        return re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BOMS:
+def _evident_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark shows, or a zero in every other byte."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if data[offset:200:2].count(0) > len(data[:200]) / 3 and not data[
-            1 - offset : 200 : 2
-        ].count(0):
-            return encoding
+    sample = data[:200]
+    even_zeros = sample[0::2].count(0)
+    odd_zeros = sample[1::2].count(0)
+    if odd_zeros > len(sample) / 3 and even_zeros == 0:
+        return "utf-16-le"
+    if even_zeros > len(sample) / 3 and odd_zeros == 0:
+        return "utf-16-be"
     return None

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.formats.names import listed
+from dipso_core.formats.names import quoted_list
 from dipso_core.formats.options import ReadOptions
-from dipso_core.formats.schedule.matching import readings
+from dipso_core.formats.schedule.matching import matchings
 from dipso_core.formats.schedule.rows import Row, moment_in, read_rows, rows_of
 from dipso_core.formats.source import InstanceWarning, Source
 from dipso_core.model.instance import Instance
@@ -73,7 +73,7 @@ class Replanning:
         else:
             rows, name = read_rows(Source(Path(plan).expanduser(), options), shop), str(plan)
         entries, unknown = min(
-            readings(rows, shop, may_differ=True),
+            matchings(rows, shop, may_differ=True),
             key=lambda found: len(broken_rules(shop, found.entries)),
         )
         self.planned = {entry.operation: entry for entry in entries}
@@ -203,7 +203,7 @@ class Replanning:
             for k, *_ in self._not_begun
         ]:
             text = "a closure or earlier work is in the way of what should have begun, so this is planned again"
-            warnings.warn(f"{text}: {listed(names, 8)}", InstanceWarning, stacklevel=4)
+            warnings.warn(f"{text}: {quoted_list(names, 8)}", InstanceWarning, stacklevel=4)
         if faults := [
             fault
             for fault in broken_rules(shop, list(self.begun.values()))

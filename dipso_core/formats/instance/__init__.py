@@ -1,8 +1,11 @@
-"""Instances from files, one module a layout; see docs/formats.md. May import `spreadsheet`, `source` and the model."""
+"""Reads instances from files; see docs/formats.md.
+
+Each format has a module or a package that makes a `Draft`, which then becomes the instance.
+May import `spreadsheet`, `source` and the model.
+"""
 
 import gc
 import os
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
@@ -13,29 +16,35 @@ from typing import Any, NamedTuple, cast
 from dipso_core.formats.options import Columns, ReadOptions
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.dates import DateReader
-from dipso_core.formats.spreadsheet.delimited import text_grids
-from dipso_core.formats.spreadsheet.files import is_workbook
-from dipso_core.formats.spreadsheet.table import roles_in
 from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
 
+from .detection import FileKind, kind_of
 from .draft import Draft
 from .json_file import read_json, stored_instance
-from .tables import ROLES, is_header, read_tables
+from .tables import read_tables
 from .text import read_text
 
-BUNDLED = {
-    path.stem: path for path in sorted((Path(__file__).parents[2] / "instances").glob("*.fjs"))
-}
+_BUNDLED_FOLDER = Path(__file__).parents[2] / "instances"
+BUNDLED = {path.stem: path for path in sorted(_BUNDLED_FOLDER.glob("*.fjs"))}
 
 
 class Reading(NamedTuple):
-    """An instance, and what else its file has to tell."""
+    """An instance, and what else its file has to tell.
+
+    Attributes:
+        instance: The shop.
+        notes: Sentences on how the file was read.
+        unit: The unit of its times, which may be known even if the shop has no start.
+        products: The product and the quantity of each job, if the file has a sheet of orders.
+        names_objectives: Whether the file or the caller chose the objectives.
+        shifts_end: The time after which machines with shifts count as always open.
+    """
 
     instance: Instance
-    notes: list[str]  # how it was read
+    notes: list[str]
     unit: str | None
-    products: list[tuple[str, Time | None]] | None  # and quantities, by job
+    products: list[tuple[str, Time | None]] | None
     names_objectives: bool
     shifts_end: Time | None
 
@@ -56,24 +65,63 @@ def read(
     instance: str | None = None,
     objectives: Iterable[str] | None = None,
 ) -> Instance:
-    """Read a file, a folder of a planner's CSV files, or a bundled instance by its name.
+    """Read a shop from a spreadsheet, from benchmark text or from JSON.
 
-    Raises InstanceError, with the file, line and cause. Whatever is left out gets an InstanceWarning. `objectives`
-    replace the file's. The other options are needed only where a file is ambiguous, and the error then names the one
-    that settles it.
+    The format is found from the contents. Apart from `objectives`, the keywords are needed only
+    where a file is ambiguous, and the error then names the one that settles it.
+
+    Args:
+        source: A file, a folder of a planner's CSV files, or the name of a bundled instance, such
+            as "kacem_4x5".
+        format: "fjsplib", "jobshop", "flowshop", "parallel", "json" or "table". It is needed if
+            text reads in two ways, or if a table has no operations, so that a job's times may be
+            its steps ("jobshop", "flowshop") or its choices of machine ("parallel").
+        first_machine: The number of the first machine, 0 or 1. By default JSON counts from 0, and
+            text from 0 if it names a machine 0 and otherwise from 1.
+        cannot_run: The time that stands for "this machine cannot run the operation", such as 0 or
+            9999, or "none" if every time is real.
+        decimal: The decimal mark, "point" or "comma", where nothing shows what 1,250 is.
+        encoding: The encoding of a text file, such as "cp1250". By default it is found from the
+            contents, or else taken for Windows-1252 with a warning.
+        sheet: The name of the one sheet of a workbook to read. It may be a hidden one.
+        columns: Which column has which role, as in "job=Auftrag,time=Dauer" or
+            {"job": "Auftrag"}. Several headings for one role are joined by "+", or given as a
+            list. The role "ignore" leaves columns out.
+        unit: "seconds", "minutes", "hours" or "days". Times that state no unit are in this one,
+            and all others are converted to it. By default it is the file's setting, or else that
+            of the processing times, or else minutes if a unit is needed.
+        start: The date and time of day of time 0. By default it is the file's setting, or else
+            the earliest release.
+        dates: "day-first" or "month-first" says how to read 01/02/2027. "serial" says that
+            numbers such as 46400 are dates, as spreadsheets store them, and "none" that they are
+            times.
+        instance: Which instance to read of a text file that holds several: its name, or its
+            number from 1 if they have no names.
+        objectives: The names of one, two or three objectives, in place of the file's. If neither
+            names any, they are the makespan, the total workload and the maximum workload.
+
+    Returns:
+        The shop, with the file's names for its jobs, operations and machines.
+
+    Raises:
+        InstanceError: If the file cannot be read, is wrong, ambiguous or too large, or if a keyword
+            has a wrong value. The message gives the file, the line and the cause.
+
+    Warns:
+        InstanceWarning: For whatever is left out, and for a doubtful guess.
     """
     options = ReadOptions(
-        format,
-        first_machine,
-        cannot_run,
-        decimal,
-        encoding,
-        sheet,
-        columns,
-        unit,
-        start,
-        dates,
-        instance,
+        format=format,
+        first_machine=first_machine,
+        cannot_run=cannot_run,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        columns=columns,
+        unit=unit,
+        start=start,
+        dates=dates,
+        instance=instance,
     )
     return reading_of(source, options, objectives).instance
 
@@ -81,57 +129,66 @@ def read(
 def reading_of(
     source: str | os.PathLike[str], options: ReadOptions, objectives: Iterable[str] | None = None
 ) -> Reading:
-    path = Path(source).expanduser()
-    file = Source(path, options)
-    if not os.path.exists(path) or (path.is_dir() and str(source) in BUNDLED):  # noqa: PTH110 (Path.exists raises on an overlong name)
-        if str(source) not in BUNDLED:
-            hint = (
-                ""
-                if path.suffix or path.parent.name
-                else f"; the bundled instances are {', '.join(BUNDLED)}"
-            )
-            raise file.error(None, f"no such file{hint}")
-        file = replace(file, path=BUNDLED[str(source)])
+    """Read an instance as `read` does, and keep what else its file tells."""
+    file = _find(source, options)
+    # An iterator could be gone through only once.
     if isinstance(objectives, Iterable) and not isinstance(objectives, str):
         objectives = list(objectives)
-    kind = _kind(file)
-    if kind == "json" and (stored := stored_instance(file)):
+    kind = kind_of(file)
+    stored = stored_instance(file) if kind == "json" else None
+    if stored is not None:
         return _stored_reading(file, stored, objectives)
+
     with _without_garbage_collection():
         draft = _draft(file, kind, wants_costs="cost" in str(objectives))
         instance = draft.finish(file, objectives)
-    for name in ("changeover", "cost"):
-        if name in instance.objectives and name not in instance.terms:
-            file.warn(
-                None, f"{name} is an objective, but the shop has no {name}s, so it is always 0"
-            )
-    names_objectives = objectives is not None or draft.terms.get("objectives") is not None
+    _warn_of_empty_objectives(file, instance)
     return Reading(
         instance,
-        file.notes,
-        instance.unit or draft.unit or options.unit,
-        draft.products,
-        names_objectives,
-        draft.shifts_end,
+        notes=file.notes,
+        unit=instance.unit or draft.unit or options.unit,
+        products=draft.products,
+        names_objectives=objectives is not None or draft.terms.get("objectives") is not None,
+        shifts_end=draft.shifts_end,
     )
 
 
-def _stored_reading(source: Source, stored: Instance, objectives: Iterable[str] | None) -> Reading:
-    if options := [
-        name
-        for name, value in asdict(source.options).items()
-        if value is not None and name != "format"
-    ]:
-        source.warn(
-            None, f"it holds a whole instance, so these options are left out: {', '.join(options)}"
-        )
-    instance = stored if objectives is None else replace(stored, objectives=cast(Any, objectives))
-    return Reading(instance, ["JSON, as dipso stores an instance"], instance.unit, None, True, None)
+def _find(name: str | os.PathLike[str], options: ReadOptions) -> Source:
+    """Prefer a file of this name to a bundled instance, and that to a folder."""
+    path = Path(name).expanduser()
+    # Path.exists raises an error if the name is too long.
+    exists = os.path.exists(path)  # noqa: PTH110
+    if str(name) in BUNDLED and (not exists or path.is_dir()):
+        return Source(BUNDLED[str(name)], options)
+    source = Source(path, options)
+    if exists:
+        return source
+    if path.suffix or path.parent.name:
+        raise source.error(None, "no such file")
+    raise source.error(None, f"no such file; the bundled instances are {', '.join(BUNDLED)}")
+
+
+def _stored_reading(
+    source: Source, instance: Instance, objectives: Iterable[str] | None
+) -> Reading:
+    given = [name for name, value in asdict(source.options).items() if value is not None]
+    if unused := ", ".join(name for name in given if name != "format"):
+        source.warn(None, f"it holds a whole instance, so these options are left out: {unused}")
+    if objectives is not None:
+        instance = replace(instance, objectives=cast(Any, objectives))
+    return Reading(
+        instance,
+        notes=["JSON, as dipso stores an instance"],
+        unit=instance.unit,
+        products=None,
+        names_objectives=True,
+        shifts_end=None,
+    )
 
 
 @contextmanager
 def _without_garbage_collection() -> Iterator[None]:
-    """It would take half the time of a large sheet, whose cells form no cycles."""
+    """Pause the collector. It would take half the time of a large sheet, which has no cycles."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -141,53 +198,21 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _draft(source: Source, kind: str, wants_costs: bool) -> Draft:
+def _draft(source: Source, kind: FileKind, wants_costs: bool) -> Draft:
     if kind == "table":
         return read_tables(source, wants_costs)
     draft = read_json(source) if kind == "json" else read_text(source)
     draft.drop_placeholders(source)
-    if source.options.start is not None:
-        start = DateReader(source.options.dates, [])(
-            str(source.options.start), source.about("the option start"), None
-        )
-        draft.terms |= {"start": start.moment, "unit": source.options.unit}
+    options = source.options
+    if options.start is not None:
+        dates = DateReader(options.dates, [])
+        start = dates.read(str(options.start), source.about("the option start"), None)
+        draft.terms |= {"start": start.moment, "unit": options.unit}
     return draft
 
 
-def _kind(source: Source) -> str:
-    given, suffix = source.options.format, source.path.suffix.lower()
-    if (
-        source.path.is_dir()
-        or given in ("table", "parallel")
-        or (given != "json" and is_workbook(source))
-    ):
-        return "table"
-    if given in ("json", "fjsplib"):
-        return given
-    if suffix in (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods") and not given:
-        return "table"
-    if not given and (suffix == ".json" or source.text.lstrip().startswith("{")):
-        return "json"
-    return "table" if _has_headings(source) else "text"
-
-
-def _has_headings(source: Source) -> bool:
-    """Benchmark text may have a title or comments that read like them, but its numbers of jobs and machines follow."""
-    head = source.text[:4000]
-    if (
-        re.search(r"(?m)\A(.*\n){0,9}\s*\d+\s+\d+(\s+[\d.]+)?\s*$", head)
-        and not source.options.columns
-    ):
-        return False
-    rows = [
-        row
-        for grid in text_grids(source)
-        for row in grid.head
-        if row.cells and not re.match(r"[#%/\d]", row.cells[0])
-    ]
-    is_delimited = re.match(r"\s*(?![#%/])(?=.*[^\W\d]).*([,;]).*\n\S.*\1", head) and not re.search(
-        r"(?m)^\s*\d+\s+\d", head
-    )
-    return bool(is_delimited or source.options.columns) or any(
-        is_header(roles_in(row, ROLES, source.options)) for row in rows
-    )
+def _warn_of_empty_objectives(source: Source, instance: Instance) -> None:
+    for name in ("changeover", "cost"):
+        if name in instance.objectives and name not in instance.terms:
+            cause = f"{name} is an objective, but the shop has no {name}s, so it is always 0"
+            source.warn(None, cause)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from statistics import median_low
 from typing import Any, NamedTuple
 
-from dipso_core.formats.options import option
+from dipso_core.formats.options import option_hint
 from dipso_core.formats.source import Source
 from dipso_core.model.instance import Instance
 from dipso_core.model.limits import InstanceError, check_size
@@ -15,7 +15,7 @@ from dipso_core.model.times import Time
 
 
 class Step(NamedTuple):
-    """An operation, with the line on which it begins."""
+    """An operation, with the line on which it begins, and its times and costs by machine."""
 
     name: str
     line: int | None
@@ -25,86 +25,124 @@ class Step(NamedTuple):
 
 @dataclass
 class Draft:
+    """A shop as a reader has found it.
+
+    Attributes:
+        machine_names: The name of each machine.
+        jobs: The operations of each job, by the job's name.
+        terms: Further keywords of Instance.
+        name: The shop's name, where it is not the file's.
+        unit: The unit of its times.
+        products: The product and the quantity of each job.
+        shifts_end: The time after which machines with shifts count as always open.
+    """
+
     machine_names: list[str]
     jobs: dict[str, list[Step]] = field(default_factory=dict)
-    terms: dict[str, Any] = field(default_factory=dict)  # further keywords of Instance
-    name: str | None = None  # where it is not the file's
+    terms: dict[str, Any] = field(default_factory=dict)
+    name: str | None = None
     unit: str | None = None
-    products: list[tuple[str, Time | None]] | None = None  # and quantities, by job
-    shifts_end: Time | None = None  # after which machines with shifts count as open
+    products: list[tuple[str, Time | None]] | None = None
+    shifts_end: Time | None = None
 
     def drop_placeholders(self, source: Source) -> None:
-        """The times that stand for "cannot run"."""
+        """Remove the times that stand for "cannot run", or warn of one that seems to."""
+        placeholder = source.options.placeholder
         for job, steps in self.jobs.items():
             for step in steps:
-                for machine in [
-                    k for k, time in step.times.items() if time == source.options.placeholder
-                ]:
+                unable = [machine for machine, time in step.times.items() if time == placeholder]
+                for machine in unable:
                     del step.times[machine]
                 if not step.times:
-                    raise source.error_in(
-                        step.line, f"operation {step.name} of {job} has no machine"
-                    )
-        warn_of_placeholder(
-            source, [list(step.times.values()) for steps in self.jobs.values() for step in steps]
-        )
+                    raise no_machine_error(source, step.line, step.name, job)
+        warn_of_placeholder(source, [list(step.times.values()) for step in self._steps()])
 
     def finish(self, source: Source, objectives: Iterable[str] | None = None) -> Instance:
-        terms: dict[str, Any] = (
-            self.terms
-            | {"cost": self._costs()}
-            | ({} if objectives is None else {"objectives": objectives})
-        )
-        name = self.name or (
-            source.path.resolve().name if source.path.is_dir() else source.path.stem
-        )
+        """Build the instance, with these objectives in place of the file's."""
+        terms: dict[str, Any] = self.terms | {"cost": self._costs()}
+        if objectives is not None:
+            terms["objectives"] = objectives
+        name = self.name or _name_of(source)
         try:
             return Instance(
                 [[step.times for step in steps] for steps in self.jobs.values()],
+                # A file's name may hold bytes that are no text.
                 name=name.encode(errors="replace").decode(),
                 job_names=list(self.jobs),
                 machine_names=self.machine_names,
-                operation_names=[step.name for steps in self.jobs.values() for step in steps],
+                operation_names=[step.name for step in self._steps()],
                 **terms,
             )
         except InstanceError as error:
             raise source.error(None, str(error)) from None
 
+    def _steps(self) -> list[Step]:
+        return [step for steps in self.jobs.values() for step in steps]
+
     def _costs(self) -> list[list[dict[int, Time]]] | None:
-        if not any(step.costs for steps in self.jobs.values() for step in steps):
+        if not any(step.costs for step in self._steps()):
             return None
-        return [
-            [{k: (step.costs or {}).get(k, 0) for k in step.times} for step in job]
-            for job in self.jobs.values()
-        ]
+        return [[_cost_on_each_machine(step) for step in steps] for steps in self.jobs.values()]
+
+
+def _cost_on_each_machine(step: Step) -> dict[int, Time]:
+    costs = step.costs or {}
+    return {machine: costs.get(machine, 0) for machine in step.times}
+
+
+def _name_of(source: Source) -> str:
+    return source.path.resolve().name if source.path.is_dir() else source.path.stem
+
+
+def numbered_machines(count: int, first: int) -> list[str]:
+    """Name the machines of a file that only numbers them, as the file counts."""
+    return [f"M{number}" for number in range(first, first + count)]
+
+
+def numbered_jobs(jobs: Iterable[list[Step]]) -> dict[str, list[Step]]:
+    """Name jobs J1, J2 and so on, and the operations of each 1, 2 and so on."""
+    return {
+        f"J{j}": [Step(str(i), step.line, step.times, step.costs) for i, step in enumerate(job, 1)]
+        for j, job in enumerate(jobs, 1)
+    }
+
+
+def no_machine_error(source: Source, line: int | None, operation: str, job: str) -> InstanceError:
+    return source.error_in(line, f"operation {operation} of {job} has no machine")
 
 
 def warn_of_placeholder(source: Source, operations: Sequence[Sequence[Time]]) -> None:
-    """Point out a round time that is far beyond the usual, or that comes again and again far beyond all others."""
+    """Warn if the longest of these operations' times seems to stand for "cannot run"."""
     if source.options.cannot_run is not None or not operations:
         return
     counts = Counter(time for times in operations for time in times)
-    longest, second, *_ = *sorted(counts, reverse=True), 0
-    is_outsized = (
-        longest >= 999
-        and re.fullmatch("9+|10+", str(longest))
-        and longest > 20 * median_low(map(min, operations))
-    )
-    stands_apart = (
-        longest >= max(99, 3 * second)
-        and re.fullmatch("9+|[1-9]0+", str(longest))
-        and counts[longest] > 1
-    )
-    if is_outsized or (
-        stands_apart and any(min(times) < longest == max(times) for times in operations)
-    ):
-        source.warn(
-            None,
-            f'{longest} looks like a placeholder for "cannot run". If so, set {option("cannot_run", longest)}',
-        )
+    longest = max(counts)
+    if _is_outsized(longest, operations) or _stands_apart(longest, counts, operations):
+        hint = option_hint("cannot_run", longest)
+        source.warn(None, f'{longest} looks like a placeholder for "cannot run". If so, set {hint}')
+
+
+def _is_outsized(longest: Time, operations: Sequence[Sequence[Time]]) -> bool:
+    """Tell whether it is a number such as 999 or 1000, far beyond the usual times."""
+    if longest < 999 or not re.fullmatch("9+|10+", str(longest)):
+        return False
+    return longest > 20 * median_low(map(min, operations))
+
+
+def _stands_apart(
+    longest: Time, counts: Counter[Time], operations: Sequence[Sequence[Time]]
+) -> bool:
+    """Tell whether it is a round number that comes again and again, far beyond all others."""
+    is_round = re.fullmatch("9+|[1-9]0+", str(longest))
+    second_longest = max(counts.keys() - {longest}, default=0)
+    if not is_round or counts[longest] < 2 or longest < max(99, 3 * second_longest):
+        return False
+    # A placeholder stands beside a real time, on another machine.
+    return any(min(times) < longest == max(times) for times in operations)
 
 
 def check_size_at(source: Source, line: int | None, **counts: Any) -> None:
+    """Refuse a shop that is too large, at the line that shows it. The counts are `check_size`'s."""
     try:
         check_size(**counts)
     except InstanceError as error:

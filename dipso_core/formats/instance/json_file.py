@@ -1,6 +1,8 @@
-"""JSON as in SchedulingLab/fjsp-instances: {"machines": 2, "jobs": [[[{"machine": 0, "processing": 3}]]]}.
+"""Reads JSON as in SchedulingLab/fjsp-instances, with the further keys of docs/shops.md.
 
-The keys of docs/shops.md may stand beside those.
+    {"machines": 2, "jobs": [[[{"machine": 0, "processing": 3}]]]}
+
+Each job is a list of operations, and each operation a list of entries, one for each machine.
 """
 
 import json
@@ -9,27 +11,30 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from typing import Any
 
-from dipso_core.formats.options import option
+from dipso_core.formats.options import option_hint
 from dipso_core.formats.source import Source
 from dipso_core.model.instance import TERMS, Instance
-from dipso_core.model.times import exact_time
+from dipso_core.model.times import Time, exact_time
 
-from .draft import Draft, Step, check_size_at
+from .draft import Draft, Step, check_size_at, numbered_machines
 from .scheduleopt import is_scheduleopt, read_scheduleopt
 
-_TERMS = (*(key for key in TERMS if key not in ("cost", "load")), "objectives")
-_KEYS, _OPTION_KEYS = ("machines", "jobs", *_TERMS), ("machine", "processing", "cost")
-_OUTSIDE = re.compile(r"worker|operator|vehicle|transport|agv|lot|split|assembl|preced|predecessor")
+_TERM_KEYS = (*(key for key in TERMS if key not in ("cost", "load")), "objectives")
+_SHOP_KEYS = ("machines", "jobs", *_TERM_KEYS)
+_ENTRY_KEYS = ("machine", "processing", "cost")
+_OUTSIDE_THE_MODEL = re.compile(
+    r"worker|operator|vehicle|transport|agv|lot|split|assembl|preced|predecessor"
+)
 
 
 def stored_instance(source: Source) -> Instance | None:
-    """If the file is in the form of `Instance.to_json`, which stores and archives hold."""
-    if '"operation_names"' not in source.text or not isinstance(shop := _parse(source), dict):
+    """Read the file if it is in the form of `Instance.to_json`, which stores and archives hold."""
+    if '"operation_names"' not in source.text:
         return None
-    if (
-        not shop.keys() >= {"jobs", "name", "operation_names"}
-        or '"processing"' in json.dumps(shop["jobs"]).lower()
-    ):
+    shop = _parse(source)
+    if not isinstance(shop, dict) or not shop.keys() >= {"jobs", "name", "operation_names"}:
+        return None
+    if '"processing"' in json.dumps(shop["jobs"]).lower():
         return None
     try:
         return Instance.from_json(source.text)
@@ -43,87 +48,103 @@ def read_json(source: Source) -> Draft:
         return read_scheduleopt(source, shop)
     if not isinstance(shop, dict) or not isinstance(shop.get("jobs"), list):
         raise source.error(1, 'should open an object with "machines" and a list of "jobs"')
-    if type(machines := shop.get("machines")) is not int or machines < 1:
-        raise source.error(
-            None, '"machines" must be the number of machines, such as 3, with no quotes or point'
-        )
+    machines = shop.get("machines")
+    if type(machines) is not int or machines < 1:
+        cause = '"machines" must be the number of machines, such as 3, with no quotes or point'
+        raise source.error(None, cause)
     check_size_at(source, None, machines=machines, jobs=len(shop["jobs"]))
-    first, lines = source.options.first_machine or 0, _lines_of_entries(source.text)
-    draft = Draft([f"M{k + first}" for k in range(machines)])
-    draft.terms = {key: shop[key] for key in _TERMS if shop.get(key) is not None}
-    unknown = dict.fromkeys(key for key in shop if key not in _KEYS)
-    for j, job in enumerate(shop["jobs"], 1):
+
+    reader = _JobReader(source, machines)
+    jobs = {f"J{j}": reader.read(job, j) for j, job in enumerate(shop["jobs"], 1)}
+    terms = {key: shop[key] for key in _TERM_KEYS if shop.get(key) is not None}
+    unknown_keys = [key for key in shop if key not in _SHOP_KEYS]
+    for key in dict.fromkeys([*unknown_keys, *reader.unknown_keys]):
+        source.warn(None, f"the key {key!r} is left out{_why_left_out(key)}")
+    source.notes.append("JSON, with " + ", ".join(["jobs", *terms]))
+    return Draft(numbered_machines(machines, reader.first_machine), jobs, terms)
+
+
+class _JobReader:
+    """Reads the jobs, which must come in the file's order so that each entry's line is known."""
+
+    def __init__(self, source: Source, machines: int) -> None:
+        self._source = source
+        self._machines = machines
+        self._lines = _lines_of_entries(source.text)
+        self.first_machine = source.options.first_machine or 0
+        self.unknown_keys: list[str] = []
+
+    def read(self, job: Any, number: int) -> list[Step]:
         if not isinstance(job, list) or not all(isinstance(entries, list) for entries in job):
-            raise source.error(
-                None, f"job {j} must be a list of operations, each a list of machines"
-            )
-        steps = draft.jobs[f"J{j}"] = [Step(str(i + 1), None, {}, {}) for i in range(len(job))]
-        for step, entries in zip(steps, job, strict=True):
-            for entry in entries:
-                line, place = next(lines, None), f"(operation {step.name} of job {j})"
-                if (
-                    not isinstance(entry, dict)
-                    or type(entry.get("machine")) is not int
-                    or "processing" not in entry
-                ):
-                    raise source.error(
-                        line, f'{place} needs a whole "machine" and a "processing" time'
-                    )
-                machine = entry["machine"] - first
-                if not 0 <= machine < machines:
-                    hint = (
-                        f". If they count from 1, set {option('first_machine', 1)}"
-                        if machine == machines
-                        else ""
-                    )
-                    raise source.error(
-                        line, f"{place} names machine {entry['machine']} of {machines}{hint}"
-                    )
-                if machine in step.times:
-                    raise source.error(line, f"{place} names machine {entry['machine']} twice")
-                try:
-                    step.times[machine] = exact_time(entry["processing"])
-                    if entry.get("cost") is not None and step.costs is not None:
-                        step.costs[machine] = exact_time(entry["cost"], "cost")
-                except ValueError as error:
-                    raise source.error(line, f"{place} has {error}") from None
-                unknown |= dict.fromkeys(key for key in entry if key not in _OPTION_KEYS)
-    for key in unknown:
-        source.warn(None, f"the key {key!r} is left out{_hint(key)}")
-    source.notes.append("JSON, with " + ", ".join(["jobs", *draft.terms]))
-    return draft
+            cause = f"job {number} must be a list of operations, each a list of machines"
+            raise self._source.error(None, cause)
+        return [self._step(entries, str(i), number) for i, entries in enumerate(job, 1)]
+
+    def _step(self, entries: list[Any], name: str, job: int) -> Step:
+        place = f"(operation {name} of job {job})"
+        times: dict[int, Time] = {}
+        costs: dict[int, Time] = {}
+        for entry in entries:
+            line = next(self._lines, None)
+            machine = self._machine(entry, line, place)
+            if machine in times:
+                raise self._source.error(line, f"{place} names machine {entry['machine']} twice")
+            try:
+                times[machine] = exact_time(entry["processing"])
+                if entry.get("cost") is not None:
+                    costs[machine] = exact_time(entry["cost"], "cost")
+            except ValueError as error:
+                raise self._source.error(line, f"{place} has {error}") from None
+            self.unknown_keys += [key for key in entry if key not in _ENTRY_KEYS]
+        return Step(name, None, times, costs)
+
+    def _machine(self, entry: Any, line: int | None, place: str) -> int:
+        """Check an entry's form, and return its machine counted from 0."""
+        has_time = isinstance(entry, dict) and "processing" in entry
+        if not has_time or type(entry.get("machine")) is not int:
+            cause = f'{place} needs a whole "machine" and a "processing" time'
+            raise self._source.error(line, cause)
+        machine = entry["machine"] - self.first_machine
+        if not 0 <= machine < self._machines:
+            cause = f"{place} names machine {entry['machine']} of {self._machines}"
+            if machine == self._machines:
+                cause += f". If they count from 1, set {option_hint('first_machine', 1)}"
+            raise self._source.error(line, cause)
+        return machine
 
 
-def _hint(key: str) -> str:
-    if _OUTSIDE.search(key):
+def _why_left_out(key: str) -> str:
+    if _OUTSIDE_THE_MODEL.search(key):
         return ": workers, transport vehicles, lot splitting and assembly are not in the model"
-    if key in (*_KEYS, *_OPTION_KEYS):
-        return (
-            ': it belongs beside "jobs"'
-            if key in _KEYS
-            else ": it belongs in an operation's list of machines"
-        )
-    close = get_close_matches(key, (*_KEYS, *_OPTION_KEYS), 1, 0.5)
+    if key in _SHOP_KEYS:
+        return ': it belongs beside "jobs"'
+    if key in _ENTRY_KEYS:
+        return ": it belongs in an operation's list of machines"
+    close = get_close_matches(key, (*_SHOP_KEYS, *_ENTRY_KEYS), n=1, cutoff=0.5)
     return f'; did you mean "{close[0]}"?' if close else ", as it is unknown"
 
 
 def _parse(source: Source) -> Any:
     text = source.text
     try:
-        return json.loads(
-            text, parse_float=str, object_hook=lambda keys: {k.lower(): v for k, v in keys.items()}
-        )
+        # Decimals stay text, so that they can be read exactly.
+        return json.loads(text, parse_float=str, object_hook=_with_lower_case_keys)
     except json.JSONDecodeError as error:
         raise source.error(error.lineno, f"is not valid JSON: {error.msg}") from None
     except (ValueError, RecursionError):
-        raise source.error(
-            None, "the JSON has too long a number, or is nested too deeply"
-        ) from None
+        cause = "the JSON has too long a number, or is nested too deeply"
+        raise source.error(None, cause) from None
+
+
+def _with_lower_case_keys(members: dict[str, Any]) -> dict[str, Any]:
+    return {key.lower(): value for key, value in members.items()}
 
 
 def _lines_of_entries(text: str) -> Iterator[int]:
-    """The line of each object that is an element of a list."""
-    line, position = 1, 0
+    """Yield the line of each object that is an element of a list."""
+    line = 1
+    position = 0
     for match in re.finditer(r"[\[,]\s*\{", text):
-        line, position = line + text.count("\n", position, match.end()), match.end()
+        line += text.count("\n", position, match.end())
+        position = match.end()
         yield line

@@ -1,15 +1,19 @@
-"""JSON as in ScheduleOpt/benchmarks: a flat list of operations, with their jobs or with precedences."""
+"""Reads JSON as in ScheduleOpt/benchmarks.
+
+That is a flat list of entries, one for each operation and machine. Either each entry names its job,
+or a list of precedences joins the operations.
+"""
 
 from typing import Any
 
-from dipso_core.formats.names import listed
+from dipso_core.formats.names import quoted_list
 from dipso_core.formats.source import Source
 from dipso_core.model.times import exact_time
 
 from .chains import jobs_of
-from .draft import Draft, Step, check_size_at
+from .draft import Draft, Step, check_size_at, numbered_jobs, numbered_machines
 
-_KEYS = {
+_SHOP_KEYS = {
     "instance",
     "family",
     "family_long",
@@ -23,68 +27,75 @@ _KEYS = {
 }
 _ENTRY_KEYS = {"job", "operation", "option", "machine", "duration"}
 
+# Operations by the numbers of their job and their own. With precedences, all have job 0.
+_Steps = dict[tuple[int, int], Step]
+
 
 def is_scheduleopt(shop: Any) -> bool:
-    return (
-        isinstance(shop, dict)
-        and not isinstance(shop.get("jobs"), list)
-        and isinstance(shop.get("operations", shop.get("data")), list)
-    )
+    if not isinstance(shop, dict) or isinstance(shop.get("jobs"), list):
+        return False
+    return isinstance(shop.get("operations", shop.get("data")), list)
 
 
 def read_scheduleopt(source: Source, shop: dict[str, Any]) -> Draft:
     key = "operations" if "operations" in shop else "data"
-    has_arcs = key == "operations" and "precedences" in shop
-    steps: dict[tuple[int, ...], Step] = {}
-    for number, entry in enumerate(shop[key], 1):
+    has_precedences = key == "operations" and "precedences" in shop
+    steps = _steps(source, shop[key], key, has_jobs=not has_precedences)
+
+    entry_keys = {name for entry in shop[key] for name in entry}
+    if unknown := (shop.keys() - _SHOP_KEYS) | (entry_keys - _ENTRY_KEYS):
+        source.warn(None, f"these keys are left out: {quoted_list(sorted(unknown))}")
+
+    if has_precedences:
+        by_number = {operation: step for (_, operation), step in steps.items()}
+        jobs = jobs_of(source, by_number, _arcs(source, shop["precedences"]))
+    else:
+        jobs = _grouped_by_job(steps)
+    last_machine = max(machine for step in steps.values() for machine in step.times)
+    source.notes.append("ScheduleOpt's JSON")
+    return Draft(numbered_machines(last_machine + 1, first=0), numbered_jobs(jobs))
+
+
+def _steps(source: Source, entries: list[Any], key: str, has_jobs: bool) -> _Steps:
+    if not entries:
+        raise source.error(None, f'"{key}" is empty')
+    steps: _Steps = {}
+    for number, entry in enumerate(entries, 1):
         place = f'entry {number} of "{key}"'
-        *operation, machine = _whole(
-            source, entry, place, *["job"] * (not has_arcs), "operation", "machine"
-        )
+        job = _whole(source, entry, place, "job") if has_jobs else 0
+        operation = _whole(source, entry, place, "operation")
+        machine = _whole(source, entry, place, "machine")
         check_size_at(source, None, machines=machine + 1)
-        step = steps.setdefault(tuple(operation), Step("", None, {}))
+        step = steps.setdefault((job, operation), Step("", None, {}))
         if machine in step.times:
-            raise source.error(
-                None, f"{place} names machine {machine} a second time for its operation"
-            )
+            cause = f"{place} names machine {machine} a second time for its operation"
+            raise source.error(None, cause)
         try:
             step.times[machine] = exact_time(entry.get("duration"), "duration")
         except ValueError as error:
             raise source.error(None, f"{place} has {error}") from None
-    if not steps:
-        raise source.error(None, f'"{key}" is empty')
-    if unknown := sorted(
-        shop.keys() - _KEYS | {name for entry in shop[key] for name in entry} - _ENTRY_KEYS
-    ):
-        source.warn(None, f"these keys are left out: {listed(unknown)}")
-    draft = Draft(
-        [
-            f"M{k}"
-            for k in range(1 + max(machine for step in steps.values() for machine in step.times))
-        ]
-    )
-    if has_arcs:
-        if not isinstance(shop["precedences"], list):
-            raise source.error(None, '"precedences" must be a list')
-        arcs = [
-            _whole(source, arc, f"precedence {n}", "before", "after")
-            for n, arc in enumerate(shop["precedences"], 1)
-        ]
-        draft.jobs = jobs_of(
-            source, {number: step for (number,), step in steps.items()}, [(a, b) for a, b in arcs]
-        )
-    else:
-        jobs: dict[int, list[Step]] = {}
-        for numbers in sorted(steps):
-            earlier = jobs.setdefault(numbers[0], [])
-            earlier.append(steps[numbers]._replace(name=str(len(earlier) + 1)))
-        draft.jobs = {f"J{j}": job for j, job in enumerate(jobs.values(), 1)}
-    source.notes.append("ScheduleOpt's JSON")
-    return draft
+    return steps
 
 
-def _whole(source: Source, entry: Any, place: str, *keys: str) -> list[int]:
-    for key in keys:
-        if not isinstance(entry, dict) or type(entry.get(key)) is not int or entry[key] < 0:
-            raise source.error(None, f'{place} needs a whole number from 0 as its "{key}"')
-    return [entry[key] for key in keys]
+def _grouped_by_job(steps: _Steps) -> list[list[Step]]:
+    jobs: dict[int, list[Step]] = {}
+    for job, operation in sorted(steps):
+        jobs.setdefault(job, []).append(steps[job, operation])
+    return list(jobs.values())
+
+
+def _arcs(source: Source, precedences: Any) -> list[tuple[int, int]]:
+    if not isinstance(precedences, list):
+        raise source.error(None, '"precedences" must be a list')
+    arcs = []
+    for number, entry in enumerate(precedences, 1):
+        place = f"precedence {number}"
+        arcs.append((_whole(source, entry, place, "before"), _whole(source, entry, place, "after")))
+    return arcs
+
+
+def _whole(source: Source, entry: Any, place: str, key: str) -> int:
+    value = entry.get(key) if isinstance(entry, dict) else None
+    if type(value) is not int or value < 0:
+        raise source.error(None, f'{place} needs a whole number from 0 as its "{key}"')
+    return value

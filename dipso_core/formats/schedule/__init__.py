@@ -1,4 +1,4 @@
-"""A schedule as a table with the columns job, operation, machine, start and end."""
+"""Reads and writes a schedule as a table of job, operation, machine, start and end."""
 
 from functools import cache
 from pathlib import Path
@@ -11,35 +11,40 @@ from dipso_core.model.rules import broken_rules
 from dipso_core.model.schedule import Schedule, ScheduledOperation
 from dipso_core.model.times import Time
 
-from .matching import readings
-from .rows import COLUMNS, read_rows
+from .matching import matchings
+from .rows import COLUMNS, Row, read_rows
 
 
 def schedule_csv(instance: Instance, schedule: Schedule) -> bytes:
-    """With ISO dates, if the shop has a start."""
+    """Return the schedule as CSV. Its times are ISO dates if the shop has a start."""
     jobs = [instance.job_names[job] for job in instance.job_of]
     machines = [instance.machine_names[machine] for machine in schedule.machine]
-    times = [column.tolist() for column in (schedule.start, schedule.end)]
+    starts = schedule.start.tolist()
+    ends = schedule.end.tolist()
     if instance.clock:
         shown = cache(instance.shown)
-        times = [list(map(shown, column)) for column in times]
-    return to_csv(COLUMNS, zip(jobs, instance.operation_names, machines, *times, strict=True))
+        starts = list(map(shown, starts))
+        ends = list(map(shown, ends))
+    rows = zip(jobs, instance.operation_names, machines, starts, ends, strict=True)
+    return to_csv(COLUMNS, rows)
 
 
 def read_schedule(
     path: Path, instance: Instance, options: ReadOptions, now: Time | None = None
 ) -> tuple[list[ScheduledOperation], list[str]]:
-    """The file's entries and the rules that they break, under the reading that breaks the fewest."""
+    """Return the file's entries and the rules that they break.
+
+    Where its rows match the instance in several ways, the one that breaks the fewest is taken.
+    """
     rows = read_rows(Source(path, options), instance)
-    checked = [
-        (
-            entries,
-            [
-                f"unknown: {row.place} names the {what} {getattr(row, what)!r}, which the instance does not have"
-                for row, what in unknown
-            ]
-            + broken_rules(instance, entries, now),
-        )
-        for entries, unknown in readings(rows, instance)
-    ]
-    return min(checked, key=lambda reading: len(reading[1]))
+    candidates = []
+    for entries, unknown in matchings(rows, instance):
+        faults = [_unknown_name(row, column) for row, column in unknown]
+        faults += broken_rules(instance, entries, now)
+        candidates.append((entries, faults))
+    return min(candidates, key=lambda candidate: len(candidate[1]))
+
+
+def _unknown_name(row: Row, column: str) -> str:
+    name = getattr(row, column)
+    return f"unknown: {row.place} names the {column} {name!r}, which the instance does not have"

@@ -1,8 +1,8 @@
-"""Which of an instance's operations and machines the rows of a schedule are about."""
+"""Finds which of an instance's operations and machines the rows of a schedule are about."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, product
+from itertools import accumulate
 from typing import NamedTuple
 
 from dipso_core.formats.names import name_key, operation_key
@@ -10,103 +10,129 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import ScheduledOperation
 
 from .precision import restored
-from .rows import COLUMNS, Row
+from .rows import Row
 
 
-class Matched(NamedTuple):
-    entries: list[ScheduledOperation]
-    unknown: list[tuple[Row, str]]  # with the column that is
+class Matching(NamedTuple):
+    """One way to match a schedule's rows to an instance.
 
-
-def readings(
-    rows: Sequence[Row], instance: Instance, may_differ: bool = False
-) -> Iterator[Matched]:
-    """One for each way in which another tool may have counted the machines.
-
-    If the instance `may_differ` from the one that the schedule was made for, a name that it lacks is no position.
+    Attributes:
+        entries: The rows that match.
+        unknown: The other rows, each with the first of its columns whose name is not known.
     """
-    jobs = _indices([row.job for row in rows], instance.job_names, may_differ)[0]
-    operations = _operations(
-        rows,
-        jobs,
-        instance,
-        may_differ and {row.job for row in rows if row.job in jobs} <= set(instance.job_names),
-    )
-    for machines in _indices([row.machine for row in rows], instance.machine_names, may_differ):
-        matched = Matched([], [])
-        for at, row in enumerate(rows):
-            job, operation, machine = found = (
-                jobs.get(row.job, -1),
-                operations.get(at, -1),
-                machines.get(row.machine, -1),
-            )
-            if min(job, operation, machine) < 0:
-                matched.unknown.append((row, COLUMNS[found.index(-1)]))
-                continue
-            end = row.end
-            if end is None:
-                end = instance.calendars[machine].end(
-                    row.start, dict(instance.operations[operation]).get(machine, 0)
-                )
-            matched.entries.append(
-                ScheduledOperation(operation, machine, row.start, end, row.place)
-            )
-        yield matched._replace(entries=restored(matched.entries, instance))
+
+    entries: list[ScheduledOperation]
+    unknown: list[tuple[Row, str]]
+
+
+def matchings(
+    rows: Sequence[Row], instance: Instance, may_differ: bool = False
+) -> Iterator[Matching]:
+    """Yield a matching for each way in which another tool may have counted the machines.
+
+    If the instance `may_differ` from the one that the schedule was made for, a name that it lacks
+    is not taken for a position.
+    """
+    jobs = _best_indices([row.job for row in rows], instance.job_names, may_differ)[0]
+    jobs_go_by_name = jobs.keys() <= set(instance.job_names)
+    operations = _operations(rows, jobs, instance, may_differ and jobs_go_by_name)
+    machine_cells = [row.machine for row in rows]
+    for machines in _best_indices(machine_cells, instance.machine_names, may_differ):
+        entries = []
+        unknown = []
+        for index, row in enumerate(rows):
+            if row.job not in jobs:
+                unknown.append((row, "job"))
+            elif index not in operations:
+                unknown.append((row, "operation"))
+            elif row.machine not in machines:
+                unknown.append((row, "machine"))
+            else:
+                entries.append(_entry(row, operations[index], machines[row.machine], instance))
+        yield Matching(restored(entries, instance), unknown)
+
+
+def _entry(row: Row, operation: int, machine: int, instance: Instance) -> ScheduledOperation:
+    end = row.end
+    if end is None:
+        time = dict(instance.operations[operation]).get(machine, 0)
+        end = instance.calendars[machine].end(row.start, time)
+    return ScheduledOperation(operation, machine, row.start, end, row.place)
 
 
 def _operations(
     rows: Sequence[Row], jobs: dict[str, int], instance: Instance, may_differ: bool
 ) -> dict[int, int]:
-    """By row. Operations of one job that share a name are told apart by their starts."""
-    first, found = [0, *accumulate(map(len, instance.jobs))], {}
-    of_job: dict[int, list[int]] = {}
-    for at in sorted(range(len(rows)), key=lambda at: (rows[at].start, rows[at].end or 0)):
-        if rows[at].job in jobs:
-            of_job.setdefault(jobs[rows[at].job], []).append(at)
-    for job, places in of_job.items():
-        names, cells = (
-            instance.operation_names[first[job] : first[job + 1]],
-            [rows[at].operation for at in places],
-        )
-        steps, left = _indices(cells, names, may_differ, operation_key)[0], dict[str, list[int]]()
-        for step, name in enumerate(names):
-            left.setdefault(name, []).append(step)
-        for at, cell in zip(places, cells, strict=True):
-            if (step := steps.get(cell, -1)) >= 0:
-                namesakes = (
-                    left[names[step]] if operation_key(cell) == operation_key(names[step]) else []
-                )
-                found[at] = first[job] + (namesakes.pop(0) if namesakes else step)
-    return found
+    """Return the operation of each row that has one, by the row's index."""
+    rows_of_job: dict[int, list[int]] = {}
+    for index in sorted(range(len(rows)), key=lambda k: (rows[k].start, rows[k].end or 0)):
+        if rows[index].job in jobs:
+            rows_of_job.setdefault(jobs[rows[index].job], []).append(index)
+
+    first_operation = [0, *accumulate(map(len, instance.jobs))]
+    operations = {}
+    for job, indices in rows_of_job.items():
+        names = instance.operation_names[first_operation[job] : first_operation[job + 1]]
+        cells = [rows[index].operation for index in indices]
+        for index, step in zip(indices, _steps(cells, names, may_differ), strict=True):
+            if step is not None:
+                operations[index] = first_operation[job] + step
+    return operations
 
 
-def _indices(
+def _steps(cells: list[str], names: Sequence[str], may_differ: bool) -> Iterator[int | None]:
+    """Yield the place in its job of the operation that each cell names.
+
+    The cells come in the order of their starts, which tells apart operations that share a name.
+    """
+    steps = _best_indices(cells, names, may_differ, operation_key)[0]
+    unclaimed: dict[str, list[int]] = {}
+    for position, name in enumerate(names):
+        unclaimed.setdefault(name, []).append(position)
+    for cell in cells:
+        step = steps.get(cell)
+        if step is not None:
+            name = names[step]
+            if operation_key(cell) == operation_key(name) and unclaimed[name]:
+                step = unclaimed[name].pop(0)
+        yield step
+
+
+def _best_indices(
     cells: Sequence[str],
     names: Sequence[str],
     may_differ: bool,
     key: Callable[[str], str] = name_key,
 ) -> list[dict[str, int]]:
-    """The readings that place the most cells: as the instance's names, or as positions counted from 1 or from 0."""
-    as_typed, by_key = (
-        {name: i for i, name in enumerate(names)},
-        {key(name): i for i, name in enumerate(names)},
-    )
-    by_name = {
-        cell: as_typed.get(cell, by_key[key(cell)]) for cell in set(cells) if key(cell) in by_key
-    }
-    are_default = all(re.fullmatch(r"[JM]\d+", name) for name in names) and all(
-        map(str.isdigit, cells)
-    )
-    if len(by_name) == len(set(cells)) or (may_differ and not are_default):
+    """Map cells to indices of the names, in each of the ways that places the most cells.
+
+    The cells may be the names themselves, or positions that count from 1 or from 0.
+    """
+    by_name = _by_name(cells, names, key)
+    if len(by_name) == len(set(cells)):
         return [by_name]
-    numbers = {
-        cell: int(found[1])
-        for cell in cells
-        if (found := re.search(r"(\d{1,9})(\.0)?\W*$", name_key(cell)))
-    }
-    by_position: list[dict[str, int]] = [{}, {}]
-    for base, (cell, number) in product((1, 0), numbers.items()):
-        if 0 <= number - base < len(names):
-            by_position[base][cell] = number - base
-    most = max(map(len, [by_name, *by_position]))
-    return [reading for reading in (by_name, *reversed(by_position)) if len(reading) == most]
+    has_default_names = all(re.fullmatch(r"[JM]\d+", name) for name in names)
+    are_positions = has_default_names and all(cell.isdigit() for cell in cells)
+    if may_differ and not are_positions:
+        return [by_name]
+    ways = [by_name, _by_position(cells, len(names), 1), _by_position(cells, len(names), 0)]
+    most = max(map(len, ways))
+    return [way for way in ways if len(way) == most]
+
+
+def _by_name(
+    cells: Sequence[str], names: Sequence[str], key: Callable[[str], str]
+) -> dict[str, int]:
+    exact = {name: index for index, name in enumerate(names)}
+    loose = {key(name): index for index, name in enumerate(names)}
+    return {cell: exact.get(cell, loose[key(cell)]) for cell in set(cells) if key(cell) in loose}
+
+
+def _by_position(cells: Sequence[str], count: int, first: int) -> dict[str, int]:
+    """Take the number at each cell's end for a position, if it is one of `count` from `first`."""
+    indices = {}
+    for cell in set(cells):
+        match = re.search(r"(\d{1,9})(\.0)?\W*$", name_key(cell))
+        if match and first <= int(match[1]) < first + count:
+            indices[cell] = int(match[1]) - first
+    return indices

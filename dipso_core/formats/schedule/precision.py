@@ -1,4 +1,7 @@
-"""Dates are kept to a millisecond, and a shop's times may be finer or fall between."""
+"""Recovers exact times from dates.
+
+A date is kept to a millisecond, and a shop's times may be finer or fall between two of those.
+"""
 
 from fractions import Fraction
 
@@ -8,32 +11,36 @@ from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time, exact_time
 from dipso_core.model.timetable import Timetable
 
-TOLERANCE = Fraction(2, 1000)  # in seconds
+_TOLERANCE_SECONDS = Fraction(2, 1000)
 
 
 def on_tick(time: Time, shop: Instance) -> Time:
+    """Round a time to the shop's nearest tick, if a date could not tell the two apart."""
     nearest = exact_time(Fraction(round(time * shop.scale), shop.scale), may_be_negative=True)
     return nearest if _is_near(nearest, time, shop) else time
 
 
 def restored(entries: list[ScheduledOperation], shop: Instance) -> list[ScheduledOperation]:
-    """Where several ticks fit a date, the one at which the operation can first start, and then ends."""
-    if shop.clock is None or not _is_near(Fraction(1, 2 * shop.scale), 0, shop):
+    """Where several ticks fit a date, take those at which the operation can first start and end."""
+    half_tick = Fraction(1, 2 * shop.scale)
+    if shop.clock is None or not _is_near(half_tick, 0, shop):
         return entries
-    timetable, exact = Timetable(shop), {}
+    timetable = Timetable(shop)
+    exact = {}
     for entry in sorted(entries, key=lambda entry: (entry.start, entry.end, entry.operation)):
-        if entry.machine in dict(shop.operations[entry.operation]):
-            slot = timetable.earliest(
-                entry.operation, entry.machine, timetable.job_ready(shop.job_of[entry.operation])
-            )
-            start = slot.start if _is_near(slot.start, entry.start, shop) else entry.start
-            end = shop.calendars[entry.machine].end(start, slot.time)
-            timetable.add(slot._replace(start=start, end=end))
-            exact[entry] = entry._replace(
-                start=start, end=end if _is_near(end, entry.end, shop) else entry.end
-            )
+        if entry.machine not in dict(shop.operations[entry.operation]):
+            continue
+        ready = timetable.job_ready(shop.job_of[entry.operation])
+        slot = timetable.earliest(entry.operation, entry.machine, ready)
+        start = slot.start if _is_near(slot.start, entry.start, shop) else entry.start
+        end = shop.calendars[entry.machine].end(start, slot.time)
+        timetable.add(slot._replace(start=start, end=end))
+        if not _is_near(end, entry.end, shop):
+            end = entry.end
+        exact[entry] = entry._replace(start=start, end=end)
     return [exact.get(entry, entry) for entry in entries]
 
 
 def _is_near(a: Time, b: Time, shop: Instance) -> bool:
-    return max(a - b, b - a) * SECONDS[shop.unit or "seconds"] <= TOLERANCE
+    distance = max(a - b, b - a)
+    return distance * SECONDS[shop.unit or "seconds"] <= _TOLERANCE_SECONDS

@@ -1,4 +1,9 @@
-"""What a heading means, by the words of headings.csv."""
+"""Finds what a heading means, by the phrases of headings.csv.
+
+A meaning is a column's role, such as "machine", or another kind of word: a unit, a month, "total",
+or "filler" for words such as "number" that add nothing. Each meaning of a phrase has a rank, which
+is the phrase's place in the file. Of two columns with one meaning, the lower rank is taken.
+"""
 
 import csv
 import re
@@ -10,79 +15,23 @@ from typing import NamedTuple
 
 from dipso_core.model.clock import SECONDS
 
+# A phrase's meanings, with their ranks.
+Meanings = dict[str, int]
+
 OUTSIDE_THE_MODEL = ("workers", "predecessors", "transport", "lot splitting", "tools")
+# A heading with one of these meanings may end in a unit of time.
+_TIMED = {"time", "time_per_unit", "setup", "wait", "release", "due", "transport"}
 _BRACKETS = re.compile(r"[(\[【].*[)\]】]")
-_LENGTHS = {
-    "time",
-    "time_per_unit",
-    "setup",
-    "wait",
-    "release",
-    "due",
-    "transport",
-}  # headings that may end in a unit
-_LOOSE = 10**6  # added to the rank of a meaning that shows only when words are dropped
-
-
-def words_of(text: str) -> list[str]:
-    """In lower case and without accents; "DueDate" is two."""
-    text = re.sub(
-        r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:200])
-    ).casefold()
-    return re.findall(
-        r"[^\W_]+",
-        "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c)),
-    )
-
-
-@cache
-def _vocabulary() -> dict[str, dict[str, int]]:
-    """For each phrase without its spaces, its meanings and their places in the file."""
-    vocabulary: dict[str, dict[str, int]] = {}
-    with Path(__file__).with_suffix(".csv").open(encoding="utf-8") as file:
-        phrases = [
-            (row["meaning"], phrase)
-            for row in csv.DictReader(file)
-            for phrase in row["phrases"].split("|")
-        ]
-    for rank, (meaning, phrase) in enumerate(phrases):
-        vocabulary.setdefault("".join(words_of(phrase)), {}).setdefault(meaning, rank)
-    return vocabulary
-
-
-def meanings_of(phrase: str) -> dict[str, int]:
-    return _vocabulary().get("".join(words_of(phrase)), {})
-
-
-@cache
-def phrases_for(meaning: str) -> tuple[str, ...]:
-    """The longest first."""
-    return tuple(
-        sorted(
-            (key for key, found in _vocabulary().items() if meaning in found), key=len, reverse=True
-        )
-    )
-
-
-def outside_the_model(heading: str) -> str | None:
-    """What the heading or any word of it is about, such as workers."""
-    found = {
-        meaning
-        for text in (heading, *words_of(re.sub(r"\d", " ", heading)))
-        for meaning in Heading.of(text).meanings
-    }
-    return next((kind for kind in OUTSIDE_THE_MODEL if kind in found), None)
-
-
-def unit_named(text: str) -> str | None:
-    return next((unit for unit in SECONDS if unit in meanings_of(text)), None)
+_USUAL_ENDING = re.compile(r"(?<=..)(id|name|no|nr|number|index|s)$")
+# This is added to the rank of a meaning that shows only when words are dropped.
+_LOOSE_PENALTY = 10**6
 
 
 class Heading(NamedTuple):
+    """A heading's text, what it may mean, and the unit of time that it states."""
+
     text: str
-    meanings: dict[
-        str, int
-    ]  # with their ranks: of two columns with one meaning, the lower is taken
+    meanings: Meanings
     unit: str | None
 
     @staticmethod
@@ -90,60 +39,139 @@ class Heading(NamedTuple):
     def of(text: str) -> "Heading":
         plain = unicodedata.normalize("NFKC", text[:200]).replace("/", " per ").replace("°", "o")
         remark = "".join(_BRACKETS.findall(plain))[1:-1]
-        words = words_of(_BRACKETS.sub(" ", plain))
-        bare, is_per_unit = _without_per_unit(words)
-        in_remark, is_remark_per_unit = _without_per_unit(words_of(remark))
-        meanings = _meanings("".join(words), bare)
-        if (is_per_unit or is_remark_per_unit) and meanings and "time_per_unit" not in meanings:
-            meanings = {
-                "time_per_unit" if meanings.keys() & {"time", *SECONDS} else "other": min(
-                    meanings.values()
-                )
-            }
-        if "weight" in meanings and any("mass" in meanings_of(word) for word in in_remark):
+        all_words = words_of(_BRACKETS.sub(" ", plain))
+        words, says_per_unit = _without_per_unit(all_words)
+        remark_words, remark_says_per_unit = _without_per_unit(words_of(remark))
+
+        meanings = _meanings("".join(all_words), words)
+        if says_per_unit or remark_says_per_unit:
+            meanings = _per_unit(meanings)
+        if "weight" in meanings and any("mass" in meanings_of(word) for word in remark_words):
             meanings = {"other": 0}
-        # Mill (H) is a horizontal mill.
-        units = (
-            [*in_remark, *bare[-1:]]
-            if meanings.keys() & _LENGTHS
-            else in_remark * (len(remark) > 1 or remark.islower())
-        )
-        return Heading(text, meanings, next(filter(None, map(unit_named, units)), None))
+
+        if meanings.keys() & _TIMED:
+            unit = _first_unit([*remark_words, *words[-1:]])
+        elif len(remark) > 1 or remark.islower():
+            unit = _first_unit(remark_words)
+        else:
+            unit = None  # Mill (H) is a horizontal mill.
+        return Heading(text, meanings, unit)
+
+    def means(self, *meanings: str) -> bool:
+        """Tell whether the heading may mean any of these."""
+        return any(meaning in self.meanings for meaning in meanings)
+
+
+def words_of(text: str) -> list[str]:
+    """Split text into words, in lower case and without accents. "DueDate" is two words."""
+    text = unicodedata.normalize("NFKC", text[:200])
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
+    letters = unicodedata.normalize("NFD", text)
+    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.findall(r"[^\W_]+", unaccented)
+
+
+def meanings_of(phrase: str) -> Meanings:
+    """Return the meanings of this very phrase. `Heading.of` also tries it with words dropped."""
+    return _look_up("".join(words_of(phrase)))
+
+
+@cache
+def phrases_for(meaning: str) -> tuple[str, ...]:
+    """Return the phrases with this meaning, without their spaces and the longest first."""
+    phrases = [phrase for phrase, meanings in _vocabulary().items() if meaning in meanings]
+    return tuple(sorted(phrases, key=len, reverse=True))
+
+
+def outside_the_model(heading: str) -> str | None:
+    """Return what the heading or a word of it is about, if the model lacks that, as "workers"."""
+    texts = [heading, *words_of(re.sub(r"\d", " ", heading))]
+    for subject in OUTSIDE_THE_MODEL:
+        if any(Heading.of(text).means(subject) for text in texts):
+            return subject
+    return None
+
+
+def unit_named(text: str) -> str | None:
+    """Return the unit of time that the text names, as "minutes" for "min"."""
+    meanings = meanings_of(text)
+    return next((unit for unit in SECONDS if unit in meanings), None)
+
+
+@cache
+def _vocabulary() -> dict[str, Meanings]:
+    """Load the meanings of each phrase, which is written without its spaces."""
+    with Path(__file__).with_suffix(".csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    phrases = [(row["meaning"], phrase) for row in rows for phrase in row["phrases"].split("|")]
+    vocabulary: dict[str, Meanings] = {}
+    for rank, (meaning, phrase) in enumerate(phrases):
+        vocabulary.setdefault("".join(words_of(phrase)), {}).setdefault(meaning, rank)
+    return vocabulary
+
+
+def _look_up(key: str) -> Meanings:
+    return _vocabulary().get(key, {})
+
+
+def _first_unit(words: list[str]) -> str | None:
+    for word in words:
+        if unit := unit_named(word):
+            return unit
+    return None
 
 
 def _without_per_unit(words: list[str]) -> tuple[list[str], bool]:
+    """Remove a phrase such as "per piece" from the words, and tell whether there was one."""
     for size in (2, 1):
-        for at in range(len(words) - size + 1):
-            if "per_unit" in meanings_of("".join(words[at : at + size])):
-                return words[:at] + words[at + size :], True
+        for start in range(len(words) - size + 1):
+            end = start + size
+            if "per_unit" in meanings_of("".join(words[start:end])):
+                return words[:start] + words[end:], True
     return words, False
 
 
-def _meanings(whole: str, words: list[str]) -> dict[str, int]:
-    """Those of the first phrase that has any, from the whole heading to its core."""
-    if (
-        words[1:]
-        and words[-1] == "s"
-        and _vocabulary().get("".join(words[:-1]), {}).keys().isdisjoint(_LENGTHS)
-    ):
-        return {}  # Machine S is no plural
-    for key in (whole, re.sub(r"(?<=..)(id|name|no|nr|number|index|s)$", "", whole)):
-        if found := _vocabulary().get(key):
-            return found
-    found = next(filter(None, map(_vocabulary().get, _cores(words))), {})
-    if not found and words and unit_named(words[-1]):
-        found = next(filter(None, map(_vocabulary().get, _cores(words[:-1]))), {})
-        found = found if found.keys() & _LENGTHS else {}  # Machine D is a name
-    return {meaning: rank + _LOOSE for meaning, rank in found.items()}
+def _per_unit(meanings: Meanings) -> Meanings:
+    """Return what a heading means once "per unit" is added to it."""
+    if not meanings or "time_per_unit" in meanings:
+        return meanings
+    is_time = meanings.keys() & {"time", *SECONDS}
+    meaning = "time_per_unit" if is_time else "other"
+    return {meaning: min(meanings.values())}
+
+
+def _meanings(whole: str, words: list[str]) -> Meanings:
+    """Look up the whole heading, and then less and less of it, until something is known."""
+    ends_in_s = len(words) > 1 and words[-1] == "s"
+    if ends_in_s and _TIMED.isdisjoint(_look_up("".join(words[:-1]))):
+        return {}  # Machine S is no plural.
+    if exact := _look_up(whole) or _look_up(_USUAL_ENDING.sub("", whole)):
+        return exact
+    loose = _core_meanings(words)
+    if not loose and words and unit_named(words[-1]):
+        loose = _core_meanings(words[:-1])
+        if _TIMED.isdisjoint(loose):
+            return {}  # Machine D is a name, and not in days.
+    return {meaning: rank + _LOOSE_PENALTY for meaning, rank in loose.items()}
+
+
+def _core_meanings(words: list[str]) -> Meanings:
+    for core in _cores(words):
+        if meanings := _look_up(core):
+            return meanings
+    return {}
 
 
 def _cores(words: list[str]) -> Iterator[str]:
-    """Without words such as "number" and "planned", which some languages join on."""
+    """Yield the words as one, and then without fillers, which some languages join on."""
     yield "".join(words)
-    yield (core := "".join(word for word in words if "filler" not in meanings_of(word)))
-    for ending in phrases_for("filler"):
-        if (len(ending) > 3 or not ending.isascii() or ending == "nr") and core[1:].endswith(
-            ending
-        ):
-            yield from (stem := core.removesuffix(ending), stem.removesuffix("s"))
+    core = "".join(word for word in words if "filler" not in meanings_of(word))
+    yield core
+    for filler in phrases_for("filler"):
+        # Many words end in a short filler by chance.
+        is_distinctive = len(filler) > 3 or not filler.isascii() or filler == "nr"
+        if is_distinctive and core[1:].endswith(filler):
+            stem = core.removesuffix(filler)
+            yield stem
+            yield stem.removesuffix("s")
     yield core.removesuffix("s")

@@ -1,22 +1,23 @@
-"""Finds a grid's header and columns, and accounts for each of them."""
+"""A table's columns, and the record of which of them have been used."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, islice, zip_longest
+from itertools import chain
+from typing import TypeVar
 
-from dipso_core.formats.names import listed, name_key
-from dipso_core.formats.options import ReadOptions
+from dipso_core.formats.names import name_key, quoted_list
 from dipso_core.formats.source import Source
 from dipso_core.model.terms import OBJECTIVES
 
-from .grid import ERROR, MAX_CELLS, TITLE_ROWS, Grid, Hidden, Row, check_cells, warn_of_hidden
-from .header import read_header
+from .grid import Hidden, check_cells, warn_of_hidden
 from .headings import Heading, outside_the_model
 from .numbers import NumberReader
+from .roles import column_name, role_in_words
 
-IsHeader = Callable[[Collection[str]], bool]  # given the roles that a row names
-_NUMERIC = {
+T = TypeVar("T")
+
+_NUMERIC_ROLES = {
     *OBJECTIVES,
     "time",
     "time_per_unit",
@@ -32,210 +33,171 @@ _NUMERIC = {
     "start",
     "end",
 }
-_NAMED = -(10**6)  # the rank of a column that the user has named
 
 
 @dataclass(eq=False)
 class Column:
-    at: int
+    """One column of a table.
+
+    Attributes:
+        index: Its place in the sheet, from 0. A column that the reader has made has -1.
+        heading: Its heading, with what that may mean.
+        role: What it holds, such as "machine", if that is known.
+        rank: Of two columns with one role, the one of lower rank is taken.
+        cells: Its cell in each of the table's rows.
+        group: The heading above its own, in a header of two rows.
+    """
+
+    index: int
     heading: Heading
     role: str | None
     rank: int
     cells: Sequence[str]
-    group: str = ""  # the heading above its own
+    group: str = ""
 
     @property
     def name(self) -> str:
-        return self.heading.text or f"column {self.at + 1}"
+        return column_name(self.heading, self.index)
 
     @property
     def is_named(self) -> bool:
-        """By the user."""
+        """Whether the user gave it its role, with the option `columns`."""
         return self.rank < 0
+
+
+def joined_names(columns: Iterable[Column]) -> str:
+    """Name the columns as the option `columns` does, as in "Saw+Mill"."""
+    return "+".join(column.name for column in columns)
 
 
 @dataclass(eq=False)
 class Table:
+    """The rows under a header, by column.
+
+    Readers look at columns with `has`, `having` and `likeliest`, and claim them with `use`, `take`
+    or `cells`. At the end, `report` warns of those that nobody claimed, so none is lost in silence.
+
+    Attributes:
+        source: The file or sheet.
+        header_line: The line of the header.
+        lines: The line of each row.
+        columns: The columns that have a heading or a cell that is not blank.
+        delimiter: What parts the cells of text. A worksheet has none.
+        hidden: The rows and columns that a worksheet hides.
+        used: What each claimed column is used as, in the words that the user is told.
+        left_out: The columns that have had a warning of their own.
+    """
+
     source: Source
-    header: int  # its line
-    lines: list[int]  # of the rows
+    header_line: int
+    lines: list[int]
     columns: list[Column]
     delimiter: str = ""
     hidden: Hidden = field(default_factory=Hidden)
-    used: dict[Column, str] = field(default_factory=dict)  # as what
-    warned_of: set[Column] = field(default_factory=set)
+    used: dict[Column, str] = field(default_factory=dict)
+    left_out: set[Column] = field(default_factory=set)
+
+    def has(self, *roles: str) -> bool:
+        return any(column.role in roles for column in self.columns)
 
     def having(self, *roles: str) -> list[Column]:
-        """The likeliest first."""
-        return sorted(
-            (column for column in self.columns if column.role in roles),
-            key=lambda column: column.rank,
-        )
+        """Return the columns with any of these roles, the likeliest first."""
+        columns = [column for column in self.columns if column.role in roles]
+        return sorted(columns, key=lambda column: column.rank)
+
+    def likeliest(self, *roles: str) -> Column:
+        """Return the likeliest column for these roles, which the table is known to have."""
+        return self.having(*roles)[0]
+
+    def used_as(self, *uses: str) -> list[Column]:
+        """Return the columns that are used as any of these, in the order of their claims."""
+        return [column for column, use in self.used.items() if use in uses]
 
     def use(self, column: Column, what: str) -> Column:
-        if (
-            not column.is_named
-            and sum(
-                name_key(other.name) == name_key(column.name)
-                for other in self.having(column.role or "")
-            )
-            > 1
-        ):
-            raise self.source.error(self.header, f"has the column {column.name!r} twice")
-        return self.check(column, what)
-
-    def check(self, column: Column, what: str) -> Column:
-        """Count the column as used, if no cell of it is an error or a formula without a value."""
-        check_cells(self.source, (self.header, *self.lines), (column.heading.text, *column.cells))
-        self.used[column] = what
+        """Claim a column, unless another with its role has the same heading."""
+        if not column.is_named:
+            rivals = [name_key(other.name) for other in self.having(column.role or "")]
+            if rivals.count(name_key(column.name)) > 1:
+                raise self.source.error(self.header_line, f"has the column {column.name!r} twice")
+        self.mark_used(column, what)
         return column
 
+    def mark_used(self, column: Column, what: str) -> None:
+        """Claim a column, unless it holds an error or a formula that has no value."""
+        lines = (self.header_line, *self.lines)
+        check_cells(self.source, lines, (column.heading.text, *column.cells))
+        self.used[column] = what
+
     def take(self, *roles: str) -> Column | None:
-        """Use the likeliest column for these roles."""
-        return next(
-            (self.use(column, roles[0].replace("_", " ")) for column in self.having(*roles)), None
-        )
+        """Claim the likeliest column for these roles, if there is one."""
+        if not self.has(*roles):
+            return None
+        return self.use(self.likeliest(*roles), role_in_words(roles[0]))
 
     def cells(self, *roles: str) -> Sequence[str]:
-        """Blank, if there is no such column."""
-        return column.cells if (column := self.take(*roles)) else [""] * len(self.lines)
+        """Claim the likeliest column for these roles and return its cells, or blanks if none is."""
+        column = self.take(*roles)
+        return column.cells if column else [""] * len(self.lines)
 
     @cached_property
-    def number(self) -> NumberReader:
-        """For the columns that hold numbers, which for a matrix must have been marked as used."""
-        numeric = (
-            c for c in self.columns if c.role in _NUMERIC or (c.role is None and c in self.used)
-        )
-        return NumberReader(
-            self.source, self.delimiter, chain.from_iterable(column.cells for column in numeric)
-        )
+    def numbers(self) -> NumberReader:
+        """The reader of this table's numbers.
+
+        It learns the decimal mark from the numeric columns. A matrix's columns of times have no
+        role, so they must be claimed before this is first used.
+        """
+        numeric = [
+            column.cells
+            for column in self.columns
+            if column.role in _NUMERIC_ROLES or (column.role is None and column in self.used)
+        ]
+        return NumberReader(self.source, self.delimiter, chain.from_iterable(numeric))
 
     def leave_out(self, column: Column, reason: str) -> None:
+        """Warn that a column is not used. The reason begins with its own punctuation."""
         self.source.warn(None, f"the column {column.name!r} is left out{reason}")
-        self.warned_of.add(column)
+        self.left_out.add(column)
 
     def leave_out_rows(self, rows: Collection[int], reason: str) -> None:
-        if rows:
-            self.source.warn(
-                None,
-                f"left out {reason}: {self.source.place(*(self.lines[k] for k in sorted(rows)))}",
-            )
-            self.lines = _without(self.lines, rows)
-            for column in self.columns:
-                column.cells = _without(column.cells, rows)
+        """Remove the rows with these indices, with a warning."""
+        if not rows:
+            return
+        lines = [self.lines[row] for row in sorted(rows)]
+        self.source.warn(None, f"left out {reason}: {self.source.place(*lines)}")
+        self.lines = _without(self.lines, rows)
+        for column in self.columns:
+            column.cells = _without(column.cells, rows)
 
-    def account(self, title: str) -> None:
+    def report(self, title: str) -> None:
         """Note which column is what, and warn of those that are left out or hidden."""
-        by_use: dict[str, list[str]] = {}
-        for column in filter(self.used.__contains__, self.columns):
-            by_use.setdefault(self.used[column], []).append(column.name)
-        uses = [
-            what if name_key(", ".join(names)) == what else f"{what} = {listed(names, 12)}"
-            for what, names in by_use.items()
-        ]
-        self.source.notes.append(f"{title}: {', '.join(uses)}")
+        self.source.notes.append(f"{title}: {self._uses_in_words()}")
         self._warn_of_unused()
-        warn_of_hidden(
-            self.source, self.hidden, self.lines, {column.at: column.name for column in self.used}
-        )
+        names = {column.index: column.name for column in self.used}
+        warn_of_hidden(self.source, self.hidden, self.lines, names)
+
+    def _uses_in_words(self) -> str:
+        names_by_use: dict[str, list[str]] = {}
+        for column in self.columns:
+            if column in self.used:
+                names_by_use.setdefault(self.used[column], []).append(column.name)
+        phrases = []
+        for use, names in names_by_use.items():
+            is_obvious = name_key(", ".join(names)) == use
+            phrases.append(use if is_obvious else f"{use} = {quoted_list(names, 12)}")
+        return ", ".join(phrases)
 
     def _warn_of_unused(self) -> None:
         names = []
         for column in self.columns:
-            if column not in self.used and column not in self.warned_of and column.role != "ignore":
-                if kind := outside_the_model(column.name):
-                    self.leave_out(column, f": it looks like {kind}, and that is outside the model")
-                else:
-                    names.append(column.name)
+            if column in self.used or column in self.left_out or column.role == "ignore":
+                continue
+            if subject := outside_the_model(column.name):
+                self.leave_out(column, f": it looks like {subject}, and that is outside the model")
+            else:
+                names.append(column.name)
         if names:
-            self.source.warn(None, f"these columns are left out: {listed(names, 200)}")
+            self.source.warn(None, f"these columns are left out: {quoted_list(names, 200)}")
 
 
-def _without(items: Sequence, rows: Collection[int]) -> list:
+def _without(items: Sequence[T], rows: Collection[int]) -> list[T]:
     return [item for row, item in enumerate(items) if row not in rows]
-
-
-def find_table(grid: Grid, roles: Sequence[str], is_header: IsHeader) -> Table | None:
-    """Under the first row that is a header, or under the next if that names more roles."""
-    found: Collection[str] = ()
-    for at, row in enumerate(grid.head[:TITLE_ROWS]):
-        named = roles_in(row, roles, grid.source.options)
-        if is_header(found) and not (is_header(named) and len(named) > len(found)):
-            return table_under(grid, at - 1, roles)
-        found = named
-    return (
-        table_under(grid, min(len(grid.head), TITLE_ROWS) - 1, roles) if is_header(found) else None
-    )
-
-
-def roles_in(row: Row, roles: Sequence[str], options: ReadOptions) -> set[str]:
-    headings = [Heading.of(cell) for cell in row.cells]
-    return {role for role, _ in _roles(headings, roles, options) if role}
-
-
-def table_under(grid: Grid, at: int, roles: Sequence[str]) -> Table:
-    source, header = grid.source, read_header(grid, at)
-    rows = list(
-        _body(
-            grid, islice(grid.read(), header.end, None), grid.head[at].cells, len(header.headings)
-        )
-    )
-    width = max([len(header.headings), *(len(row.cells) for row in rows)])
-    if width * len(rows) > MAX_CELLS:
-        raise source.error(None, f"{len(rows):,} rows of {width:,} cells are past the size limit")
-    headings = [*header.headings, *[Heading.of("")] * (width - len(header.headings))]
-    cells = zip_longest(*(row.cells for row in rows), fillvalue="")
-    blank = ("",) * len(rows)
-    columns = [
-        Column(k, heading, role, rank, next(cells, blank), header.groups.get(k, ""))
-        for k, (heading, (role, rank)) in enumerate(
-            zip(headings, _roles(headings, roles, source.options), strict=True)
-        )
-    ]
-    columns = [column for column in columns if column.heading.text or any(column.cells)]
-    return Table(
-        source, grid.head[at].line, [row.line for row in rows], columns, grid.delimiter, grid.hidden
-    )
-
-
-def headings_named(given: str, names: Iterable[str]) -> list[str]:
-    """Those that the user has joined by "+", unless one has that in it."""
-    return [given] if name_key(given) in map(name_key, names) else given.split("+")
-
-
-def _roles(
-    headings: list[Heading], roles: Sequence[str], options: ReadOptions
-) -> list[tuple[str | None, int]]:
-    """Each column's role and rank. A role that the user has given to one of them is not looked for in the others."""
-    found: list[tuple[str | None, int]] = [(None, 0)] * len(headings)
-    names = [heading.text or f"column {k}" for k, heading in enumerate(headings, 1)]
-    for role, given in options.named_columns.items():
-        for rank, wanted in enumerate(
-            headings_named(given, names) if role in (*roles, "ignore") else [], _NAMED
-        ):
-            found = [
-                (role, rank) if name_key(name) == name_key(wanted) else old
-                for name, old in zip(names, found, strict=True)
-            ]
-    given_roles = {role for role, _ in found}
-    for k, heading in enumerate(headings):
-        meant = next((role for role in roles if role in heading.meanings), None)
-        if meant and meant not in given_roles and not found[k][0]:
-            found[k] = meant, heading.meanings[meant]
-    return found
-
-
-def _body(grid: Grid, rows: Iterator[Row], header: list[str], width: int) -> Iterator[Row]:
-    """Without empty rows, comments and repeats of the header."""
-    for row in rows:
-        line, cells = row
-        is_comment = (
-            cells and cells[0][:1] == "#" and not any(cells[1:]) and not ERROR.fullmatch(cells[0])
-        )
-        if any(cells) and cells != header and not is_comment:
-            if grid.delimiter and len(cells) > width:
-                if any(cells[width:]):
-                    cause = f"has more cells than the {width} of its header; is a decimal comma or a list unquoted?"
-                    raise grid.source.error(line, cause)
-                del cells[width:]
-            yield row

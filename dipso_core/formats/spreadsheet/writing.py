@@ -1,4 +1,4 @@
-"""CSV that spreadsheets open as it was meant."""
+"""Writes CSV that spreadsheets open as it was meant."""
 
 import csv
 import io
@@ -7,25 +7,25 @@ from typing import Any
 
 from dipso_core.model.times import format_number
 
+# A spreadsheet runs a cell that begins so as a formula, unless an apostrophe comes first.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
 
 def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
-    """With a byte-order mark only where Excel needs one."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header, *(map(_cell, row) for row in rows)])
-    return text.getvalue().encode(
-        "utf-8" if text.getvalue().isascii() else "utf-8-sig", errors="replace"
-    )
+    """Return the table in UTF-8, with a byte-order mark only where Excel needs one."""
+    file = io.StringIO()
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(map(_cell, row) for row in rows)
+    text = file.getvalue()
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")
 
 
 def _cell(value: Any) -> str:
+    if value is None:
+        return ""
     if isinstance(value, str):
-        return (
-            f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
-        )  # or it runs as a formula
-    return (
-        ""
-        if value is None
-        else str(value).lower()
-        if isinstance(value, bool)
-        else format_number(value)
-    )
+        return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
+    if isinstance(value, bool):
+        return str(value).lower()
+    return format_number(value)

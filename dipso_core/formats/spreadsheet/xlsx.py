@@ -1,14 +1,14 @@
-"""The sheets of an xlsx workbook as grids.
+"""Reads the sheets of an xlsx workbook as grids.
 
-openpyxl reads its list of sheets, its strings and its formats. The cells are read here, as in its quick mode
-openpyxl shows a formula or its value but not both, and nothing merged or hidden.
+openpyxl reads the list of sheets, the strings and the formats. The cells are read here, because in
+its quick mode openpyxl shows a formula or its value but not both, and nothing merged or hidden.
 """
 
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cache
@@ -27,61 +27,96 @@ from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from dipso_core.formats.source import MAX_BYTES, Source
 
-from .grid import MAX_CELLS, Grid, Hidden, Midnight, Number, Row, Uncalculated, tidy
+from .grid import MAX_CELLS, Grid, GridRow, Hidden, MidnightCell, NumberCell, UncalculatedCell, tidy
 
-_ROW, _COLUMN, _MERGED, _VALUE, _FORMULA, _TEXT = (
-    f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("row", "col", "mergeCell", "v", "f", "t")
-)
-_RUNS = f"*/{{{SHEET_MAIN_NS}}}r/{_TEXT}"  # of text in several fonts
+_NAMESPACE = "{" + SHEET_MAIN_NS + "}"
+_ROW = f"{_NAMESPACE}row"
+_COLUMN = f"{_NAMESPACE}col"
+_MERGED = f"{_NAMESPACE}mergeCell"
+_VALUE = f"{_NAMESPACE}v"
+_FORMULA = f"{_NAMESPACE}f"
+_TEXT = f"{_NAMESPACE}t"
+# The parts of a text that is in several fonts.
+_TEXT_RUNS = f"*/{_NAMESPACE}r/{_TEXT}"
 _TRUE = ("1", "true")
+
+_MAX_UNPACKED_BYTES = 5 * MAX_BYTES
+_MAX_COLUMNS = 2**14
+# Python's dates end with the year 9999, a little after this serial.
+_MAX_SERIAL = 2_900_000
+# A number of days from here on is a date, even if its format shows only the time of day.
+_MAX_DURATION_DAYS = 10_000
 
 
 def worksheets(source: Source) -> tuple[dict[str, Grid], list[str]]:
-    """Those that are visible or asked for, and the names of the others."""
+    """Return the sheets that are visible or asked for, and the names of the others."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+        # openpyxl warns of styles and extensions, which do not matter here.
+        with warnings.catch_warnings(action="ignore"):
             return _worksheets(source)
     except OverflowError:
         raise source.error(None, "the workbook is past the size limit") from None
-    except Exception as error:  # whatever the zip and XML readers raise
+    except Exception as error:  # The zip and XML readers raise errors of many kinds.
         raise source.error(None, f"this is not a readable xlsx workbook: {error}") from None
 
 
 def _worksheets(source: Source) -> tuple[dict[str, Grid], list[str]]:
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > 5 * MAX_BYTES:
+    book = _open_workbook(source.data)
+    grids = {}
+    hidden = []
+    for sheet, link in book.parser.find_sheets():
+        is_visible = sheet.state in (None, "visible")
+        if not is_visible and sheet.name != source.options.sheet:
+            hidden.append(sheet.name)
+        elif "chartsheet" not in link.Type:
+            with book.archive.open(link.target) as file:
+                grids[sheet.name] = _SheetReader(book).read(file, replace(source, sheet=sheet.name))
+    return grids, hidden
+
+
+def _open_workbook(data: bytes) -> ExcelReader:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
             raise OverflowError
-    book = ExcelReader(io.BytesIO(source.data), read_only=True, keep_links=False)
-    # Not all of `book.read`, which may go through a whole sheet to learn its size.
+    book = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
+    # These are only some steps of `book.read`, which may go through a sheet to learn its size.
     book.read_manifest()
     book.read_strings()
     book.read_workbook()
     apply_stylesheet(book.archive, book.wb)
-    grids, hidden = {}, []
-    for sheet, link in book.parser.find_sheets():
-        if sheet.state not in (None, "visible") and sheet.name != source.options.sheet:
-            hidden.append(sheet.name)
-        elif "chartsheet" not in link.Type:
-            cells = _Cells(book)
-            with book.archive.open(link.target) as file:
-                cells.read(file)
-            grids[sheet.name] = cells.grid(replace(source, sheet=sheet.name))
-    return grids, hidden
+    return book
 
 
-class _Cells:
-    """Those of one sheet, as text."""
+class _SheetReader:
+    """Reads the cells of one sheet as text. Raises OverflowError if there are too many."""
 
     def __init__(self, book: ExcelReader) -> None:
-        self.book, self.sheet, self.size = book, Worksheet(book.wb), 0
-        self.rows: dict[int, list[str]] = {}
-        self.formulas: dict[tuple[int, int], str] = {}
-        self.merged: list[str] = []
-        self.hidden_rows: set[int] = set()
-        self.hidden_columns: set[int] = set()
-        self._shown: Callable[[str | None, str | None, str], str] = cache(self._text)
+        self._book = book
+        # openpyxl finds a style's number format only through a cell of some worksheet.
+        self._scratch_sheet = Worksheet(book.wb)
+        self._cell_count = 0
+        self._rows: dict[int, list[str]] = {}  # by line
+        self._formulas: dict[tuple[int, int], str] = {}  # by line and column
+        self._merged_ranges: list[str] = []
+        self._hidden_rows: set[int] = set()
+        self._hidden_columns: set[int] = set()
+        self._cached_text: Callable[[str | None, str | None, str], str] = cache(self._text)
 
-    def read(self, file: IO[bytes]) -> None:
+    def read(self, file: IO[bytes], source: Source) -> Grid:
+        self._parse(file)
+        if self._has_only_stale_formulas():
+            for (line, column), formula in self._formulas.items():
+                self._rows[line][column] = UncalculatedCell(formula)
+        width = max(map(len, self._rows.values()), default=0)
+        for merged in self._merged_ranges:
+            self._spread(merged, width)
+        hidden = Hidden(frozenset(self._hidden_rows), frozenset(self._hidden_columns))
+        return Grid(source, self._grid_rows, hidden=hidden)
+
+    def _grid_rows(self) -> Iterator[GridRow]:
+        return map(GridRow._make, self._rows.items())
+
+    def _parse(self, file: IO[bytes]) -> None:
         line = 0
         for _, element in iterparse(file):
             if element.tag == _ROW:
@@ -89,114 +124,125 @@ class _Cells:
                 self._read_row(line, element)
                 element.clear()
             elif element.tag == _MERGED:
-                self.merged.append(element.attrib["ref"])
+                self._merged_ranges.append(element.attrib["ref"])
             elif element.tag == _COLUMN and element.get("hidden") in _TRUE:
-                self.hidden_columns.update(
-                    range(int(element.attrib["min"]) - 1, min(int(element.attrib["max"]), 2**14))
-                )
-
-    def grid(self, source: Source) -> Grid:
-        # Some programs store 0 for every formula, and ask for a calculation when the file is opened.
-        is_stale = re.search(
-            rb'fullCalcOnLoad="(1|true)"',
-            self.book.archive.read(self.book.parser.workbook_part_name),
-        )
-        if is_stale and all(
-            self.rows[line][at] in ("0", text) for (line, at), text in self.formulas.items()
-        ):
-            for (line, at), text in self.formulas.items():
-                self.rows[line][at] = Uncalculated(text)
-        width = max(map(len, self.rows.values()), default=0)
-        for merged in self.merged:
-            self._spread(merged, width)
-
-        def rows() -> Iterator[Row]:
-            return map(Row._make, self.rows.items())
-
-        return Grid(
-            source, rows, "", Hidden(frozenset(self.hidden_rows), frozenset(self.hidden_columns))
-        )
+                first = int(element.attrib["min"])
+                last = min(int(element.attrib["max"]), _MAX_COLUMNS)
+                self._hidden_columns.update(range(first - 1, last))
 
     def _read_row(self, line: int, row: Element) -> None:
         cells: list[str] = []
-        at = -1
+        column = -1
         for cell in row:
-            place, kind = cell.get("r"), cell.get("t")
-            at = column_index_from_string(place.rstrip("0123456789")) - 1 if place else at + 1
-            if kind == "inlineStr":
-                value = (
-                    cell[0].findtext(_TEXT)
-                    or "".join(run.text or "" for run in cell.iterfind(_RUNS))
-                    if len(cell)
-                    else ""
-                )
+            if address := cell.get("r"):
+                column = column_index_from_string(address.rstrip("0123456789")) - 1
             else:
-                value = cell.findtext(_VALUE) or ""
-            text = self._shown(kind, cell.get("s"), value)
-            if (formula := cell.findtext(_FORMULA)) is not None and (value or kind != "str"):
-                self.formulas[line, at] = f"={formula}"
-                text = text if value else Uncalculated(f"={formula}")
-            if text or (line, at) in self.formulas:
-                self._widen(cells, at + 1)
-                cells[at] = text
+                column += 1
+            kind = cell.get("t")
+            value = _inline_string(cell) if kind == "inlineStr" else cell.findtext(_VALUE, "")
+            text = self._cached_text(kind, cell.get("s"), value)
+            formula = cell.findtext(_FORMULA)
+            # A formula of the kind "str" with no value was calculated, and gave an empty text.
+            if formula is not None and (value or kind != "str"):
+                self._formulas[line, column] = f"={formula}"
+                if not value:
+                    text = UncalculatedCell(f"={formula}")
+            if text or (line, column) in self._formulas:
+                self._widen(cells, column + 1)
+                cells[column] = text
         if cells:
-            self.rows[line] = cells
+            self._rows[line] = cells
         if row.get("hidden") in _TRUE:
-            self.hidden_rows.add(line)
+            self._hidden_rows.add(line)
 
     def _widen(self, cells: list[str], width: int) -> None:
-        if (missing := width - len(cells)) > 0:
-            self.size += missing
-            if self.size > MAX_CELLS:
+        missing = width - len(cells)
+        if missing > 0:
+            self._cell_count += missing
+            if self._cell_count > MAX_CELLS:
                 raise OverflowError
             cells += [""] * missing
 
+    def _has_only_stale_formulas(self) -> bool:
+        """Tell whether a program stored 0 for every formula, and left the calculation to Excel."""
+        workbook = self._book.archive.read(self._book.parser.workbook_part_name)
+        if not re.search(rb'fullCalcOnLoad="(1|true)"', workbook):
+            return False
+        return all(
+            self._rows[line][column] in ("0", formula)
+            for (line, column), formula in self._formulas.items()
+        )
+
     def _spread(self, merged: str, width: int) -> None:
-        """A merged cell's value holds for each cell under it."""
+        """Copy a merged cell's value into each cell that it covers."""
         left, top, right, bottom = range_boundaries(merged)
-        if len(first := self.rows.get(top, [])) >= left:
-            right = min(right, width)
-            for line in (
-                range(top, bottom + 1) if bottom - top < len(self.rows) else list(self.rows)
-            ):
-                if top <= line <= bottom and line in self.rows:
-                    self._widen(self.rows[line], right)
-                    self.rows[line][left - 1 : right] = [first[left - 1]] * (right - left + 1)
+        top_row = self._rows.get(top, [])
+        if len(top_row) < left:
+            return
+        right = min(right, width)
+        # A range may be far taller than the rows that hold anything.
+        lines: Iterable[int] = range(top, bottom + 1)
+        if bottom - top >= len(self._rows):
+            lines = self._rows
+        for line in lines:
+            if top <= line <= bottom and line in self._rows:
+                self._widen(self._rows[line], right)
+                self._rows[line][left - 1 : right] = [top_row[left - 1]] * (right - left + 1)
 
     def _text(self, kind: str | None, style: str | None, value: str) -> str:
+        """Return a cell's text, given its attributes "t" and "s" and its stored value."""
         if not value:
             return ""
         if kind == "s":
-            return tidy(unescape(str(self.book.shared_strings[int(value)])))
+            return tidy(unescape(str(self._book.shared_strings[int(value)])))
         if kind == "b":
-            return str(value == "1").upper()
+            return "TRUE" if value == "1" else "FALSE"
         if kind not in (None, "n", "d"):
             return tidy(unescape(value))
-        shown_as = (
-            ReadOnlyCell(self.sheet, 1, 1, None, style_id=int(style)).number_format
-            if style
-            else "General"
-        )
+        number_format = self._number_format(style)
         if kind == "d":
-            return _moment(from_ISO8601(value), shown_as)
+            return _temporal_text(from_ISO8601(value), number_format)
         number = float(value)
-        if is_date_format(shown_as) and 0 <= number < 2_900_000:
-            is_length = is_timedelta_format(shown_as) or not set(
-                STRIP_RE.sub("", shown_as).lower()
-            ) & set("dy")
-            is_length = is_length and (number < 10_000 or is_timedelta_format(shown_as))
-            return _moment(from_excel(number, self.book.wb.epoch, timedelta=is_length), shown_as)
-        return Number(value if value.isdigit() else repr(number).removesuffix(".0"))
+        if is_date_format(number_format) and 0 <= number < _MAX_SERIAL:
+            is_duration = _is_duration(number, number_format)
+            converted = from_excel(number, self._book.wb.epoch, timedelta=is_duration)
+            return _temporal_text(converted, number_format)
+        return NumberCell(value if value.isdigit() else repr(number).removesuffix(".0"))
+
+    def _number_format(self, style: str | None) -> str:
+        if not style:
+            return "General"
+        return ReadOnlyCell(self._scratch_sheet, 1, 1, None, style_id=int(style)).number_format
 
 
-def _moment(value: date | time | timedelta, shown_as: str) -> str:
-    """A date in ISO form, or a length as h:mm:ss."""
+def _inline_string(cell: Element) -> str:
+    if len(cell) == 0:
+        return ""
+    return cell[0].findtext(_TEXT) or "".join(run.text or "" for run in cell.iterfind(_TEXT_RUNS))
+
+
+def _format_codes(number_format: str) -> str:
+    """Return a number format in lower case, without its quoted text and colours."""
+    return STRIP_RE.sub("", number_format).lower()
+
+
+def _is_duration(days: float, number_format: str) -> bool:
+    if is_timedelta_format(number_format):
+        return True
+    codes = _format_codes(number_format)
+    shows_date = "d" in codes or "y" in codes
+    return not shows_date and days < _MAX_DURATION_DAYS
+
+
+def _temporal_text(value: date | time | timedelta, number_format: str) -> str:
+    """Write a date in ISO form, or a duration as h:mm:ss."""
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
-        seconds = value // timedelta(seconds=1)
-        text = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        minutes, seconds = divmod(value // timedelta(seconds=1), 60)
+        hours, minutes = divmod(minutes, 60)
+        text = f"{hours}:{minutes:02}:{seconds:02}"
         return f"{text}.{value.microseconds:06}" if value.microseconds else text
     if not isinstance(value, datetime) or value.time() != time():
         return str(value)
-    return Midnight(value) if "h" in STRIP_RE.sub("", shown_as).lower() else str(value.date())
+    return MidnightCell(value) if "h" in _format_codes(number_format) else str(value.date())

@@ -1,214 +1,230 @@
-"""The operations of each job or product, from a table in any layout."""
+"""Reads the route of each job or product, from a routing in any layout."""
 
-import re
-from collections.abc import Collection, Iterable, Set
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
-from dipso_core.formats.instance.draft import check_size_at, warn_of_placeholder
-from dipso_core.formats.names import in_numbered_order, listed, look_alike, name_key
-from dipso_core.formats.options import option
+from dipso_core.formats.instance.draft import check_size_at, no_machine_error, warn_of_placeholder
+from dipso_core.formats.names import in_numbered_order, look_alike, name_key, quoted_list
+from dipso_core.formats.source import Source
+from dipso_core.formats.spreadsheet.roles import OPERATION_ROLES
 from dipso_core.formats.spreadsheet.table import Column, Table
-from dipso_core.model.times import Time, format_number
+from dipso_core.model.times import Time
 
-from .choices import CANNOT_RUN, Choice, Layout
-from .labels import Labels
-from .times import Times
+from .cells import is_unset
+from .labels import RowLabels
+from .layout import Layout
+from .times import TimeReader
+from .work import Work, WorkReader
 
-
-class Work(NamedTuple):
-    """What an operation takes on one machine."""
-
-    line: int
-    typed: Time  # the number in its cell
-    fixed: Time
-    per_unit: Time
-    cost: Time | None
-    quantity: Time | None  # in place of its order's
+# The shop's size is checked whenever so many more times have been read.
+_SIZE_CHECK_INTERVAL = 4096
 
 
 @dataclass
-class Operation:
+class RoutedOperation:
+    """An operation as the routing gives it, before any order's quantity is applied.
+
+    Attributes:
+        name: Its name.
+        line: The line on which it begins.
+        work: What it takes on each machine that can run it, by the machine's name.
+        wait: How long the next operation must wait after it, if the routing says so.
+        family: The name of its family, if the routing gives one.
+    """
+
     name: str
     line: int
-    work: dict[str, Work] = field(default_factory=dict)  # by machine
+    work: dict[str, Work] = field(default_factory=dict)
     wait: Time | None = None
     family: str | None = None
 
 
-class Routing(NamedTuple):
+class Routes(NamedTuple):
+    """A routing's machines, and the operations of each job or product in their order."""
+
     machines: list[str]
-    operations: dict[str, list[Operation]]  # by job or product
+    operations: dict[str, list[RoutedOperation]]
 
 
-def number_column(table: Table, role: str) -> Column | None:
-    """One that need not be there. With no digit in it, it is about something else."""
-    for column in table.having(role)[:1]:
-        cells = [cell for cell in set(column.cells) if not CANNOT_RUN.fullmatch(cell)]
-        if column.is_named or not cells or any(re.search(r"[\d#=]", cell) for cell in cells):
-            return table.use(column, role.replace("_", " "))
-        table.leave_out(column, ", as it holds no numbers")
-    return None
+def read_routes(table: Table, layout: Layout, labels: RowLabels, times: TimeReader) -> Routes:
+    reader = _RoutingReader(table, layout, labels, times)
+    reader.read_times()
+    reader.check_rows_without_times()
+    for column in table.used_as("wait", "family"):
+        reader.read_property(column)
+    reader.check_operations()
+    return reader.routes()
 
 
-def is_blank(cell: str) -> bool:
-    return bool(CANNOT_RUN.fullmatch(cell)) or cell.lower() in ("none", "null")
+class _RoutingReader:
+    """Gathers a routing's rows into operations."""
 
+    def __init__(self, table: Table, layout: Layout, labels: RowLabels, times: TimeReader) -> None:
+        self._table = table
+        self._source = table.source
+        self._layout = layout
+        self._labels = labels
+        self._times = times
+        self._is_matrix = layout.is_matrix
+        self._has_operations = table.has(*OPERATION_ROLES)
+        # Each job's operations, by the keys that put them in order.
+        self._jobs: dict[str, dict[str, RoutedOperation]] = {}
+        self._operation_count = 0
+        # The operations that each row gives times for, by the row's index.
+        self._operations_in: dict[int, list[RoutedOperation]] = {}
+        # Each machine as it is first spelled, by its name's key.
+        self._machines: dict[str, str] = {}
 
-def read_routing(table: Table, layout: Layout, labels: Labels, times: Times) -> Routing:
-    source, read_work, is_matrix = (
-        table.source,
-        _WorkReader(table, layout, times),
-        layout.machines is not None,
-    )
-    has_operations, in_series = (
-        bool(table.having("operation", "sequence")),
-        source.options.format != "parallel",
-    )
-    jobs: dict[str, dict[str, Operation]] = {}
-    of_row: dict[int, list[Operation]] = {}
-    machines: dict[str, str] = {}
-    spelled, size = cache(lambda name: machines.setdefault(name_key(name), name)), 0
-    for count, choice in enumerate(layout.choices, 1):
-        row, line, machine = choice.row, table.lines[choice.row], spelled(choice.machine)
-        job, key = labels.jobs[row], labels.operations[row]
-        operations = jobs.setdefault(job, {})
-        if not has_operations:
-            key = str(max(1, len(operations) + (in_series and (is_matrix or row not in of_row))))
-        if not job or not key:
-            raise source.error(line, f"has no {'operation' if job else 'job'}")
-        if (operation := operations.get(key)) is None:
-            operation, size = (
-                operations.setdefault(key, Operation(labels.names[row] or key, line)),
-                size + 1,
-            )
-        if machine in operation.work or (is_matrix and operation.line != line):
-            on_machine = "" if is_matrix else f" on {machine}"
-            raise source.error(line, f"repeats operation {operation.name} of {job}{on_machine}")
-        if work := read_work(choice, line):
-            operation.work[machine] = work
-        of_row.setdefault(row, []).append(operation)
-        if count % 4096 == 0:
-            check_size_at(source, line, operations=size, options=count, machines=len(machines))
-    _check_rows_without_times(table, labels, jobs, of_row.keys())
-    _add_waits_and_families(table, of_row, times)
-    steps = [(job, step) for job in jobs for step in jobs[job].values()]
-    for job, step in steps:
-        if not step.work:
-            raise source.error_in(step.line, f"operation {step.name} of {job} has no machine")
-    warn_of_placeholder(source, [[work.typed for work in step.work.values()] for _, step in steps])
-    for what, names in (("jobs", jobs), ("machines", machines.values())):
-        if pair := look_alike(names):
-            source.warn(
-                None,
-                f"{listed(pair)} are read as two {what}, though they differ only in punctuation",
-            )
-    return _in_order(table, layout, jobs, list(machines.values()))
+    def read_times(self) -> None:
+        work_reader = WorkReader(self._table, self._times, self._is_matrix)
+        first_spelling = cache(self._first_spelling)
+        for count, cell in enumerate(self._layout.time_cells, 1):
+            line = self._table.lines[cell.row]
+            machine = first_spelling(cell.machine)
+            operation = self._operation_for(cell.row, line, machine)
+            if work := work_reader.read(cell, line):
+                operation.work[machine] = work
+            self._operations_in.setdefault(cell.row, []).append(operation)
+            if count % _SIZE_CHECK_INTERVAL == 0:
+                check_size_at(
+                    self._source,
+                    line,
+                    operations=self._operation_count,
+                    options=count,
+                    machines=len(self._machines),
+                )
 
+    def _first_spelling(self, machine: str) -> str:
+        return self._machines.setdefault(name_key(machine), machine)
 
-class _WorkReader:
-    def __init__(self, table: Table, layout: Layout, times: Times) -> None:
-        self.table, self.times, self.is_matrix = table, times, layout.machines is not None
-        self.setups, self.costs, self.quantities = map(self._values, ("setup", "cost", "quantity"))
+    def _operation_for(self, row: int, line: int, machine: str) -> RoutedOperation:
+        """Find or add the operation that this row's time on this machine belongs to."""
+        job = self._labels.jobs[row]
+        if not job:
+            raise self._source.error(line, "has no job")
+        route = self._jobs.setdefault(job, {})
+        key = self._labels.keys[row] if self._has_operations else self._implied_key(row, len(route))
+        if not key:
+            raise self._source.error(line, "has no operation")
+        if key not in route:
+            route[key] = RoutedOperation(self._labels.names[row] or key, line)
+            self._operation_count += 1
+        operation = route[key]
+        if machine in operation.work or (self._is_matrix and operation.line != line):
+            on_machine = "" if self._is_matrix else f" on {machine}"
+            cause = f"repeats operation {operation.name} of {job}{on_machine}"
+            raise self._source.error(line, cause)
+        return operation
 
-    def __call__(self, choice: Choice, line: int) -> Work | None:
-        """None where the machine cannot run it."""
-        row, _, cell, column = choice
-        if (typed := self._typed(cell, line)) is None:
-            return None
-        time, setup = self.times.length(self.table, column, cell, line), self.setups[row] or 0
-        if column.role == "time_per_unit":
-            return Work(line, typed, setup, time, self.costs[row], self.quantities[row])
-        return Work(line, typed, setup + time, 0, self.costs[row], None)
+    def _implied_key(self, row: int, operations_so_far: int) -> str:
+        """Number an operation of a table that has no column for them."""
+        if self._source.options.format == "parallel":
+            return "1"
+        # The machines that one row of a long table lists are alternatives.
+        if not self._is_matrix and row in self._operations_in:
+            return str(operations_so_far)
+        return str(operations_so_far + 1)
 
-    def _typed(self, cell: str, line: int) -> Time | None:
-        source = self.table.source
-        if CANNOT_RUN.fullmatch(cell):
-            return None
-        typed, _ = self.table.number.length(cell, line, may_be_negative=True)
-        if typed == source.options.placeholder:
-            return None
-        if typed == 0 and self.is_matrix and source.options.cannot_run is None:
-            choices = f"set {option('cannot_run', 0)}; if zero times are real, {option('cannot_run', 'none')}"
-            raise source.error(line, f'has a 0, which may mean "cannot run". If it does, {choices}')
-        if typed < 0:
-            hint = option("cannot_run", format_number(typed))
-            raise source.error(
-                line, f'has a negative time, {cell}. If it means "cannot run", set {hint}'
-            )
-        return typed
-
-    def _values(self, what: str) -> list[Time | None]:
-        """By row."""
-        table, values = self.table, list[Time | None]([None] * len(self.table.lines))
-        for column in (column for column, use in table.used.items() if use == what):
-            for row, (line, cell) in enumerate(zip(table.lines, column.cells, strict=True)):
-                if not is_blank(cell):
-                    values[row] = (
-                        self.times.length(table, column, cell, line)
-                        if what == "setup"
-                        else table.number(cell, line, what)
-                    )
-        return values
-
-
-def _check_rows_without_times(
-    table: Table, labels: Labels, jobs: Collection[str], with_times: Set[int]
-) -> None:
-    """Such a row may name the job of those under it, or be a remark."""
-    steps = [column for column, what in table.used.items() if what in ("operation", "sequence")]
-    remarks = []
-    for row in sorted(set(range(len(table.lines))) - with_times):
-        line, job = table.lines[row], labels.jobs[row]
-        if any(column.cells[row] for column in steps):
-            raise table.source.error_in(
-                line, f"operation {labels.names[row]} of {job} has no machine"
-            )
-        heads_job = labels.jobs[row + 1 : row + 2] == [job] and labels.jobs[row - 1 : row] != [job]
-        if job not in jobs or not heads_job:
-            remarks.append(line)
-    if not jobs:
-        raise table.source.error(table.header, "is a header with no rows of times under it")
-    if remarks:
-        table.source.warn(
-            None, f"left out, for want of an operation: {table.source.place(*remarks)}"
-        )
-
-
-def _add_waits_and_families(table: Table, of_row: dict[int, list[Operation]], times: Times) -> None:
-    for column, what in table.used.items():
-        for row, operations in of_row.items() if what in ("wait", "family") else ():
-            line, cell = table.lines[row], column.cells[row]
-            if not cell or (what == "wait" and is_blank(cell)):
+    def check_rows_without_times(self) -> None:
+        """Refuse such a row if it names an operation, and warn of it unless it heads a job."""
+        table = self._table
+        operation_columns = table.used_as("operation", "sequence")
+        remarks = []
+        for row, line in enumerate(table.lines):
+            if row in self._operations_in:
                 continue
-            value = times.length(table, column, cell, line) if what == "wait" else cell
+            if any(column.cells[row] for column in operation_columns):
+                labels = self._labels
+                raise no_machine_error(self._source, line, labels.names[row], labels.jobs[row])
+            if not self._heads_job(row):
+                remarks.append(line)
+        if not self._jobs:
+            cause = "is a header with no rows of times under it"
+            raise self._source.error(table.header_line, cause)
+        if remarks:
+            place = self._source.place(*remarks)
+            self._source.warn(None, f"left out, for want of an operation: {place}")
+
+    def _heads_job(self, row: int) -> bool:
+        """Tell whether a row names the job of the rows under it."""
+        jobs = self._labels.jobs
+        is_first = row == 0 or jobs[row - 1] != jobs[row]
+        is_followed = row + 1 < len(jobs) and jobs[row + 1] == jobs[row]
+        return is_first and is_followed and jobs[row] in self._jobs
+
+    def read_property(self, column: Column) -> None:
+        """Read the waits or the families. An operation has one, however many rows it has."""
+        table = self._table
+        attribute = table.used[column]
+        for row, operations in self._operations_in.items():
+            line = table.lines[row]
+            value = self._property_value(column, row)
+            if value is None:
+                continue
             for operation in operations:
-                if (earlier := getattr(operation, what)) is None:
-                    setattr(operation, what, value)
+                earlier = getattr(operation, attribute)
+                if earlier is None:
+                    setattr(operation, attribute, value)
                 elif name_key(str(earlier)) != name_key(str(value)):
-                    cause = f"gives operation {operation.name} another {what} than a row above, but it can have only one"
-                    raise table.source.error(line, cause)
+                    raise self._source.error(
+                        line,
+                        f"gives operation {operation.name} another {attribute} than a row above, "
+                        "but it can have only one",
+                    )
+
+    def _property_value(self, column: Column, row: int) -> Time | str | None:
+        cell = column.cells[row]
+        if column.role == "family":
+            return cell or None
+        if is_unset(cell):
+            return None
+        return self._times.duration(self._table, column, cell, self._table.lines[row])
+
+    def check_operations(self) -> None:
+        """Refuse an operation that no machine can run, and warn of likely slips."""
+        typed_times = []
+        for job, route in self._jobs.items():
+            for operation in route.values():
+                if not operation.work:
+                    raise no_machine_error(self._source, operation.line, operation.name, job)
+                typed_times.append([work.typed for work in operation.work.values()])
+        warn_of_placeholder(self._source, typed_times)
+        _warn_of_look_alikes(self._source, self._jobs, "jobs")
+        _warn_of_look_alikes(self._source, self._machines.values(), "machines")
+
+    def routes(self) -> Routes:
+        """Sort all that is numbered. A matrix keeps its order of jobs and of machines."""
+        jobs = list(self._jobs)
+        if not self._is_matrix:
+            self._warn_of_unnumbered_operations()
+            jobs = _sorted_if_numbered(jobs)
+        operations = {}
+        for job in jobs:
+            route = self._jobs[job]
+            operations[job] = [route[key] for key in _sorted_if_numbered(list(route))]
+        machines = self._layout.machines or _sorted_if_numbered(list(self._machines.values()))
+        return Routes(machines, operations)
+
+    def _warn_of_unnumbered_operations(self) -> None:
+        for job, route in self._jobs.items():
+            if not in_numbered_order(list(route)):
+                self._source.warn(
+                    None,
+                    f"the operations of {job} are not numbered, "
+                    "so they run in the order of their rows",
+                )
+                return
 
 
-def _in_order(
-    table: Table, layout: Layout, jobs: dict[str, dict[str, Operation]], machines: list[str]
-) -> Routing:
-    """By their numbers, where they have them. A matrix keeps its order of jobs and machines."""
+def _sorted_if_numbered(labels: list[str]) -> list[str]:
+    return in_numbered_order(labels) or labels
 
-    def numbered(labels: Iterable[str]) -> list[str]:
-        return in_numbered_order(listing := list(labels)) or listing
 
-    is_long = layout.machines is None
-    if is_long and (
-        job := next((job for job in jobs if not in_numbered_order(list(jobs[job]))), "")
-    ):
-        table.source.warn(
+def _warn_of_look_alikes(source: Source, names: Iterable[str], what: str) -> None:
+    if pair := look_alike(names):
+        source.warn(
             None,
-            f"the operations of {job} are not numbered, so they run in the order of their rows",
+            f"{quoted_list(pair)} are read as two {what}, though they differ only in punctuation",
         )
-    operations = {
-        job: [jobs[job][key] for key in numbered(jobs[job])]
-        for job in (numbered(jobs) if is_long else jobs)
-    }
-    return Routing(layout.machines or numbered(machines), operations)

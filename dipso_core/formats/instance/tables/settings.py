@@ -1,4 +1,4 @@
-"""A planner's settings, and the options that replace them."""
+"""Reads a planner's settings, and the options that replace them."""
 
 from typing import NamedTuple
 
@@ -10,49 +10,52 @@ from dipso_core.model.clock import SECONDS
 from dipso_core.model.limits import InstanceError
 from dipso_core.model.terms import checked_objectives
 
-NAMES = ("start", "unit", "pausing", "objectives")
 
+class SettingText(NamedTuple):
+    """A setting's value as it was typed, with its place for messages."""
 
-class Typed(NamedTuple):
     text: str
     source: Source
     line: int | None
 
 
 class Settings(NamedTuple):
-    start: Typed | None = None
+    """The settings. The start stays text, as the shop's other dates may show how to read it."""
+
+    start: SettingText | None = None
     unit: str | None = None
     pausing: bool = True
     objectives: tuple[str, ...] | None = None
 
 
 def read_settings(source: Source, table: Table | None) -> Settings:
-    typed = _typed(table) if table else {}
-    given = source.options.start
-    return Settings(
-        typed.get("start")
-        if given is None
-        else Typed(str(given), source.about("the option start"), None),
-        source.options.unit or (_unit(*typed["unit"]) if "unit" in typed else None),
-        _is_yes(*typed["pausing"]) if "pausing" in typed else True,
-        _objectives(*typed["objectives"]) if "objectives" in typed else None,
-    )
+    options = source.options
+    texts = _texts(table) if table else {}
+    start = texts.get("start")
+    if options.start is not None:
+        start = SettingText(str(options.start), source.about("the option start"), None)
+    unit = options.unit
+    if unit is None and "unit" in texts:
+        unit = _unit(*texts["unit"])
+    pausing = _pausing(*texts["pausing"]) if "pausing" in texts else True
+    objectives = _objectives(*texts["objectives"]) if "objectives" in texts else None
+    return Settings(start, unit, pausing, objectives)
 
 
-def _typed(table: Table) -> dict[str, Typed]:
-    typed: dict[str, Typed] = {}
-    for line, cell, value in zip(
-        table.lines, table.cells("setting"), table.cells("value"), strict=True
-    ):
-        if (name := "".join(words_of(cell))) not in NAMES and (cell or value):
-            raise table.source.error(
-                line, f"has the setting {cell!r}; did you mean {nearest(cell, NAMES)!r}?"
-            )
-        if name in typed:
-            raise table.source.error(line, f"repeats the setting {name}")
+def _texts(table: Table) -> dict[str, SettingText]:
+    source = table.source
+    texts: dict[str, SettingText] = {}
+    rows = zip(table.lines, table.cells("setting"), table.cells("value"), strict=True)
+    for line, setting, value in rows:
+        name = "".join(words_of(setting))
+        if name not in Settings._fields and (setting or value):
+            close = nearest(setting, Settings._fields)
+            raise source.error(line, f"has the setting {setting!r}; did you mean {close!r}?")
+        if name in texts:
+            raise source.error(line, f"repeats the setting {name}")
         if value:
-            typed[name] = Typed(value, table.source, line)
-    return typed
+            texts[name] = SettingText(value, source, line)
+    return texts
 
 
 def _unit(text: str, source: Source, line: int | None) -> str:
@@ -61,19 +64,18 @@ def _unit(text: str, source: Source, line: int | None) -> str:
     raise source.error(line, f"has the unit {text!r}; choose from {', '.join(SECONDS)}")
 
 
-def _is_yes(text: str, source: Source, line: int | None) -> bool:
-    if not meanings_of(text).keys() & {"yes", "no"}:
+def _pausing(text: str, source: Source, line: int | None) -> bool:
+    meanings = meanings_of(text)
+    if "yes" not in meanings and "no" not in meanings:
         raise source.error(line, f"has {text!r} for pausing, in place of yes or no")
-    return "yes" in meanings_of(text)
+    return "yes" in meanings
 
 
 def _objectives(text: str, source: Source, line: int | None) -> tuple[str, ...]:
-    names = [
-        "_".join(words_of(name))
-        for name in text.replace(";", ",").replace(" and ", ",").split(",")
-        if name.strip()
-    ]
+    parts = text.replace(";", ",").replace(" and ", ",").split(",")
+    names = ["_".join(words_of(part)) for part in parts if part.strip()]
     try:
+        # Whether the shop has the due dates that an objective needs is checked when it is built.
         return checked_objectives(names, due=[0])
     except InstanceError as error:
         raise source.error_in(line, str(error)) from None

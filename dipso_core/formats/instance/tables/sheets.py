@@ -1,134 +1,186 @@
-"""The tables of a planner's workbook, or of a folder of CSV files, by their names."""
+"""Finds the tables of a planner's workbook, or of a folder of CSV files, by their names."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from dipso_core.formats.names import listed, name_key, nearest
+from dipso_core.formats.names import name_key, nearest, quoted_list
 from dipso_core.formats.source import Source
-from dipso_core.formats.spreadsheet.files import Sheets, likeliest_table, sheets_of, table_in
+from dipso_core.formats.spreadsheet.files import Sheets, sheets_of
+from dipso_core.formats.spreadsheet.finding import find_table, likeliest_table
+from dipso_core.formats.spreadsheet.grid import Grid
 from dipso_core.formats.spreadsheet.headings import meanings_of
+from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES, has_any, role_in_words
 from dipso_core.formats.spreadsheet.table import Table
+from dipso_core.model.limits import InstanceError
 
-_MACHINE = ("machine", "machines")
-# Each sheet's columns: those that it needs, each in any of its roles, and those that it may have.
-COLUMNS: dict[str, tuple[tuple[tuple[str, ...], ...], tuple[str, ...]]] = {
-    "orders": ((("order", "job"),), ("product", "quantity", "release", "due", "weight")),
-    "machines": ((_MACHINE,), ("shifts", "cost_per_hour", "set_up_for")),
-    "closures": ((("from",), ("to",)), _MACHINE),
-    "changeovers": ((("from",), ("to",), ("time",)), _MACHINE),
-    "settings": ((("setting",), ("value",)), ()),
+# A shop's tables, by the names of a planner's sheets.
+Tables = dict[str, Table]
+
+
+class _SheetColumns(NamedTuple):
+    """The columns of one of a planner's sheets.
+
+    Attributes:
+        needed: For each column that it must have, the roles that may serve as it.
+        optional: The roles of the columns that it may have.
+    """
+
+    needed: list[tuple[str, ...]]
+    optional: tuple[str, ...] = ()
+
+    @property
+    def roles(self) -> list[str]:
+        return [*(role for group in self.needed for role in group), *self.optional]
+
+    def is_header(self, roles: Collection[str]) -> bool:
+        return all(has_any(roles, group) for group in self.needed)
+
+
+# The routing has several layouts, and its columns are in `routing_table`.
+_COLUMNS = {
+    "orders": _SheetColumns(
+        needed=[("order", "job")], optional=("product", "quantity", "release", "due", "weight")
+    ),
+    "machines": _SheetColumns(
+        needed=[MACHINE_ROLES], optional=("shifts", "cost_per_hour", "set_up_for")
+    ),
+    "closures": _SheetColumns(needed=[("from",), ("to",)], optional=MACHINE_ROLES),
+    "changeovers": _SheetColumns(needed=[("from",), ("to",), ("time",)], optional=MACHINE_ROLES),
+    "settings": _SheetColumns(needed=[("setting",), ("value",)]),
 }
-NAMES = ("routing", *COLUMNS)
+_SHEET_NAMES = ("routing", *_COLUMNS)
 _SUFFIXES = (".csv", ".tsv")
-_LIKENESS = 0.75
+# A name that is so like a known one is taken for a slip.
+_SHEET_LIKENESS = 0.75
+_COLUMN_LIKENESS = 0.8
 
 
 def is_planners_folder(folder: Path) -> bool:
-    """Rather than one of instances."""
-    names = {_known(file.stem) for file in folder.iterdir() if file.suffix.lower() in _SUFFIXES}
-    return "routing" in names and len(names - {None}) > 1
+    """Tell whether a folder holds the sheets of one shop, rather than several instances."""
+    names = {_known_name(file.stem) for file in _csv_files(folder)} - {None}
+    return "routing" in names and len(names) > 1
 
 
 def sheets_in_folder(source: Source) -> Sheets:
-    files = sorted(
-        file
-        for file in source.path.iterdir()
-        if file.suffix.lower() in _SUFFIXES and file.name[0] not in ".~"
-    )
-    if not any(nearest(file.stem, NAMES, _LIKENESS) for file in files):
+    # Hidden files and spreadsheets' lock files are no sheets.
+    files = [file for file in _csv_files(source.path) if not file.name.startswith((".", "~"))]
+    if not any(nearest(file.stem, _SHEET_NAMES, _SHEET_LIKENESS) for file in files):
         raise source.error(None, "cannot be read: it is a folder with no routing.csv")
     return {file.stem: sheets_of(replace(source, path=file))[file.stem] for file in files}
 
 
-def planners_sheets(source: Source, sheets: Sheets) -> Sheets | None:
-    """By their proper names. None if this is no planner's workbook, but a table among other sheets."""
-    resembled = {
-        name: like for name in sheets if (like := _known(name) or nearest(name, NAMES, _LIKENESS))
-    }
-    orders = [sheets[name] for name, like in resembled.items() if like == "orders"]
-    has_orders = any(
-        table_in(grids, ("order", "job", "product", "operation"), _lists_orders) for grids in orders
-    )
-    if (
-        not source.path.is_dir()
-        and not (len(sheets) > 1 and has_orders)
-        and ("routing" not in resembled.values() or len(resembled) < 2)
-    ):
-        return None
-    found: Sheets = {}
-    for name in sorted(resembled, key=lambda name: not _known(name)):
-        if _known(name) and resembled[name] in found:
-            raise source.error(
-                None, f"it has two sheets of {resembled[name]}; rename or remove {name!r}"
-            )
-        if not _known(name) and resembled[name] not in found:
-            raise source.error(
-                None, f"it has the sheet {name!r}; did you mean {resembled[name]!r}?"
-            )
-        found.setdefault(resembled[name], sheets[name])
-    others = [name for name in sheets if not _known(name) and "notes" not in meanings_of(name)]
-    if "routing" not in found and len(others) == 1:
-        found["routing"] = sheets[others.pop()]
+def planners_sheets(source: Source, sheets: Sheets) -> Sheets:
+    """Return a planner's sheets under their proper names, with the routing among them.
+
+    The result is empty if the file is no planner's workbook, but one table among other sheets.
+    """
+    resemblances = {}
+    for name in sheets:
+        if proper := _known_name(name) or nearest(name, _SHEET_NAMES, _SHEET_LIKENESS):
+            resemblances[name] = proper
+    if not _is_planners_workbook(sheets, resemblances) and not source.path.is_dir():
+        return {}
+
+    found = _known_sheets(source, sheets)
+    for name, proper in resemblances.items():
+        if proper not in found:
+            raise source.error(None, f"it has the sheet {name!r}; did you mean {proper!r}?")
+    others = [name for name in sheets if not _known_name(name) and "notes" not in meanings_of(name)]
     if "routing" not in found:
-        raise source.error(None, f"it has no sheet named routing, only {listed(sheets)}")
+        if len(others) != 1:
+            raise source.error(None, f"it has no sheet named routing, only {quoted_list(sheets)}")
+        found["routing"] = sheets[others.pop()]
     for name in others:
-        source.warn(
-            None,
-            f"the sheet {name!r} is left out; the nearest known name is {nearest(name, NAMES)!r}",
-        )
+        close = nearest(name, _SHEET_NAMES)
+        source.warn(None, f"the sheet {name!r} is left out; the nearest known name is {close!r}")
     return found
 
 
-def planners_table(name: str, sheets: Sheets) -> Table | None:
-    if name not in sheets:
-        return None
-    needed, optional = COLUMNS[name]
-    roles = [*(role for choices in needed for role in choices), *optional]
-    tables = (
-        table_in([grid], roles, lambda found: all(set(choices) & set(found) for choices in needed))
-        for grid in sheets[name]
+def planners_tables(sheets: Sheets) -> Tables:
+    """Return the table of each of a planner's sheets that is not empty, except the routing."""
+    tables = {}
+    for name in _COLUMNS:
+        table = _table(name, sheets[name]) if name in sheets else None
+        if table:
+            tables[name] = table
+    return tables
+
+
+def order_table(tables: Tables) -> Table:
+    """Return the table with the jobs' quantities and dates: the orders, or else the routing."""
+    return tables.get("orders", tables["routing"])
+
+
+def _csv_files(folder: Path) -> list[Path]:
+    return sorted(file for file in folder.iterdir() if file.suffix.lower() in _SUFFIXES)
+
+
+def _known_name(name: str) -> str | None:
+    """Return the proper name of a sheet, whose own may be in the singular or the plural."""
+    singular = name_key(name).removesuffix("s")
+    return next((known for known in _SHEET_NAMES if known.removesuffix("s") == singular), None)
+
+
+def _is_planners_workbook(sheets: Sheets, resemblances: dict[str, str]) -> bool:
+    """Look for a sheet of orders beside any other, or a routing beside another known sheet."""
+    has_orders = any(
+        find_table(sheets[name], ("order", "job", "product", "operation"), _lists_orders)
+        for name, proper in resemblances.items()
+        if proper == "orders"
     )
-    if table := next(filter(None, tables), None):
-        _check_spelling(table, roles)
+    has_routing = "routing" in resemblances.values()
+    return (has_orders and len(sheets) > 1) or (has_routing and len(resemblances) > 1)
+
+
+def _lists_orders(roles: Collection[str]) -> bool:
+    return set(roles) in ({"order", "product"}, {"job", "product"})
+
+
+def _known_sheets(source: Source, sheets: Sheets) -> Sheets:
+    found: Sheets = {}
+    for name, grids in sheets.items():
+        proper = _known_name(name)
+        if proper in found:
+            raise source.error(None, f"it has two sheets of {proper}; rename or remove {name!r}")
+        if proper:
+            found[proper] = grids
+    return found
+
+
+def _table(name: str, grids: list[Grid]) -> Table | None:
+    columns = _COLUMNS[name]
+    if table := find_table(grids, columns.roles, columns.is_header):
+        _check_spelling(table, columns.roles)
         return table
-    if table := likeliest_table(sheets[name], roles):
-        _check_spelling(table, roles)
-        missing = [choices[0] for choices in needed if not table.having(*choices)]
-        found = listed(column.name for column in table.columns)
-        free = [column.name for column in table.columns if column.role is None]
-        hint = f". Say which is which, as in {table.source.options.columns_hint(**dict(zip(missing, free, strict=False)))}"
-        raise table.source.error(
-            table.header,
-            f"has no column named {listed(missing)}, only {found}{hint * (bool(free) and name != 'settings')}",
-        )
-    if any(any(row.cells) for row in sheets[name][0].head):
-        raise sheets[name][0].source.error(
-            None, f"no row is a header with {listed(choices[0] for choices in needed)}"
-        )
+    if table := likeliest_table(grids, columns.roles):
+        _check_spelling(table, columns.roles)
+        raise _missing_columns_error(name, table)
+    if any(any(row.cells) for row in grids[0].head):
+        needed = quoted_list(group[0] for group in columns.needed)
+        raise grids[0].source.error(None, f"no row is a header with {needed}")
     return None
 
 
 def _check_spelling(table: Table, roles: list[str]) -> None:
-    absent = [
-        role.replace("_", " ") for role in roles if not table.having(role) and role != "machines"
-    ]
+    """Refuse an unknown heading that is nearly that of a column which the table lacks."""
+    absent = [role_in_words(role) for role in roles if not table.has(role) and role != "machines"]
     for column in table.columns:
-        if (
-            not column.role
-            and not column.heading.meanings
-            and (close := nearest(column.name, absent, 0.8))
-        ):
-            raise table.source.error(
-                table.header, f"has the column {column.name!r}; did you mean {close!r}?"
-            )
+        if column.role or column.heading.meanings:
+            continue
+        if close := nearest(column.name, absent, _COLUMN_LIKENESS):
+            cause = f"has the column {column.name!r}; did you mean {close!r}?"
+            raise table.source.error(table.header_line, cause)
 
 
-def _known(name: str) -> str | None:
-    return next(
-        (known for known in NAMES if name_key(name).removesuffix("s") == known.removesuffix("s")),
-        None,
-    )
-
-
-def _lists_orders(roles: object) -> bool:
-    return roles in ({"order", "product"}, {"job", "product"})
+def _missing_columns_error(name: str, table: Table) -> InstanceError:
+    missing = [group[0] for group in _COLUMNS[name].needed if not table.has(*group)]
+    headings = quoted_list(column.name for column in table.columns)
+    cause = f"has no column named {quoted_list(missing)}, only {headings}"
+    free = [column.name for column in table.columns if column.role is None]
+    # The option `columns` has no roles for the settings.
+    if free and name != "settings":
+        guesses = dict(zip(missing, free, strict=False))
+        cause += f". Say which is which, as in {table.source.options.columns_hint(**guesses)}"
+    return table.source.error(table.header_line, cause)

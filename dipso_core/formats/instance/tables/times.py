@@ -1,167 +1,204 @@
-"""Lengths of time and dates in any of a shop's tables, as times in its one unit."""
+"""Reads the durations and dates in all of a shop's tables as times in its one unit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from fractions import Fraction
+from typing import NamedTuple
 
-from dipso_core.formats.options import option
+from dipso_core.formats.options import option_hint
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.dates import Date, DateReader, is_date, may_be_serial
-from dipso_core.formats.spreadsheet.grid import Midnight
+from dipso_core.formats.spreadsheet.grid import MidnightCell
 from dipso_core.formats.spreadsheet.numbers import shows_unit
 from dipso_core.formats.spreadsheet.table import Column, Table
 from dipso_core.model.clock import SECONDS, Clock, iso
 from dipso_core.model.times import Time, exact_time
 
-from .choices import CANNOT_RUN
+from .cells import has_value
 from .settings import Settings
 
-Placed = tuple[Table, Column]
+
+class TimedColumns(NamedTuple):
+    """The columns that bear on a shop's unit and start.
+
+    Attributes:
+        durations: The columns of durations, with the processing times first.
+        moments: The columns that hold dates, or times from the start, each with its table.
+        needs_unit: Whether anything else, such as a shift, must be converted to the shop's unit.
+    """
+
+    durations: Sequence[Column]
+    moments: Sequence[tuple[Table, Column]]
+    needs_unit: bool
 
 
-class Times:
-    """`lengths` begin with the processing times. `moments` may hold dates, or times from the start."""
+class TimeReader:
+    """Settles a shop's unit and start, and then reads its cells by them.
 
-    def __init__(
-        self,
-        source: Source,
-        settings: Settings,
-        lengths: Sequence[Column],
-        moments: Sequence[Placed],
-        needs_unit: bool = False,
-    ) -> None:
-        self.source = source
-        cells = [cell for _, column in moments for cell in column.cells]
-        self._read_date = DateReader(
-            source.options.dates, [*cells, *([settings.start.text] if settings.start else [])]
-        )
+    Attributes:
+        start: The date of time 0, if the shop has one.
+        unit: The unit of all its times, if one is given or needed.
+    """
+
+    def __init__(self, source: Source, settings: Settings, columns: TimedColumns) -> None:
+        self._source = source
+        self._is_start_given = settings.start is not None
+        self._durations: dict[tuple[Column, type, str], Time] = {}
+
+        date_cells = [cell for _, column in columns.moments for cell in column.cells]
+        if settings.start:
+            date_cells.append(settings.start.text)
+        self._dates = DateReader(source.options.dates, date_cells)
         self._serial_columns = {
             column
-            for table, column in moments
-            if _holds_serials(table, column, bool(settings.start))
+            for table, column in columns.moments
+            if _holds_serials(table, column, self._is_start_given)
         }
-        self.start = settings.start and self._read_date(*settings.start).moment
-        if self.start is None:
-            self.start = self._earliest_release(moments)
-        columns = [*lengths, *(column for _, column in moments)]
-        self.unit = settings.unit or self._stated_unit(
-            lengths, columns, needs_unit or self.start is not None
-        )
-        self._lengths: dict[tuple[Column, type, str], Time] = {}
-        since = (
-            f", from {iso(self.start)}{'' if settings.start else ', the earliest release'}"
-            if self.start
-            else ""
-        )
-        self.description = (
-            f"times are in {self.unit}{since}" if self.unit else "no unit of time is given"
-        )
+
+        self.start: datetime | None
+        if settings.start:
+            self.start = self._dates.read(*settings.start).moment
+        else:
+            self.start = self._earliest_release(columns.moments)
+        self.unit = settings.unit or _stated_unit(columns.durations) or self._default_unit(columns)
 
     @property
     def clock(self) -> Clock | None:
         return Clock(self.start, self.unit) if self.start and self.unit else None
 
-    def length(
+    @property
+    def description(self) -> str:
+        """A note for the user on the unit and the start."""
+        if not self.unit:
+            return "no unit of time is given"
+        note = f"times are in {self.unit}"
+        if self.start:
+            note += f", from {iso(self.start)}"
+            if not self._is_start_given:
+                note += ", the earliest release"
+        return note
+
+    def duration(
         self, table: Table, column: Column, cell: str, line: int, may_be_negative: bool = False
     ) -> Time:
-        if (key := (column, type(cell), cell)) not in self._lengths:
-            value, unit = table.number.length(cell, line, may_be_negative)
-            if (unit := unit or column.heading.unit) and self.unit and unit != self.unit:
-                value = exact_time(
-                    value * Fraction(SECONDS[unit], SECONDS[self.unit]), may_be_negative=True
-                )
-            self._lengths[key] = value
-        return self._lengths[key]
+        """Read a duration. Its unit is the cell's, or else the heading's, or else the shop's."""
+        # A workbook's number may be read otherwise than the same text.
+        key = (column, type(cell), cell)
+        if key not in self._durations:
+            value, unit = table.numbers.read_duration(cell, line, may_be_negative)
+            self._durations[key] = self._converted(value, unit or column.heading.unit)
+        return self._durations[key]
 
     def moment(self, table: Table, column: Column, cell: str, line: int) -> Time:
-        """A date with no time of day is the beginning of that day, or its end where it is due or a closure ends."""
+        """Read a date, or a time from the start.
+
+        A date with no time of day is the day's beginning, or its end for a due date or a "to".
+        """
         date = self._date(table, column, cell, line)
-        if date is None or self.clock is None:
-            if self.clock and ":" in cell:
-                raise table.source.error(
-                    line, f"has {cell[:40]!r} under {column.name!r}, in place of a date"
-                )
-            return self.length(table, column, cell, line, may_be_negative=True)
-        if column.role == "due" and isinstance(
-            cell, Midnight
-        ):  # as a typed day shows in a column of dates and times
+        clock = self.clock
+        if date is None or clock is None:
+            if clock and ":" in cell:
+                cause = f"has {cell[:40]!r} under {column.name!r}, in place of a date"
+                raise table.source.error(line, cause)
+            return self.duration(table, column, cell, line, may_be_negative=True)
+        # A day that is typed into a column of dates and times shows as its midnight.
+        if column.role == "due" and isinstance(cell, MidnightCell):
             date = date._replace(is_whole_day=True)
-        return self.clock.time(date.end if column.role in ("due", "to") else date.moment)
+        return clock.time(date.end if column.role in ("due", "to") else date.moment)
+
+    def _converted(self, value: Time, unit: str | None) -> Time:
+        if unit is None or self.unit is None or unit == self.unit:
+            return value
+        return exact_time(value * Fraction(SECONDS[unit], SECONDS[self.unit]), may_be_negative=True)
 
     def _date(self, table: Table, column: Column, cell: str, line: int) -> Date | None:
         is_serial = column in self._serial_columns and cell[:1].isdigit()
-        return self._read_date(cell, table.source, line) if is_serial or is_date(cell) else None
+        return self._dates.read(cell, table.source, line) if is_serial or is_date(cell) else None
 
-    def _earliest_release(self, moments: Sequence[Placed]) -> datetime | None:
-        dates = [
-            (column.role == "release", date.moment, table, line)
-            for table, column in moments
-            for cell, line in dict(zip(column.cells[::-1], table.lines[::-1], strict=True)).items()
-            if (date := self._date(table, column, cell, line))
-        ]
-        if releases := [moment for is_release, moment, _, _ in dates if is_release]:
+    def _earliest_release(self, moments: Sequence[tuple[Table, Column]]) -> datetime | None:
+        """Return the earliest release date. Other dates are an error if there is none."""
+        releases = []
+        others = []
+        for table, column in moments:
+            first_lines = dict(zip(reversed(column.cells), reversed(table.lines), strict=True))
+            for cell, line in first_lines.items():
+                date = self._date(table, column, cell, line)
+                if date and column.role == "release":
+                    releases.append(date.moment)
+                elif date:
+                    others.append((date.moment, table.source, line))
+        if releases:
             return min(releases)
-        if dates:
-            _, moment, table, line = min(dates, key=lambda found: found[1])
-            example = option(
-                "start", iso(moment.replace(hour=0, minute=0, second=0, microsecond=0))
-            )
-            raise table.source.error(
-                line,
-                f"has a date, but nothing says when the plan starts. Set that, as in {example}",
-            )
+        if others:
+            earliest, source, line = min(others, key=lambda other: other[0])
+            hint = option_hint("start", iso(midnight_of(earliest)))
+            cause = f"has a date, but nothing says when the plan starts. Set that, as in {hint}"
+            raise source.error(line, cause)
         return None
 
-    def _stated_unit(
-        self, lengths: Sequence[Column], columns: Sequence[Column], is_needed: bool
-    ) -> str | None:
-        """That of the processing times, or minutes where something must be converted."""
-        times = [column for column in lengths if column.role not in ("wait", "setup")]
-        stated = (
-            column.heading.unit
-            for column in [*times, *(column for column in lengths if column.role == "setup")]
-        )
-        if unit := next(filter(None, stated), None):
-            return unit
-        if not is_needed and not any(
-            column.heading.unit or any(map(shows_unit, set(column.cells))) for column in columns
-        ):
+    def _default_unit(self, columns: TimedColumns) -> str | None:
+        """Take minutes if anything must be converted, and warn if that is a guess."""
+        all_columns = [*columns.durations, *(column for _, column in columns.moments)]
+        is_needed = columns.needs_unit or self.start is not None
+        if not is_needed and not any(map(_mentions_unit, all_columns)):
             return None
-        if not all(
-            shows_unit(cell) or CANNOT_RUN.fullmatch(cell)
-            for column in times
-            for cell in set(column.cells)
-        ):
-            hint = option("unit", "hours")
-            self.source.warn(
+        if any(map(_has_bare_numbers, _main_durations(columns.durations))):
+            self._source.warn(
                 None,
-                f"nothing gives the unit of the times, so they are taken as minutes. Set another as in {hint}",
+                "nothing gives the unit of the times, so they are taken as minutes. "
+                f"Set another as in {option_hint('unit', 'hours')}",
             )
         return "minutes"
 
 
+def midnight_of(moment: datetime) -> datetime:
+    return moment.replace(hour=0, minute=0, second=0, microsecond=0)
+
+
+def _main_durations(durations: Sequence[Column]) -> list[Column]:
+    """Return the columns of processing times and changeovers."""
+    return [column for column in durations if column.role not in ("wait", "setup")]
+
+
+def _stated_unit(durations: Sequence[Column]) -> str | None:
+    """Return the unit in the heading of the processing times, the changeovers or the set-ups."""
+    setups = [column for column in durations if column.role == "setup"]
+    for column in _main_durations(durations) + setups:
+        if column.heading.unit:
+            return column.heading.unit
+    return None
+
+
+def _mentions_unit(column: Column) -> bool:
+    return column.heading.unit is not None or any(map(shows_unit, set(column.cells)))
+
+
+def _has_bare_numbers(column: Column) -> bool:
+    return any(has_value(cell) and not shows_unit(cell) for cell in set(column.cells))
+
+
 def _holds_serials(table: Table, column: Column, has_start: bool) -> bool:
-    """Spreadsheets store a date as a count of days, which a CSV file or a lost format may show."""
-    cells: Iterable[str] = {cell for cell in column.cells if not CANNOT_RUN.fullmatch(cell)}
-    numbers = sorted(cell for cell in cells if not is_date(cell))
-    if (
-        (chosen := table.source.options.dates) in ("serial", "none")
-        or not numbers
-        or not all(map(may_be_serial, numbers))
-    ):
-        return chosen == "serial"
-    if has_start or any(map(is_date, cells)):
-        hint = option("dates", "none")
-        table.source.warn(
-            None,
-            f"numbers such as {numbers[0]} under {column.name!r} are read as dates. If they are times, set {hint}",
+    """Tell whether a column's numbers are dates, as a CSV file or a lost format may show them."""
+    source = table.source
+    if source.options.dates in ("serial", "none"):
+        return source.options.dates == "serial"
+    values = [cell for cell in set(column.cells) if has_value(cell)]
+    numbers = [cell for cell in values if not is_date(cell)]
+    if not numbers or not all(map(may_be_serial, numbers)):
+        return False
+
+    example = min(numbers)
+    has_other_dates = has_start or len(numbers) < len(values)
+    if not has_other_dates:
+        raise source.error(
+            table.lines[column.cells.index(example)],
+            f"has {example} under {column.name!r}, which may be a date stored as a number. "
+            f"If it is a date, set {option_hint('dates', 'serial')}; "
+            f"if a time, {option_hint('dates', 'none')}",
         )
-        return True
-    choices = (
-        f"If it is a date, set {option('dates', 'serial')}; if a time, {option('dates', 'none')}"
+    source.warn(
+        None,
+        f"numbers such as {example} under {column.name!r} are read as dates. "
+        f"If they are times, set {option_hint('dates', 'none')}",
     )
-    line = table.lines[column.cells.index(numbers[0])]
-    raise table.source.error(
-        line,
-        f"has {numbers[0]} under {column.name!r}, which may be a date stored as a number. {choices}",
-    )
+    return True

@@ -1,63 +1,86 @@
-"""FJSPLIB text: each job's operations, each with its machines and their times. Changeover matrices may follow."""
+"""Reads FJSPLIB text: each job's operations, each with its machines and their times.
+
+A changeover matrix for each machine may follow the jobs.
+"""
 
 import itertools
 from typing import Any
 
 from dipso_core.formats.instance.draft import Draft, Step, check_size_at
+from dipso_core.model.times import Time
 
-from .words import Body, Words
+from .body import Body, Tokens
 
 
 def fjsplib(body: Body, one_job_a_line: bool) -> Draft:
-    jobs: list[list[Step]] = []
-    operations = options = 0
-    for words in body.words(one_job_a_line):
-        while words.ahead:
-            if len(jobs) == body.jobs and words.ahead[0] > words.line:
-                return body.draft(jobs, _changeovers(body, words, jobs))
-            if len(jobs) == body.jobs or (
-                one_job_a_line and jobs and jobs[-1][0].line == words.line
-            ):
-                words.take()
-                raise words.error(
-                    f"goes on after job {len(jobs)} of the {body.jobs} declared has ended"
-                )
-            size = words.whole("a number of operations", least=1)
-            check_size_at(body.source, words.line, operations=(operations := operations + size))
-            jobs.append([])
-            for i in range(size):
-                if not words.ahead:
-                    raise words.error(f"ends after {i} of the {size} operations of job {len(jobs)}")
-                count = words.whole("a number of machines")
-                check_size_at(body.source, words.line, options=(options := options + count))
-                jobs[-1].append(body.step(words, i, count))
+    reader = _FjsplibReader(body)
+    jobs = reader.jobs
+    for tokens in body.tokens(one_job_a_line):
+        while tokens.has_more:
+            has_all_jobs = len(jobs) == body.jobs
+            if has_all_jobs and tokens.next_line > tokens.line:
+                return body.draft(jobs, reader.read_changeovers(tokens))
+            line_has_job = bool(jobs) and jobs[-1][0].line == tokens.line
+            if has_all_jobs or (one_job_a_line and line_has_job):
+                raise body.source.error(tokens.next_line, reader.goes_on())
+            reader.read_job(tokens)
     return body.draft(jobs)
 
 
-def _changeovers(body: Body, words: Words, jobs: list[list[Step]]) -> dict[str, Any]:
-    """One matrix a machine, whose rows are the jobs or else the operations."""
-    line = words.ahead[0] if words.ahead else words.line
-    count = sum(len(text.split()) for number, text in body.lines if number >= line)
-    sizes = {"job": len(jobs), "operation": sum(map(len, jobs))}
-    kind = next(
-        (kind for kind, size in sizes.items() if count == body.machines * size * size), None
-    )
-    if kind is None:
-        needed = " or ".join(
-            f"{body.machines * size * size:,} by {kind}" for kind, size in sizes.items()
-        )
-        raise body.source.error(
-            line,
-            f"goes on after job {len(jobs)} of the {body.jobs} declared has ended, with {count:,} numbers. "
-            f"A changeover matrix for each machine would be {needed}",
-        )
-    check_size_at(body.source, line, changeovers=count)
-    rows, numbers = range(sizes[kind]), itertools.count()
-    terms: dict[str, Any] = {
-        "changeover": [[[words.time() for _ in rows] for _ in rows] for _ in range(body.machines)]
-    }
-    return (
-        terms
-        if kind == "job"
-        else terms | {"family": [[next(numbers) for _ in job] for job in jobs]}
-    )
+class _FjsplibReader:
+    """Collects the jobs, and refuses too large a shop before it takes the memory."""
+
+    def __init__(self, body: Body) -> None:
+        self._body = body
+        self._operations = 0
+        self._options = 0
+        self.jobs: list[list[Step]] = []
+
+    def read_job(self, tokens: Tokens) -> None:
+        body = self._body
+        size = tokens.whole("a number of operations", least=1)
+        self._operations += size
+        check_size_at(body.source, tokens.line, operations=self._operations)
+        job: list[Step] = []
+        self.jobs.append(job)
+        for index in range(size):
+            if not tokens.has_more:
+                cause = f"ends after {index} of the {size} operations of job {len(self.jobs)}"
+                raise tokens.error(cause)
+            count = tokens.whole("a number of machines")
+            self._options += count
+            check_size_at(body.source, tokens.line, options=self._options)
+            job.append(body.step(tokens, index, count))
+
+    def read_changeovers(self, tokens: Tokens) -> dict[str, Any]:
+        """Read a matrix for each machine, whose rows are the jobs or else the operations."""
+        body = self._body
+        line = tokens.next_line
+        count = sum(len(text.split()) for number, text in body.lines if number >= line)
+        count_by_job = body.machines * len(self.jobs) ** 2
+        count_by_operation = body.machines * self._operations**2
+        if count not in (count_by_job, count_by_operation):
+            raise body.source.error(
+                line,
+                f"{self.goes_on()}, with {count:,} numbers. A changeover matrix for each machine "
+                f"would be {count_by_job:,} by job or {count_by_operation:,} by operation",
+            )
+        check_size_at(body.source, line, changeovers=count)
+
+        is_by_job = count == count_by_job
+        size = len(self.jobs) if is_by_job else self._operations
+        terms: dict[str, Any] = {
+            "changeover": [_matrix(tokens, size) for _ in range(body.machines)]
+        }
+        if not is_by_job:
+            families = itertools.count()
+            terms["family"] = [[next(families) for _ in job] for job in self.jobs]
+        return terms
+
+    def goes_on(self) -> str:
+        """Say that numbers follow where none should."""
+        return f"goes on after job {len(self.jobs)} of the {self._body.jobs} declared has ended"
+
+
+def _matrix(tokens: Tokens, size: int) -> list[list[Time]]:
+    return [[tokens.time() for _ in range(size)] for _ in range(size)]

@@ -1,35 +1,45 @@
-"""Text that counts operations, arcs and machines, then lists the arcs, and each operation's machines and times."""
+"""Reads text that gives a graph of operations.
+
+Its header counts the operations, arcs and machines. A line for each arc follows, and then one for
+each operation, with its machines and their times.
+"""
+
+import re
+from dataclasses import replace
 
 from dipso_core.formats.instance.chains import jobs_of
-from dipso_core.formats.instance.draft import Draft, check_size_at
+from dipso_core.formats.instance.draft import Draft, check_size_at, numbered_jobs
 from dipso_core.formats.source import Source
 
-from .words import Body, Line, Words
+from .body import Body, Line, Tokens
 
 
 def precedence_graph(source: Source, lines: list[Line]) -> Draft | None:
-    fields = lines[0].text.split()
-    if len(fields) != 3 or not all(
-        field.isascii() and field.isdigit() and len(field) < 9 for field in fields
-    ):
+    """Read the lines, from the header on, if they have this layout."""
+    header, *rest = lines
+    fields = header.text.split()
+    if len(fields) != 3 or not all(re.fullmatch("[0-9]{1,8}", field) for field in fields):
         return None
     operations, arcs, machines = map(int, fields)
-    body = Body(source, lines[0].number, 0, machines, lines[1:])
-    widths = body.widths
-    if (
-        not operations
-        or len(widths) != arcs + operations
-        or not arcs
-        or set(widths[:arcs]) != {2}
-        or not all(w % 2 for w in widths[arcs:])
-    ):
+    body = Body(source, header.number, jobs=0, machines=machines, lines=rest)
+    if not _has_graph_shape(body.widths, operations, arcs):
         return None
-    check_size_at(source, body.header, operations=operations, machines=machines)
-    words = Words(source, body.lines)
-    pairs = [(words.whole("an operation"), words.whole("an operation")) for _ in range(arcs)]
-    steps = {k: body.step(words, k, words.whole("a number of machines")) for k in range(operations)}
-    if words.ahead:
-        raise source.error(words.ahead[0], f"goes on after the {operations} operations declared")
-    jobs = list(jobs_of(source, steps, pairs).values())
-    body.jobs = len(jobs)
-    return body.draft(jobs)
+    check_size_at(source, header.number, operations=operations, machines=machines)
+
+    tokens = Tokens(source, rest)
+    pairs = [(tokens.whole("an operation"), tokens.whole("an operation")) for _ in range(arcs)]
+    steps = {}
+    for number in range(operations):
+        count = tokens.whole("a number of machines")
+        steps[number] = body.step(tokens, number, count)
+    if tokens.has_more:
+        raise source.error(tokens.next_line, f"goes on after the {operations} operations declared")
+    jobs = numbered_jobs(jobs_of(source, steps, pairs))
+    return replace(body, jobs=len(jobs)).draft(list(jobs.values()))
+
+
+def _has_graph_shape(widths: list[int], operations: int, arcs: int) -> bool:
+    """Tell whether each arc's line has two numbers, and each operation's a count and pairs."""
+    if operations == 0 or arcs == 0 or len(widths) != arcs + operations:
+        return False
+    return set(widths[:arcs]) == {2} and all(width % 2 == 1 for width in widths[arcs:])

@@ -1,0 +1,85 @@
+"""Claims the columns of numbers and dates, before any of their cells is read.
+
+The unit, the start and the order of day and month are settled for the whole shop, so all the
+columns that bear on them must be known first.
+"""
+
+import re
+
+from dipso_core.formats.spreadsheet.roles import role_in_words
+from dipso_core.formats.spreadsheet.table import Column, Table, joined_names
+
+from .cells import has_value
+from .layout import Layout
+from .sheets import Tables, order_table
+from .times import TimedColumns
+
+
+def claim_columns(tables: Tables, layout: Layout) -> TimedColumns:
+    """Claim the columns, and return those that hold durations or dates."""
+    durations = _claim_routing_columns(tables["routing"], layout)
+
+    orders = order_table(tables)
+    _claim_order_columns(orders, layout)
+    moments = [(orders, column) for column in orders.used_as("release", "due")]
+
+    if closures := tables.get("closures"):
+        for role in ("from", "to"):
+            moments.append((closures, closures.use(closures.likeliest(role), role)))
+    if changeovers := tables.get("changeovers"):
+        durations.append(changeovers.use(changeovers.likeliest("time"), "time"))
+
+    machines = tables.get("machines")
+    hourly = machines.having("cost_per_hour", "shifts") if machines else []
+    return TimedColumns(durations, moments, needs_unit=any(any(c.cells) for c in hourly))
+
+
+def _claim_routing_columns(routing: Table, layout: Layout) -> list[Column]:
+    """Claim what describes an operation, and return the columns of durations."""
+    for column in layout.time_columns:
+        use = "machines" if layout.is_matrix else role_in_words(column.role or "")
+        routing.mark_used(column, use)
+    durations = list(layout.time_columns)
+    for role in ("setup", "wait"):
+        if claimed := _claim_numbers(routing, role):
+            durations.append(claimed)
+    routing.take("family")
+    _claim_numbers(routing, "cost")
+    return durations
+
+
+def _claim_order_columns(table: Table, layout: Layout) -> None:
+    _claim_numbers(table, "due")
+    _claim_numbers(table, "weight")
+    if layout.per_unit_columns:
+        _claim_numbers(table, "quantity")
+    if _claim_numbers(table, "release"):
+        for column in table.having("release")[1:]:
+            table.use(column, "release")
+    if not layout.per_unit_columns and table.has("quantity"):
+        _leave_out_quantities(table, layout)
+
+
+def _leave_out_quantities(table: Table, layout: Layout) -> None:
+    """Say why the quantities are not used, if they would have made a difference."""
+    column = table.likeliest("quantity")
+    if set(column.cells) - {"", "1"}:
+        hint = table.source.options.columns_hint(time_per_unit=joined_names(layout.time_columns))
+        table.leave_out(
+            column,
+            f", as the times are taken to be for the whole job. If they are per unit, set {hint}",
+        )
+
+
+def _claim_numbers(table: Table, role: str) -> Column | None:
+    """Claim an optional column of numbers. One that has no digit is about something else."""
+    if not table.has(role):
+        return None
+    column = table.likeliest(role)
+    values = [cell for cell in set(column.cells) if has_value(cell)]
+    # Errors and formulas count as numbers, so that they are refused and not left out.
+    has_numbers = any(re.search(r"[\d#=]", cell) for cell in values)
+    if values and not has_numbers and not column.is_named:
+        table.leave_out(column, ", as it holds no numbers")
+        return None
+    return table.use(column, role_in_words(role))
