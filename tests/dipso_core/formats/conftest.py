@@ -7,6 +7,8 @@ from dipso_core import read
 
 @pytest.fixture
 def load(tmp_path):
+    """Give a function that saves a text under a name, and reads it as an instance."""
+
     def load(name, text, saved_as="utf-8", **options):
         (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode(saved_as))
         return read(tmp_path / name, **options)
@@ -16,6 +18,6 @@ def load(tmp_path):
 
 @pytest.fixture
 def warned():
-    """All warnings so far, as one text."""
+    """Give a function that returns all warnings so far, as one text."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         yield lambda: "\n".join(str(warning.message) for warning in caught)

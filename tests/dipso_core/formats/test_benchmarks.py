@@ -8,12 +8,13 @@ from dipso_core import Instance, InstanceError
 
 SHOP = Instance([[{0: 14}, {1: 22}], [{1: 31}, {0: 9}], [{0: 12}, {1: 18}]]).jobs
 FLOW = Instance([[{0: 14}, {1: 22}], [{0: 31}, {1: 9}], [{0: 12}, {1: 18}]]).jobs
-PAIRS, TIMES, MACHINES = (
-    "0 14 1 22\n1 31 0 9\n0 12 1 18\n",
-    "14 22\n31 9\n12 18\n",
-    "1 2\n2 1\n1 2\n",
+PAIRS = "0 14 1 22\n1 31 0 9\n0 12 1 18\n"
+TIMES = "14 22\n31 9\n12 18\n"
+MACHINES = "1 2\n2 1\n1 2\n"
+TAILLARD = (
+    "Nb of jobs, Nb of Machines, Time seed\n3 2 840612802 398197754 60 55\n"
+    f"Times\n{TIMES}Machines\n{MACHINES}"
 )
-TAILLARD = f"Nb of jobs, Nb of Machines, Time seed\n3 2 840612802 398197754 60 55\nTimes\n{TIMES}Machines\n{MACHINES}"
 ENTRIES = [
     {"job": j, "operation": i, "machine": k, "duration": time}
     for j, job in enumerate(SHOP)
@@ -45,10 +46,8 @@ def test_layouts_of_one_job_shop(load, text, options):
 
 def test_flow_shops(load, warned):
     by_machine = "14 31 12\n22 9 18\n"
-    assert (
-        load("a.txt", f"number of jobs\n3 2 873654221 90 80\nprocessing times :\n{by_machine}").jobs
-        == FLOW
-    )
+    titled = f"number of jobs\n3 2 873654221 90 80\nprocessing times :\n{by_machine}"
+    assert load("a.txt", titled).jobs == FLOW
     assert "overtake" in warned()
     assert load("a.txt", f"3 2\n{TIMES}", format="flowshop").jobs == FLOW
     assert load("a.txt", f"3 2\n{by_machine}", format="flowshop").jobs == FLOW

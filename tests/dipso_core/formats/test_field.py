@@ -2,7 +2,6 @@
 
 import csv
 import random
-from contextlib import suppress
 from io import BytesIO
 from zipfile import ZipFile
 
@@ -17,9 +16,8 @@ FIELD = INPUTS / "field"
 
 def expected(folder):
     lines = (folder / "expected.tsv").read_text("utf-8").splitlines()[1:]
-    return {
-        name: want for name, want, *_ in csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
-    }
+    rows = csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
+    return {name: want for name, want, *_ in rows}
 
 
 @pytest.mark.parametrize(("name", "want"), expected(FIELD).items())
@@ -41,9 +39,8 @@ def test_the_same_shop_in_every_format_has_its_front():
                 read(INPUTS / name)
         else:
             front = solve(read(INPUTS / name), Exact()).front
-            assert " ".join("/".join(f"{value:g}" for value in point) for point in front) == want, (
-                name
-            )
+            points = ["/".join(f"{value:g}" for value in point) for point in front]
+            assert " ".join(points) == want, name
 
 
 @pytest.mark.parametrize(
@@ -66,11 +63,8 @@ def test_dates_names_and_merged_times_are_used():
     shop = read(FIELD / "long_ready_and_due.csv")
     assert (shop.release, shop.due) == ((40, 0), (70, 30))
     assert read(FIELD / "matrix_extra_numeric_columns.csv").release == (3, 6)
-    assert read(FIELD / "long_sequence_beside_name.csv").operation_names == (
-        "Grind",
-        "Weld",
-        "Grind",
-    )
+    names = read(FIELD / "long_sequence_beside_name.csv").operation_names
+    assert names == ("Grind", "Weld", "Grind")
     assert routes(read(FIELD / "merged_time.xlsx"))["A"][0] == {"Saw": 4, "Drill": 4}
 
 
@@ -88,7 +82,8 @@ def test_dates_names_and_merged_times_are_used():
 def test_a_hint_works_as_it_is_pasted(name, hint, first_job):
     with pytest.raises(InstanceError) as error:
         read(FIELD / name)
-    assert next(iter(routes(read(FIELD / name, **hints(error.value)[hint])).values())) == first_job
+    shop = read(FIELD / name, **hints(error.value)[hint])
+    assert routes(shop)[shop.job_names[0]] == first_job
 
 
 PIECES = [
@@ -102,8 +97,6 @@ PIECES = [
     "min",
     "1:30",
     "2027-01-31",
-]
-PIECES += [
     "31/02/27",
     "due",
     "job",
@@ -121,47 +114,49 @@ PIECES += [
 def damaged(data, rng):
     data = bytearray(data)
     for _ in range(rng.randint(1, 3)):
-        at, cut, start = (
-            rng.randint(0, len(data)),
-            rng.choice([0, 1, 1, 2, 6]),
-            rng.randint(0, len(data)),
-        )
-        data[at : at + cut] = rng.choice(
-            [rng.choice(PIECES).encode(), b"", data[start : start + 9], rng.randbytes(1)]
-        )
+        at = rng.randint(0, len(data))
+        cut = rng.choice([0, 1, 1, 2, 6])
+        start = rng.randint(0, len(data))
+        patches = [rng.choice(PIECES).encode(), b"", data[start : start + 9], rng.randbytes(1)]
+        data[at : at + cut] = rng.choice(patches)
     return bytes(data)
 
 
+def damaged_sheet(xml, rng):
+    """Damage mostly values and attributes, so that the XML stays whole."""
+    parts = xml.split(b">")
+    at = rng.randrange(len(parts))
+    if rng.random() < 0.3:
+        parts[at] = damaged(parts[at][:4], rng) + parts[at][4:]
+    values = [i for i, part in enumerate(parts) if part.endswith((b"</v", b"</t"))]
+    at = rng.choice(values or [0])
+    parts[at] = rng.choice(PIECES).encode() + parts[at][-3:]
+    return b">".join(parts)
+
+
 def damaged_workbook(data, rng):
-    with ZipFile(BytesIO(data)) as old, ZipFile(file := BytesIO(), "w") as new:
+    file = BytesIO()
+    with ZipFile(BytesIO(data)) as old, ZipFile(file, "w") as new:
         for name in old.namelist():
-            parts = old.read(name).split(b">")
-            if "worksheets" in name:  # mostly values and attributes, so that the XML stays whole
-                at = rng.randrange(len(parts))
-                parts[at] = (
-                    damaged(parts[at][:4], rng) + parts[at][4:] if rng.random() < 0.3 else parts[at]
-                )
-                at = rng.choice(
-                    [i for i, part in enumerate(parts) if part.endswith((b"</v", b"</t"))] or [0]
-                )
-                parts[at] = rng.choice(PIECES).encode() + parts[at][-3:]
-            new.writestr(name, b">".join(parts))
+            xml = old.read(name)
+            new.writestr(name, damaged_sheet(xml, rng) if "worksheets" in name else xml)
     return file.getvalue()
 
 
 def test_damaged_files_give_a_valid_instance_or_instance_error(tmp_path, tries=40):
-    rng, outcomes = random.Random(0), []
+    rng = random.Random(0)
+    formats = [None] * 6 + ["jobshop", "flowshop", "parallel"]
+    were_read = []
     for name in expected(FIELD):
         is_workbook = name.endswith("xlsx")
+        damage = damaged_workbook if is_workbook else damaged
         for _ in range(tries // 8 if is_workbook else tries):
-            damage = damaged_workbook if is_workbook else damaged
             (tmp_path / name).write_bytes(damage((FIELD / name).read_bytes(), rng))
-            outcomes.append(False)
-            with suppress(InstanceError):
-                shop = read(
-                    tmp_path / name,
-                    format=rng.choice([None] * 6 + ["jobshop", "flowshop", "parallel"]),
-                )
-                outcomes[-1] = True
-            assert not outcomes[-1] or Instance.from_json(shop.to_json()) == shop
-    assert 0.1 < sum(outcomes) / len(outcomes) < 0.9
+            try:
+                shop = read(tmp_path / name, format=rng.choice(formats))
+            except InstanceError:
+                were_read.append(False)
+            else:
+                were_read.append(True)
+                assert Instance.from_json(shop.to_json()) == shop
+    assert 0.1 < were_read.count(True) / len(were_read) < 0.9

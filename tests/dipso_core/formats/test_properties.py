@@ -43,10 +43,10 @@ def as_json(instance):
 
 def matrix(instance):
     machines = range(instance.machines)
-    rows = [
-        [f"J{j}" * (i == 1), i, *(float(t[k]) if k in t else "X" for k in machines)]
-        for j, i, t in steps(instance)
-    ]
+    rows = []
+    for j, i, times in steps(instance):
+        job = f"J{j}" if i == 1 else ""
+        rows.append([job, i, *(float(times[k]) if k in times else "X" for k in machines)])
     lines = [["Job", "Operation", *instance.machine_names], *rows]
     return "\n".join(";".join(map(str, line)).replace(".", ",") for line in lines)
 
@@ -75,11 +75,13 @@ WRITERS = pytest.mark.parametrize(
 @WRITERS
 @given(instance=decimal_shops)
 def test_a_written_instance_reads_back_the_same(tmp_path, suffix, write, instance):
-    (path := tmp_path / f"shop.{suffix}").write_text(write(instance))
+    path = tmp_path / f"shop.{suffix}"
+    path.write_text(write(instance))
     found = read(path, cannot_run="none")
-    assert (
-        by_name(found) == by_name(instance) if write is long_table else found.jobs == instance.jobs
-    )
+    if write is long_table:
+        assert by_name(found) == by_name(instance)
+    else:
+        assert found.jobs == instance.jobs
 
 
 @WRITERS
@@ -91,9 +93,11 @@ def test_damaged_text_gives_a_valid_instance_or_instance_error(
     text = bytearray(write(instance).encode())
     pieces = st.sampled_from([*'09-,.;"{]e²٣\n \0', "1e999", "nan", "null", "9" * 40])
     for _ in range(data.draw(st.integers(1, 3))):
-        at, cut = data.draw(st.integers(0, len(text))), data.draw(st.integers(0, 6))
+        at = data.draw(st.integers(0, len(text)))
+        cut = data.draw(st.integers(0, 6))
         text[at : at + cut] = data.draw(st.binary(max_size=3) | pieces.map(str.encode))
-    (path := tmp_path / f"shop.{suffix}").write_bytes(text)
+    path = tmp_path / f"shop.{suffix}"
+    path.write_bytes(text)
     with suppress(InstanceError):
         found = read(path)
         assert Instance.from_json(found.to_json()) == found

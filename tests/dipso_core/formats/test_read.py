@@ -38,7 +38,8 @@ JSON = json.dumps(
         ("titled.csv", "Week 12,,,\n,,,\n" + LONG.replace("B,1", ",,,\nB,1")),
         (
             "shuffled.csv",
-            "Time (min),Machine,Job ID,Op\n2,M3,J2,20\n5,M3,J1,20\n6,M2,J1,3\n1,m1,j2,20\n4,M1,J1,3\n3,M2,J2,3",
+            "Time (min),Machine,Job ID,Op\n"
+            "2,M3,J2,20\n5,M3,J1,20\n6,M2,J1,3\n1,m1,j2,20\n4,M1,J1,3\n3,M2,J2,3",
         ),
         ("matrix.csv", MATRIX),
     ],
@@ -66,15 +67,11 @@ def test_numbers_that_differ_by_a_zero_are_different_operations(load):
 def test_names_are_kept_from_a_windows_code_page(load):
     with pytest.warns(InstanceWarning, match="Windows-1252"):
         instance = load("week 12.csv", MATRIX, "cp1252")
-    assert (instance.name, instance.job_names, instance.machine_names[0]) == (
-        "week 12",
-        ("Tür", "Frame"),
-        "Säge",
-    )
-    assert (
-        load("a.csv", MATRIX.replace("Tür", "Łoże"), "cp1250", encoding="cp1250").job_names[0]
-        == "Łoże"
-    )
+    assert instance.name == "week 12"
+    assert instance.job_names == ("Tür", "Frame")
+    assert instance.machine_names[0] == "Säge"
+    polish = load("a.csv", MATRIX.replace("Tür", "Łoże"), "cp1250", encoding="cp1250")
+    assert polish.job_names[0] == "Łoże"
 
 
 @pytest.mark.parametrize("text", [LONG, MATRIX], ids=["long", "matrix"])
@@ -84,7 +81,8 @@ def test_workbooks(tmp_path, text):
     sheet = book.create_sheet("Shop")
     for line in ["Plan", "", *text.splitlines()]:
         sheet.append([float(cell) if cell.isdigit() else cell or None for cell in line.split(",")])
-    book.save(path := tmp_path / "shop.xlsx")
+    path = tmp_path / "shop.xlsx"
+    book.save(path)
     assert read(path).jobs == SHOP
     book.copy_worksheet(sheet)
     book.save(path)
@@ -100,11 +98,8 @@ def test_changeover_matrices_may_follow_fjsplib(load, size, family):
     matrices = tuple(
         tuple(tuple(range(k + row, k + row + size)) for row in range(size)) for k in range(3)
     )
-    text = (
-        FJSPLIB
-        + "\n"
-        + "".join(" ".join(map(str, row)) + "\n" for matrix in matrices for row in matrix)
-    )
+    rows = [" ".join(map(str, row)) for matrix in matrices for row in matrix]
+    text = "\n".join([FJSPLIB, *rows, ""])
     shop = load("a.fjs", text)
     assert (shop.jobs, shop.family, shop.changeover) == (SHOP, family, matrices)
     with pytest.raises(
@@ -132,10 +127,8 @@ def test_what_a_json_file_says_in_vain_gets_a_warning(load, old, new, warning):
 
 
 def test_a_classic_job_shop(load):
-    assert (
-        load("ft.txt", "2 2\n0 3 1 4\n1 2 0 5\n").jobs
-        == Instance([[{0: 3}, {1: 4}], [{1: 2}, {0: 5}]]).jobs
-    )
+    shop = load("ft.txt", "2 2\n0 3 1 4\n1 2 0 5\n")
+    assert shop.jobs == Instance([[{0: 3}, {1: 4}], [{1: 2}, {0: 5}]]).jobs
 
 
 @pytest.mark.parametrize(
@@ -151,9 +144,8 @@ def test_a_classic_job_shop(load):
     ],
 )
 def test_times_are_exact(load, cell, options, time):
-    assert load("a.csv", f"job;operation;machine;time\nA;1;M;{cell}\n", **options).operations == (
-        ((0, time),),
-    )
+    shop = load("a.csv", f"job;operation;machine;time\nA;1;M;{cell}\n", **options)
+    assert shop.operations == (((0, time),),)
 
 
 def test_zero_in_a_matrix_needs_the_option(load):

@@ -1,4 +1,4 @@
-"""Every column of a table is used or named, and where two readings are possible the user is asked."""
+"""Every column of a table is used or named, and the user is asked about what is ambiguous."""
 
 from datetime import datetime, time
 from fractions import Fraction
@@ -52,7 +52,8 @@ def test_a_code_page_is_known_by_its_headings(load):
         LONG.replace(",", " "),
         LONG.replace("6", "６").replace("9", "9 min").replace("7", "0:07"),
         "job,operation,machine,time\nA,,,\n,1,Saw,6\n,2,Mill,9\nA total,,,15\nB,1,Mill,7\n,,,22\n",
-        "job,operation,Saw,Mill,Total\nA,1,6,,6\nA,2,,9,9\nA,Subtotal,6,9,15\nB,1,,7,7\nTotal,4,6,16,22\n",
+        "job,operation,Saw,Mill,Total\n"
+        "A,1,6,,6\nA,2,,9,9\nA,Subtotal,6,9,15\nB,1,,7,7\nTotal,4,6,16,22\n",
         ",,Saw,Mill\njob,operation,min,min\nA,1,6,\nA,2,,9\nB,1,,7\n",
         "job,operation,Machines,\n,,Saw,Mill\nA,1,6,\nA,2,,9\nB,1,,7\n",
         "job,Machine 1,Time 1,Machine 2,Time 2\nA,Saw,6,Mill,9\nB,Mill,7,,\n",
@@ -74,10 +75,8 @@ def test_the_user_can_say_which_column_is_which(load, columns):
         InstanceError, match="headings are 'Los', 'AG', 'Platz' and 'Vorgabe, min'"
     ) as error:
         load("a.csv", text)
-    assert (
-        routes(load("a.csv", text, **({"columns": columns} if columns else hints(error.value)[0])))
-        == SHOP
-    )
+    options = {"columns": columns} if columns else hints(error.value)[0]
+    assert routes(load("a.csv", text, **options)) == SHOP
 
 
 def test_named_columns_come_before_known_ones(load):
@@ -101,7 +100,11 @@ def test_the_terms_of_a_shop_are_used(load, heading, cells, term, value, warned)
 
 
 def test_units_are_converted_and_quantities_multiplied(load):
-    text = "order,qty,op,machine,setup (min),hours per unit,due (days)\nA,10,1,Saw,30,0.2,2\nA,,2,Mill,,6 min,\n"
+    text = (
+        "order,qty,op,machine,setup (min),hours per unit,due (days)\n"
+        "A,10,1,Saw,30,0.2,2\n"
+        "A,,2,Mill,,6 min,\n"
+    )
     shop = load("a.csv", text)
     assert (routes(shop), shop.due) == ({"A": [{"Saw": Fraction(5, 2)}, {"Mill": 1}]}, (48,))
     assert routes(load("a.csv", text, unit="minutes")) == {"A": [{"Saw": 150}, {"Mill": 60}]}
@@ -204,16 +207,12 @@ def test_what_a_job_is(load, text, jobs):
 )
 def test_dates(load, release, due, options):
     shop = load("a.csv", f"job,op,machine,hours,release,due\nA,1,M,2,{release},{due}\n", **options)
-    assert (shop.start, shop.unit, shop.release, shop.due) == (
-        datetime(2027, 1, 4, 6),
-        "hours",
-        (0,),
-        (11 * 24 + 18,),
-    )
+    assert (shop.start, shop.unit) == (datetime(2027, 1, 4, 6), "hours")
+    assert (shop.release, shop.due) == ((0,), (11 * 24 + 18,))
 
 
 @pytest.mark.parametrize(
-    ("text", "readings"),
+    ("text", "shops"),
     [
         ("job,op,machine,hours,release,due\nA,1,M,2,01/02/2027,02/02/2027\n", 2),
         ("job,op,machine,hours,release,due\nA,1,M,2,46391,46402\n", 2),
@@ -226,11 +225,11 @@ def test_dates(load, release, due, options):
     ],
 )
 @pytest.mark.filterwarnings("ignore::dipso_core.InstanceWarning")
-def test_where_readings_differ_the_error_offers_each(load, text, readings):
+def test_an_error_offers_each_shop_that_a_table_may_mean(load, text, shops):
     with pytest.raises(InstanceError) as error:
         load("a.csv", text)
     offered = [hint for hint in hints(error.value) if "HEADING" not in str(hint)]
-    assert len({load("a.csv", text, **hint) for hint in offered}) == readings
+    assert len({load("a.csv", text, **hint) for hint in offered}) == shops
 
 
 @pytest.mark.parametrize(
@@ -262,7 +261,8 @@ def test_a_workbooks_formulas_count_only_where_they_are_needed(tmp_path, warned)
     book = workbook(
         Plan=[["job", "op", "Saw (h)", "Note"], ["A", 1, time(1, 30), "=1+1"]], Old="a,b\n1,2"
     )
-    book.save(path := tmp_path / "a.xlsx")
+    path = tmp_path / "a.xlsx"
+    book.save(path)
     assert routes(read(path)) == {"A": [{"Saw (h)": Fraction(3, 2)}]} and "'Note'" in warned()
 
 

@@ -26,14 +26,17 @@ TERMS = (
 
 
 def as_xlsx(folder, path):
-    workbook(
-        **{file.stem: csv.reader(file.read_text("utf-8").splitlines()) for file in folder.iterdir()}
-    ).save(path)
+    sheets = {
+        file.stem: csv.reader(file.read_text("utf-8").splitlines()) for file in folder.iterdir()
+    }
+    workbook(**sheets).save(path)
     return path
 
 
 @pytest.fixture
 def joinery(tmp_path):
+    """Give a function that copies the joinery's folder, with edits of (sheet, old, new)."""
+
     def edited(*edits):
         folder = shutil.copytree(PLANS / "joinery", tmp_path / "joinery", dirs_exist_ok=True)
         for sheet, old, new in edits:
@@ -59,13 +62,11 @@ def test_a_workbook_is_the_shop_of_its_json_twin(name, tmp_path, warned):
 
 
 def test_the_joinery_has_its_fronts():
-    for _, objectives, front in csv.reader(
-        (PLANS / "fronts.tsv").read_text().splitlines()[1:], delimiter="\t"
-    ):
+    lines = (PLANS / "fronts.tsv").read_text().splitlines()[1:]
+    for _, objectives, front in csv.reader(lines, delimiter="\t"):
         result = solve(read(PLANS / "joinery", objectives=objectives), Exact())
-        assert (
-            result.proven and " ".join("/".join(map(str, point)) for point in result.front) == front
-        )
+        assert result.proven
+        assert " ".join("/".join(map(str, point)) for point in result.front) == front
 
 
 @pytest.mark.parametrize(
@@ -83,17 +84,16 @@ def test_shifts(tmp_path, shifts, closed):
     book = workbook(
         routing="job,op,machine,hours\nA,1,Saw,1", machines=[["machine", "shifts"], ["Saw", shifts]]
     )
-    book.save(path := tmp_path / "a.xlsx")
+    path = tmp_path / "a.xlsx"
+    book.save(path)
     assert list(read(path, start="2027-01-04 06:00").closed[0][: len(closed)]) == closed
 
 
 def test_a_closure_of_whole_days_includes_the_last(joinery, tmp_path):
     folder = joinery(("closures", "2027-01-06 00:00,2027-01-07 00:00", "2027-01-06,2027-01-06"))
-    assert (
-        read(folder).closed
-        == read(as_xlsx(folder, tmp_path / "a.xlsx")).closed
-        == read(PLANS / "joinery").closed
-    )
+    closed = read(PLANS / "joinery").closed
+    assert read(folder).closed == closed
+    assert read(as_xlsx(folder, tmp_path / "a.xlsx")).closed == closed
 
 
 def test_a_changeover_for_all_machines_yields_to_a_machines_own(joinery):
@@ -169,7 +169,8 @@ def test_the_calendar_outlasts_the_worst_plan(joinery):
 def test_a_slip_is_named_with_its_sheet_its_row_and_the_nearest_name(
     joinery, tmp_path, edits, message
 ):
-    for path in (folder := joinery(*edits), as_xlsx(folder, tmp_path / "a.xlsx")):
+    folder = joinery(*edits)
+    for path in (folder, as_xlsx(folder, tmp_path / "a.xlsx")):
         with pytest.raises(InstanceError, match=message):
             read(path)
 
@@ -186,7 +187,8 @@ def test_a_misspelt_sheet(joinery, tmp_path, name, typed):
 
 @pytest.mark.filterwarnings("ignore::dipso_core.InstanceWarning")
 def test_any_cell_may_be_wrong(joinery, tries=150):
-    rng, read_some = random.Random(0), 0
+    rng = random.Random(0)
+    were_read = 0
     cells = [
         "",
         "0",
@@ -212,5 +214,6 @@ def test_any_cell_may_be_wrong(joinery, tries=150):
         with file.open("w", newline="") as out:
             csv.writer(out).writerows(rows)
         with suppress(InstanceError):
-            read_some += len(read(file.parent).jobs) > 0
-    assert 0 < read_some < tries
+            assert read(file.parent).jobs
+            were_read += 1
+    assert 0 < were_read < tries

@@ -12,16 +12,12 @@ def test_a_gantt_chart_has_a_bar_and_a_name_for_each_operation():
         [[{0: 2}, {1: 3}], [{1: 2}]], job_names=["$a_$", "b"], machine_names=["Saw", r"$\bad$"]
     )
     figure = Figure()
-    ax = plot_gantt(
-        instance, Schedule(*np.array([[0, 1, 1], [0, 2, 0], [2, 5, 2]])), figure.subplots()
-    )
+    schedule = Schedule(*np.array([[0, 1, 1], [0, 2, 0], [2, 5, 2]]))
+    ax = plot_gantt(instance, schedule, figure.subplots())
     figure.draw_without_rendering()
     bars = [path.get_extents() for path in ax.collections[0].get_paths()]
-    assert [(bar.x0, bar.x1, round(bar.y0 + bar.y1) // 2) for bar in bars] == [
-        (0, 2, 0),
-        (2, 5, 1),
-        (0, 2, 1),
-    ]
+    spans_and_rows = [(bar.x0, bar.x1, round(bar.y0 + bar.y1) // 2) for bar in bars]
+    assert spans_and_rows == [(0, 2, 0), (2, 5, 1), (0, 2, 1)]
     assert [text.get_text() for text in ax.texts] == ["$a_$", "$a_$", "b"]
     assert [label.get_text() for label in ax.get_yticklabels()] == ["Saw", r"$\bad$"]
 
@@ -53,11 +49,13 @@ def test_fronts_of_one_and_two_objectives():
 
 
 def test_outlines_stand_where_texts_would():
-    labels, inked = [(0.3, 0.5, Label("$J1$", 8, 0)), (0.7, 0.2, Label("Säge", 8, 90))], []
+    labels = [(0.3, 0.5, Label("$J1$", 8, 0)), (0.7, 0.2, Label("Säge", 8, 90))]
+    inked = []
     for add in (add_texts, add_outlines):
         ax = Figure((3, 2), 130).add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[])
         add(ax, labels)
-        (canvas := FigureCanvasAgg(ax.figure)).draw()
+        canvas = FigureCanvasAgg(ax.figure)
+        canvas.draw()
         dark = np.argwhere(np.asarray(canvas.buffer_rgba())[..., 0] < 128)
         inked.append([dark.min(axis=0), dark.max(axis=0)])
     assert np.abs(np.subtract(*inked)).max() <= 3
