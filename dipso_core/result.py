@@ -162,6 +162,22 @@ def unbeaten_so_far(points: NDArray[Any]) -> list[int]:
     return rows
 
 
+def with_points(history: History, front: NDArray[Any], moment: tuple[int, int, float]) -> History:
+    """A history that reaches the whole front. Points that it lacks are dated at that moment."""
+    discoveries = history.discoveries.copy()
+    points = history.points
+    added = []
+    for point in front.astype(float):
+        is_same_but_for_rounding = np.isclose(points, point, rtol=1e-14, atol=0).all(axis=1)
+        for name, value in zip(history.objectives, point, strict=True):
+            discoveries[name][is_same_but_for_rounding] = value
+        if not is_same_but_for_rounding.any():
+            added.append((*moment, *point))
+    rows = np.concatenate([discoveries, np.array(added, discoveries.dtype)])
+    in_order = History(rows[np.argsort(rows["evaluations"], kind="stable")], history.samples)
+    return History(in_order.discoveries[unbeaten_so_far(in_order.points)], history.samples)
+
+
 def points_in_units(ticks: NDArray[np.int64], instance: Instance) -> NDArray[Any]:
     """A column for each of the instance's objectives: integers, unless one can be a decimal."""
     scales = np.array([instance.scales[name] for name in instance.objectives])

@@ -26,7 +26,7 @@ from .planning.handout import Handout
 from .planning.overview import Overview
 from .planning.replanning import Replanning
 from .planning.workbook import to_xlsx
-from .result import SAMPLE, History, best_balanced, discovery_type
+from .result import SAMPLE, History, best_balanced, discovery_type, with_points
 from .solve import ADDED_LATER, Algorithm, check_supported
 
 __all__ = [
@@ -67,5 +67,6 @@ __all__ = [
     "set_aside",
     "to_csv",
     "to_xlsx",
+    "with_points",
     "write_files",
 ]

@@ -14,7 +14,7 @@ def listed(items: Sequence[str], limit: int = 8) -> str:
     """As in "a, b and c". A long list is cut off at the limit, and the rest is counted."""
     shown = list(items)
     if len(shown) > limit + 1:
-        shown[limit:] = [f"{len(items) - limit} more"]
+        shown[limit:] = [f"{len(items) - limit:,} more"]
     if len(shown) < 2:
         return "".join(shown)
     return f"{', '.join(shown[:-1])} and {shown[-1]}"

@@ -13,7 +13,14 @@ class InstanceError(ValueError):
 
 
 class InstanceWarning(UserWarning):
-    """Something that was given is left out, or may not mean what it seems to."""
+    """Something that was given is left out, or may not mean what it seems to.
+
+    `read` issues one for whatever it leaves out, such as a column, a sheet or a row of totals, and
+    for a doubtful guess. `Model.build` does for a family that has no effect, and `replan` where the
+    old plan no longer fits the shop. To refuse such input, turn the warning into an error:
+
+        warnings.simplefilter("error", InstanceWarning)
+    """
 
 
 def check_size(

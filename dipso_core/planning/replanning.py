@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.formats.names import listed
+from dipso_core.formats.names import quoted_list
 from dipso_core.formats.options import ReadOptions
-from dipso_core.formats.schedule.matching import readings
-from dipso_core.formats.schedule.rows import Row, moment_in, read_rows, rows_of
+from dipso_core.formats.schedule.matching import matchings
+from dipso_core.formats.schedule.rows import ScheduleRow, moment_in, read_rows, rows_of
 from dipso_core.formats.source import Source
 from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
@@ -31,6 +31,7 @@ from dipso_core.result import (
     Result,
     discovery_type,
     unbeaten_so_far,
+    with_points,
 )
 from dipso_core.solve import Algorithm, Watcher, solve
 from dipso_core.stop import Stop
@@ -98,8 +99,8 @@ class Replanning:
         self.now = None if now is None else moment_in(shop, now, "now", options.dates)
         rows, name = _rows_and_name(plan, shop, options)
         entries, unknown = min(
-            readings(rows, shop, may_differ=True),
-            key=lambda matched: len(broken_rules(shop, matched.entries)),
+            matchings(rows, shop, may_differ=True),
+            key=lambda matching: len(broken_rules(shop, matching.entries)),
         )
         self.planned = {entry.operation: entry for entry in entries}
         self.removed = [row for row, what in unknown if what != "machine"]
@@ -185,7 +186,8 @@ class Replanning:
             result.iterations,
             result.evaluations,
             result.seconds,
-            _reaching(result.history, front[rows]),
+            # The search never saw the old plan's own point, which was known from the start.
+            with_points(result.history, front[rows], moment=(0, 0, 0.0)),
             result.proven,
             instance=self.shop,
             replanning=self,
@@ -205,7 +207,7 @@ class Replanning:
         due = [entry.operation for entry in self.planned.values() if entry.start < self.now]
         return [operation for operation in due if operation not in self.begun]
 
-    def _check(self, name: str, entries: Candidate, on_unknown_machines: list[Row]) -> None:
+    def _check(self, name: str, entries: Candidate, on_unknown_machines: list[ScheduleRow]) -> None:
         if not entries and not on_unknown_machines:
             raise InstanceError(f"{name} holds none of this shop's operations")
         if len(self.planned) < len(entries):
@@ -226,7 +228,7 @@ class Replanning:
         if names:
             _warn(
                 "a closure or earlier work is in the way of what should have begun, "
-                f"so this is planned again: {listed(names, 8)}"
+                f"so this is planned again: {quoted_list(names, 8)}"
             )
         faults = broken_rules(shop, list(self.begun.values()))
         misfits = [fault for fault in faults if not fault.startswith("missing")]
@@ -237,7 +239,9 @@ class Replanning:
             )
 
 
-def _rows_and_name(plan: OldPlan, shop: Instance, options: ReadOptions) -> tuple[list[Row], str]:
+def _rows_and_name(
+    plan: OldPlan, shop: Instance, options: ReadOptions
+) -> tuple[list[ScheduleRow], str]:
     if not isinstance(plan, Schedule | tuple):
         return read_rows(Source(Path(plan).expanduser(), options), shop), str(plan)
     old_shop, schedule = plan if isinstance(plan, tuple) else (shop, plan)
@@ -246,25 +250,6 @@ def _rows_and_name(plan: OldPlan, shop: Instance, options: ReadOptions) -> tuple
             "the plan is a schedule of another shop; give the pair of that shop and the schedule"
         )
     return rows_of(schedule, old_shop, shop), "the plan"
-
-
-def _reaching(history: History, front: NDArray[Any]) -> History:
-    """The history with every point of the front in it.
-
-    Adding the past has rounded its points, and the search never saw the old plan's own point.
-    """
-    discoveries = history.discoveries.copy()
-    points = history.points
-    known_at_start = []
-    for point in front.astype(float):
-        same = np.flatnonzero(np.isclose(points, point, rtol=1e-14, atol=0).all(axis=1))
-        for name, value in zip(history.objectives, point, strict=True):
-            discoveries[name][same] = value
-        if not len(same):
-            known_at_start.append((0, 0, 0.0, *point))
-    first = np.array(known_at_start, discoveries.dtype)
-    whole = History(np.concatenate([first, discoveries]), history.samples)
-    return History(whole.discoveries[unbeaten_so_far(whole.points)], history.samples)
 
 
 def _point(shop: Instance, entries: Candidate) -> list[Time]:

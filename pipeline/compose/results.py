@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dipso_core import Instance, InvalidResult, Result
-from dipso_core.support import History
+from dipso_core.support import History, with_points
 
 
 def checked(result: Result, instance: Instance, may_prove: bool = False) -> Result:
@@ -22,18 +22,13 @@ def checked(result: Result, instance: Instance, may_prove: bool = False) -> Resu
             f"the algorithm's front has the shape {front.shape}, "
             f"and {schedules} schedules for {objectives} objectives"
         )
-    if not _tells_of(result.history, front, instance):
+    history = result.history
+    is_its_history = isinstance(history, History) and history.objectives == instance.objectives
+    if not is_its_history or not len(history.discoveries):
         raise InvalidResult(
             "the algorithm's history is not one of this run; search.result() gives it"
         )
-    return replace(result, front=front, proven=result.proven and may_prove)
-
-
-def _tells_of(history: History, front: np.ndarray, instance: Instance) -> bool:
-    if not isinstance(history, History) or history.objectives != instance.objectives:
-        return False
-    try:
-        history.first_reached(front)
-    except ValueError:
-        return False
-    return True
+    # The algorithm may have improved on what its search found.
+    end = result.iterations, result.evaluations, result.seconds
+    history = with_points(history, front, end)
+    return replace(result, front=front, history=history, proven=result.proven and may_prove)
