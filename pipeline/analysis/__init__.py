@@ -1,1 +1,4 @@
-"""Scores and statistics of stored runs. May import `store` and `plan`. No search reads anything here."""
+"""Scores and statistics of stored runs.
+
+This package may import `store` and `compose`. No search reads anything here.
+"""

@@ -1,6 +1,5 @@
-"""Published bounds on the makespans of public instances. They are for scoring: no search reads them."""
+"""Published bounds on the makespans of public instances. They serve for scoring alone."""
 
-import csv
 import hashlib
 import json
 from functools import cache
@@ -9,7 +8,8 @@ from typing import NamedTuple
 from dipso_core import Instance
 from dipso_core.support import PAPER_OBJECTIVES
 
-from .reference import DATA, proven_fronts
+from .bundled import bundled_rows
+from .reference import proven_fronts
 
 PROVEN_HERE = "proven by dipso"
 
@@ -21,48 +21,54 @@ class Bounds(NamedTuple):
     source: str
 
     def gap(self, makespan: float) -> float:
-        """In percent."""
+        """Return how far the makespan lies above the best known one, in percent."""
         return 100 * (makespan / self.best_known - 1)
 
 
 def fingerprint(instance: Instance) -> str:
-    """Of the jobs alone, with the lowest machine that is used counted as 0."""
+    """Hash the jobs alone, with the lowest machine that they use counted as 0."""
     lowest = min(options[0][0] for options in instance.operations)
     jobs = [
         [[[machine - lowest, time] for machine, time in options] for options in job]
         for job in instance.jobs
     ]
-    return hashlib.sha256(
-        json.dumps(jobs, separators=(",", ":"), default=str).encode()
-    ).hexdigest()[:16]
+    text = json.dumps(jobs, separators=(",", ":"), default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def bounds_of(instance: Instance) -> Bounds | None:
-    """None where the makespan is no objective, or where the shop has terms that the published one lacks."""
+    """Look up an instance's bounds by its contents.
+
+    There are none if the makespan is not an objective, or if the shop has terms that the
+    published one lacks.
+    """
     if "makespan" not in instance.objectives or not instance.has_plain_timing:
         return None
     if published := _published().get(fingerprint(instance)):
         return published
-    if (front := proven_fronts().get(instance.digest)) is not None:
-        return Bounds("kacem", float(front[0, 0]), float(front[0, 0]), PROVEN_HERE)
-    return None
+    front = proven_fronts().get(instance.digest)
+    if front is None:
+        return None
+    optimum = float(front[0, 0])
+    return Bounds("kacem", optimum, optimum, PROVEN_HERE)
 
 
 def is_unlike_namesake(instance: Instance) -> bool:
-    """Whether it has the name of a public instance, and other contents."""
+    """Tell whether the instance has the name of a public one, but other contents."""
     namesakes = _contents_by_name().get(instance.name.casefold(), set())
-    is_public = instance.digest in namesakes or (
-        instance.has_plain_timing and fingerprint(instance) in namesakes
-    )
-    return bool(namesakes) and not is_public and set(instance.objectives) <= set(PAPER_OBJECTIVES)
+    has_papers_objectives = set(instance.objectives) <= set(PAPER_OBJECTIVES)
+    if not namesakes or not has_papers_objectives or instance.digest in namesakes:
+        return False
+    has_public_jobs = instance.has_plain_timing and fingerprint(instance) in namesakes
+    return not has_public_jobs
 
 
 @cache
 def _contents_by_name() -> dict[str, set[str]]:
-    """Several, where families share a name."""
+    """Map each public name to the hashes of its instances. Two families may share a name."""
     contents: dict[str, set[str]] = {}
     for file, column in (("best_known.csv", "fingerprint"), ("proven_fronts.csv", "digest")):
-        for row in csv.DictReader((DATA / file).read_text().splitlines()):
+        for row in bundled_rows(file):
             contents.setdefault(row["instance"].casefold(), set()).add(row[column])
     return contents
 
@@ -71,10 +77,10 @@ def _contents_by_name() -> dict[str, set[str]]:
 def _published() -> dict[str, Bounds]:
     return {
         row["fingerprint"]: Bounds(
-            row["family"],
-            float(row["lower_bound"]),
-            float(row["best_known"]),
-            f"{row['source']}, {row['date']}",
+            family=row["family"],
+            lower_bound=float(row["lower_bound"]),
+            best_known=float(row["best_known"]),
+            source=f"{row['source']}, {row['date']}",
         )
-        for row in csv.DictReader((DATA / "best_known.csv").read_text().splitlines())
+        for row in bundled_rows("best_known.csv")
     }

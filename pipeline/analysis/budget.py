@@ -1,5 +1,6 @@
 """What each method was allowed, and what it spent."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from statistics import median
@@ -8,18 +9,20 @@ from typing import Any, NamedTuple
 from dipso_core.words import listed, plural
 from pipeline.store.run_file import Run
 
-from .study import Study
+from .study import Cell, Study
 
-OVERRUN_SHARE, OVERRUN_SECONDS = (
-    0.1,
-    0.2,
-)  # that a run may pass its limit by, as it looks at the clock now and then
-NEARLY = 0.99  # of a limit: a team of workers may leave a little unspent
-ITSELF = "itself"  # ends a run that has a proof, or nothing left to try
+# A run looks at the clock only now and then, so it may pass its limit by this much.
+OVERRUN_SHARE = 0.1
+OVERRUN_SECONDS = 0.2
+# This share of a limit counts as reaching it, as a team of workers may leave a little unspent.
+REACHED_SHARE = 0.99
+# A run is ended by itself when it has a proof, or nothing left to try.
+ITSELF = "itself"
+MAX_NAMED_BUDGETS = 5
 
 
 class Spending(NamedTuple):
-    """Of one method. The numbers are medians over its runs on all instances."""
+    """What one method spent. The amounts are medians over its runs on all instances."""
 
     method: str
     runs: int
@@ -34,44 +37,43 @@ def spendings(study: Study) -> list[Spending]:
 
 
 def _spending(method: str, runs: Sequence[Run]) -> Spending:
+    endings = Counter(ended_by(run) for run in runs)
     return Spending(
-        method,
-        len(runs),
-        median(run.iterations for run in runs),
-        median(run.evaluations for run in runs),
-        median(run.seconds for run in runs),
-        Counter(map(ended_by, runs)).most_common(1)[0][0],
+        method=method,
+        runs=len(runs),
+        iterations=median(run.iterations for run in runs),
+        evaluations=median(run.evaluations for run in runs),
+        seconds=median(run.seconds for run in runs),
+        ended_by=max(endings, key=lambda limit: endings[limit]),
     )
 
 
 def ended_by(run: Run) -> str:
+    """Name the limit that ended the run, or return ITSELF."""
     if run.proven:
         return ITSELF
     for name in ("evaluations", "iterations", "seconds"):
-        if name in run.limits and getattr(run, name) >= NEARLY * run.limits[name]:
+        if name in run.limits and getattr(run, name) >= REACHED_SHARE * run.limits[name]:
             return name
     return "stall" if "stall" in run.limits else ITSELF
 
 
 def overran(run: Run) -> bool:
-    seconds, evaluations = (
-        run.limits.get(name, float("inf")) for name in ("seconds", "evaluations")
-    )
-    is_late = run.seconds > seconds * (1 + OVERRUN_SHARE) + OVERRUN_SECONDS
-    return is_late or run.evaluations > evaluations * (1 + OVERRUN_SHARE)
+    most_seconds = run.limits.get("seconds", math.inf) * (1 + OVERRUN_SHARE) + OVERRUN_SECONDS
+    most_evaluations = run.limits.get("evaluations", math.inf) * (1 + OVERRUN_SHARE)
+    return run.seconds > most_seconds or run.evaluations > most_evaluations
 
 
 def limits_in_words(limits: Mapping[str, Any]) -> str:
-    def one(name: str, limit: Any) -> str:
-        if name == "seconds":
-            return "1 second" if limit == 1 else f"{limit:,g} seconds"
-        return (
-            f"{plural(limit, 'iteration')} without a new point"
-            if name == "stall"
-            else plural(limit, name[:-1])
-        )
+    return " or ".join(_limit_in_words(name, limit) for name, limit in limits.items())
 
-    return " or ".join(one(name, limit) for name, limit in limits.items())
+
+def _limit_in_words(name: str, limit: Any) -> str:
+    if name == "seconds":
+        return "1 second" if limit == 1 else f"{limit:,g} seconds"
+    if name == "stall":
+        return f"{plural(limit, 'iteration')} without a new point"
+    return plural(limit, name.removesuffix("s"))
 
 
 def methods_by_limits(study: Study) -> dict[str, list[str]]:
@@ -81,18 +83,24 @@ def methods_by_limits(study: Study) -> dict[str, list[str]]:
     return methods
 
 
+def runs_in_words(cells: Sequence[Cell]) -> str:
+    """Say how many runs each cell has, as in "30 runs" or "28 to 30 runs"."""
+    fewest = min(len(cell.runs) for cell in cells)
+    most = max(len(cell.runs) for cell in cells)
+    return plural(most, "run") if fewest == most else f"{fewest} to {most} runs"
+
+
 def budget_in_words(study: Study) -> str:
-    """A sentence for captions."""
-    counts = [len(cell.runs) for cell in study.cells]
-    runs = (
-        plural(counts[0], "run")
-        if len(set(counts)) == 1
-        else f"{min(counts)} to {max(counts)} runs"
-    )
-    if len(groups := methods_by_limits(study)) > 1:
-        budgets = [f"{limits} for {listed(methods, 3)}" for limits, methods in groups.items()]
-        others = "; and others" if budgets[5:] else ""
-        return f"Each method has {runs} per instance. The budgets differ: {'; '.join(budgets[:5])}{others}."
-    (limits,) = groups
-    first = ", whichever comes first" if " or " in limits else ""
-    return f"Each method has {runs} per instance, with a budget of {limits} per run{first}."
+    """State the runs and their budget for a caption. A study without runs has nothing to state."""
+    if not study.cases:
+        return ""
+    runs = f"Each method has {runs_in_words(study.cells)} per instance"
+    groups = methods_by_limits(study)
+    if len(groups) == 1:
+        (limits,) = groups
+        whichever = ", whichever comes first" if " or " in limits else ""
+        return f"{runs}, with a budget of {limits} per run{whichever}."
+    budgets = [f"{limits} for {listed(methods, 3)}" for limits, methods in groups.items()]
+    if len(budgets) > MAX_NAMED_BUDGETS:
+        budgets = [*budgets[:MAX_NAMED_BUDGETS], "and others"]
+    return f"{runs}. The budgets differ: {'; '.join(budgets)}."

@@ -1,74 +1,95 @@
-"""Checks what the user gives by an instance's name alone: a reference front, or a published result."""
+"""Checks of reference fronts and published results, which a user matches to instances by name."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from dipso_core import Instance
 from dipso_core.support import format_number
+from dipso_core.words import in_words
 
 from .best_known import bounds_of, is_unlike_namesake
 
-Point = Mapping[str, float]  # by objective
-SLACK = 1e-9  # relative, for sums of decimals
+NamedPoint = Mapping[str, float]  # by objective
+TOLERANCE = 1e-9  # relative, for sums of decimals
 
 
 class CheckedFront(NamedTuple):
-    points: list[list[float]]  # none, if they are another instance's
+    points: list[list[float]]  # empty if they are another instance's
     doubts: list[str]
 
 
 def checked_front(label: str, instance: Instance, points: list[list[float]]) -> CheckedFront:
-    """A workload that cannot be shows another instance. A low makespan may be a slip or an ideal, so it is named."""
+    """Check that a given front is the instance's own.
+
+    An impossible total workload shows that it is another instance's, so it is left out. Too low a
+    makespan may be a slip or an ideal point, so that only raises a doubt.
+    """
     named = [dict(zip(instance.objectives, point, strict=True)) for point in points]
-    faults, gap = impossible_values(instance, named), _missed_least_workload(instance, named)
-    subject, is_edited = f"The given front for {label}", is_unlike_namesake(instance)
-    reasons = [*faults.values(), *gap]
-    if is_edited:
+    faults = impossible_values(instance, named)
+    reasons = list(faults.values())
+    if gap := _missed_least_workload(instance, named):
+        reasons.append(gap)
+    is_foreign = "total_workload" in faults
+    if is_unlike_namesake(instance):
+        # The front is likely the public instance's, if anything else about it is doubtful.
+        is_foreign = bool(reasons)
         reasons.append(f"this {label} differs from the public instance of that name")
     if not reasons:
         return CheckedFront(points, [])
-    if "total_workload" in faults or (is_edited and len(reasons) > 1):
-        return CheckedFront(
-            [], [f"{subject} is left out, as it is another instance's: {'; '.join(reasons)}."]
-        )
-    return CheckedFront(points, [f"{subject} is used, but check it: {'; '.join(reasons)}."])
+    subject = f"The given front for {label}"
+    why = "; ".join(reasons)
+    if is_foreign:
+        return CheckedFront([], [f"{subject} is left out, as it is another instance's: {why}."])
+    return CheckedFront(points, [f"{subject} is used, but check it: {why}."])
 
 
-def impossible_values(instance: Instance, points: Sequence[Point]) -> dict[str, str]:
-    """By objective, why no schedule of the instance can have one of these points."""
+def impossible_values(instance: Instance, points: Sequence[NamedPoint]) -> dict[str, str]:
+    """Say, for each objective at fault, why no schedule can have one of these points."""
     faults = {}
-    for name, (low, high) in _ranges(instance).items():
-        for value in (point[name] for point in points if name in point):
-            if not low * (1 - SLACK) <= value <= high * (1 + SLACK):
-                side, bound = ("below", low) if value < low else ("above", high)
-                has = f"it has the {name.replace('_', ' ')} {format_number(value)}"
-                faults[name] = (
-                    f"{has}, but no schedule's is {side} {format_number(round(bound, 6))}"
-                )
+    for name, (low, high) in _possible_ranges(instance).items():
+        values = [point[name] for point in points if name in point]
+        for value in values:
+            if low * (1 - TOLERANCE) <= value <= high * (1 + TOLERANCE):
+                continue
+            side, bound = ("below", low) if value < low else ("above", high)
+            faults[name] = (
+                f"it has the {in_words(name)} {format_number(value)}, "
+                f"but no schedule's is {side} {format_number(round(bound, 6))}"
+            )
     return faults
 
 
-def _missed_least_workload(instance: Instance, points: Sequence[Point]) -> Iterator[str]:
-    """Every whole front has it: each operation on its quickest machine."""
-    if "total_workload" in instance.objectives and (ranges := _ranges(instance)):
-        least, lowest = (
-            ranges["total_workload"][0],
-            min(point["total_workload"] for point in points),
+def _missed_least_workload(instance: Instance, points: Sequence[NamedPoint]) -> str | None:
+    """A whole front has a point at which each operation is on its quickest machine."""
+    ranges = _possible_ranges(instance)
+    if "total_workload" not in instance.objectives or not ranges:
+        return None
+    least_possible, _ = ranges["total_workload"]
+    least_given = min(point["total_workload"] for point in points)
+    if least_given > least_possible * (1 + TOLERANCE):
+        return (
+            f"its least total workload is {format_number(least_given)}, "
+            f"but a whole front's is {format_number(least_possible)}"
         )
-        if lowest > least * (1 + SLACK):
-            yield f"its least total workload is {format_number(lowest)}, but a whole front's is {format_number(least)}"
+    return None
 
 
-def _ranges(instance: Instance) -> dict[str, tuple[float, float]]:
+def _possible_ranges(instance: Instance) -> dict[str, tuple[float, float]]:
+    """Bound the paper's objectives from both sides, unless machines begin with a load."""
     if any(instance.load):
         return {}
     quickest = [[min(time for _, time in options) for options in job] for job in instance.jobs]
-    least = float(sum(map(sum, quickest)))
-    most = float(sum(max(time for _, time in options) for options in instance.operations))
-    busiest = max(least / instance.machines, float(max(map(max, quickest))))
-    published = bounds.lower_bound if (bounds := bounds_of(instance)) else 0
+    slowest = [max(time for _, time in options) for options in instance.operations]
+    least_work = float(sum(sum(times) for times in quickest))
+    most_work = float(sum(slowest))
+    longest_operation = float(max(max(times) for times in quickest))
+    longest_job = float(max(sum(times) for times in quickest))
+    least_max_workload = max(least_work / instance.machines, longest_operation)
+    bounds = bounds_of(instance)
+    published = bounds.lower_bound if bounds else 0
     return {
-        "makespan": (max(busiest, float(max(map(sum, quickest))), published), float("inf")),
-        "total_workload": (least, most),
-        "max_workload": (busiest, most),
+        "makespan": (max(least_max_workload, longest_job, published), math.inf),
+        "total_workload": (least_work, most_work),
+        "max_workload": (least_max_workload, most_work),
     }

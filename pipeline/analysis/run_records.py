@@ -20,19 +20,13 @@ def run_records(study: Study) -> Iterator[tuple[Run, dict[str, Any]]]:
                 "instance": cell.instance,
                 "method": cell.method,
                 "seed": run.seed,
-            }
-            record |= scores._asdict() | {name: best.get(name) for name in leading}
-            record |= {
+                **scores._asdict(),
+                **{name: best.get(name) for name in leading},
                 "evaluations": run.evaluations,
                 "seconds": run.seconds,
                 "reference": cell.reference.kind,
+                "iterations": run.iterations,
+                "ended_by": ended_by(run),
+                "overran": overran(run),
             }
-            yield (
-                run,
-                record
-                | {
-                    "iterations": run.iterations,
-                    "ended_by": ended_by(run),
-                    "overran": overran(run),
-                },
-            )
+            yield run, record

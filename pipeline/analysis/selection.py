@@ -1,4 +1,4 @@
-"""A store's sweeps, by their names."""
+"""Finding a store's sweeps by their names."""
 
 from collections.abc import Mapping, Sequence
 
@@ -17,33 +17,31 @@ def sweeps_of(store: Store) -> list[Sweep]:
 
 
 def matching(sweeps: Sequence[Sweep], name: str) -> list[Sweep]:
-    """Those whose names begin so."""
-    if not (
-        found := [sweep for sweep in sweeps if sweep.name.startswith(name) or sweep.title == name]
-    ):
-        raise UserError(
-            f"no sweep is named {name}; the store has {', '.join(sweep.name for sweep in sweeps)}"
-        )
+    """Find the sweeps that have this title, or whose names begin with it."""
+    found = [sweep for sweep in sweeps if sweep.name.startswith(name) or sweep.title == name]
+    if not found:
+        names = ", ".join(sweep.name for sweep in sweeps)
+        raise UserError(f"no sweep is named {name}; the store has {names}")
     return found
 
 
 def only(sweeps: Sequence[Sweep], name: str | None) -> Sweep:
-    """The one with that name, with or without its hash, or else the one whose name begins so."""
-    found = matching(sweeps, name or "")
-    found = [sweep for sweep in found if name in (sweep.name, sweep.stem, sweep.title)] or found
-    if len(found) > 1:
-        choices = (
-            f"{s.name}: {plural(len(s.entries), 'run')} of {listed(s.methods, 4)}" for s in found
-        )
-        problem = f"{name} may be any of" if name else "the store has"
-        raise UserError(
-            "\n  ".join([f"{problem} {len(found)} sweeps. Name one of them in full:", *choices])
-        )
-    return found[0]
+    """Find the one sweep of this name, with or without its hash, or else the one that begins so."""
+    candidates = matching(sweeps, name or "")
+    exact = [sweep for sweep in candidates if name in (sweep.name, sweep.stem, sweep.title)]
+    found = exact or candidates
+    if len(found) == 1:
+        return found[0]
+    subject = f"{name} may be any of" if name else "the store has"
+    lines = [f"{subject} {len(found)} sweeps. Name one of them in full:"]
+    for sweep in found:
+        runs = plural(len(sweep.entries), "run")
+        lines.append(f"{sweep.name}: {runs} of {listed(sweep.methods, 4)}")
+    raise UserError("\n  ".join(lines))
 
 
 def objectives_of(sweep: Sweep, runs: Runs) -> dict[str, tuple[str, ...]]:
-    """By instance."""
+    """Return the objectives of each instance that has a stored run."""
     return {
         entry.instance: runs[entry.run_id].problem.objectives
         for entry in sweep.entries
@@ -51,34 +49,24 @@ def objectives_of(sweep: Sweep, runs: Runs) -> dict[str, tuple[str, ...]]:
     }
 
 
-def method_of(run: Run) -> str:
-    """Equal for the runs of one method, whatever a sweep calls it."""
-    return digest(
-        [
-            run.algorithm,
-            run.parameters,
-            run.limits,
-            run.versions["algorithm"],
-            run.versions.get("source"),
-        ]
-    )
+def method_id(run: Run) -> str:
+    """Return a hash that all runs of one method share, whatever a sweep calls the method."""
+    version = run.versions["algorithm"]
+    source = run.versions.get("source")
+    return digest([run.algorithm, run.parameters, run.limits, version, source])
 
 
 def _all_runs(store: Store) -> Sweep:
-    """For a store that holds run files and nothing else."""
-    if not (runs := list(store.runs().values())):
+    """Make up a sweep for a store that holds run files and nothing else."""
+    runs = list(store.runs().values())
+    if not runs:
         raise UserError(f"{store.location} holds no runs")
-    runs.sort(key=lambda run: (run.problem.instance.name, run.algorithm, method_of(run), run.seed))
-    methods = method_labels(
-        {method_of(run): (run.algorithm, run.parameters | run.limits) for run in runs}
-    )
-    instances = told_apart(
-        {problem.id: problem.instance.name for problem in {run.problem for run in runs}}
-    )
-    return Sweep(
-        "all",
-        [
-            Entry(run.id, methods[method_of(run)], instances[run.problem.id], run.seed)
-            for run in runs
-        ],
-    )
+    runs.sort(key=lambda run: (run.problem.instance.name, run.algorithm, method_id(run), run.seed))
+    settings = {method_id(run): (run.algorithm, run.parameters | run.limits) for run in runs}
+    methods = method_labels(settings)
+    problems = {run.problem for run in runs}
+    instances = told_apart({problem.id: problem.instance.name for problem in problems})
+    entries = [
+        Entry(run.id, methods[method_id(run)], instances[run.problem.id], run.seed) for run in runs
+    ]
+    return Sweep("all", entries)

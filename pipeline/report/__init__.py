@@ -1,1 +1,1 @@
-"""Tables, figures and a page, from a store alone. May import `analysis`, `store` and `plan`."""
+"""Tables, figures and a page, from a store alone. May import `analysis`, `store` and `compose`."""

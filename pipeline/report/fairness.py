@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from operator import attrgetter
 from statistics import median
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipso_core.words import listed, plural
 from pipeline.analysis.budget import (
@@ -20,9 +22,9 @@ from pipeline.analysis.given import impossible_values
 from pipeline.analysis.study import Cell, Study
 from pipeline.store.run_file import Run
 
-HANDFUL = 10  # fewer iterations than this
-UNEQUAL = 1.5  # times the evaluations
-MAX_COMPARED_METHODS = 50  # pair by pair, for equal runs
+MIN_ITERATIONS = 10
+MAX_EVALUATIONS_RATIO = 1.5  # between two methods whose budgets count as equal
+MAX_COMPARED_METHODS = 50  # pair by pair, to find those with identical runs
 
 
 def warnings_about(study: Study) -> Iterator[str]:
@@ -34,20 +36,21 @@ def warnings_about(study: Study) -> Iterator[str]:
     yield from _unequal_budgets(study, spent)
     yield from _unlike_evaluations(study, spent)
     yield from _overruns(study)
-    yield from _twins(study)
+    yield from _identical_methods(study)
     yield from _no_hypervolume(study)
-    yield from (doubt for case in study.cases for doubt in case.doubts)
+    for case in study.cases:
+        yield from case.doubts
     yield from _impossible_publications(study)
 
 
 def _few_iterations(study: Study) -> Iterator[str]:
-    fewest: dict[str, float] = {}
+    too_few: dict[str, list[float]] = {}
     for cell in study.cells:
-        cut_short = [run.iterations for run in cell.runs if ended_by(run) != ITSELF]
-        if cut_short and median(cut_short) < HANDFUL:
-            fewest[cell.method] = min(median(cut_short), fewest.get(cell.method, HANDFUL))
-    if fewest:
-        counts = [f"{method} made {count:g}" for method, count in fewest.items()]
+        iterations = [run.iterations for run in cell.runs if ended_by(run) != ITSELF]
+        if iterations and median(iterations) < MIN_ITERATIONS:
+            too_few.setdefault(cell.method, []).append(median(iterations))
+    if too_few:
+        counts = [f"{method} made {min(medians):g}" for method, medians in too_few.items()]
         yield (
             f"Only a handful of iterations: {listed(counts)}. So few say little of a method. "
             "Give it a smaller population, or raise the budget."
@@ -55,43 +58,63 @@ def _few_iterations(study: Study) -> Iterator[str]:
 
 
 def _unequal_budgets(study: Study, spent: Sequence[Spending]) -> Iterator[str]:
-    if len(groups := methods_by_limits(study)) > 1:
-        yield f"The budgets differ: {_groups_in_words(groups, 'for')}."
+    by_limits = methods_by_limits(study)
+    if len(by_limits) > 1:
+        yield f"The budgets differ: {_groups_in_words(by_limits, 'for')}."
         return
     limited = [spending for spending in spent if spending.ended_by != ITSELF]
-    by_limit: dict[str, list[str]] = {}
+    if not limited:
+        return
+    by_ending = _methods_by_ending(study, limited)
+    if len(by_ending) > 1:
+        groups = _groups_in_words(by_ending, "for")
+        yield f"The budgets differ, as different limits ended the runs: {groups}."
+    elif limited[0].ended_by == "seconds":
+        yield from _unequal_threads(study)
+    elif limited[0].ended_by != "evaluations":
+        yield from _unequal_iterations(limited)
+
+
+def _methods_by_ending(study: Study, limited: Sequence[Spending]) -> dict[str, list[str]]:
+    """Group the methods by the limit that ended most of their runs."""
+    methods: dict[str, list[str]] = {}
     for spending in limited:
-        limit = {spending.ended_by: study.methods[spending.method].limits[spending.ended_by]}
-        by_limit.setdefault(limits_in_words(limit), []).append(spending.method)
-    if len(by_limit) > 1:
-        yield f"The budgets differ, as different limits ended the runs: {_groups_in_words(by_limit, 'for')}."
-    elif limited and limited[0].ended_by == "seconds":
-        yield from _unequal_cores(study)
-    elif limited and limited[0].ended_by != "evaluations":
-        least, *_, most = sorted([*limited, limited[0]], key=lambda spending: spending.evaluations)
-        if most.evaluations > UNEQUAL * least.evaluations:
-            yield (
-                f"The budgets differ, as an iteration is not the same work: {most.method} made "
-                f"{most.evaluations:,.0f} evaluations, and {least.method} {least.evaluations:,.0f}. "
-                "Compare under stop.evaluations or stop.seconds."
-            )
+        limit = study.methods[spending.method].limits[spending.ended_by]
+        ending = limits_in_words({spending.ended_by: limit})
+        methods.setdefault(ending, []).append(spending.method)
+    return methods
 
 
-def _unequal_cores(study: Study) -> Iterator[str]:
+def _unequal_threads(study: Study) -> Iterator[str]:
     by_threads: dict[str, list[str]] = {}
     for method, run in study.methods.items():
         workers = run.parameters.get("workers")
-        by_threads.setdefault(
-            plural(workers if isinstance(workers, int) else 1, "thread"), []
-        ).append(method)
+        threads = workers if isinstance(workers, int) else 1
+        by_threads.setdefault(plural(threads, "thread"), []).append(method)
     if len(by_threads) > 1:
-        yield f"The budgets differ, though the time is equal: {_groups_in_words(by_threads, 'for')}."
+        groups = _groups_in_words(by_threads, "for")
+        yield f"The budgets differ, though the time is equal: {groups}."
+
+
+def _unequal_iterations(spent: Sequence[Spending]) -> Iterator[str]:
+    ordered = sorted(spent, key=attrgetter("evaluations"))
+    least = ordered[0]
+    # The study's first method is the one to name, if none made more.
+    most = max(spent[0], ordered[-1], key=attrgetter("evaluations"))
+    if most.evaluations > MAX_EVALUATIONS_RATIO * least.evaluations:
+        yield (
+            "The budgets differ, as an iteration is not the same work: "
+            f"{most.method} made {most.evaluations:,.0f} evaluations, "
+            f"and {least.method} {least.evaluations:,.0f}. "
+            "Compare under stop.evaluations or stop.seconds."
+        )
 
 
 def _unlike_evaluations(study: Study, spent: Sequence[Spending]) -> Iterator[str]:
-    """At equal time they do no harm, and the table of budgets notes them."""
+    """Under a time limit they do no harm, and only the table of budgets notes them."""
     kinds = study.methods_by_evaluation()
-    if len(kinds) > 1 and any(spending.ended_by not in ("seconds", ITSELF) for spending in spent):
+    is_ended_by_a_count = any(spending.ended_by not in ("seconds", ITSELF) for spending in spent)
+    if len(kinds) > 1 and is_ended_by_a_count:
         yield (
             f"Evaluations are of unlike kinds: one is {_groups_in_words(kinds, 'in')}. "
             "Equal counts are not equal work, so compare these under stop.seconds too."
@@ -100,64 +123,65 @@ def _unlike_evaluations(study: Study, spent: Sequence[Spending]) -> Iterator[str
 
 def _overruns(study: Study) -> Iterator[str]:
     for method in study.methods:
-        if late := [run for run in study.runs_of(method) if overran(run)]:
-            worst = max(late, key=lambda run: run.seconds)
-            spent = f"{worst.seconds:.1f} s and {plural(worst.evaluations, 'evaluation')}"
-            yield (
-                f"{method} overran its limit of {limits_in_words(worst.limits)} in {plural(len(late), 'run')}, the "
-                f"worst with {spent}. runs.csv marks them. To repeat one, delete its file, such as "
-                f"runs/{worst.id}.parquet, and give the sweep's command again."
-            )
-
-
-def _twins(study: Study) -> Iterator[str]:
-    """A parameter that the code never reads gives an ablation of nothing."""
-    methods = study.methods if len(study.methods) <= MAX_COMPARED_METHODS else {}
-    pairs = []
-    for first, second in combinations(methods, 2):
-        shared = [
-            (c.cells[first], c.cells[second])
-            for c in study.cases
-            if {first, second} <= c.cells.keys()
-        ]
-        if (
-            shared
-            and methods[first].limits == methods[second].limits
-            and all(_are_twins(*pair) for pair in shared)
-        ):
-            pairs.append(f"{first} and {second}")
-    if pairs:
-        more = f", as did {plural(len(pairs) - 1, 'other pair')}" if pairs[1:] else ""
+        late = [run for run in study.runs_of(method) if overran(run)]
+        if not late:
+            continue
+        worst = max(late, key=lambda run: run.seconds)
+        spent = f"{worst.seconds:.1f} s and {plural(worst.evaluations, 'evaluation')}"
         yield (
-            f"{pairs[0]} found the same points at the same evaluations in every run{more}. "
-            "Check that what sets them apart has any effect."
+            f"{method} overran its limit of {limits_in_words(worst.limits)} "
+            f"in {plural(len(late), 'run')}, the worst with {spent}. runs.csv marks them. "
+            f"To repeat one, delete its file, such as runs/{worst.id}.parquet, "
+            "and give the sweep's command again."
         )
 
 
-def _are_twins(first: Cell, second: Cell) -> bool:
-    others = {run.seed: run for run in second.runs}
-    pairs = [(run, others[run.seed]) for run in first.runs if run.seed in others]
-    has_searched = any(run.history.discoveries["iteration"].any() for run in first.runs)
-    return (
-        bool(pairs) and has_searched and all(np.array_equal(_trail(a), _trail(b)) for a, b in pairs)
+def _identical_methods(study: Study) -> Iterator[str]:
+    """Two methods are identical if they differ only in a parameter that the code never reads."""
+    if len(study.methods) > MAX_COMPARED_METHODS:
+        return
+    pairs = [pair for pair in combinations(study.methods, 2) if _are_identical(study, *pair)]
+    if not pairs:
+        return
+    (first, second), *others = pairs
+    more = f", as did {plural(len(others), 'other pair')}" if others else ""
+    yield (
+        f"{first} and {second} found the same points at the same evaluations in every run{more}. "
+        "Check that what sets them apart has any effect."
     )
 
 
-def _trail(run: Run) -> np.ndarray:
+def _are_identical(study: Study, first: str, second: str) -> bool:
+    shared = [case for case in study.cases if first in case.cells and second in case.cells]
+    if not shared or study.methods[first].limits != study.methods[second].limits:
+        return False
+    return all(_have_identical_runs(case.cells[first], case.cells[second]) for case in shared)
+
+
+def _have_identical_runs(first: Cell, second: Cell) -> bool:
+    by_seed = {run.seed: run for run in second.runs}
+    pairs = [(run, by_seed[run.seed]) for run in first.runs if run.seed in by_seed]
+    has_searched = any(run.history.discoveries["iteration"].any() for run in first.runs)
+    if not pairs or not has_searched:
+        return False
+    return all(np.array_equal(_dated_points(a), _dated_points(b)) for a, b in pairs)
+
+
+def _dated_points(run: Run) -> NDArray[np.float64]:
     return np.column_stack([run.history.discoveries["evaluations"], run.history.points])
 
 
 def _no_hypervolume(study: Study) -> Iterator[str]:
-    places = [
-        f"{case.label} ({listed(zeros, 4)})"
-        for case in study.cases
-        if (zeros := case.without_hypervolume)
-    ]
+    places = []
+    for case in study.cases:
+        if methods := case.without_hypervolume:
+            places.append(f"{case.label} ({listed(methods, 4)})")
     if places:
         yield (
-            f"The hypervolume is 0 in every run on {listed(places, 4)}, as those fronts lie beyond the reference "
-            "point. Tests and ranks cannot tell such methods apart. Go by IGD+ and the makespan, or take in all runs "
-            "with reference_point=all_runs, which in dipso report is --reference-point all_runs."
+            f"The hypervolume is 0 in every run on {listed(places, 4)}, as those fronts lie beyond "
+            "the reference point. Tests and ranks cannot tell such methods apart. Go by IGD+ and "
+            "the makespan, or take in all runs with reference_point=all_runs, which in "
+            "dipso report is --reference-point all_runs."
         )
 
 
@@ -165,10 +189,10 @@ def _impossible_publications(study: Study) -> Iterator[str]:
     for case in study.cases:
         for method, rows in case.published.items():
             if faults := impossible_values(case.instance, rows):
-                yield f"Check the published result of {method} on {case.label}: {'; '.join(faults.values())}."
+                why = "; ".join(faults.values())
+                yield f"Check the published result of {method} on {case.label}: {why}."
 
 
 def _groups_in_words(groups: dict[str, list[str]], preposition: str) -> str:
-    return "; ".join(
-        f"{what} {preposition} {listed(methods, 6)}" for what, methods in groups.items()
-    )
+    phrases = [f"{what} {preposition} {listed(methods, 6)}" for what, methods in groups.items()]
+    return "; ".join(phrases)

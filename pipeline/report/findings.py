@@ -1,196 +1,226 @@
 """The few sentences that a report leads with, each computed from the runs."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from dipso_core.support import PAPER_OBJECTIVES
 from dipso_core.words import described, listed, percent, plural
-from pipeline.analysis import claims, paper
+from pipeline.analysis import claim_checks, paper
 from pipeline.analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
-from pipeline.analysis.standings import HYPERVOLUME, measures
+from pipeline.analysis.standings import HYPERVOLUME, Measure, measures
 from pipeline.analysis.study import Case, Study
 
 from .tables.best_known import impossible_results
 from .tables.claims import one_reading_only
 from .tables.comparisons import TESTED
-from .tables.table import Table
+from .tables.table import Record, Table
 
-MAX_INSTANCES = 6
+MAX_INSTANCES = 6  # that get a sentence each
 _REVERSED = {"better": "worse", "worse": "better"}
+
+Outcomes = dict[str, str]  # of tests between two methods, by instance
 
 
 def partial_warning(study: Study) -> str:
-    total = len(study.sweep.entries)
-    return (
-        f"This report is partial: it lacks {len(study.missing):,} of {plural(total, 'run')}."
-        if study.missing
-        else ""
-    )
+    if not study.missing:
+        return ""
+    total = plural(len(study.sweep.entries), "run")
+    return f"This report is partial: it lacks {len(study.missing):,} of {total}."
 
 
 def findings(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
-    readings = paper.readings_in(study)
-    yield from (f"Error: {result}." for result in impossible_results(study))
-    if "table_4" in tables and not paper.varies_settings(study):
-        yield from _table_4(tables["table_4"])
-    if "claims" in tables:
-        yield from _claims(tables["claims"], readings)
-    if "claims" in tables or any(name.startswith("table_") for name in tables):
-        yield from one_reading_only(readings)
+    for result in impossible_results(study):
+        yield f"Error: {result}."
+    yield from _on_the_paper(study, tables)
     if "grid" in tables:
-        yield _grid(tables["grid"])
+        yield _best_setting(tables["grid"])
     if len(study.cases) <= MAX_INSTANCES:
-        yield from map(_case, study.cases)
+        yield from map(_on_one_instance, study.cases)
     else:
-        yield from _many_cases(study)
+        yield from _on_many_instances(study)
     if 1 < len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS:
-        yield from _tests(study, tables)
+        yield from _control_against_others(study, tables)
     elif "ranks" in tables and "grid" not in tables:
-        ranked = [
-            f"{record['method']} ({record['mean_rank']:.1f})" for record in tables["ranks"].records
-        ]
-        yield f"By mean rank in hypervolume, the best first: {listed(ranked, 12)}."
+        yield _by_rank(tables["ranks"])
 
 
-def _table_4(table: Table) -> Iterator[str]:
-    measured = [record for record in table.records if record["source"] == "measured"]
-    for method in (methods := dict.fromkeys(record["method"] for record in measured)):
-        ours = {
-            (r["instance"], *(r[name] for name in PAPER_OBJECTIVES))
-            for r in measured
-            if r["method"] == method
-        }
-        instances = {instance for instance, *_ in ours}
+def _on_the_paper(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
+    readings = paper.readings_in(study)
+    if "table_4" in tables and not paper.is_grid_search(study):
+        yield from _on_table_4(tables["table_4"])
+    if "claims" in tables:
+        yield from _on_claims(tables["claims"], readings)
+    if "claims" in tables or any(table.is_the_papers for table in tables.values()):
+        yield from one_reading_only(readings)
+
+
+def _on_table_4(table: Table) -> Iterator[str]:
+    by_method: dict[str, set[tuple[str, tuple[float, ...]]]] = {}
+    for record in table.records:
+        if record["source"] == "measured":
+            point = tuple(record[name] for name in PAPER_OBJECTIVES)
+            by_method.setdefault(record["method"], set()).add((record["instance"], point))
+    for method, measured in by_method.items():
         printed = {
-            (name, *point)
-            for name in instances
-            for point in paper.printed(4, name)["DIPSO"].tolist()
+            (instance, tuple(point))
+            for instance, _ in measured
+            for point in paper.printed(4, instance)["DIPSO"].tolist()
         }
-        whose = (
-            f"Under the {method.rpartition('=')[2]} reading, DIPSO's"
-            if len(methods) > 1
-            else "DIPSO's"
+        reading = method.rpartition("=")[2]
+        whose = f"Under the {reading} reading, DIPSO's" if len(by_method) > 1 else "DIPSO's"
+        yield (
+            f"{whose} pooled runs hold {len(measured & printed)} of the {len(printed)} points "
+            "that Table IV prints."
         )
-        yield f"{whose} pooled runs hold {len(ours & printed)} of the {len(printed)} points that Table IV prints."
 
 
-def _grid(table: Table) -> str:
-    records = table.records
-    method, ratio = records[0]["method"], records[0]["mean_hypervolume_ratio"]
-    ties = sum(record["rank"] == 1 for record in records) - 1
-    text = f"Of {len(records)} settings, {method} has the best mean hypervolume ratio, {ratio:.3f}"
-    text += f", level with {plural(ties, 'other')}." if ties else "."
-    if chosen := next((record for record in records if record["papers_choice"]), None):
-        text += f" The paper's choice has rank {chosen['rank']}, with {chosen['mean_hypervolume_ratio']:.3f}."
+def _on_claims(table: Table, readings: list[str]) -> Iterator[str]:
+    has_both_readings = all(
+        record.get(f"{reading}_outcome") for record in table.records for reading in paper.READINGS
+    )
+    words = {
+        claim_checks.HOLDS: "held",
+        claim_checks.SMALLER: "showed a smaller effect than claimed",
+        claim_checks.NOT_SHOWN: "could not be shown either way",
+        claim_checks.FAILS: "could not be reproduced",
+    }
+    if has_both_readings:
+        words[claim_checks.HOLDS] = "held under at least one reading"
+        words[claim_checks.FAILS] = "held under neither"
+    counts = Counter(record["outcome"] for record in table.records if record["outcome"] in words)
+    if not counts:
+        return
+    parts = [f"{counts[outcome]} {text}" for outcome, text in words.items() if counts[outcome]]
+    under = f", under the {readings[0]} reading" if len(readings) == 1 else ""
+    yield f"Of {plural(counts.total(), 'claim')} of the paper{under}: {listed(parts)}."
+
+
+def _best_setting(table: Table) -> str:
+    best, *others = table.records
+    ties = [record for record in others if record["rank"] == 1]
+    level = f", level with {plural(len(ties), 'other')}" if ties else ""
+    text = (
+        f"Of {len(table.records)} settings, {best['method']} has the best mean hypervolume ratio, "
+        f"{best['mean_hypervolume_ratio']:.3f}{level}."
+    )
+    papers = next((record for record in table.records if record["papers_choice"]), None)
+    if papers:
+        ratio = papers["mean_hypervolume_ratio"]
+        text += f" The paper's choice has rank {papers['rank']}, with {ratio:.3f}."
     return text
 
 
-def _case(case: Case) -> str:
-    lowest = described(case.instance.objectives[:1], case.front[0, :1])
-    if len(case.cells) > 1:
-        finders = [
-            method for method, cell in case.cells.items() if cell.front[0, 0] == case.front[0, 0]
-        ]
-        lowest += " (by all)" if len(finders) == len(case.cells) else f" (by {listed(finders, 3)})"
+def _by_rank(table: Table) -> str:
+    ranked = [f"{record['method']} ({record['mean_rank']:.1f})" for record in table.records]
+    return f"By mean rank in hypervolume, the best first: {listed(ranked, 12)}."
+
+
+def _on_one_instance(case: Case) -> str:
     pool = "all methods' runs" if len(case.cells) > 1 else "all runs"
-    text = f"{case.label}, {pool} pooled: {plural(len(case.front), 'point')}, lowest {lowest}"
+    points = plural(len(case.front), "point")
+    text = f"{case.label}, {pool} pooled: {points}, lowest {_lowest_value(case)}"
     if case.reference.kind == "pooled":
         return f"{text}."
     share = case.reference.share_found(case.front)
-    text += f", {'all' if share == 1 else percent(share)} of the {case.reference.kind} front."
-    cells = sorted(
-        (cell for cell in case.cells.values() if cell.successes),
-        key=lambda cell: -cell.successes / len(cell.runs),
+    found = "all" if share == 1 else percent(share)
+    return (
+        f"{text}, {found} of the {case.reference.kind} front. "
+        f"Runs that found all of it: {_successes(case)}."
     )
+
+
+def _lowest_value(case: Case) -> str:
+    """Give the lowest value of the first objective, and the methods that found it."""
+    lowest = case.front[0, 0]
+    value = described(case.instance.objectives[:1], [lowest])
+    if len(case.cells) == 1:
+        return value
+    finders = [method for method, cell in case.cells.items() if cell.front[0, 0] == lowest]
+    who = "all" if len(finders) == len(case.cells) else listed(finders, 3)
+    return f"{value} (by {who})"
+
+
+def _successes(case: Case) -> str:
+    cells = [cell for cell in case.cells.values() if cell.successes]
+    cells.sort(key=lambda cell: cell.successes / len(cell.runs), reverse=True)
     counts = [f"{cell.method} {cell.successes}/{len(cell.runs)}" for cell in cells]
-    return f"{text} Runs that found all of it: {listed(counts, 4) or 'none'}."
+    return listed(counts, 4) if counts else "none"
 
 
-def _many_cases(study: Study) -> Iterator[str]:
+def _on_many_instances(study: Study) -> Iterator[str]:
     known = [case for case in study.cases if case.reference.kind != "pooled"]
     if not known:
-        yield f"None of the {len(study.cases)} instances has a reference front, so each is scored by all runs, pooled."
+        yield (
+            f"None of the {len(study.cases)} instances has a reference front, "
+            "so each is scored by all runs, pooled."
+        )
         return
-    reached = sum(case.reference.share_found(case.front) == 1 for case in known)
+    reached = [case for case in known if case.reference.share_found(case.front) == 1]
     pool = "The runs of all methods, pooled," if len(study.methods) > 1 else "The pooled runs"
-    yield f"{pool} equal or beat the whole reference front on {reached} of {plural(len(known), 'instance')}."
-    for method in study.methods if len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS else ():
-        if ratios := [
-            c.reference.hypervolume_ratio(c.cells[method].front) for c in known if method in c.cells
-        ]:
-            yield f"{method}: the hypervolume ratio of its pooled runs is {min(ratios):.3f} to {max(ratios):.3f}."
+    yield (
+        f"{pool} equal or beat the whole reference front "
+        f"on {len(reached)} of {plural(len(known), 'instance')}."
+    )
+    if len(study.methods) > MAX_METHODS_IN_ALL_PAIRS:
+        return
+    for method in study.methods:
+        cells = [case.cells[method] for case in known if method in case.cells]
+        ratios = [cell.reference.hypervolume_ratio(cell.front) for cell in cells]
+        if ratios:
+            span = f"{min(ratios):.3f} to {max(ratios):.3f}"
+            yield f"{method}: the hypervolume ratio of its pooled runs is {span}."
 
 
-def _tests(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
-    """From the control's side."""
+def _control_against_others(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
     tested = [record for record in tables["comparisons"].records if record["outcome"]]
     if not tested:
         yield "There are too few runs to test for differences between the methods."
         return
     others = [method for method in study.methods if method != study.control]
-    zeros = {case.label: set(case.without_hypervolume) for case in study.cases}
     for other in others:
-        by_subject = {}
-        for measure in measures(study):
-            records = [
-                record
-                for record in tested
-                if (record["score"], record["method"]) == (measure.name, other)
-            ]
-            outcomes = {
-                record["instance"]: _REVERSED.get(record["outcome"], record["outcome"])
-                for record in records
-            }
-            if measure == HYPERVOLUME:
-                outcomes |= {
-                    label: "both always 0"
-                    for label in outcomes
-                    if zeros[label] >= {study.control, other}
-                }
-            by_subject[measure.words] = outcomes
+        by_subject = {
+            measure.words: _outcomes(study, tested, measure, other) for measure in measures(study)
+        }
         if len(others) == 1 and paper.is_about_the_paper(study):
-            by_subject |= _course_of_the_search(tables, study.control)
-        if parts := [
+            by_subject |= _diversity_and_convergence(tables, study.control)
+        parts = [
             f"In {subject}: {_tally(outcomes)}."
             for subject, outcomes in by_subject.items()
             if outcomes
-        ]:
+        ]
+        if parts:
             yield " ".join([f"{study.control} against {other}.", *parts])
 
 
-def _course_of_the_search(tables: Mapping[str, Table], control: str) -> dict[str, dict[str, str]]:
-    return {
-        tested.subject: {
-            r["instance"]: r["a_is"] for r in tables[tested.table].records if r["a"] == control
-        }
-        for tested in (TESTED["distinct_share"], TESTED["convergence_evaluations"])
-        if tested.table in tables
-    }
+def _outcomes(study: Study, tested: Sequence[Record], measure: Measure, other: str) -> Outcomes:
+    """Say how the control fares against another method. The records say it the other way round."""
+    outcomes: Outcomes = {}
+    for record in tested:
+        if record["score"] == measure.name and record["method"] == other:
+            outcome: str = record["outcome"]
+            outcomes[record["instance"]] = _REVERSED.get(outcome, outcome)
+    if measure == HYPERVOLUME:
+        for case in study.cases:
+            if case.label in outcomes and {study.control, other} <= set(case.without_hypervolume):
+                outcomes[case.label] = "both always 0"
+    return outcomes
 
 
-def _tally(outcomes: Mapping[str, str]) -> str:
-    instances: dict[str, list[str]] = {}
+def _diversity_and_convergence(tables: Mapping[str, Table], control: str) -> dict[str, Outcomes]:
+    by_subject = {}
+    for tested in (TESTED["distinct_share"], TESTED["convergence_evaluations"]):
+        if tested.table in tables:
+            records = [record for record in tables[tested.table].records if record["a"] == control]
+            by_subject[tested.subject] = {record["instance"]: record["a_is"] for record in records}
+    return by_subject
+
+
+def _tally(outcomes: Outcomes) -> str:
+    by_outcome: dict[str, list[str]] = {}
     for instance, outcome in outcomes.items():
-        instances.setdefault(outcome, []).append(instance)
-    return "; ".join(
-        f"{outcome} on {listed(on) if len(on) <= 2 else plural(len(on), 'instance')}"
-        for outcome, on in instances.items()
-    )
-
-
-def _claims(table: Table, readings: list[str]) -> Iterator[str]:
-    outcomes = Counter(record["outcome"] for record in table.records)
-    has_both = all(
-        record.get(f"{reading}_outcome") for record in table.records for reading in paper.READINGS
-    )
-    words = {
-        claims.HOLDS: "held under at least one reading" if has_both else "held",
-        claims.SMALLER: "showed a smaller effect than claimed",
-        claims.NOT_SHOWN: "could not be shown either way",
-        claims.FAILS: "held under neither" if has_both else "could not be reproduced",
-    }
-    if parts := [
-        f"{outcomes[outcome]} {text}" for outcome, text in words.items() if outcomes[outcome]
-    ]:
-        under = f", under the {readings[0]} reading" if len(readings) == 1 else ""
-        yield f"Of {plural(sum(map(outcomes.__getitem__, words)), 'claim')} of the paper{under}: {listed(parts)}."
+        by_outcome.setdefault(outcome, []).append(instance)
+    phrases = []
+    for outcome, instances in by_outcome.items():
+        where = listed(instances) if len(instances) <= 2 else plural(len(instances), "instance")
+        phrases.append(f"{outcome} on {where}")
+    return "; ".join(phrases)

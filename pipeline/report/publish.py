@@ -17,6 +17,7 @@ from .fairness import warnings_about
 from .figures import Picture, pictures
 from .findings import findings, partial_warning
 from .tables import best_known, claims, comparisons, fronts, methods, scores, standings
+from .tables.paper_tables import NUMERALS, paper_tables
 from .tables.table import Table
 from .writers import latex
 from .writers.markdown import to_markdown
@@ -26,127 +27,120 @@ from .writers.terminal import print_table
 log = logging.getLogger("dipso")
 MAX_CAUSES = 20
 MAX_PRINTED_ROWS = 30  # of a comparison
+MAX_PRINTED_TABULARS = 4  # of the pooled fronts
 
 
 def publish(store: Store, sweep: Sweep, runs: Mapping[str, Run], with_figures: bool = True) -> bool:
-    """Return whether the report covers every run of the sweep, and finds none in error."""
+    """Write and print a report. Return whether it has all the sweep's runs, and none in error."""
     study = Study.of(sweep, runs)
     tables = {table.name: table for table in _tables(study)}
-    found, warnings = list(findings(study, tables)), list(warnings_about(study))
+    found = list(findings(study, tables))
+    warnings = list(warnings_about(study))
     drawn = pictures(study, store) if with_figures and study.cases else []
     files = dict(_files(study, list(tables.values()), drawn))
-    files["index.html"] = to_html(study, warnings, found, tables, drawn).encode(errors="replace")
+    files["index.html"] = _encoded(to_html(study, warnings, found, tables, drawn))
     store.write_report(sweep.name, files)
 
-    for table in _printed(study, tables):
+    for table in _tables_to_print(study, tables):
         print_table(table)
-    print(
-        "",
-        *found,
-        f"Report: {store.where(f'reports/{sweep.name}/index.html')}",
-        sep="\n",
-        flush=True,
-    )
+    page = store.where(f"reports/{sweep.name}/index.html")
+    print("", *found, f"Report: {page}", sep="\n", flush=True)
     for warning in warnings:
         log.warning("warning: %s", warning)
+    errors = list(_errors(study))
+    for error in errors:
+        log.error("%s", error)
+    return not errors
+
+
+def _errors(study: Study) -> Iterator[str]:
     if study.missing:
-        log.error(
-            "%s",
-            "\n  ".join(
-                [
-                    f"{partial_warning(study)} The sweep's command runs what is missing.",
-                    *_causes(study),
-                ]
-            ),
-        )
-    for result in (impossible := best_known.impossible_results(study)):
-        log.error("%s. Check the store with dipso verify.", result)
-    return not study.missing and not impossible
+        heading = f"{partial_warning(study)} The sweep's command runs what is missing."
+        yield "\n  ".join([heading, *_causes(study)])
+    for result in best_known.impossible_results(study):
+        yield f"{result}. Check the store with dipso verify."
 
 
 def _causes(study: Study) -> Iterator[str]:
-    """Each once. The report lists every run."""
-    entries: dict[str, list[Entry]] = {}
+    """Name each cause of failure once. The report itself lists every missing run."""
+    by_cause: dict[str, list[Entry]] = {}
     for entry in study.missing:
         if cause := study.sweep.failures.get(entry.run_id):
-            entries.setdefault(cause, []).append(entry)
-    for cause, (first, *others) in list(entries.items())[:MAX_CAUSES]:
-        yield f"{first}: {cause}" + (f" (and {len(others):,} more)" if others else "")
-    if len(entries) > MAX_CAUSES:
-        yield f"and {plural(len(entries) - MAX_CAUSES, 'other cause')}"
+            by_cause.setdefault(cause, []).append(entry)
+    for cause, (first, *others) in list(by_cause.items())[:MAX_CAUSES]:
+        more = f" (and {len(others):,} more)" if others else ""
+        yield f"{first}: {cause}{more}"
+    if len(by_cause) > MAX_CAUSES:
+        yield f"and {plural(len(by_cause) - MAX_CAUSES, 'other cause')}"
 
 
 def _tables(study: Study) -> Iterator[Table]:
     if study.missing:
         yield scores.missing_runs(study)
-    if study.cases:
-        yield from fronts.paper_tables(study)
-        yield from standings.comparisons(study)
-        for make in (
-            methods.parameters,
-            methods.budget,
-            scores.summary,
-            scores.quality,
-            scores.convergence,
-            scores.each_run,
-        ):
-            yield make(study)
-        yield fronts.pooled_fronts(study)
-        for make_some in (
-            claims.claims,
-            comparisons.grid,
-            best_known.best_known,
-            comparisons.ranks,
-            comparisons.other_ranks,
-            comparisons.tests,
-            comparisons.coverage,
-        ):
-            yield from make_some(study)
+    if not study.cases:
+        return
+    yield from paper_tables(study)
+    yield from standings.comparisons(study)
+    yield methods.parameters(study)
+    yield methods.budget(study)
+    yield scores.summary(study)
+    yield scores.quality(study)
+    yield scores.convergence(study)
+    yield scores.each_run(study)
+    yield fronts.pooled_fronts(study)
+    yield from claims.claims(study)
+    yield from comparisons.grid_search(study)
+    yield from best_known.best_known(study)
+    yield from comparisons.ranks(study)
+    yield from comparisons.other_ranks(study)
+    yield from comparisons.tests(study)
+    yield from comparisons.coverage(study)
 
 
-def _printed(study: Study, tables: Mapping[str, Table]) -> list[Table]:
-    """The paper's tables, or else those that say most about the methods."""
-    papers = [name for name, table in tables.items() if table.is_the_papers]
-    is_small = (
-        len(study.methods) <= MAX_METHODS_IN_ALL_PAIRS and len(study.cases) <= MAX_PRINTED_ROWS
-    )
+def _tables_to_print(study: Study, tables: Mapping[str, Table]) -> Iterator[Table]:
+    for name in _main_tables(study, tables):
+        if name not in tables or not tables[name].tabulars:
+            continue
+        is_too_long = name == "fronts" and len(tables[name].tabulars) > MAX_PRINTED_TABULARS
+        if not is_too_long:
+            yield tables[name]
+
+
+def _main_tables(study: Study, tables: Mapping[str, Table]) -> list[str]:
+    """Name the paper's tables, or else those that say most about the methods."""
     if "grid" in tables:
-        names = ["grid"]
-    elif papers and len(paper.readings_in(study)) > 1:
-        names = ["table_1", "table_2", "table_3", "table_4", "claims"]
-    elif len(papers) == 8:
-        names = papers
-    elif len(study.methods) == 1:
-        names = [*papers, "summary"] if papers else ["fronts", "summary", "best_known_families"]
-    elif is_small or "ranks" not in tables:
-        names = [
-            *papers,
-            "parameters",
-            "budget",
-            *(name for name in tables if name.startswith("comparison_")),
-        ]
-    else:
-        names = ["parameters", "budget", "ranks", "ranks_igd_plus", "best_known_families"]
-    shown = [tables[name] for name in names if name in tables and tables[name].grids]
-    return [table for table in shown if table.name != "fronts" or len(table.grids) <= 4]
+        return ["grid"]
+    of_paper = [name for name, table in tables.items() if table.is_the_papers]
+    if of_paper and len(paper.readings_in(study)) > 1:
+        return ["table_1", "table_2", "table_3", "table_4", "claims"]
+    if len(of_paper) == len(NUMERALS):
+        return of_paper
+    if len(study.methods) == 1:
+        return [*of_paper, "summary"] if of_paper else ["fronts", "summary", "best_known_families"]
+    is_large = len(study.methods) > MAX_METHODS_IN_ALL_PAIRS or len(study.cases) > MAX_PRINTED_ROWS
+    if is_large and "ranks" in tables:
+        return ["parameters", "budget", "ranks", "ranks_igd_plus", "best_known_families"]
+    by_instance = [name for name in tables if name.startswith("comparison_")]
+    return [*of_paper, "parameters", "budget", *by_instance]
 
 
 def _files(
     study: Study, tables: Sequence[Table], drawn: Sequence[Picture]
 ) -> Iterator[tuple[str, bytes]]:
-    budget = budget_in_words(study) if study.cases else ""
+    budget = budget_in_words(study)
     for table in tables:
-        yield (
-            f"{table.name}.csv",
-            to_csv(list(table.records[0]), [list(record.values()) for record in table.records]),
-        )
-        if table.grids:
-            yield f"{table.name}.md", to_markdown(table, budget).encode(errors="replace")
-            yield (
-                f"{table.name}.tex",
-                latex.to_latex(table, study.sweep.stem, budget).encode(errors="replace"),
-            )
-    yield "tables.tex", latex.document([table.name for table in tables if table.grids]).encode()
+        header = list(table.records[0])
+        rows = [list(record.values()) for record in table.records]
+        yield f"{table.name}.csv", to_csv(header, rows)
+        if table.tabulars:
+            yield f"{table.name}.md", _encoded(to_markdown(table, budget))
+            yield f"{table.name}.tex", _encoded(latex.to_latex(table, study.sweep.stem, budget))
+    yield "tables.tex", _encoded(latex.document([table.name for table in tables if table.tabulars]))
     for picture in drawn:
         yield f"figures/{picture.name}.png", picture.png
         yield f"figures/{picture.name}.pdf", picture.pdf
+
+
+def _encoded(text: str) -> bytes:
+    """A label that comes from a file's name need not be valid Unicode."""
+    return text.encode(errors="replace")

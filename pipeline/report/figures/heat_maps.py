@@ -1,8 +1,8 @@
 """A grid search as heat maps."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,96 +15,123 @@ from pipeline.analysis import paper
 from pipeline.analysis.comparisons import method_ranks
 from pipeline.analysis.study import Study
 
-from .canvas import COLUMN, MAX_HEIGHT, Picture, file_stem, wrapped
+from .canvas import COLUMN_WIDTH, MAX_HEIGHT, Picture, file_stem, wrapped
 
 MAX_PANELS = 12
-Setting = dict[str, Any]
+MAX_LABELLED_COLUMNS = 7  # With more, the tiles are too narrow for text.
+FRAME_COLOUR = "#D55E00"
+
+
+class _Tile(NamedTuple):
+    """One method of a grid search."""
+
+    settings: dict[str, Any]
+    ratio: float
+    is_papers_choice: bool
+
+
+class _Factor(NamedTuple):
+    """A setting that a grid search varies, with its values in order."""
+
+    key: str
+    values: list[Any]
+
+    def place_of(self, tile: _Tile) -> int:
+        return self.values.index(tile.settings.get(self.key))
+
+
+# This stands for the y axis where only one setting varies.
+_ONE_ROW = _Factor("", [None])
 
 
 def heat_maps(study: Study) -> Iterator[Picture]:
-    if not paper.varies_settings(study):
+    if not paper.is_grid_search(study):
         return
-    ratios = {rank.method: rank.mean_hypervolume_ratio for rank in method_ranks(study)}
-    for number, algorithm in enumerate(
-        dict.fromkeys(study.methods[method].algorithm for method in ratios), 1
-    ):
-        settings = {
-            m: study.methods[m].parameters | study.methods[m].limits
-            for m in study.settings_of(algorithm)
-        }
-        keys = dict.fromkeys(key for setting in settings.values() for key in setting)
-        varied = {key: values for key in keys if len(values := _values(key, settings)) > 1}
-        if not varied:
+    by_algorithm: dict[str, list[_Tile]] = {}
+    for method, _, ratio in method_ranks(study):
+        run = study.methods[method]
+        tile = _Tile(run.parameters | run.limits, ratio, paper.has_papers_parameters(run))
+        by_algorithm.setdefault(run.algorithm, []).append(tile)
+    for number, (algorithm, tiles) in enumerate(by_algorithm.items(), 1):
+        factors = _factors(tiles)
+        if not factors:
             continue
-        panels: dict[str, list[str]] = {}  # the last two keys span a panel; the others choose it
-        for method, setting in settings.items():
-            panels.setdefault(
-                ", ".join(f"{key}={setting.get(key)}" for key in list(varied)[:-2]), []
-            ).append(method)
-        shown = list(panels.items())[:MAX_PANELS]
-        columns = 1 if len(shown) <= 4 else 2
-        rows = math.ceil(len(shown) / columns)
-        figure = Figure((COLUMN, min(MAX_HEIGHT, 0.5 + 1.6 * rows)), layout="constrained")
-        axes = figure.subplots(rows, columns, squeeze=False).ravel()
-        scale = Normalize(min(ratios[m] for m in settings) - 1e-9, max(ratios[m] for m in settings))
-        for ax, (title, methods) in zip(axes, shown, strict=False):
-            cells = [
-                (settings[m], ratios[m], paper.has_papers_parameters(study.methods[m]))
-                for m in methods
-            ]
-            _panel(ax, cells, list(varied.items())[-2:], scale)
-            ax.set_title(wrapped(title, 44 // columns), **as_text())
-        for ax in axes[len(shown) :]:
-            ax.remove()
-        figure.colorbar(
-            axes[0].images[0],
-            ax=axes[: len(shown)],
-            label="Mean hypervolume ratio",
-            location="bottom",
-        )
         caption = f"The settings of {algorithm}, averaged over the instances."
-        if any(paper.has_papers_parameters(study.methods[method]) for method in settings):
+        if any(tile.is_papers_choice for tile in tiles):
             caption += " A frame marks the paper's choice."
-        yield Picture.of(figure, file_stem("grid", number, algorithm), caption)
+        yield Picture.of(_figure(tiles, factors), file_stem("grid", number, algorithm), caption)
 
 
-def _values(key: str, settings: dict[str, Setting]) -> list[Any]:
-    values = {str(setting.get(key)): setting.get(key) for setting in settings.values()}.values()
-    return sorted(
-        values, key=lambda value: (0, value) if isinstance(value, int | float) else (1, str(value))
-    )
+def _factors(tiles: Sequence[_Tile]) -> list[_Factor]:
+    factors = []
+    for key in dict.fromkeys(key for tile in tiles for key in tile.settings):
+        values = [tile.settings.get(key) for tile in tiles]
+        # Values are told apart by their text, as a list cannot be hashed.
+        distinct = {str(value): value for value in values}.values()
+        if len(distinct) > 1:
+            factors.append(_Factor(key, sorted(distinct, key=_numbers_first)))
+    return factors
+
+
+def _numbers_first(value: Any) -> tuple[int, Any]:
+    return (0, value) if isinstance(value, int | float) else (1, str(value))
+
+
+def _figure(tiles: Sequence[_Tile], factors: Sequence[_Factor]) -> Figure:
+    """The last two factors span a panel, and there is a panel for each choice of the others."""
+    if len(factors) == 1:
+        factors = [_ONE_ROW, *factors]
+    *others, y_factor, x_factor = factors
+    by_title: dict[str, list[_Tile]] = {}
+    for tile in tiles:
+        title = ", ".join(f"{key}={tile.settings.get(key)}" for key, _ in others)
+        by_title.setdefault(title, []).append(tile)
+    titles = list(by_title)[:MAX_PANELS]
+
+    columns = 1 if len(titles) <= 4 else 2
+    rows = math.ceil(len(titles) / columns)
+    figure = Figure((COLUMN_WIDTH, min(MAX_HEIGHT, 0.5 + 1.6 * rows)), layout="constrained")
+    axes = figure.subplots(rows, columns, squeeze=False).ravel()
+    used, spare = np.split(axes, [len(titles)])
+    ratios = [tile.ratio for tile in tiles]
+    # The scale must have some range, even if all ratios are equal.
+    scale = Normalize(min(ratios) - 1e-9, max(ratios))
+    for ax, title in zip(used, titles, strict=True):
+        _panel(ax, by_title[title], x_factor, y_factor, scale)
+        ax.set_title(wrapped(title, 44 // columns), **as_text())
+    for ax in spare:
+        ax.remove()
+    figure.colorbar(used[0].images[0], ax=used, label="Mean hypervolume ratio", location="bottom")
+    return figure
 
 
 def _panel(
-    ax: Axes,
-    cells: list[tuple[Setting, float, bool]],
-    keys: list[tuple[str, list[Any]]],
-    scale: Normalize,
+    ax: Axes, tiles: Sequence[_Tile], x_factor: _Factor, y_factor: _Factor, scale: Normalize
 ) -> None:
-    (y_key, ys), (x_key, xs) = [("", [None]), *keys][-2:]
-    grid = np.full((len(ys), len(xs)), np.nan)
-    for setting, ratio, is_papers in cells:
-        y, x = ys.index(setting.get(y_key)), xs.index(setting.get(x_key))
-        grid[y, x] = ratio
-        if len(xs) <= 7:
-            ax.text(
-                x,
-                y,
-                f"{ratio:.3f}",
-                ha="center",
-                va="center",
-                fontsize=7 if len(xs) <= 4 else 5.5,
-                color="black" if scale(ratio) > 0.55 else "white",
-            )
-        if is_papers:
-            ax.add_patch(
-                Rectangle(
-                    (x - 0.46, y - 0.46), 0.92, 0.92, fill=False, edgecolor="#D55E00", linewidth=1.8
-                )
-            )
-    ax.imshow(grid, cmap="cividis", norm=scale, aspect="auto", origin="lower")
-    ax.set_xticks(
-        range(len(xs)), list(map(str, xs)), rotation=90 if len(xs) > 7 else 0, **as_text()
-    )
-    ax.set_yticks(range(len(ys)) if y_key else [], list(map(str, ys)) if y_key else [], **as_text())
-    ax.set(xlabel=x_key, ylabel=y_key)
+    columns = len(x_factor.values)
+    has_room_for_text = columns <= MAX_LABELLED_COLUMNS
+    font_size = 7 if columns <= 4 else 5.5
+    ratios = np.full((len(y_factor.values), columns), np.nan)
+    for tile in tiles:
+        x = x_factor.place_of(tile)
+        y = y_factor.place_of(tile)
+        ratios[y, x] = tile.ratio
+        if has_room_for_text:
+            text = f"{tile.ratio:.3f}"
+            colour = "black" if scale(tile.ratio) > 0.55 else "white"
+            ax.text(x, y, text, ha="center", va="center", fontsize=font_size, color=colour)
+        if tile.is_papers_choice:
+            ax.add_patch(_frame(x, y))
+    ax.imshow(ratios, cmap="cividis", norm=scale, aspect="auto", origin="lower")
+
+    x_labels = [str(value) for value in x_factor.values]
+    y_labels = [] if y_factor is _ONE_ROW else [str(value) for value in y_factor.values]
+    ax.set_xticks(range(columns), x_labels, rotation=0 if has_room_for_text else 90, **as_text())
+    ax.set_yticks(range(len(y_labels)), y_labels, **as_text())
+    ax.set(xlabel=x_factor.key, ylabel=y_factor.key)
+
+
+def _frame(x: int, y: int) -> Rectangle:
+    side = 0.92
+    corner = x - side / 2, y - side / 2
+    return Rectangle(corner, side, side, fill=False, edgecolor=FRAME_COLOUR, linewidth=1.8)

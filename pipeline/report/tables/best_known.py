@@ -2,121 +2,130 @@
 
 from collections.abc import Iterator
 from statistics import fmean
-from typing import Any
 
 from dipso_core.support import format_number
 from dipso_core.words import listed
-from pipeline.analysis.study import Study
+from pipeline.analysis.best_known import Bounds
+from pipeline.analysis.study import Cell, Study
 
-from .table import Table
+from .table import Record, Table
 
 
-def impossible_results(study: Study) -> list[str]:
-    return [
-        f"{cell.method} has the makespan {format_number(best)} on {case.label}, "
-        f"below the lower bound of {format_number(case.bounds.lower_bound)}"
-        for case in study.cases
-        for cell in case.cells.values()
-        if case.bounds and (best := cell.values("best_makespan").min()) < case.bounds.lower_bound
-    ]
+def impossible_results(study: Study) -> Iterator[str]:
+    """Name each result that lies below a lower bound."""
+    for cell, bounds in _cells_with_bounds(study):
+        best = cell.values("best_makespan").min()
+        if best < bounds.lower_bound:
+            yield (
+                f"{cell.method} has the makespan {format_number(best)} on {cell.instance}, "
+                f"below the lower bound of {format_number(bounds.lower_bound)}"
+            )
 
 
 def best_known(study: Study) -> Iterator[Table]:
-    if not (records := _records(study)):
-        return
+    records = [_record(cell, bounds) for cell, bounds in _cells_with_bounds(study)]
+    if records:
+        yield _by_instance(study, records)
+        yield _by_family(records)
+
+
+def _cells_with_bounds(study: Study) -> Iterator[tuple[Cell, Bounds]]:
+    for case in study.cases:
+        if case.bounds:
+            for cell in case.cells.values():
+                yield cell, case.bounds
+
+
+def _record(cell: Cell, bounds: Bounds) -> Record:
+    makespans = cell.values("best_makespan")
+    best = float(makespans.min())
+    mean = float(makespans.mean())
+    return {
+        "instance": cell.instance,
+        "method": cell.method,
+        "runs": len(cell.runs),
+        **bounds._asdict(),
+        "best": best,
+        "mean": mean,
+        "best_gap": bounds.gap(best),
+        "mean_gap": bounds.gap(mean),
+        "remark": _remark(best, bounds),
+    }
+
+
+def _remark(best: float, bounds: Bounds) -> str:
+    if best < bounds.lower_bound:
+        return "ERROR: below the lower bound"
+    if best < bounds.best_known:
+        return "lower: check it"
+    return "reached" if best == bounds.best_known else ""
+
+
+def _by_instance(study: Study, records: list[Record]) -> Table:
+    header = ["Instance", "Best known", "Method", "Best", "Mean", "Best gap, %", "Mean gap, %", ""]
     rows = [
         [
-            *(
-                r["instance"],
-                format_number(r["best_known"]),
-                r["method"],
-                format_number(r["best"]),
-                f"{r['mean']:.1f}",
-            ),
-            *(f"{r['best_gap']:.2f}", f"{r['mean_gap']:.2f}", r["remark"]),
+            record["instance"],
+            format_number(record["best_known"]),
+            record["method"],
+            format_number(record["best"]),
+            f"{record['mean']:.1f}",
+            f"{record['best_gap']:.2f}",
+            f"{record['mean_gap']:.2f}",
+            record["remark"],
         ]
-        for r in records
+        for record in records
     ]
-    header = ["Instance", "Best known", "Method", "Best", "Mean", "Best gap, %", "Mean gap, %", ""]
+    sources = dict.fromkeys(record["source"] for record in records)
     notes = [
-        "The best and the mean of each run's lowest makespan, and how far they lie above the best known.",
-        f"Best known values are as published, or proven: {'; '.join(dict.fromkeys(r['source'] for r in records))}.",
+        "The best and the mean of each run's lowest makespan, "
+        "and how far they lie above the best known.",
+        f"Best known values are as published, or proven: {'; '.join(sources)}.",
     ]
     if unknown := [case.label for case in study.cases if not case.bounds]:
         notes.append(f"No bound is bundled for {listed(unknown)}.")
-    yield Table.plain(
-        "best_known", "Makespans against the best known", header, rows, notes, records
-    )
-    yield _families(records)
+    title = "Makespans against the best known"
+    return Table.plain("best_known", title, header, rows, notes, records)
 
 
-def _records(study: Study) -> list[dict[str, Any]]:
-    records = []
-    for case in study.cases:
-        if (bounds := case.bounds) is None:
-            continue
-        for cell in case.cells.values():
-            best, mean = (
-                float((makespans := cell.values("best_makespan")).min()),
-                float(makespans.mean()),
-            )
-            remark = (
-                "reached"
-                if best == bounds.best_known
-                else "lower: check it"
-                if best < bounds.best_known
-                else ""
-            )
-            records.append(
-                {
-                    "instance": case.label,
-                    "method": cell.method,
-                    "runs": len(cell.runs),
-                    **bounds._asdict(),
-                }
-                | {
-                    "best": best,
-                    "mean": mean,
-                    "best_gap": bounds.gap(best),
-                    "mean_gap": bounds.gap(mean),
-                }
-                | {
-                    "remark": "ERROR: below the lower bound"
-                    if best < bounds.lower_bound
-                    else remark
-                }
-            )
-    return records
-
-
-def _families(of_instances: list[dict[str, Any]]) -> Table:
-    groups: dict[tuple[str, str], list[dict[str, Any]]] = {}
+def _by_family(of_instances: list[Record]) -> Table:
+    groups: dict[tuple[str, str], list[Record]] = {}
     for record in of_instances:
         groups.setdefault((record["family"], record["method"]), []).append(record)
-    for record in of_instances if len({family for family, _ in groups}) > 1 else ():
-        groups.setdefault(("all", record["method"]), []).append(record)
-    records: list[dict[str, Any]] = [
-        {"family": family, "method": method, "instances": len(group)}
-        | {gap: fmean(record[gap] for record in group) for gap in ("best_gap", "mean_gap")}
-        | {
-            "reached": sum(
-                record["lower_bound"] <= record["best"] <= record["best_known"] for record in group
-            )
-        }
-        for (family, method), group in groups.items()
-    ]
+    if len({family for family, _ in groups}) > 1:
+        for record in of_instances:
+            groups.setdefault(("all", record["method"]), []).append(record)
+    records = [_family_record(family, method, group) for (family, method), group in groups.items()]
+    header = ["Family", "Method", "Best gap, %", "Mean gap, %", "Reached"]
     rows = [
         [
-            r["family"],
-            r["method"],
-            f"{r['best_gap']:.2f}",
-            f"{r['mean_gap']:.2f}",
-            f"{r['reached']}/{r['instances']}",
+            record["family"],
+            record["method"],
+            f"{record['best_gap']:.2f}",
+            f"{record['mean_gap']:.2f}",
+            f"{record['reached']}/{record['instances']}",
         ]
-        for r in records
+        for record in records
     ]
-    header = ["Family", "Method", "Best gap, %", "Mean gap, %", "Reached"]
-    note = "Means over each family's instances. Reached: those on which a run has the best known makespan."
-    return Table.plain(
-        "best_known_families", "Gaps to the best known, by family", header, rows, [note], records
+    note = (
+        "Means over each family's instances. "
+        "Reached: those on which a run has the best known makespan."
     )
+    title = "Gaps to the best known, by family"
+    return Table.plain("best_known_families", title, header, rows, [note], records)
+
+
+def _family_record(family: str, method: str, of_instances: list[Record]) -> Record:
+    reached = [
+        record
+        for record in of_instances
+        if record["lower_bound"] <= record["best"] <= record["best_known"]
+    ]
+    return {
+        "family": family,
+        "method": method,
+        "instances": len(of_instances),
+        "best_gap": fmean(record["best_gap"] for record in of_instances),
+        "mean_gap": fmean(record["mean_gap"] for record in of_instances),
+        "reached": len(reached),
+    }

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 from dipso_core.support import format_number
 from dipso_core.words import listed, plural
@@ -10,11 +12,11 @@ from pipeline.analysis.standings import (
     BETTER,
     HYPERVOLUME,
     IGD_PLUS,
+    INDICATORS,
     SAME,
     WORSE,
     Measure,
-    Row,
-    Standing,
+    Standings,
     measures,
     published_value,
     ranks_over,
@@ -22,182 +24,212 @@ from pipeline.analysis.standings import (
 )
 from pipeline.analysis.study import Study
 
+from .comparisons import NO_DIFFERENCE
 from .scores import hypervolume_note, reference_note
-from .table import NO_VALUE, Grid, Marked, Table
+from .table import NO_VALUE, Marked, Record, Table, Tabular
 
 SIGNS = (BETTER, SAME, WORSE)
-Column = dict[str, float]  # of published values, by instance
+_OUTCOMES = {BETTER: "better", SAME: NO_DIFFERENCE, WORSE: "worse"}
+_SUBJECTS = {HYPERVOLUME: "Hypervolume ratio", IGD_PLUS: "IGD+"}
+
+
+class _Unrounded(NamedTuple):
+    """A row of comparisons.csv. That of a published result ends with its value, in `mean`."""
+
+    score: str
+    instance: str
+    method: str
+    source: str
+    mean: float
+    sd: float | None = None
+    runs: int | None = None
+    best: bool | None = None
+    control: str | None = None
+    a12: float | None = None
+    p_holm: float | None = None
+    outcome: str | None = None
+
+
+@dataclass(frozen=True)
+class _Results:
+    """All methods' results by one measure."""
+
+    measure: Measure
+    methods: list[str]
+    measured: dict[str, Standings]  # by instance
+    published: dict[str, dict[str, float]]  # by heading, then by instance
+
+    @classmethod
+    def of(cls, study: Study, measure: Measure) -> "_Results":
+        measured = {}
+        for case in study.cases:
+            if row := standings(case, measure, study.control):
+                measured[case.label] = row
+        published: dict[str, dict[str, float]] = {}
+        for method in study.sweep.published:
+            for case in study.cases:
+                value = published_value(case, method, measure)
+                if value is not None:
+                    published.setdefault(f"{method} (published)", {})[case.label] = value
+        return cls(measure, list(study.methods), measured, published)
+
+    @cached_property
+    def complete_rows(self) -> list[Standings]:
+        """The standings on the instances that all methods ran."""
+        return [row for row in self.measured.values() if len(row) == len(self.methods)]
 
 
 def comparisons(study: Study) -> Iterator[Table]:
-    """One for each measure, then all their values unrounded."""
-    records: list[dict[str, Any]] = []
+    """Yield a table for each measure, and then one with all their values unrounded."""
+    records: list[Record] = []
     for measure in measures(study):
-        rows = {
-            case.label: row
-            for case in study.cases
-            if (row := standings(case, measure, study.control))
-        }
-        published = _published(study, measure)
-        yield _table(study, measure, rows, published)
-        records += _records(study, measure, rows, published)
-    yield Table("comparisons", "The comparisons, unrounded and with p-values", [], records=records)
+        results = _Results.of(study, measure)
+        yield _table(study, results)
+        records += _unrounded_records(results, study.control)
+    title = "The comparisons, unrounded and with p-values"
+    yield Table("comparisons", title, [], records=records)
 
 
-def _published(study: Study, measure: Measure) -> dict[str, Column]:
-    columns = {}
-    for method in study.sweep.published:
-        values = {case.label: published_value(case, method, measure) for case in study.cases}
-        if column := {label: value for label, value in values.items() if value is not None}:
-            columns[f"{method} (published)"] = column
-    return columns
-
-
-def _table(
-    study: Study, measure: Measure, rows: dict[str, Row], published: dict[str, Column]
-) -> Table:
-    methods, decimals = list(study.methods), _decimals(measure, rows)
-    header = ["Instance", *methods, *published]
-    body = [
-        [
-            label,
-            *(_cell(row[method], decimals) if method in row else NO_VALUE for method in methods),
-            *(_published_cell(column.get(label), measure) for column in published.values()),
-        ]
-        for label, row in rows.items()
-    ]
-    whole = [row for row in rows.values() if len(row) == len(methods)]
-    footer = [
-        [*line, *[""] * len(published)]
-        for line in _footer(study, measure, list(rows.values()), whole)
-    ]
-    notes = list(_notes(study, measure, rows, len(whole), bool(published)))
-    # The CSV file has no bold, so a last column names the best. A heading that comes twice gets a space.
-    keys = [
-        f"{heading} " if heading in ("Instance", "Best") and at else heading
-        for at, heading in enumerate(header)
-    ]
-    best = [
-        "; ".join(method for method in methods if method in row and row[method].is_best)
-        for row in rows.values()
-    ]
-    lines = zip([*body, *footer], [*best, *[""] * len(footer)], strict=True)
-    records = [dict(zip(keys, line, strict=True)) | {"Best": names} for line, names in lines]
+def _table(study: Study, results: _Results) -> Table:
+    header = ["Instance", *results.methods, *results.published]
+    blanks = [""] * len(results.published)
+    footer = [[*row, *blanks] for row in _footer(results)]
+    tabular = Tabular(list(_body(results)), header, footer=footer)
     return Table(
-        f"comparison_{measure.name}",
-        _title(measure),
-        [Grid(body, header, footer=footer)],
-        notes,
-        records,
+        name=f"comparison_{results.measure.name}",
+        title=_title(results.measure),
+        tabulars=[tabular],
+        notes=list(_notes(study, results)),
+        records=_records_as_shown(results, tabular),
     )
 
 
 def _title(measure: Measure) -> str:
-    subject = {HYPERVOLUME: "Hypervolume ratio", IGD_PLUS: "IGD+"}.get(
-        measure, f"Lowest {measure.words} of a run"
-    )
-    return f"{subject}, mean (sd); {'higher' if measure.direction > 0 else 'lower'} is better"
+    subject = _SUBJECTS.get(measure, f"Lowest {measure.words} of a run")
+    better = "higher" if measure.direction > 0 else "lower"
+    return f"{subject}, mean (sd); {better} is better"
 
 
-def _decimals(measure: Measure, rows: dict[str, Row]) -> int:
-    if measure in (HYPERVOLUME, IGD_PLUS):
+def _body(results: _Results) -> Iterator[list[str]]:
+    decimals = _decimals(results)
+    for label, row in results.measured.items():
+        measured = [_mean(row, method, decimals) for method in results.methods]
+        values = [column.get(label) for column in results.published.values()]
+        yield [label, *measured, *(_published(value, results.measure) for value in values)]
+
+
+def _decimals(results: _Results) -> int:
+    if results.measure in INDICATORS:
         return 3
-    least = min(
-        (standing.mean for row in rows.values() for standing in row.values() if standing.mean),
-        default=0,
-    )
-    return 1 if least >= 10 else 2 if least >= 1 else 3
+    means = [standing.mean for row in results.measured.values() for standing in row.values()]
+    least = min((mean for mean in means if mean != 0), default=0)
+    if least >= 10:
+        return 1
+    return 2 if least >= 1 else 3
 
 
-def _cell(standing: Standing, decimals: int) -> Marked:
+def _mean(row: Standings, method: str, decimals: int) -> str:
+    if method not in row:
+        return NO_VALUE
+    standing = row[method]
     spread = "" if standing.sd is None else f" ({standing.sd:.{decimals}f})"
     return Marked(f"{standing.mean:.{decimals}f}{spread}", standing.sign, standing.is_best)
 
 
-def _published_cell(value: float | None, measure: Measure) -> str:
+def _published(value: float | None, measure: Measure) -> str:
     if value is None:
         return NO_VALUE
-    return f"{value:.3f}" if measure in (HYPERVOLUME, IGD_PLUS) else format_number(value)
+    return f"{value:.3f}" if measure in INDICATORS else format_number(value)
 
 
-def _footer(
-    study: Study, measure: Measure, rows: list[Row], whole: list[Row]
-) -> Iterator[list[str]]:
-    methods = list(study.methods)
-    counts = Counter((method, standing.sign) for row in rows for method, standing in row.items())
-    totals = [[counts[method, sign] for sign in SIGNS] for method in methods]
-    if any(map(any, totals)):
-        yield [
-            f"Total {'/'.join(SIGNS)}",
-            *("/".join(map(str, total)) if any(total) else "" for total in totals),
-        ]
-    if len(methods) > 1 and (ranks := ranks_over(whole, methods, measure)):
-        lowest = min(ranks.values())
-        yield [
-            "Mean rank",
-            *(Marked(f"{rank:.2f}", is_best=rank == lowest) for rank in ranks.values()),
-        ]
+def _footer(results: _Results) -> Iterator[list[str]]:
+    totals = [_total(results, method) for method in results.methods]
+    if any(totals):
+        yield [f"Total {'/'.join(SIGNS)}", *totals]
+    if len(results.methods) > 1 and results.complete_rows:
+        ranks = ranks_over(results.complete_rows, results.methods, results.measure).values()
+        yield ["Mean rank", *(Marked(f"{rank:.2f}", is_best=rank == min(ranks)) for rank in ranks)]
 
 
-def _notes(
-    study: Study, measure: Measure, rows: dict[str, Row], ranked: int, has_published: bool
-) -> Iterator[str]:
-    if len(study.methods) > 1:
-        yield from _test_notes(study.control, rows)
-        if ranked < len(rows):
+def _total(results: _Results, method: str) -> str:
+    """Count a method's signs, as in "3/1/0". One that was never tested has no total."""
+    signs = Counter(row[method].sign for row in results.measured.values() if method in row)
+    counts = [signs[sign] for sign in SIGNS]
+    return "/".join(map(str, counts)) if any(counts) else ""
+
+
+def _notes(study: Study, results: _Results) -> Iterator[str]:
+    if len(results.methods) > 1:
+        yield "The best mean is bold."
+        yield from _test_notes(results, study.control)
+        ranked = len(results.complete_rows)
+        if ranked < len(results.measured):
             yield f"Ranks are over the {plural(ranked, 'instance')} that all methods ran."
-    if has_published:
-        yield "Published values are their authors', under their own budgets, and are neither tested nor ranked."
-    if measure in (HYPERVOLUME, IGD_PLUS):
+    if results.published:
+        yield (
+            "Published values are their authors', under their own budgets, "
+            "and are neither tested nor ranked."
+        )
+    if results.measure in INDICATORS:
         yield reference_note(study)
-    if measure == HYPERVOLUME:
+    if results.measure == HYPERVOLUME:
         yield from hypervolume_note(study)
         if tied := [case.label for case in study.cases if len(case.without_hypervolume) > 1]:
-            yield f"On {listed(tied)}, several methods have 0 in every run, and no test can tell those apart."
+            yield (
+                f"On {listed(tied)}, several methods have 0 in every run, "
+                "and no test can tell those apart."
+            )
 
 
-def _test_notes(control: str, rows: dict[str, Row]) -> Iterator[str]:
-    others = {
-        label: [standing for method, standing in row.items() if method != control]
-        for label, row in rows.items()
+def _test_notes(results: _Results, control: str) -> Iterator[str]:
+    signs = {
+        label: [standing.sign for method, standing in row.items() if method != control]
+        for label, row in results.measured.items()
     }
-    yield "The best mean is bold."
-    if not any(standing.sign for row in others.values() for standing in row):
+    if not any(any(row) for row in signs.values()):
         yield f"There are too few runs to test for differences from {control}."
         return
     yield (
-        f"{BETTER}, {SAME} and {WORSE}: better than {control}, not shown to differ, and worse (two-sided Mann–Whitney "
-        "tests at the 5% level, with Holm's correction within each row)."
+        f"{BETTER}, {SAME} and {WORSE}: better than {control}, not shown to differ, and worse "
+        "(two-sided Mann–Whitney tests at the 5% level, with Holm's correction within each row)."
     )
-    if untested := [
-        label for label, row in others.items() if not all(standing.sign for standing in row)
-    ]:
+    if untested := [label for label, row in signs.items() if not all(row)]:
         yield f"Cells of {listed(untested)} have no sign where there are too few runs for a test."
 
 
-def _records(
-    study: Study, measure: Measure, rows: dict[str, Row], published: dict[str, Column]
-) -> Iterator[dict[str, Any]]:
-    blank = dict.fromkeys(
-        ("score", "instance", "method", "source", "mean", "sd", "runs", "best", "control")
-    )
-    blank |= {"score": measure.name, "a12": None, "p_holm": None, "outcome": None}
-    for label, row in rows.items():
-        for method, (mean, sd, runs, is_best, test, sign) in row.items():
-            record = blank | {
-                "instance": label,
-                "method": method,
-                "source": "measured",
-                "control": study.control,
-            }
-            record |= {"mean": mean, "sd": sd, "runs": runs, "best": is_best}
-            outcome = {BETTER: "better", SAME: "no difference shown", WORSE: "worse"}.get(sign)
-            yield record | ({"a12": test.a12, "p_holm": test.p, "outcome": outcome} if test else {})
-        for method, column in published.items():
+def _records_as_shown(results: _Results, tabular: Tabular) -> list[Record]:
+    """A CSV file has no bold, so a last column names the best methods."""
+    # A method that is named like the first or the last column gets a space, to stay apart from it.
+    first, *others = tabular.header
+    keys = [first, *(f"{name} " if name in (first, "Best") else name for name in others), "Best"]
+    rows = []
+    for shown, row in zip(tabular.rows, results.measured.values(), strict=True):
+        best = [method for method in results.methods if method in row and row[method].is_best]
+        rows.append([*shown, "; ".join(best)])
+    rows += [[*shown, ""] for shown in tabular.footer]
+    return [dict(zip(keys, row, strict=True)) for row in rows]
+
+
+def _unrounded_records(results: _Results, control: str) -> Iterator[Record]:
+    score = results.measure.name
+    for label, row in results.measured.items():
+        for method, standing in row.items():
+            test = standing.test
+            record = _Unrounded(
+                score=score,
+                instance=label,
+                method=method,
+                source="measured",
+                mean=standing.mean,
+                sd=standing.sd,
+                runs=standing.runs,
+                best=standing.is_best,
+                control=control,
+                a12=test.a12 if test else None,
+                p_holm=test.p if test else None,
+                outcome=_OUTCOMES.get(standing.sign),
+            )
+            yield record._asdict()
+        for heading, column in results.published.items():
             if label in column:
-                yield blank | {
-                    "instance": label,
-                    "method": method,
-                    "source": "published",
-                    "mean": column[label],
-                }
+                yield _Unrounded(score, label, heading, "published", column[label])._asdict()

@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 from dipso_core.words import in_words
 
 NO_VALUE = "n/a"
+_PAPERS_SYMBOLS = {"makespan": "M", "total_workload": "TW", "max_workload": "W"}
+
+Record = dict[str, Any]  # a row of a CSV file, by heading
 
 
 class Span(NamedTuple):
@@ -19,21 +22,26 @@ class Span(NamedTuple):
 
 
 class Marked(str):
-    """A cell that may be the best of its row, and may end in a test's sign."""
+    """A number that may be the best of its row, and may be followed by a test's sign."""
 
     value: str
     sign: str
     is_best: bool
 
     def __new__(cls, value: str, sign: str = "", is_best: bool = False) -> "Marked":
-        cell = super().__new__(cls, f"{value} {sign}".rstrip())
-        cell.value, cell.sign, cell.is_best = value, sign, is_best
-        return cell
+        text = super().__new__(cls, f"{value} {sign}".rstrip())
+        text.value = value
+        text.sign = sign
+        text.is_best = is_best
+        return text
 
 
 @dataclass(frozen=True)
-class Grid:
-    """Either each column has a heading, or spans cover all columns after the first."""
+class Tabular:
+    """Rows of text under their headings. As in LaTeX, a table may hold several tabulars.
+
+    Either each column has a heading in `header`, or `spans` cover all columns after the first.
+    """
 
     rows: Sequence[Sequence[str]]
     header: Sequence[str] = ()
@@ -42,29 +50,41 @@ class Grid:
 
     @cached_property
     def is_text(self) -> list[bool]:
-        """For each column. Text is set to the left, and numbers to the right."""
-        columns = zip(*self.rows, strict=True)
-        return [
-            any(cell != NO_VALUE and any(map(str.isalpha, cell)) for cell in column)
-            for column in columns
-        ]
+        """Whether each column holds words, which are set to the left. Numbers go to the right."""
+        return [any(map(_has_words, column)) for column in zip(*self.rows, strict=True)]
 
     @cached_property
     def span_starts(self) -> list[int]:
         """The column at which each span begins, then the number of columns."""
-        return (
-            list(accumulate([span.width for span in self.spans], initial=1)) if self.spans else []
-        )
+        if not self.spans:
+            return []
+        return list(accumulate((span.width for span in self.spans), initial=1))
+
+
+def _has_words(text: str) -> bool:
+    return text != NO_VALUE and any(map(str.isalpha, text))
 
 
 @dataclass(frozen=True)
 class Table:
-    name: str  # of its files
+    """One table of a report.
+
+    Attributes:
+        name: The name of its files.
+        title: Its caption.
+        tabulars: What is shown. Data that is only written as CSV has none.
+        notes: The sentences below it.
+        records: The rows of its CSV file, unrounded.
+        is_the_papers: Whether it is one of Tables I to VIII, whose titles and notes already state
+            the runs and their budget.
+    """
+
+    name: str
     title: str
-    grids: Sequence[Grid]  # none, for data that is only written as CSV
+    tabulars: Sequence[Tabular]
     notes: Sequence[str] = ()
-    records: Sequence[dict[str, Any]] = field(default_factory=list)  # unrounded, for the CSV
-    is_the_papers: bool = False  # one of Tables I to VIII, whose titles and notes already say all
+    records: Sequence[Record] = field(default_factory=list)
+    is_the_papers: bool = False
 
     @classmethod
     def plain(
@@ -74,16 +94,14 @@ class Table:
         header: Sequence[str],
         rows: Sequence[Sequence[str]],
         notes: Sequence[str] = (),
-        records: Sequence[dict[str, Any]] | None = None,
+        records: Sequence[Record] | None = None,
     ) -> "Table":
-        as_shown = (
-            [dict(zip(header, row, strict=True)) for row in rows] if records is None else records
-        )
-        return cls(name, title, [Grid(rows, header)], notes, as_shown)
+        """Make a table of one tabular. Without records, its CSV file holds the rows as shown."""
+        if records is None:
+            records = [dict(zip(header, row, strict=True)) for row in rows]
+        return cls(name, title, [Tabular(rows, header)], notes, records)
 
 
 def symbol(objective: str) -> str:
-    """The paper's, where it has one."""
-    return {"makespan": "M", "total_workload": "TW", "max_workload": "W"}.get(
-        objective, in_words(objective)
-    )
+    """Return the paper's symbol for an objective, or else its name."""
+    return _PAPERS_SYMBOLS.get(objective, in_words(objective))

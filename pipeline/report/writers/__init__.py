@@ -1,1 +1,4 @@
-"""Tables as Markdown, LaTeX, HTML and terminal text. May import the rest of the report, except `publish`."""
+"""Tables as Markdown, LaTeX, HTML and terminal text.
+
+This package may import the rest of the report, except `publish`.
+"""

@@ -1,236 +1,228 @@
-"""Tables as LaTeX that needs only booktabs. Where graphicx is loaded too, a table that is too wide shrinks to fit."""
+"""Tables as LaTeX that needs only booktabs.
+
+Where graphicx is loaded too, a table that is too wide shrinks to fit.
+"""
 
 import math
 import textwrap
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 
-from pipeline.report.tables.table import Grid, Marked, Table
+from pipeline.report.tables.table import Marked, Span, Table, Tabular
+
+from .latex_text import escape
 
 ROWS_A_PAGE = 44
+HEADING_ROWS = 4  # the room that a tabular's headings and rules take
+TABLES_A_PAGE = 4
 LINE_LETTERS = 120  # roughly what fits across a page in \footnotesize
-COLUMN_LETTERS = 62  # and across one column of two
-MIN_WRAPPED = 25  # letters
+COLUMN_LETTERS = 62  # the same across one column of a two-column paper
+PADDING_LETTERS = 2  # around each column of a tabular
+MIN_WRAPPED_LETTERS = 25
 HEADING_LETTERS = 12  # that a line of a heading may have, even over a narrower column
-_SYMBOLS = {
-    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
-    **{mark: f"{{{mark}}}" for mark in "[]*"},  # or they are arguments of the \\ before them
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
-    "`": r"\textasciigrave{}",
-    "×": r"$\times$",
-    "†": r"\dag{}",
-    "–": "--",
-    "−": "$-$",
-}
-_SAFE_ACCENTS = set("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327")
+_PREAMBLE = (
+    r"\documentclass{article}",
+    r"\usepackage[margin=15mm]{geometry}",
+    r"\usepackage{booktabs,graphicx}",
+    # Captions go unnumbered, as the titles carry the paper's numbers.
+    r"\renewcommand{\caption}[1]{{\normalsize #1}\par}",
+)
+_SHRINK_BOX_0 = (
+    r"\ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi"
+)
 
 
 def to_latex(table: Table, study: str, budget: str) -> str:
-    """The label has the study's name, so that one paper can hold the tables of several."""
-    pages = list(_pages([part for grid in table.grids for part in _narrow_parts(grid)]))
-    is_wide = not table.is_the_papers and any(
-        sum(_letters(grid)) > COLUMN_LETTERS for grid in table.grids
-    )
-    environment = (
-        "table*" if is_wide else "table"
-    )  # which spans both columns of a paper that has two
+    """Write a table as one float a page."""
+    parts = [part for tabular in table.tabulars for part in _split_by_columns(tabular)]
+    pages = list(_pages(parts))
+    environment = _environment(table)
     floats = []
-    for number, grids in enumerate(pages, 1):
-        if number > 1:
-            caption = rf"\caption{{{escape(table.title)} (continued)}}"
-        elif table.is_the_papers:
-            caption = rf"\caption{{{escape(table.title)}}}"
-        else:
-            caption = rf"\caption{{{escape(f'{table.title}. {budget}')}}}\label{{tab:{study}:{table.name}}}"
-        tabulars = [
-            _tabular(grid) if table.is_the_papers else _fitted(_tabular(grid)) for grid in grids
-        ]
+    for number, page in enumerate(pages, 1):
+        caption = _caption(table, study, budget, is_first=number == 1)
+        tabulars = [_tabular(tabular) for tabular in page]
+        if not table.is_the_papers:
+            tabulars = [_fitted(tabular) for tabular in tabulars]
         lines = [
             rf"\begin{{{environment}}}[!htbp]",
             r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
             rf"{caption}\smallskip",
             "\n\\par\\medskip\n".join(tabulars),
-            *([_notes(table)] if table.notes and number == len(pages) else []),
-            rf"\end{{{environment}}}",
         ]
+        if table.notes and number == len(pages):
+            lines.append(_notes(table))
+        lines.append(rf"\end{{{environment}}}")
         floats.append("\n".join(lines))
     return "\n\\clearpage\n".join(floats) + "\n"
 
 
 def document(names: Sequence[str]) -> str:
-    """A file that compiles all the tables."""
-    preamble = (
-        r"\documentclass{article}",
-        r"\usepackage[margin=15mm]{geometry}",
-        r"\usepackage{booktabs,graphicx}",
-    )
-    unnumbered = (
-        r"\renewcommand{\caption}[1]{{\normalsize #1}\par}"  # the titles carry the paper's numbers
-    )
-    inputs = [
-        rf"\input{{{name}.tex}}" + (r"\clearpage" if i % 4 == 3 else "")
-        for i, name in enumerate(names)
-    ]
-    return (
-        "\n".join([*preamble, unnumbered, r"\begin{document}", *inputs, r"\end{document}"]) + "\n"
-    )
+    """Write a document that holds all the tables of these names."""
+    lines = [*_PREAMBLE, r"\begin{document}"]
+    for number, name in enumerate(names, 1):
+        page_break = r"\clearpage" if number % TABLES_A_PAGE == 0 else ""
+        lines.append(rf"\input{{{name}.tex}}{page_break}")
+    lines.append(r"\end{document}")
+    return "\n".join(lines) + "\n"
 
 
-def escape(text: str) -> str:
-    return "".join(
-        map(_letter, unicodedata.normalize("NFC", " ".join(text.split())).replace("--", "-\0-"))
-    )
+def _environment(table: Table) -> str:
+    """A table* spans both columns of a paper that has two."""
+    is_wide = any(sum(_widths(tabular)) > COLUMN_LETTERS for tabular in table.tabulars)
+    return "table*" if is_wide and not table.is_the_papers else "table"
 
 
-def _letter(letter: str) -> str:
-    if letter == "\0":
-        return "{}"
-    if letter in _SYMBOLS:
-        return _SYMBOLS[letter]
-    base, *accents = list(unicodedata.normalize("NFD", letter))
-    if letter in "ßæœøłÆŒØŁ" or (
-        " " <= base <= "~" and letter < "\u0180" and set(accents) <= _SAFE_ACCENTS
-    ):
-        return letter
-    code = f"(U+{ord(letter):04X})"  # pdfLaTeX stops at a letter that it has no font for
-    return rf"\ifdefined\Umathcode {letter}\else {code}\fi{{}}" if letter.isprintable() else code
+def _caption(table: Table, study: str, budget: str, is_first: bool) -> str:
+    if not is_first:
+        return rf"\caption{{{escape(table.title)} (continued)}}"
+    if table.is_the_papers:
+        return rf"\caption{{{escape(table.title)}}}"
+    text = escape(f"{table.title}. {budget}")
+    # The label has the study's name, so that one paper can hold the tables of several.
+    return rf"\caption{{{text}}}\label{{tab:{study}:{table.name}}}"
 
 
-def _pages(grids: Sequence[Grid]) -> Iterator[list[Grid]]:
-    page: list[Grid] = []
-    for grid in grids:
-        for start in range(0, len(grid.rows), ROWS_A_PAGE):
-            end = start + ROWS_A_PAGE
-            part = replace(
-                grid, rows=grid.rows[start:end], footer=grid.footer if end >= len(grid.rows) else ()
-            )
-            if page and sum(len(held.rows) + 4 for held in [*page, part]) > ROWS_A_PAGE + 4:
+def _notes(table: Table) -> str:
+    text = escape(" ".join(table.notes))
+    if table.is_the_papers:
+        return rf"\par\smallskip\parbox{{\linewidth}}{{{text}}}"
+    # They are as wide as the tabular that `_fitted` has left in box 0, unless that is narrow.
+    return rf"\ifdim\wd0<200pt\wd0=\linewidth\fi\par\smallskip\parbox{{\wd0}}{{{text}}}"
+
+
+def _fitted(tabular: str) -> str:
+    return f"\\sbox0{{%\n{tabular}}}%\n{_SHRINK_BOX_0}\\usebox0"
+
+
+def _pages(tabulars: Sequence[Tabular]) -> Iterator[list[Tabular]]:
+    page: list[Tabular] = []
+    for tabular in tabulars:
+        for part in _split_by_rows(tabular):
+            height = sum(len(held.rows) + HEADING_ROWS for held in page) + len(part.rows)
+            if page and height > ROWS_A_PAGE:
                 yield page
                 page = []
             page.append(part)
     yield page
 
 
-def _narrow_parts(grid: Grid) -> list[Grid]:
-    """Where a column a method makes too many for a page, even shares of them, each behind the first column."""
-    first, *others = _letters(grid)
-    if grid.spans or any(grid.is_text[1:]) or first + sum(others) <= LINE_LETTERS:
-        return [grid]
-    at_most = max(1, (LINE_LETTERS - min(first, MIN_WRAPPED)) // max(others))
-    size = math.ceil(len(others) / math.ceil(len(others) / at_most))
-
-    def part(start: int) -> Grid:
-        def cut(row: Sequence[str]) -> list[str]:
-            return [row[0], *row[start : start + size]]
-
-        return Grid(list(map(cut, grid.rows)), cut(grid.header), footer=list(map(cut, grid.footer)))
-
-    return list(map(part, range(1, len(grid.header), size)))
+def _split_by_rows(tabular: Tabular) -> Iterator[Tabular]:
+    for start in range(0, len(tabular.rows), ROWS_A_PAGE):
+        end = start + ROWS_A_PAGE
+        is_last = end >= len(tabular.rows)
+        footer = tabular.footer if is_last else ()
+        yield replace(tabular, rows=tabular.rows[start:end], footer=footer)
 
 
-def _notes(table: Table) -> str:
-    """As wide as the tabular above them, which `_fitted` has left in box 0, unless that is narrow."""
-    text = escape(" ".join(table.notes))
-    if table.is_the_papers:
-        return rf"\par\smallskip\parbox{{\linewidth}}{{{text}}}"
-    return rf"\ifdim\wd0<200pt\wd0=\linewidth\fi\par\smallskip\parbox{{\wd0}}{{{text}}}"
+def _split_by_columns(tabular: Tabular) -> list[Tabular]:
+    """Split columns of numbers that are too many for a page into even parts."""
+    first, *others = _widths(tabular)
+    fits = first + sum(others) <= LINE_LETTERS
+    if fits or tabular.spans or any(tabular.is_text[1:]):
+        return [tabular]
+    room = LINE_LETTERS - min(first, MIN_WRAPPED_LETTERS)
+    at_most = max(1, room // max(others))
+    parts = math.ceil(len(others) / at_most)
+    size = math.ceil(len(others) / parts)
+    starts = range(1, len(tabular.header), size)
+    return [_first_column_and(tabular, slice(start, start + size)) for start in starts]
 
 
-def _fitted(tabular: str) -> str:
-    shrunk = r"\ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi\usebox0"
-    return f"\\sbox0{{%\n{tabular}}}%\n{shrunk}"
+def _first_column_and(tabular: Tabular, others: slice) -> Tabular:
+    def cut(row: Sequence[str]) -> list[str]:
+        return [row[0], *row[others]]
+
+    return Tabular(
+        rows=[cut(row) for row in tabular.rows],
+        header=cut(tabular.header),
+        footer=[cut(row) for row in tabular.footer],
+    )
 
 
-def _tabular(grid: Grid) -> str:
-    lines = [rf"\begin{{tabular}}{{{''.join(_columns(grid))}}}", r"\toprule"]
-    if grid.spans:
-        lines.append(
-            _row(
-                [
-                    "",
-                    *(
-                        rf"\multicolumn{{{span.width}}}{{c}}{{{_stacked(span.lines)}}}"
-                        for span in grid.spans
-                    ),
-                ]
-            )
-        )
-        lines.append(
-            "".join(rf"\cmidrule(lr){{{a + 1}-{b}}}" for a, b in pairwise(grid.span_starts))
-        )
-    else:
-        lines += [_row(map(_heading, _headings(grid), grid.is_text)), r"\midrule"]
-    lines += [_row(map(_cell, row)) for row in grid.rows]
-    if grid.footer:
-        lines += [r"\midrule", *(_row(map(_cell, row)) for row in grid.footer)]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
+def _tabular(tabular: Tabular) -> str:
+    lines = [rf"\begin{{tabular}}{{{_alignments(tabular)}}}", r"\toprule", *_head(tabular)]
+    lines += [_row(map(_cell, row)) for row in tabular.rows]
+    if tabular.footer:
+        lines.append(r"\midrule")
+        lines += [_row(map(_cell, row)) for row in tabular.footer]
+    lines += [r"\bottomrule", r"\end{tabular}"]
+    return "\n".join(lines)
 
 
-def _cell(cell: str) -> str:
-    if not isinstance(cell, Marked):
-        return escape(cell)
-    value = rf"\textbf{{{cell.value}}}" if cell.is_best else cell.value
-    return f"{value} ${cell.sign.replace('−', '-')}$" if cell.sign else value
+def _head(tabular: Tabular) -> list[str]:
+    """Write the row of headings, and the rule below it."""
+    if not tabular.spans:
+        return [_row(map(_heading, _heading_lines(tabular), tabular.is_text)), r"\midrule"]
+    rules = [rf"\cmidrule(lr){{{start + 1}-{end}}}" for start, end in pairwise(tabular.span_starts)]
+    return [_row(["", *map(_span, tabular.spans)]), "".join(rules)]
 
 
-def _headings(grid: Grid) -> list[list[str]]:
-    """Each in lines that are no longer than its column's cells, if they can be."""
-    widths = [max(HEADING_LETTERS, *map(len, column)) for column in zip(*grid.rows, strict=True)]
-    wrap = partial(textwrap.wrap, break_long_words=False, break_on_hyphens=False)
-    return [wrap(text, width) or [""] for text, width in zip(grid.header, widths, strict=False)]
+def _span(span: Span) -> str:
+    return rf"\multicolumn{{{span.width}}}{{c}}{{{_stacked(span.lines)}}}"
 
 
 def _heading(lines: Sequence[str], is_text: bool) -> str:
-    return escape(lines[0]) if len(lines) == 1 else _stacked(lines, "[l]" if is_text else "[r]")
+    if len(lines) == 1:
+        return escape(lines[0])
+    return _stacked(lines, "[l]" if is_text else "[r]")
 
 
-def _letters(grid: Grid) -> list[int]:
-    """The width of each column, with the space around it."""
-    headings = [[max(lines, key=len) for lines in _headings(grid)]] if grid.header else []
-    return [
-        max(map(len, column)) + 2
-        for column in zip(*headings, *grid.rows, *grid.footer, strict=True)
-    ]
+def _heading_lines(tabular: Tabular) -> list[list[str]]:
+    """Wrap each heading to the width of its column, as far as its words allow."""
+    columns = zip(*tabular.rows, strict=True)
+    headings = []
+    for heading, column in zip(tabular.header, columns, strict=True):
+        width = max(HEADING_LETTERS, *map(len, column))
+        lines = textwrap.wrap(heading, width, break_long_words=False, break_on_hyphens=False)
+        headings.append(lines or [""])
+    return headings
 
 
-def _columns(grid: Grid) -> list[str]:
+def _cell(text: str) -> str:
+    if not isinstance(text, Marked):
+        return escape(text)
+    value = rf"\textbf{{{text.value}}}" if text.is_best else text.value
+    sign = text.sign.replace("−", "-")
+    return f"{value} ${sign}$" if sign else value
+
+
+def _widths(tabular: Tabular) -> list[int]:
+    """Return each column's width in letters, with the space around it."""
+    rows = [*tabular.rows, *tabular.footer]
+    if tabular.header:
+        rows.append([max(lines, key=len) for lines in _heading_lines(tabular)])
+    return [max(map(len, column)) + PADDING_LETTERS for column in zip(*rows, strict=True)]
+
+
+def _alignments(tabular: Tabular) -> str:
     """Where the rows are too long for a page, the longest columns of text wrap."""
-    letters = _letters(grid)
+    columns = list(zip(_widths(tabular), tabular.is_text, strict=True))
+    limit = _text_limit(columns)
+    share = (limit - PADDING_LETTERS) / LINE_LETTERS
+    alignments = []
+    for width, is_text in columns:
+        if not is_text:
+            alignments.append("r")
+        elif width <= limit:
+            alignments.append("l")
+        else:
+            alignments.append(rf"p{{{share:.2f}\linewidth}}")
+    return "".join(alignments)
 
-    def cut_to(limit: int) -> list[int]:
-        return [
-            min(width, limit) if is_text else width
-            for width, is_text in zip(letters, grid.is_text, strict=True)
-        ]
 
-    limit = next(
-        (
-            limit
-            for limit in range(LINE_LETTERS, MIN_WRAPPED, -1)
-            if sum(cut_to(limit)) <= LINE_LETTERS
-        ),
-        MIN_WRAPPED,
-    )
-    wrapped = rf"p{{{(limit - 2) / LINE_LETTERS:.2f}\linewidth}}"
-    return [
-        ("l" if width <= limit else wrapped) if is_text else "r"
-        for width, is_text in zip(letters, grid.is_text, strict=True)
-    ]
+def _text_limit(columns: Sequence[tuple[int, bool]]) -> int:
+    """Find how wide a column of text may be, if a row is to fit the page."""
+    for limit in range(LINE_LETTERS, MIN_WRAPPED_LETTERS, -1):
+        total = sum(min(width, limit) if is_text else width for width, is_text in columns)
+        if total <= LINE_LETTERS:
+            return limit
+    return MIN_WRAPPED_LETTERS
 
 
 def _stacked(lines: Sequence[str], alignment: str = "") -> str:
-    return (
-        rf"\shortstack{alignment}{{" + r"\\".join(rf"{escape(line)}\strut" for line in lines) + "}"
-    )
+    stack = r"\\".join(rf"{escape(line)}\strut" for line in lines)
+    return rf"\shortstack{alignment}{{{stack}}}"
 
 
 def _row(cells: Iterable[str]) -> str:

@@ -1,20 +1,22 @@
 """index.html, which needs no other file."""
 
 from base64 import b64encode
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import jinja2
 
 from dipso_core.words import plural
 from pipeline.analysis.budget import budget_in_words
-from pipeline.analysis.study import Study
+from pipeline.analysis.study import Case, Study
 from pipeline.report.figures import Picture
 from pipeline.report.findings import partial_warning
 from pipeline.report.tables.table import Table
+from pipeline.store.run_file import Run
 from pipeline.versions import version_of
 
-OPEN_ROWS, MAX_ROWS = 30, 300  # a longer table starts folded; a much longer one is cut
+OPEN_ROWS = 30  # A longer table starts folded.
+MAX_ROWS = 300  # A longer table is cut.
 SECTIONS = {
     "Missing runs": ("missing",),
     "Methods": ("parameters", "budget"),
@@ -35,6 +37,10 @@ SECTIONS = {
         "coverage",
     ),
 }
+# Pictures of all instances go under "Scores", unless the first word of their name is listed here.
+PICTURE_SECTIONS = {"grid": "Grid search", "critical": "Statistics"}
+ANALYSED_WITH = ("dipso", "moocore", "scipy", "matplotlib")
+
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
     autoescape=True,
@@ -52,61 +58,72 @@ def to_html(
     tables: Mapping[str, Table],
     pictures: Sequence[Picture],
 ) -> str:
-    def section_of(picture: Picture) -> str:
-        return {"grid": "Grid search", "critical": "Statistics"}.get(
-            picture.name.partition("_")[0], "Scores"
-        )
-
-    sections = [
-        (
-            title,
-            shown,
-            [
-                picture
-                for picture in pictures
-                if picture.instance is None and section_of(picture) == title
-            ],
-        )
-        for title, names in SECTIONS.items()
-        if (shown := [tables[name] for name in names if name in tables and tables[name].grids])
-    ]
     runs = [run for cell in study.cells for run in cell.runs]
-    versions: dict[str, dict[str, None]] = {}
-    for run in runs:
-        for name, version in run.versions.items():
-            if name != "source":
-                versions.setdefault(
-                    run.algorithm + " algorithm" if name == "algorithm" else name, {}
-                )[version] = None
-    sizes = (
-        plural(len(runs), "run"),
-        plural(len(study.methods), "method"),
-        plural(len(study.cases), "instance"),
-    )
+    sources = {(run.algorithm, run.versions["source"]) for run in runs if "source" in run.versions}
     return _TEMPLATES.get_template("index.html.jinja").render(
         sweep=study.sweep,
-        extent="{} of {} on {}".format(*sizes)
-        + f", {sum(run.seconds for run in runs):,.1f} s of search in all.",
+        extent=_extent(study, runs),
         partial=partial_warning(study),
         warnings=warnings,
-        budget=budget_in_words(study) if study.cases else "",
+        budget=budget_in_words(study),
         comparisons=[table for name, table in tables.items() if name.startswith("comparison_")],
         findings=findings,
-        sections=sections,
-        cases=[
-            (case, own)
-            for case in study.cases
-            if (own := [p for p in pictures if p.instance == case.label])
-        ],
+        sections=list(_sections(tables, pictures)),
+        cases=list(_cases_with_pictures(study, pictures)),
         instances=len(study.cases),
-        data=[table for table in tables.values() if not table.grids],
-        versions=versions,
-        sources=sorted(
-            {(run.algorithm, run.versions["source"]) for run in runs if "source" in run.versions}
-        ),
-        analysed_with={
-            name: version_of(name) for name in ("dipso", "moocore", "scipy", "matplotlib")
-        },
+        data=[table for table in tables.values() if not table.tabulars],
+        versions=_versions(runs),
+        sources=sorted(sources),
+        analysed_with={name: version_of(name) for name in ANALYSED_WITH},
         open_rows=OPEN_ROWS,
         max_rows=MAX_ROWS,
     )
+
+
+def _extent(study: Study, runs: Sequence[Run]) -> str:
+    methods = plural(len(study.methods), "method")
+    instances = plural(len(study.cases), "instance")
+    seconds = sum(run.seconds for run in runs)
+    return (
+        f"{plural(len(runs), 'run')} of {methods} on {instances}, "
+        f"{seconds:,.1f} s of search in all."
+    )
+
+
+def _sections(
+    tables: Mapping[str, Table], pictures: Sequence[Picture]
+) -> Iterator[tuple[str, list[Table], list[Picture]]]:
+    """Yield the title, tables and pictures of each section that has a table to show."""
+    of_all_instances = [picture for picture in pictures if picture.instance is None]
+    for title, names in SECTIONS.items():
+        shown = [tables[name] for name in names if name in tables and tables[name].tabulars]
+        drawn = [picture for picture in of_all_instances if _section_of(picture) == title]
+        if shown:
+            yield title, shown, drawn
+
+
+def _section_of(picture: Picture) -> str:
+    kind = picture.name.partition("_")[0]
+    return PICTURE_SECTIONS.get(kind, "Scores")
+
+
+def _cases_with_pictures(
+    study: Study, pictures: Sequence[Picture]
+) -> Iterator[tuple[Case, list[Picture]]]:
+    for case in study.cases:
+        if own := [picture for picture in pictures if picture.instance == case.label]:
+            yield case, own
+
+
+def _versions(runs: Sequence[Run]) -> dict[str, list[str]]:
+    """List the versions of each library and algorithm that the runs were made with."""
+    versions: dict[str, list[str]] = {}
+    for run in runs:
+        for name, version in run.versions.items():
+            if name == "source":
+                continue
+            label = f"{run.algorithm} algorithm" if name == "algorithm" else name
+            known = versions.setdefault(label, [])
+            if version not in known:
+                known.append(version)
+    return versions

@@ -1,0 +1,32 @@
+"""Axes that show one objective against another."""
+
+from itertools import combinations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from dipso_core.plots.style import label_of
+from pipeline.analysis.reference import Front
+from pipeline.analysis.study import Case
+
+ObjectivePair = tuple[int, int]  # as columns of a front
+
+
+def objective_pairs(case: Case) -> list[ObjectivePair]:
+    return list(combinations(range(len(case.instance.objectives)), 2))
+
+
+def axis_limits(points: Front, case: Case, margin_share: float) -> tuple[Front, Front]:
+    """Return the low and the high limit for each column, with a margin even around one point."""
+    span = np.maximum(np.ptp(points, axis=0), 1 / case.instance.scale)
+    margin = margin_share * span
+    return points.min(axis=0) - margin, points.max(axis=0) + margin
+
+
+def label_axes(ax: Axes, pair: ObjectivePair, case: Case, ticks: int) -> None:
+    x_label, y_label = (label_of(case.instance.objectives[column]) for column in pair)
+    ax.set(xlabel=x_label, ylabel=y_label)
+    is_whole = bool((case.front % 1 == 0).all())
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(ticks, integer=is_whole, min_n_ticks=1))
