@@ -14,16 +14,13 @@ from tests.shops import KACEM_FRONTS, SMALL, points
 
 
 def test_indicators_of_half_a_front():
-    reference = Reference(
-        np.array([[10.0, 40, 5], [20, 30, 5]]), "given"
-    )  # scaled: (0, 1, 0) and (1, 0, 0)
+    # Scaled, these are (0, 1, 0) and (1, 0, 0).
+    reference = Reference(np.array([[10.0, 40, 5], [20, 30, 5]]), "given")
     half = reference.front[:1]
     assert reference.hypervolume_ratio(half) == pytest.approx(0.11 / (0.11 + 0.11 - 0.01))
-    assert (reference.igd_plus(half), reference.epsilon(half), reference.share_found(half)) == (
-        0.5,
-        1,
-        0.5,
-    )
+    assert reference.igd_plus(half) == 0.5
+    assert reference.epsilon(half) == 1
+    assert reference.share_found(half) == 0.5
 
 
 def test_a_one_point_front_gives_finite_values():
@@ -44,30 +41,24 @@ def test_the_shipped_fronts_are_those_of_table_4(name):
 
 
 def test_a_proof_that_another_run_beats_is_none():
-    proof, worse, better = (
-        SimpleNamespace(front=np.array([[m, 9.0, 5]]), proven=m == 7) for m in (7, 8, 6)
-    )
-    assert [choose_reference(SMALL, [proof, other], None).kind for other in (worse, better)] == [
-        "proven",
-        "pooled",
-    ]
+    def run(makespan, proven=False):
+        return SimpleNamespace(front=np.array([[makespan, 9.0, 5]]), proven=proven)
+
+    proof = run(7, proven=True)
+    assert choose_reference(SMALL, [proof, run(8)], None).kind == "proven"
+    assert choose_reference(SMALL, [proof, run(6)], None).kind == "pooled"
 
 
 def test_the_reference_is_proven_by_contents_else_given_else_pooled(report, tmp_path):
-    (shops := tmp_path / "shops").mkdir()
+    shops = tmp_path / "shops"
+    shops.mkdir()
     shutil.copy(BUNDLED["kacem_4x5"], shops / "renamed.fjs")
     (shops / "kacem_8x8.fjs").write_text("1 1\n1 1 1 5\n")
     (shops / "mine.fjs").write_text("1 1\n1 1 1 6\n")
-    (given := tmp_path / "fronts.csv").write_text(
-        "instance,makespan,total_workload,max_workload\nmine,5.5,6,6\n"
-    )
-    folder = report(
-        tmp_path / "store",
-        f"instance.path={shops}",
-        f"reference={given}",
-        "stop.stall=3",
-        "figures=false",
-    )
+    given = tmp_path / "fronts.csv"
+    given.write_text("instance,makespan,total_workload,max_workload\nmine,5.5,6,6\n")
+    files = f"instance.path={shops}", f"reference={given}"
+    folder = report(tmp_path / "store", *files, "stop.stall=3", "figures=false")
     rows = {row["instance"]: row for row in records(folder / "summary.csv")}
     kinds = {name: row["reference"] for name, row in rows.items()}
     assert kinds == {"renamed": "proven", "kacem_8x8": "pooled", "mine": "given"}

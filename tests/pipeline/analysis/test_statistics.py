@@ -1,4 +1,4 @@
-"""Against textbook values."""
+"""Intervals and tests, against textbook values."""
 
 import math
 from operator import sub, truediv
@@ -8,6 +8,11 @@ import pytest
 from scipy import stats
 
 from pipeline.analysis.statistics import compare, contrast, friedman, holm, mean_ranks, proportion
+
+
+def failing(failures, runs):
+    """Make a sample of ones, with a zero for each failure."""
+    return np.repeat([0.0, 1.0], [failures, runs - failures])
 
 
 def test_wilsons_interval():
@@ -20,7 +25,8 @@ def test_holms_correction():
 
 
 def test_mann_whitney_as_a_family_with_its_effect_size():
-    low, high = np.arange(6.0), np.arange(6.0) + 10
+    low = np.arange(6.0)
+    high = low + 10
     apart, equal = compare([(high, low), (np.ones(6), np.ones(6))])
     assert (apart.a12, apart.p, apart.direction) == (1, pytest.approx(2 * 2 / math.comb(12, 6)), 1)
     assert (equal.a12, equal.p, equal.direction) == (0.5, 1, 0)
@@ -34,10 +40,9 @@ def test_too_few_runs_give_no_p_value():
     ("runs", "failures", "tolerance"), [(30, 4, 1e-9), (100, 6, 1e-9), (300, 5, 0.06)]
 )
 def test_with_two_values_mann_whitney_is_fishers_exact_test(runs, failures, tolerance):
-    (found,) = compare([(np.ones(runs), 1.0 * (np.arange(runs) >= failures))])
-    assert found.p == pytest.approx(
-        2 * math.comb(runs, failures) / math.comb(2 * runs, failures), rel=tolerance
-    )
+    (found,) = compare([(np.ones(runs), failing(failures, runs))])
+    fishers = 2 * math.comb(runs, failures) / math.comb(2 * runs, failures)
+    assert found.p == pytest.approx(fishers, rel=tolerance)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -50,34 +55,28 @@ def test_mann_whitney_with_ties_agrees_with_listing_every_split(seed):
 def test_friedman_counts_permutations():
     assert mean_ranks(np.array([[3.0, 2, 1], [5, 5, 1]])) == [1.25, 1.75, 3]
     assert friedman(np.array([[3.0, 2, 1]] * 4)) == pytest.approx(1 / 6**3)
-    assert friedman(np.array([[2.0, 1, 1]] * 3 + [[1, 1, 1]])) == pytest.approx(
-        1 / 9
-    )  # chi-squared gives 0.0498
-    assert friedman(np.array([[2.0, 1, 1, 1]] * 3 + [[1, 1, 1, 1]] * 9)) == pytest.approx(
-        1 / 16, rel=0.05
-    )
-    assert (friedman(np.ones((4, 3))), friedman(np.array([[1.0, 2]]))) == (1, None)
+    # The chi-squared approximation gives 0.0498 here.
+    assert friedman(np.array([[2.0, 1, 1]] * 3 + [[1, 1, 1]])) == pytest.approx(1 / 9)
+    too_many_to_list = np.array([[2.0, 1, 1, 1]] * 3 + [[1, 1, 1, 1]] * 9)
+    assert friedman(too_many_to_list) == pytest.approx(1 / 16, rel=0.05)
+    assert friedman(np.ones((4, 3))) == 1
+    assert friedman(np.array([[1.0, 2]])) is None
 
 
 def test_the_exact_interval_of_a_share_keeps_what_the_binomial_test_does_not_reject():
-    assert (
-        proportion(17, 20).high
-        < 0.95
-        < proportion(17, 20, "exact").high
-        == pytest.approx(0.9679, abs=1e-4)
-    )
+    exact = proportion(17, 20, "exact")
+    assert proportion(17, 20).high < 0.95 < exact.high
+    assert exact.high == pytest.approx(0.9679, abs=1e-4)
 
 
 def test_a_contrasts_interval_is_near_the_normal_one():
     sample = np.tile([0.0, 2.0], 200)  # mean 1, standard error 0.05
     assert contrast([sample + 1], [sample], sub) == pytest.approx((1, 0.861, 1.139), abs=0.015)
-    assert contrast([2 * sample + 20], [sample + 10], truediv) == pytest.approx(
-        (2, 1.975, 2.025), abs=0.004
-    )
+    ratio = contrast([2 * sample + 20], [sample + 10], truediv)
+    assert ratio == pytest.approx((2, 1.975, 2.025), abs=0.004)
 
 
 def test_a_contrast_shows_a_lead_just_where_the_exact_test_does():
-    lows = [
-        contrast([np.ones(30)], [1.0 * (np.arange(30) >= failures)], sub).low for failures in (4, 7)
-    ]
-    assert lows[0] == 0 < lows[1]  # Fisher's p-values are 0.112 and 0.011
+    # Fisher's p-values are 0.112 and 0.011.
+    assert contrast([np.ones(30)], [failing(4, 30)], sub).low == 0
+    assert contrast([np.ones(30)], [failing(7, 30)], sub).low > 0

@@ -15,20 +15,17 @@ from tests.commands import records
 def test_a_fingerprint_is_of_the_jobs_alone(tmp_path):
     (tmp_path / "a.csv").write_text("job,op,Idle,Saw,Mill\nA,1,,4,6\nA,2,,,5\n")
     expected = hashlib.sha256(b"[[[[0,4],[1,6]],[[1,5]]]]").hexdigest()[:16]
-    assert (
-        fingerprint(read(tmp_path / "a.csv"))
-        == fingerprint(Instance([[{1: 6, 0: 4}, {1: 5}]]))
-        == expected
-    )
+    assert fingerprint(read(tmp_path / "a.csv")) == expected
+    assert fingerprint(Instance([[{1: 6, 0: 4}, {1: 5}]])) == expected
 
 
 def test_the_bundled_bounds():
     published = best_known._published()
-    assert len(published) == 340 and all(
-        0 < b.lower_bound <= b.best_known for b in published.values()
-    )
+    assert len(published) == 340
+    assert all(0 < bounds.lower_bound <= bounds.best_known for bounds in published.values())
     shop = read("kacem_8x8")
-    assert bounds_of(shop).best_known == 14 and bounds_of(shop.with_objectives("flow_time")) is None
+    assert bounds_of(shop).best_known == 14
+    assert bounds_of(shop.with_objectives("flow_time")) is None
     assert bounds_of(Instance(shop.jobs, release=[1] * 8)) is None
 
 
@@ -37,39 +34,28 @@ def test_the_critical_difference_is_demsars():
 
 
 def test_the_tables_and_a_result_below_a_lower_bound(report, tmp_path, monkeypatch, capsys):
-    folder = report(
-        tmp_path,
-        "algorithm=nsga2",
-        "baselines=[rules,ipox]",
-        "stop.evaluations=50",
-        "seed=0,1,2",
-        "figures=false",
-    )
-    runs, optimum = (
-        records(folder / "runs.csv"),
-        {"kacem_4x5": 11, "kacem_8x8": 14, "kacem_10x7": 11, "kacem_10x10": 7},
-    )
-    for row in (rows := records(folder / "best_known.csv")):
+    methods = "algorithm=nsga2", "baselines=[rules,ipox]"
+    folder = report(tmp_path, *methods, "stop.evaluations=50", "seed=0,1,2", "figures=false")
+    optimum = {"kacem_4x5": 11, "kacem_8x8": 14, "kacem_10x7": 11, "kacem_10x10": 7}
+    runs = records(folder / "runs.csv")
+    rows = records(folder / "best_known.csv")
+    for row in rows:
         found = [
-            float(r["best_makespan"])
-            for r in runs
-            if (r["instance"], r["method"]) == (row["instance"], row["method"])
+            float(run["best_makespan"])
+            for run in runs
+            if run["instance"] == row["instance"] and run["method"] == row["method"]
         ]
         gap = 100 * (sum(found) / 3 / optimum[row["instance"]] - 1)
-        assert (float(row["best"]), float(row["mean_gap"])) == (min(found), pytest.approx(gap))
+        assert float(row["best"]) == min(found)
+        assert float(row["mean_gap"]) == pytest.approx(gap)
     for family in records(folder / "best_known_families.csv"):
         gaps = [float(row["best_gap"]) for row in rows if row["method"] == family["method"]]
-        assert (float(family["best_gap"]), int(family["reached"])) == (
-            pytest.approx(sum(gaps) / 4),
-            gaps.count(0),
-        )
+        assert float(family["best_gap"]) == pytest.approx(sum(gaps) / 4)
+        assert int(family["reached"]) == gaps.count(0)
     assert records(folder / "ranks_makespan.csv")[0]["method"] == "rules"
 
-    monkeypatch.setattr(
-        best_known,
-        "_published",
-        lambda: {fingerprint(read("kacem_8x8")): Bounds("made up", 50, 50, "")},
-    )
+    too_high = {fingerprint(read("kacem_8x8")): Bounds("made up", 50, 50, "")}
+    monkeypatch.setattr(best_known, "_published", lambda: too_high)
     assert main(["report", str(tmp_path), "--no-figures"]) == 1
     assert "on kacem_8x8, below the lower bound of 50" in capsys.readouterr().err
     assert "ERROR: below the lower bound" in (folder / "index.html").read_text("utf-8")

@@ -52,10 +52,9 @@ def warnings_in(folder):
 def test_what_makes_a_comparison_unfair_is_on_the_page_and_the_terminal(
     report, tmp_path, capsys, arguments, warning
 ):
-    assert (
-        warning in warnings_in(report(tmp_path, *QUICK, *arguments.split()))
-        and warning in capsys.readouterr().err
-    )
+    folder = report(tmp_path, *QUICK, *arguments.split())
+    assert warning in warnings_in(folder)
+    assert warning in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -70,22 +69,19 @@ def test_a_fair_comparison_has_no_warning(report, tmp_path, arguments):
 
 
 def test_a_run_that_overran_is_flagged_and_still_drawn(report, home):
-    slow = DOCS_ALGORITHM.replace(
-        "        while search", "        __import__('time').sleep(0.4 * seed)\n        while search"
-    )
+    loop = "        while search"
+    slow = DOCS_ALGORITHM.replace(loop, f"        __import__('time').sleep(0.4 * seed)\n{loop}")
     walk.save(home, {"mine.py": slow})
     folder = report(
         home / "store", "algorithm=mine", "instance=kacem_4x5", "stop.seconds=0.05", "seed=1,0"
     )
     late, punctual = records(folder / "runs.csv")
     assert (late["overran"], late["iterations"], punctual["overran"]) == ("true", "0", "false")
-    assert (
-        "mine overran its limit of 0.05 seconds in 1 run" in (said := warnings_in(folder))
-        and late["run_id"] in said
-    )
-    assert len(list(folder.glob("figures/curves_*.pdf"))) == 2 and not list(
-        folder.glob("figures/diversity*")
-    )
+    said = warnings_in(folder)
+    assert "mine overran its limit of 0.05 seconds in 1 run" in said
+    assert late["run_id"] in said
+    assert len(list(folder.glob("figures/curves_*.pdf"))) == 2
+    assert not list(folder.glob("figures/diversity*"))
 
 
 def test_hypervolumes_of_zero_are_named_and_a_wider_reference_point_tells_them_apart(
@@ -101,14 +97,12 @@ def test_hypervolumes_of_zero_are_named_and_a_wider_reference_point_tells_them_a
     folder = report(tmp_path, *weak)
     assert "The hypervolume is 0 in every run on kacem_10x10" in warnings_in(folder)
     assert records(folder / "tests_quality.csv")[0]["a_is"] == "0 in every run, like B"
-    assert [
-        records(folder / f"tests_{name}.csv")[0]["a_is"] for name in ("igd_plus", "makespan")
-    ] == ["worse"] * 2
+    assert records(folder / "tests_igd_plus.csv")[0]["a_is"] == "worse"
+    assert records(folder / "tests_makespan.csv")[0]["a_is"] == "worse"
     assert "kacem_10x10, all methods&#39; runs pooled" in (folder / "index.html").read_text("utf-8")
 
-    assert report(
-        tmp_path, *weak, "reference_point=all_runs"
-    ) == folder and "is 0" not in warnings_in(folder)
+    assert report(tmp_path, *weak, "reference_point=all_runs") == folder
+    assert "is 0" not in warnings_in(folder)
     assert all(0 < float(row["hypervolume_ratio"]) < 1 for row in records(folder / "runs.csv"))
     assert records(folder / "tests_quality.csv")[0]["a_is"] == "worse"
 
@@ -142,16 +136,12 @@ def test_hypervolumes_of_zero_are_named_and_a_wider_reference_point_tells_them_a
 )
 def test_a_given_front_is_matched_and_checked(report, home, name, rows, kind, warning):
     header = "instance,makespan,total_workload,max_workload"
-    walk.save(
-        home,
-        {f"{name}.fjs": "2 2\n1 2 1 4 2 5\n1 2 1 4 2 5\n", "fronts.csv": f"{header}\n{rows}\n"},
-    )
-    folder = report(
-        home / "store",
-        f"instance.path={name}.fjs",
-        "reference=fronts.csv",
-        "stop.stall=20",
-        "figures=false",
-    )
+    shop = "2 2\n1 2 1 4 2 5\n1 2 1 4 2 5\n"
+    walk.save(home, {f"{name}.fjs": shop, "fronts.csv": f"{header}\n{rows}\n"})
+    files = f"instance.path={name}.fjs", "reference=fronts.csv"
+    folder = report(home / "store", *files, "stop.stall=20", "figures=false")
     assert records(folder / "summary.csv")[0]["reference"] == kind
-    assert warning in (said := warnings_in(folder)) and bool(said) == bool(warning)
+    if warning:
+        assert warning in warnings_in(folder)
+    else:
+        assert warnings_in(folder) == ""
