@@ -1,6 +1,7 @@
-"""Which choice accounts for each difference between the two readings: switch one at a time, starting from each.
+"""Finds the choice that accounts for each difference between the two readings of the paper.
 
-Run it from the checkout's root, as python -m scripts.benchmark_readings. The runs are kept in a store.
+Starting from each reading, it switches one choice at a time. Run it from the checkout's root, as
+python -m scripts.benchmark_readings. The runs are kept in a store.
 """
 
 import argparse
@@ -13,8 +14,8 @@ from dipso_core.algorithms.dipso import READINGS, Choices, SwarmSearch
 from dipso_core.solve import Watcher
 from pipeline.analysis.claims import CLAIMS, judge
 from pipeline.analysis.study import Study
+from pipeline.compose.composition import compose_sweep
 from pipeline.compose.overrides import expand
-from pipeline.compose.planning import make_plan
 from pipeline.compose.sweep import Entry, Sweep
 from pipeline.store.store import Store
 
@@ -25,11 +26,19 @@ COLUMNS = {
     "within 250": CLAIMS[4],
     "all four": CLAIMS[8],
 }
+# The runs that those claims need.
+SWEEPS = (
+    ["algorithm=ipox,ipox_dx"],
+    ["algorithm=dx", "instance.names=[kacem_8x8,kacem_10x10]"],
+    ["algorithm=dipso", "instance=kacem_4x5"],
+)
 
 
 @dataclass(frozen=True)
 class Switched(DIPSO):
-    choice: str = ""  # that is made as in the other reading
+    """DIPSO with one choice made as in the other reading."""
+
+    choice: str = ""
 
     def run(
         self,
@@ -45,24 +54,22 @@ class Switched(DIPSO):
 
 
 def measure(overrides: list[str], store: str) -> dict[str, list[str]]:
-    """The columns, by reading."""
+    """Run the sweeps, and return what was measured for each column, by reading."""
     entries: list[Entry] = []
-    for needed in (
-        ["algorithm=ipox,ipox_dx"],
-        ["algorithm=dx", "instance.names=[kacem_8x8,kacem_10x10]"],
-        ["algorithm=dipso", "instance=kacem_4x5"],
-    ):
+    for needed in SWEEPS:
         sweep = [*needed, *overrides, "reading=drifting,literal", "figures=false", f"store={store}"]
-        subprocess.run(
-            [sys.executable, "-m", "pipeline", "-m", *sweep], check=True, stdout=subprocess.DEVNULL
-        )
-        entries += make_plan(expand(sweep), "").sweep.entries
+        command = [sys.executable, "-m", "pipeline", "-m", *sweep]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        entries += compose_sweep(expand(sweep)).sweep.entries
     runs = Store(store).runs(entry.run_id for entry in entries)
-    findings = {claim.text: found for claim, found in judge(Study.of(Sweep("", entries), runs))}
-    return {
-        r: [findings[claim.text][r].measured.partition(" (")[0] for claim in COLUMNS.values()]
-        for r in READINGS
-    }
+    study = Study.of(Sweep("", entries), runs)
+    findings = {claim.text: by_reading for claim, by_reading in judge(study)}
+
+    cells = {}
+    for reading in READINGS:
+        measured = [findings[claim.text][reading].measured for claim in COLUMNS.values()]
+        cells[reading] = [text.partition(" (")[0] for text in measured]
+    return cells
 
 
 def main() -> None:
@@ -70,16 +77,15 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--store", default="outputs")
     arguments = parser.parse_args()
-    seeds, target = (
-        f"seed=range({arguments.seeds})",
-        "algorithm._target_=scripts.benchmark_readings.Switched",
-    )
+
+    seeds = f"seed=range({arguments.seeds})"
+    target = "algorithm._target_=scripts.benchmark_readings.Switched"
     rows = {"nothing": measure([seeds], arguments.store)}
-    rows |= {
-        c: measure([seeds, target, f"+algorithm.choice={c}"], arguments.store)
-        for c in Choices._fields
-    }
-    print("| Reading | Switched |", " | ".join(COLUMNS), "|\n|---|---|" + "--:|" * len(COLUMNS))
+    for choice in Choices._fields:
+        rows[choice] = measure([seeds, target, f"+algorithm.choice={choice}"], arguments.store)
+
+    print("| Reading | Switched |", " | ".join(COLUMNS), "|")
+    print("|---|---|" + "--:|" * len(COLUMNS))
     for reading in READINGS:
         for choice, cells in rows.items():
             print("|", " | ".join([reading, choice, *cells[reading]]), "|")

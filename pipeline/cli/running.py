@@ -1,4 +1,4 @@
-"""python -m pipeline: run what the store lacks, then report."""
+"""python -m pipeline: makes the runs that the store lacks, and then the report."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -17,7 +17,7 @@ from rich.progress import (
 
 from dipso_core.words import plural
 from pipeline.analysis.given import checked_front
-from pipeline.compose.planning import Plan
+from pipeline.compose.composition import ComposedSweep
 from pipeline.compose.spec import RunSpec
 from pipeline.redaction import without_secrets
 from pipeline.run.cluster import address_of, connected
@@ -27,87 +27,103 @@ from pipeline.store.store import Store
 from .console import INCOMPLETE, OK, log
 
 T = TypeVar("T")
+_PROGRESS_LINE_SECONDS = 10
 
 
-def list_runs(plan: Plan) -> int:
-    stored = Store(plan.config.store).runs(plan.specs)
-    for entry in plan.sweep.entries:
-        print(f"{'stored' if entry.run_id in stored else 'to run'}  {entry.run_id}  {entry}")
-    print(_tally(len(plan.specs), len(stored)))
-    _warn_ahead(plan)
+def list_runs(composed: ComposedSweep) -> int:
+    """Print which runs are stored and which are to run, and return the exit code."""
+    stored = Store(composed.config.store).runs(composed.specs)
+    for entry in composed.sweep.entries:
+        state = "stored" if entry.run_id in stored else "to run"
+        print(f"{state}  {entry.run_id}  {entry}")
+    print(_tally(len(composed.specs), len(stored)))
+    _warn_before_running(composed)
     return OK
 
 
-def run_sweep(plan: Plan) -> int:
-    store, sweep = Store(plan.config.store), plan.sweep
-    runs = store.runs(plan.specs, set_aside=True)
-    store.add_sweep(
-        sweep
-    )  # first, so that a store that cannot be written stops the sweep before it starts
-    for code in plan.codes:
+def run_sweep(composed: ComposedSweep) -> int:
+    """Make the missing runs and the report, and return the exit code."""
+    store = Store(composed.config.store)
+    sweep = composed.sweep
+    runs = store.runs(composed.specs, set_aside=True)
+    # This comes first, so that a store that cannot be written stops the sweep before it starts.
+    store.add_sweep(sweep)
+    for code in composed.codes:
         store.add_code(code)
-    log.info("%s: %s", sweep.name, _tally(len(plan.specs), len(runs)))
-    if missing := [spec for spec in plan.specs.values() if spec.id not in runs]:
-        _warn_ahead(plan)
-        if failures := _run(missing, plan, store):
-            store.add_sweep(sweep := replace(sweep, failures=failures))
+    log.info("%s: %s", sweep.name, _tally(len(composed.specs), len(runs)))
+
+    missing = [spec for spec in composed.specs.values() if spec.id not in runs]
+    if missing:
+        _warn_before_running(composed)
+        failures = _run_and_store(missing, composed, store)
+        if failures:
+            sweep = replace(sweep, failures=failures)
+            store.add_sweep(sweep)
         runs |= store.runs(spec.id for spec in missing)
 
-    from pipeline.report.publish import (
-        publish,  # slow to import, and best kept until Ray has stopped
-    )
+    # The report is slow to import, which is best left until Ray has stopped.
+    from pipeline.report.publish import publish
 
-    return OK if publish(store, sweep, runs, plan.config.figures) else INCOMPLETE
+    is_complete = publish(store, sweep, runs, composed.config.figures)
+    return OK if is_complete else INCOMPLETE
 
 
-def _warn_ahead(plan: Plan) -> None:
-    """While there is time to think again. The report repeats these."""
-    problems = {entry.instance: plan.specs[entry.run_id].problem for entry in plan.sweep.entries}
-    doubts = [
-        doubt
-        for label, points in plan.sweep.reference.items()
-        for doubt in checked_front(label, problems[label].instance, points).doubts
-    ]
-    for warning in [*plan.sweep.notes, *doubts]:
+def _warn_before_running(composed: ComposedSweep) -> None:
+    """Give the warnings that the report will repeat, while there is time to think again."""
+    sweep = composed.sweep
+    problems = {entry.instance: composed.specs[entry.run_id].problem for entry in sweep.entries}
+    warnings = list(sweep.notes)
+    for label, points in sweep.reference.items():
+        warnings += checked_front(label, problems[label].instance, points).doubts
+    for warning in warnings:
         log.warning("warning: %s", warning)
 
 
 def _tally(total: int, stored: int) -> str:
-    return f"{total} run{'' if total == 1 else 's'}, {stored} stored, {total - stored} to run"
+    noun = "run" if total == 1 else "runs"
+    return f"{total} {noun}, {stored} stored, {total - stored} to run"
 
 
-def _run(specs: list[RunSpec], plan: Plan, store: Store) -> dict[str, str]:
-    """Return the causes of the runs that failed, by id."""
-    ray_config, failures = plan.config.ray, {}
-    at_once = ray_config.num_cpus if address_of(ray_config) else None
-    if not address_of(ray_config):
+def _run_and_store(specs: list[RunSpec], composed: ComposedSweep, store: Store) -> dict[str, str]:
+    """Return why runs failed, by run id."""
+    ray_config = composed.config.ray
+    if address_of(ray_config):
+        at_once = ray_config.num_cpus
+    else:
+        at_once = None  # a private Ray is itself started with that many CPUs
+        # Compile here and not in the workers, so that the user sees why nothing runs yet.
         for spec in specs:
-            compile_kernels(spec)  # here, where the user sees why nothing runs yet
+            compile_kernels(spec)
+
+    failures = {}
     earlier_logs = store.logged_runs()
-    with connected(ray_config, plan.codes):
+    with connected(ray_config, composed.codes):
+        # These import Ray, which must wait until its settings are made.
         from pipeline.run.execute import Execution
         from pipeline.run.notices import Notices
 
-        notices = Notices({entry.run_id: entry for entry in plan.sweep.entries})
+        notices = Notices({entry.run_id: entry for entry in composed.sweep.entries})
         outcomes = Execution(specs, notices, at_once, ray_config.cancel_after)
-        for spec, file, cause, printed in _with_progress(outcomes, len(specs)):
-            if printed or spec.id in earlier_logs:
-                store.set_log(spec.id, printed)
-            if file is None:
-                failures[spec.id] = without_secrets(cause)
+        for outcome in _with_progress(outcomes, len(specs)):
+            run_id = outcome.spec.id
+            if outcome.log or run_id in earlier_logs:
+                store.set_log(run_id, outcome.log)
+            if outcome.file is None:
+                failures[run_id] = without_secrets(outcome.cause)
             else:
-                store.add_run(spec.id, file)
-    if logged := store.logged_runs() & {spec.id for spec in specs}:
-        log.info(
-            "What %s printed is in %s.", plural(len(logged), "run"), store.where("logs/RUN_ID.txt")
-        )
+                store.add_run(run_id, outcome.file)
+
+    logged = store.logged_runs() & {spec.id for spec in specs}
+    if logged:
+        place = store.where("logs/RUN_ID.txt")
+        log.info("What %s printed is in %s.", plural(len(logged), "run"), place)
     return failures
 
 
 def _with_progress(items: Iterable[T], total: int) -> Iterator[T]:
-    """A bar on a terminal; in a log, a line every ten seconds."""
+    """Show progress as a bar on a terminal, or else as a line every few seconds."""
     console = Console(stderr=True)
-    columns = (
+    progress = Progress(
         "runs",
         BarColumn(),
         MofNCompleteColumn(),
@@ -115,20 +131,18 @@ def _with_progress(items: Iterable[T], total: int) -> Iterator[T]:
         "gone,",
         TimeRemainingColumn(),
         "left",
+        console=console,
+        refresh_per_second=2,
+        speed_estimate_period=120,
     )
-    with Progress(
-        *columns, console=console, refresh_per_second=2, speed_estimate_period=120
-    ) as progress:
-        task, began = progress.add_task("", total=total), monotonic()
-        logged = began
+    with progress:
+        task = progress.add_task("", total=total)
+        began = last_line = monotonic()
         for done, item in enumerate(items, 1):
             yield item
             progress.advance(task)
-            if not console.is_terminal and (now := monotonic()) > logged + 10:
-                logged = now
-                log.info(
-                    "runs %d/%d, %s left",
-                    done,
-                    total,
-                    timedelta(seconds=round((now - began) * (total / done - 1))),
-                )
+            now = monotonic()
+            if not console.is_terminal and now > last_line + _PROGRESS_LINE_SECONDS:
+                last_line = now
+                seconds_left = (now - began) * (total / done - 1)
+                log.info("runs %d/%d, %s left", done, total, timedelta(seconds=round(seconds_left)))

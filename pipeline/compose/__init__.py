@@ -1,1 +1,1 @@
-"""From Hydra overrides to run specs, each with its id. It imports no other stage."""
+"""Composes a sweep: from Hydra overrides to run specs with their ids. It imports no other stage."""

@@ -1,11 +1,13 @@
-"""The user's config files over the built-in ones. Hydra itself would take the built-in file of two with one name."""
+"""Lays the user's config files over the bundled ones.
+
+Of two files with one name, Hydra itself would take the bundled one.
+"""
 
 import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -14,50 +16,58 @@ from pipeline.errors import UserError
 from .catalog import CONF, GROUPS, own_settings
 from .text import yaml_with_text_quoted
 
-_FILES = ("config.yaml", *(f"{group}/**/*.yaml" for group in GROUPS))
+_PATTERNS = ("config.yaml", *(f"{group}/**/*.yaml" for group in GROUPS))
+_GLOBAL_PACKAGE = re.compile(r"(?m)^#\s*@package\s+_global_\s*$")
 
 
 @contextmanager
 def merged_configs(config_dir: Path | None) -> Iterator[Path]:
-    """A temporary folder with both."""
+    """Give a temporary folder with the bundled config files and the user's."""
     if config_dir is not None and not config_dir.is_dir():
         raise UserError(f"--config-dir: {config_dir} is not a folder")
-    roots = [CONF, config_dir] if config_dir else [CONF]
-    files = {
-        f.relative_to(root): f for root in roots for pattern in _FILES for f in root.glob(pattern)
-    }
+    files = _config_files(CONF)
+    if config_dir:
+        files |= _config_files(config_dir)
     with tempfile.TemporaryDirectory(prefix="dipso-conf-") as merged:
         for name, file in files.items():
-            (merged / name).parent.mkdir(parents=True, exist_ok=True)
-            (merged / name).write_bytes(_contents(file, name.parts[0]))
+            copy = merged / name
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(_contents(file, group=name.parts[0]))
         try:
             yield Path(merged)
         except UserError as error:
+            # The user knows the files by their own folder.
             raise UserError(str(error).replace(merged, str(config_dir or CONF))) from None
 
 
 def add_own_algorithm(merged: Path, name: str) -> bool:
-    """Write the file that MODULE.CLASS lacks. False if that is no algorithm of the user's, or has its file."""
+    """Write a config file for a user's algorithm that lacks one, and return whether it did."""
     file = merged / "algorithm" / f"{name}.yaml"
-    if file.exists() or not (settings := own_settings(name)):
+    if file.exists():
         return False
-    file.write_text(_as_yaml(settings), "utf-8")
-    return True
-
-
-def _as_yaml(settings: dict[str, Any]) -> str:
+    settings = own_settings(name)
+    if settings is None:
+        return False
     try:
-        return yaml.safe_dump(settings)
+        text = yaml.safe_dump(settings)
     except yaml.YAMLError:
         raise UserError(
             f"the parameters of {settings['_target_']} must be numbers, text or lists of those"
         ) from None
+    file.write_text(text, "utf-8")
+    return True
+
+
+def _config_files(root: Path) -> dict[Path, Path]:
+    """Return the config files in a folder, by their paths under it."""
+    return {file.relative_to(root): file for pattern in _PATTERNS for file in root.glob(pattern)}
 
 
 def _contents(file: Path, group: str) -> bytes:
     try:
         text = file.read_text("utf-8-sig")
-        is_global = group == "config.yaml" or re.search(r"(?m)^#\s*@package\s+_global_\s*$", text)
+        is_global = group == "config.yaml" or _GLOBAL_PACKAGE.search(text)
         return yaml_with_text_quoted(text, "" if is_global else group).encode()
-    except (UnicodeError, yaml.YAMLError):  # an error only if the file is used
+    except (UnicodeError, yaml.YAMLError):
+        # A broken file is an error only if the sweep uses it.
         return file.read_bytes()

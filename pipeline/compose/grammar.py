@@ -1,4 +1,4 @@
-"""One override, in Hydra's grammar, and the values that it names."""
+"""Parses one override in Hydra's grammar, and lists the values that it names."""
 
 import re
 from collections.abc import Mapping
@@ -18,19 +18,10 @@ from .text import TEXT_KEYS, quoted, with_backslashes_kept, with_words_quoted
 MAX_RUNS = 5_000_000
 
 
-def parse(argument: str, texts: Mapping[str, bool] = TEXT_KEYS) -> Override:
+def parse(argument: str, text_keys: Mapping[str, bool] = TEXT_KEYS) -> Override:
+    """Parse KEY=VALUE. The values of `text_keys` stay text, even if they look like numbers."""
     parser = OverridesParser.create(GlobalHydra.instance().config_loader())
-    key, equals, value = argument.partition("=")
-    spellings = [argument]
-    if equals and (name := key.lstrip("+")) in texts:
-        # The later ones are for accents, brackets and "=", around which Hydra's grammar wants quotes.
-        values = [with_words_quoted(with_backslashes_kept(value), texts[name]), quoted(value)]
-        if name == "instance.path" and re.fullmatch(r"\[.*,.*\]", value):
-            values.insert(
-                1, f"[{','.join(quoted(path.strip()) for path in value[1:-1].split(','))}]"
-            )
-        spellings = [f"{key}={value}" for value in values]
-    for spelling in spellings:
+    for spelling in _spellings(argument, text_keys):
         try:
             return parser.parse_overrides([spelling])[0]
         except HydraException as error:
@@ -38,16 +29,32 @@ def parse(argument: str, texts: Mapping[str, bool] = TEXT_KEYS) -> Override:
     raise UserError(f"{argument!r} is not a key=value override: {cause}")
 
 
+def _spellings(argument: str, text_keys: Mapping[str, bool]) -> list[str]:
+    """Return the ways of quoting an argument that Hydra is given in turn."""
+    key, equals, value = argument.partition("=")
+    name = key.lstrip("+")
+    if not equals or name not in text_keys:
+        return [argument]
+    values = [with_words_quoted(with_backslashes_kept(value), may_be_null=text_keys[name])]
+    # Hydra's grammar refuses accents, brackets and "=" outside quotes, so quote more if it must.
+    if name == "instance.path" and re.fullmatch(r"\[.*,.*\]", value):
+        paths = [quoted(path.strip()) for path in value[1:-1].split(",")]
+        values.append(f"[{','.join(paths)}]")
+    values.append(quoted(value))
+    return [f"{key}={value}" for value in values]
+
+
 def values_of(override: Override) -> list[Any]:
+    """List an override's values. A sweep that is too long is cut just beyond `MAX_RUNS`."""
     if not override.is_sweep_override():
         return [override.value()]
     if override.is_interval_sweep():
         raise UserError(f"{override.input_line}: list the values, or use range()")
-    if isinstance(sweep := override.value(), RangeSweep):
+    sweep = override.value()
+    if isinstance(sweep, RangeSweep):
         _count_in_decimals(sweep)
-    values = [
-        Override._convert_value(value) for value in islice(override.sweep_iterator(), MAX_RUNS + 1)
-    ]
+    parsed = islice(override.sweep_iterator(), MAX_RUNS + 1)
+    values = [Override._convert_value(value) for value in parsed]
     if not values:
         raise UserError(f"{override.input_line} names no values")
     return values
@@ -56,5 +63,6 @@ def values_of(override: Override) -> list[Any]:
 def _count_in_decimals(sweep: RangeSweep) -> None:
     """In binary, range(0.1,0.4,0.1) would give 0.30000000000000004, and then 0.4 too."""
     for name in ("start", "stop", "step"):
-        if isinstance(value := getattr(sweep, name), float):
+        value = getattr(sweep, name)
+        if isinstance(value, float):
             setattr(sweep, name, Decimal(f"{round(value, 15):.15g}"))

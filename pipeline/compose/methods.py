@@ -1,135 +1,164 @@
-"""The methods that a config names: the main algorithm or named methods, and the baselines."""
+"""The methods that a config names: the main algorithm or the named methods, and the baselines."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from pipeline.errors import UserError
 
-from .catalog import algorithm_class
+from .catalog import algorithm_class, target_of
 from .code import is_ours
 from .schema import Config
 
 Settings = dict[str, Any]
-Usual = Callable[
-    [str], Settings
-]  # from an algorithm's name to the settings of its file, or its dataclass's defaults
+# From an algorithm's name to the settings in its file, or else to its dataclass's defaults.
+DefaultsOf = Callable[[str], Settings]
 
 
-class Choice(NamedTuple):
+class MethodConfig(NamedTuple):
+    """What the config says of one method, before its algorithm is built.
+
+    Attributes:
+        algorithm: The name of the algorithm's config file, or MODULE.CLASS.
+        settings: The algorithm's `_target_` and parameters.
+        key: The config key under which the parameters are set.
+        label: The method's name under `methods`, if it has one.
+        inherited: The parameters that a baseline takes from the main algorithm.
+    """
+
     algorithm: str
     settings: Settings
-    key: str  # of the config, under which its parameters are set
-    label: str = ""  # of a named method
-    inherited: tuple[str, ...] = ()  # the parameters that it takes from the main algorithm
+    key: str
+    label: str = ""
+    inherited: tuple[str, ...] = ()
 
 
-def chosen_methods(config: Config, main: str, usual: Usual, typed: Collection[str]) -> list[Choice]:
-    """`typed` has the keys that the command line sets."""
-    baselines = [
-        Choice(
-            name,
-            usual(name) | _settings_for(name, config.baseline_settings),
-            f"baseline_settings.{name}",
-        )
-        for name in config.baselines
-    ]
+def method_configs(
+    config: Config, main_name: str, defaults_of: DefaultsOf, typed_keys: Collection[str]
+) -> list[MethodConfig]:
+    """List a config's methods, the baselines last. `typed_keys` are those on the command line."""
+    baselines = [_baseline(name, config, defaults_of) for name in config.baselines]
     if config.methods:
-        if (
-            main != "dipso"
-            or config.algorithm != usual(main)
-            or any(_is_under(key, "algorithm") for key in typed)
-        ):
-            raise UserError(
-                "methods takes the place of algorithm, so that would be ignored. Set a method's parameter as "
-                "++methods.NAME.KEY=VALUE, or add a method as ++methods.NAME.algorithm=ALGORITHM"
-            )
-        return [
-            *(_named(label, given, usual) for label, given in config.methods.items()),
-            *baselines,
-        ]
-    first = Choice(main, config.algorithm, "algorithm")
+        _check_algorithm_is_unset(config, main_name, defaults_of, typed_keys)
+        named = [_named(label, given, defaults_of) for label, given in config.methods.items()]
+        return [*named, *baselines]
+    main = MethodConfig(main_name, config.algorithm, "algorithm")
+    defaults = defaults_of(main_name)
     changed = {
-        key: config.algorithm[key]
-        for key in _shared(first)
-        if config.algorithm[key] != usual(main).get(key)
+        name: main.settings[name]
+        for name in _inheritable_parameters(main)
+        if main.settings[name] != defaults.get(name)
     }
-    return [first, *(_following(baseline, changed, config, typed) for baseline in baselines)]
+    return [main, *(_inheriting(baseline, changed, config, typed_keys) for baseline in baselines)]
 
 
-def _named(label: str, given: Any, usual: Usual) -> Choice:
+def _baseline(name: str, config: Config, defaults_of: DefaultsOf) -> MethodConfig:
+    settings = defaults_of(name) | _settings_for(name, config.baseline_settings)
+    return MethodConfig(name, settings, f"baseline_settings.{name}")
+
+
+def _check_algorithm_is_unset(
+    config: Config, main_name: str, defaults_of: DefaultsOf, typed_keys: Collection[str]
+) -> None:
+    is_default = main_name == "dipso" and config.algorithm == defaults_of(main_name)
+    is_typed = any(_is_under(key, "algorithm") for key in typed_keys)
+    if is_typed or not is_default:
+        raise UserError(
+            "methods takes the place of algorithm, so that would be ignored. "
+            "Set a method's parameter as ++methods.NAME.KEY=VALUE, "
+            "or add a method as ++methods.NAME.algorithm=ALGORITHM"
+        )
+
+
+def _named(label: str, given: Any, defaults_of: DefaultsOf) -> MethodConfig:
     if not label.strip():
         raise UserError("methods: a method needs a name")
     if not isinstance(given, dict) or not isinstance(given.get("algorithm"), str):
         raise UserError(
-            f"methods.{label} must name its algorithm, as in {label}: {{algorithm: nsga2, population: 50}}"
+            f"methods.{label} must name its algorithm, "
+            f"as in {label}: {{algorithm: nsga2, population: 50}}"
         )
     parameters = dict(given)
     algorithm = parameters.pop("algorithm")
-    return Choice(algorithm, usual(algorithm) | parameters, f"methods.{label}", label)
+    return MethodConfig(algorithm, defaults_of(algorithm) | parameters, f"methods.{label}", label)
 
 
-def _shared(main: Choice) -> list[str]:
-    """A user's mutation rate is tuned for that algorithm, and need not even be of the same mutation."""
-    keys = (
-        ("population", "mutation_rate")
-        if is_ours(algorithm_class(main.settings))
-        else ("population",)
-    )
-    return [key for key in keys if key in main.settings]
+def _inheritable_parameters(main: MethodConfig) -> list[str]:
+    names = ["population"]
+    # A user's mutation rate is tuned for that algorithm, and may even be of another mutation.
+    if is_ours(algorithm_class(target_of(main.settings))):
+        names.append("mutation_rate")
+    return [name for name in names if name in main.settings]
 
 
-def _following(
-    baseline: Choice, changed: Settings, config: Config, typed: Collection[str]
-) -> Choice:
-    """A baseline's own setting stands, unless it is a preset's and the command line changes the main algorithm's."""
+def _inheriting(
+    baseline: MethodConfig, changed: Settings, config: Config, typed_keys: Collection[str]
+) -> MethodConfig:
+    """Give a baseline the parameters that were changed for the main algorithm.
 
-    def is_typed(key: str) -> bool:
-        return any(_is_under(key, other) for other in typed)
+    A baseline's own setting stands, unless it comes from a preset and the main algorithm's was
+    changed on the command line.
+    """
+    own_settings = _settings_for(baseline.algorithm, config.baseline_settings)
 
-    def follows(key: str) -> bool:
-        if key not in _settings_for(baseline.algorithm, config.baseline_settings):
-            return key in baseline.settings
-        return is_typed(f"algorithm.{key}") and not is_typed(f"{baseline.key}.{key}")
+    def inherits(name: str) -> bool:
+        if name not in own_settings:
+            return name in baseline.settings
+        main_is_typed = _is_typed(f"algorithm.{name}", typed_keys)
+        own_is_typed = _is_typed(f"{baseline.key}.{name}", typed_keys)
+        return main_is_typed and not own_is_typed
 
-    taken = {key: value for key, value in changed.items() if follows(key)}
-    return baseline._replace(settings=baseline.settings | taken, inherited=tuple(taken))
+    inherited = {name: value for name, value in changed.items() if inherits(name)}
+    return baseline._replace(settings=baseline.settings | inherited, inherited=tuple(inherited))
+
+
+def _is_typed(key: str, typed_keys: Collection[str]) -> bool:
+    """Whether the command line sets this key, or one that contains it."""
+    return any(_is_under(key, typed) for typed in typed_keys)
 
 
 def _is_under(key: str, parent: str) -> bool:
+    """Whether a dotted key is `parent`, or lies inside it."""
     return f"{key}.".startswith(f"{parent}.")
 
 
-def _settings_for(baseline: str, settings: Mapping[str, Any]) -> Settings:
-    """MODULE.CLASS is one key in a file, and two levels of keys on the command line."""
+def _settings_for(baseline: str, baseline_settings: Mapping[str, Any]) -> Settings:
+    """Collect one baseline's settings.
+
+    MODULE.CLASS is one key in a file, but two levels of keys on the command line, which win.
+    """
     found: Settings = {}
-    for name, inner in settings.items():
-        if name == baseline and isinstance(inner, dict):
+    for name, inner in baseline_settings.items():
+        if not isinstance(inner, dict):
+            continue
+        if name == baseline:
             found = inner | found
-        elif _is_under(baseline, name) and isinstance(inner, dict):
+        elif _is_under(baseline, name):
             found |= _settings_for(baseline.removeprefix(f"{name}."), inner)
     return found
 
 
-def _unclaimed(
+def check_baseline_settings(configs: list[Config], typed_keys: Collection[str]) -> None:
+    """Refuse a setting that belongs to none of a sweep's baselines.
+
+    A preset's settings may go unused where the command line chooses other baselines.
+    """
+    baselines = dict.fromkeys(name for config in configs for name in config.baselines)
+    for config in configs:
+        for unused in _unused_keys(config.baseline_settings, baselines):
+            key = f"baseline_settings.{unused}"
+            may_go_unused = "baselines" in typed_keys and not _is_typed(key, typed_keys)
+            if not may_go_unused:
+                names = ", ".join(baselines) or "none"
+                raise UserError(f"{key} belongs to no baseline; the sweep has {names}")
+
+
+def _unused_keys(
     settings: Mapping[str, Any], baselines: Collection[str], prefix: str = ""
 ) -> Iterator[str]:
-    """The dotted keys of baseline_settings that belong to none of these baselines."""
+    """Yield the dotted keys of baseline_settings that belong to none of these baselines."""
     for name, inner in settings.items():
         key = f"{prefix}{name}"
         if not isinstance(inner, dict):
             yield key
         elif key not in baselines:
-            yield from _unclaimed(inner, baselines, f"{key}.")
-
-
-def check_baseline_settings(configs: list[Config], typed: Collection[str]) -> None:
-    """A preset's settings may go unused, where the command line chooses other baselines than the preset's."""
-    baselines = dict.fromkeys(name for config in configs for name in config.baselines)
-    for config in configs:
-        for key in (
-            f"baseline_settings.{key}" for key in _unclaimed(config.baseline_settings, baselines)
-        ):
-            if "baselines" not in typed or any(_is_under(key, other) for other in typed):
-                raise UserError(
-                    f"{key} belongs to no baseline; the sweep has {', '.join(baselines) or 'none'}"
-                )
+            yield from _unused_keys(inner, baselines, f"{key}.")

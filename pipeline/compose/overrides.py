@@ -1,236 +1,221 @@
 """From Hydra overrides to typed configs, one for each combination that a sweep names.
 
-Composing costs a tenth of a second, so only choices of a config group are composed. Swept values are set on the
-result, and seeds are kept as a list unless another key refers to them.
+Hydra takes a tenth of a second to compose a config, so it is asked only once for each choice of
+config groups. Swept values are set on the result. Seeds are kept as a list, unless another key
+refers to the seed.
 """
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, fields
-from difflib import get_close_matches
 from functools import partial
 from itertools import product
 from math import prod
 from pathlib import Path
 from typing import Any, cast
 
-import yaml
 from hydra import compose, initialize_config_dir
 from hydra.core.config_store import ConfigStore
 from hydra.core.override_parser.types import Override
-from hydra.errors import HydraException, MissingConfigException
+from hydra.errors import MissingConfigException
 from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 
 from pipeline.errors import UserError
 
-from .catalog import GROUPS, algorithm_class, choices
+from .catalog import GROUPS, algorithm_class, target_of
 from .config_dir import add_own_algorithm, merged_configs
+from .config_errors import as_user_errors, missing_group_and_name
 from .grammar import MAX_RUNS, parse, values_of
-from .methods import Choice, check_baseline_settings, chosen_methods
+from .methods import MethodConfig, check_baseline_settings, method_configs
 from .schema import Config
 from .text import quoted, text_keys
 
-_DEFAULTS = {"population", "mutation_rate", "p_dx"}
+_DEFAULT_ALGORITHMS_PARAMETERS = {"population", "mutation_rate", "p_dx"}
+_SEED_INTERPOLATION = re.compile(r"\$\{[^}]*\bseed\b")
+
+Axes = dict[str, list[Any]]  # the values of each swept key
 
 
 @dataclass(frozen=True)
-class Variant:
-    """One combination of a sweep, for all of its seeds."""
+class Combination:
+    """One combination of a sweep's values, for all of its seeds.
+
+    Attributes:
+        config: The config with those values set.
+        methods: The methods that the config names.
+        seeds: The seeds to run each method with.
+        swept: The values that set it apart from the other combinations, by key.
+        typed_keys: The keys on the command line, in their order and with any repeats.
+    """
 
     config: Config
-    methods: list[Choice]
+    methods: list[MethodConfig]
     seeds: list[int]
-    swept: dict[str, Any]  # the values that set it apart from the other combinations, by key
-    typed: list[str]  # the keys of the command line
+    swept: dict[str, Any]
+    typed_keys: list[str]
 
 
 def expand(
     arguments: Sequence[str], multirun: bool = True, config_dir: Path | None = None
-) -> list[Variant]:
+) -> list[Combination]:
+    """List the combinations that a command line's KEY=VALUE arguments name."""
     ConfigStore.instance().store("schema", Config)
     arguments = _with_target_as_choice(arguments)
     with (
-        merged_configs(config_dir) as conf,
-        initialize_config_dir(str(conf), version_base="1.3"),
-        _plain_errors(conf),
+        merged_configs(config_dir) as merged,
+        initialize_config_dir(str(merged), version_base="1.3"),
+        as_user_errors(merged),
     ):
-        given = [parse(argument) for argument in arguments]
-        for argument, override in zip(arguments, given, strict=True):
+        overrides = [parse(argument) for argument in arguments]
+        for argument, override in zip(arguments, overrides, strict=True):
             if override.is_sweep_override() and not multirun:
                 raise UserError(f"{argument} names several values; add -m to run them all")
-        typed = [override.key_or_group for override in given]
-        composer, values = (
-            _Composer(conf, config_dir, typed),
-            [o for o in given if o.key_or_group not in GROUPS],
-        )
-        groups = composer.group_choices([o for o in given if o.key_or_group in GROUPS])
-        variants = [variant for chosen in groups for variant in composer.variants(chosen, values)]
-    check_baseline_settings([variant.config for variant in variants], typed)
-    return variants
+        typed_keys = [override.key_or_group for override in overrides]
+        group_overrides = [override for override in overrides if _is_group(override)]
+        value_overrides = [override for override in overrides if not _is_group(override)]
+
+        composer = _Composer(merged, config_dir, typed_keys)
+        combinations: list[Combination] = []
+        for groups in composer.group_choices(group_overrides):
+            combinations += composer.combinations(groups, value_overrides)
+    check_baseline_settings([combination.config for combination in combinations], typed_keys)
+    return combinations
 
 
 def _with_target_as_choice(arguments: Sequence[str]) -> list[str]:
-    """A class that lacks the default algorithm's parameters cannot take its place, so it is chosen by its own name."""
+    """Rewrite algorithm._target_=CLASS as algorithm=CLASS where that is the only way to run it.
+
+    A class that lacks the default algorithm's parameters cannot take its place in that config.
+    """
 
     def rewritten(argument: str) -> str:
         key, _, target = argument.partition("=")
         if key != "algorithm._target_" or not re.fullmatch(r"[\w.]+", target):
             return argument
-        return (
-            argument
-            if {field.name for field in fields(algorithm_class({"_target_": target}))} >= _DEFAULTS
-            else f"algorithm={target}"
-        )
+        parameters = {field.name for field in fields(algorithm_class(target))}
+        return argument if parameters >= _DEFAULT_ALGORITHMS_PARAMETERS else f"algorithm={target}"
 
-    has_choice = any(argument.startswith("algorithm=") for argument in arguments)
-    return list(arguments if has_choice else map(rewritten, arguments))
+    if any(argument.startswith("algorithm=") for argument in arguments):
+        return list(arguments)
+    return [rewritten(argument) for argument in arguments]
 
 
 class _Composer:
-    def __init__(self, merged: Path, config_dir: Path | None, typed: list[str]) -> None:
-        self._merged, self._typed = merged, typed
-        # For files outside the usual groups, which the user's own may name in their defaults.
-        self._search = (
-            [f"hydra.searchpath=[{quoted(f'file://{config_dir.resolve()}')}]"] if config_dir else []
-        )
+    """Composes the configs of one command line, and asks Hydra for none of them twice."""
+
+    def __init__(self, merged: Path, config_dir: Path | None, typed_keys: list[str]) -> None:
+        self._merged = merged
+        self._typed_keys = typed_keys
         self._composed: dict[tuple[str, ...], DictConfig] = {}
+        # The defaults list of a user's file may name files outside the usual groups.
+        self._search_path = []
+        if config_dir:
+            uri = quoted(f"file://{config_dir.resolve()}")
+            self._search_path = [f"hydra.searchpath=[{uri}]"]
 
-    def group_choices(self, given: list[Override]) -> Iterator[list[str]]:
-        """Each combination of the groups that are given, and of those that its preset sweeps besides."""
-        open_groups = set(GROUPS) - {override.key_or_group for override in given}
-        for chosen in product(*map(_spellings, given)):
-            swept = [
-                o for o in _preset_sweep(self._compose(*chosen)) if o.key_or_group in open_groups
-            ]
-            yield from ([*chosen, *more] for more in product(*map(_spellings, swept)))
+    def group_choices(self, overrides: list[Override]) -> Iterator[list[str]]:
+        """Yield each choice of the given groups, with each of those that its preset sweeps."""
+        open_groups = set(GROUPS) - {override.key_or_group for override in overrides}
+        for given in product(*map(_single_choices, overrides)):
+            preset = _preset_overrides(self._compose(*given))
+            swept = [override for override in preset if override.key_or_group in open_groups]
+            for from_preset in product(*map(_single_choices, swept)):
+                yield [*given, *from_preset]
 
-    def variants(self, groups: list[str], values: list[Override]) -> Iterator[Variant]:
-        fixed = [str(o.input_line) for o in values if not o.is_sweep_override()]
+    def combinations(self, groups: list[str], overrides: list[Override]) -> Iterator[Combination]:
+        """Yield each combination of the swept values, under one choice of config groups."""
+        fixed = [str(each.input_line) for each in overrides if not each.is_sweep_override()]
         composed = self._compose(*groups, *fixed)
-        name, base = composed.hydra.runtime.choices.get("algorithm"), _without_hydra(composed)
-        if name is None:
+        main_name = composed.hydra.runtime.choices.get("algorithm")
+        if main_name is None:
             raise UserError("config.yaml names no algorithm in its defaults")
-        overrides = {
-            o.key_or_group: o
-            for o in [*_preset_sweep(composed), *values]
-            if o.key_or_group not in GROUPS
-        }
-        axes = {key: values_of(o) for key, o in overrides.items() if str(o.input_line) not in fixed}
-        for key, may_be_null in text_keys(algorithm_class(base.algorithm), "algorithm.").items():
-            if key in overrides and not overrides[key].is_delete():
-                axes[key] = values_of(parse(str(overrides[key].input_line), {key: may_be_null}))
-        if prod(map(len, axes.values())) > MAX_RUNS:
-            raise UserError(
-                f"the sweep over {', '.join(axes)} is past the limit of {MAX_RUNS:,} runs"
-            )
-        seeds = None if self._interpolates_seed(base, axes) else axes.pop("seed", None)
-        for combination in product(*axes.values()):
-            for key, value in (swept := dict(zip(axes, combination, strict=True))).items():
+        base = _without_hydra(composed)
+        axes = _axes([*_preset_overrides(composed), *overrides], fixed, base)
+        seeds = None if self._refers_to_seed(base, axes) else axes.pop("seed", None)
+        defaults_of = partial(self._defaults_of, base=base)
+
+        for values in product(*axes.values()):
+            swept = dict(zip(axes, values, strict=True))
+            for key, value in swept.items():
                 OmegaConf.update(base, key, value, merge=False)
-            config = _checked(base)
-            methods = chosen_methods(config, name, partial(self._settings, base=base), self._typed)
-            yield Variant(config, methods, seeds or [config.seed], swept, self._typed)
+            config = _typed_config(base)
+            methods = method_configs(config, main_name, defaults_of, self._typed_keys)
+            yield Combination(config, methods, seeds or [config.seed], swept, self._typed_keys)
 
-    def _interpolates_seed(self, base: DictConfig, axes: dict[str, list[Any]]) -> bool:
-        others = {name for names in axes.get("baselines", [base.baselines]) for name in names}
-        named = [method for method in base.methods.values() if isinstance(method, DictConfig)]
-        others |= {method.algorithm for method in named if isinstance(method.get("algorithm"), str)}
-        parts = [base, *(self._compose(f"algorithm={quoted(name)}").algorithm for name in others)]
-        return bool(
-            re.search(
-                r"\$\{[^}]*\bseed\b",
-                str([*parts, *(v for key, v in axes.items() if key != "seed")]),
-            )
-        )
+    def _refers_to_seed(self, base: DictConfig, axes: Axes) -> bool:
+        """Whether the config, a swept value or an algorithm's file interpolates the seed."""
+        algorithms = {name for names in axes.get("baselines", [base.baselines]) for name in names}
+        for method in base.methods.values():
+            if isinstance(method, DictConfig) and isinstance(method.get("algorithm"), str):
+                algorithms.add(method.algorithm)
+        algorithm_files = [self._algorithm_file(name) for name in algorithms]
+        swept_values = [values for key, values in axes.items() if key != "seed"]
+        return bool(_SEED_INTERPOLATION.search(str([base, *algorithm_files, *swept_values])))
 
-    def _settings(self, name: str, base: DictConfig) -> dict[str, Any]:
-        """Those of an algorithm's file, which may refer to the run's other keys."""
+    def _defaults_of(self, algorithm: str, base: DictConfig) -> dict[str, Any]:
+        """Return the settings in an algorithm's file, which may refer to the keys of `base`."""
         config = copy(base)
-        config.algorithm = OmegaConf.to_container(
-            self._compose(f"algorithm={quoted(name)}").algorithm
-        )
+        config.algorithm = OmegaConf.to_container(self._algorithm_file(algorithm))
         return cast(dict[str, Any], OmegaConf.to_container(config.algorithm, resolve=True))
 
+    def _algorithm_file(self, name: str) -> DictConfig:
+        return self._compose(f"algorithm={quoted(name)}").algorithm
+
     def _compose(self, *overrides: str) -> DictConfig:
+        """Ask Hydra for a config. If a user's algorithm has no file, write one and ask again."""
         while overrides not in self._composed:
             try:
                 self._composed[overrides] = compose(
-                    "config", [*self._search, *overrides], return_hydra_config=True
+                    "config", [*self._search_path, *overrides], return_hydra_config=True
                 )
             except MissingConfigException as error:
-                group, _, name = str(error.missing_cfg_file).rpartition("/")
+                group, name = missing_group_and_name(error)
                 if group != "algorithm" or not add_own_algorithm(self._merged, name):
                     raise
         return self._composed[overrides]
+
+
+def _axes(overrides: list[Override], fixed: list[str], base: DictConfig) -> Axes:
+    """Return the values to set on `base`, by key. The `fixed` overrides are already in it."""
+    last_by_key = {each.key_or_group: each for each in overrides if not _is_group(each)}
+    axes = {
+        key: values_of(override)
+        for key, override in last_by_key.items()
+        if str(override.input_line) not in fixed
+    }
+    # Only now is it known which of the algorithm's parameters are text, so they are parsed again.
+    text_parameters = text_keys(algorithm_class(target_of(base.algorithm)), "algorithm.")
+    for key in text_parameters:
+        if key in last_by_key and not last_by_key[key].is_delete():
+            axes[key] = values_of(parse(str(last_by_key[key].input_line), text_parameters))
+    if prod(map(len, axes.values())) > MAX_RUNS:
+        raise UserError(f"the sweep over {', '.join(axes)} is past the limit of {MAX_RUNS:,} runs")
+    return axes
+
+
+def _is_group(override: Override) -> bool:
+    return override.key_or_group in GROUPS
+
+
+def _single_choices(override: Override) -> list[str]:
+    """Split a config group's override into one for each file that it names."""
+    key = "+experiment" if override.key_or_group == "experiment" else override.get_key_element()
+    return [f"{key}={quoted(str(value))}" for value in values_of(override)]
+
+
+def _preset_overrides(composed: DictConfig) -> list[Override]:
+    """Return the overrides that a preset sweeps, under hydra.sweeper.params."""
+    params = OmegaConf.to_container(composed.hydra.sweeper.params or OmegaConf.create())
+    return [parse(f"{key}={text}") for key, text in cast(dict[str, Any], params).items()]
 
 
 def _without_hydra(composed: DictConfig) -> DictConfig:
     return OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"])
 
 
-def _preset_sweep(composed: DictConfig) -> list[Override]:
-    params = OmegaConf.to_container(composed.hydra.sweeper.params or OmegaConf.create())
-    return [parse(f"{key!s}={text}") for key, text in cast(dict[str, Any], params).items()]
-
-
-def _checked(config: DictConfig) -> Config:
-    """Checked against the schema once more, as "+key=value" gets past Hydra's own check."""
-    merged = OmegaConf.merge(
-        OmegaConf.structured(Config), OmegaConf.to_container(config, resolve=True)
-    )
-    return cast(Config, OmegaConf.to_object(merged))
-
-
-def _spellings(override: Override) -> list[str]:
-    key = "+experiment" if override.key_or_group == "experiment" else override.get_key_element()
-    return [f"{key}={quoted(str(value))}" for value in values_of(override)]
-
-
-@contextmanager
-def _plain_errors(conf: Path) -> Iterator[None]:
-    try:
-        yield
-    except MissingConfigException as error:
-        group, _, name = str(error.missing_cfg_file).rpartition("/")
-        if (unread := Path("conf", group, f"{name}.yaml")).is_file():
-            raise UserError(
-                f"there is no {group} named {name!r}; to read {unread}, add --config-dir conf"
-            ) from None
-        known = ", ".join(choices(group, conf)) + (
-            ", or name your own as MODULE.CLASS" if group == "algorithm" else ""
-        )
-        raise UserError(f"there is no {group} named {name!r}; choose from {known}") from None
-    except yaml.YAMLError as error:
-        raise UserError(" ".join(str(error).split())) from None
-    except (HydraException, OmegaConfBaseException, ValueError) as error:
-        raise UserError(_fault(error)) from None
-
-
-def _fault(error: BaseException) -> str:
-    if in_file := re.match(r"In '(.*)': \w+ raised while composing", str(error)):
-        return f"{in_file[1]}.yaml: {_fault(cast(BaseException, error.__context__))}"
-    cause = error.__cause__ or error
-    if unknown := re.match(r"Key '.*' (is )?not in", str(cause)):
-        key = str(getattr(cause, "full_key", None) or unknown[0])
-        return f"{key} is not a config key here{_suggestion(key)}"
-    key = getattr(cause, "full_key", None) or (
-        str(error).splitlines()[0] if cause is not error else ""
-    )
-    return f"{key}: {str(cause).splitlines()[0]}".removeprefix(": ")
-
-
-def _suggestion(key: str) -> str:
-    if key == "experiment":
-        return "; a preset's file must begin with the line: # @package _global_"
-    if key.startswith(("methods.", "baseline_settings.")):
-        return f"; to add it, write ++{key}…"
-    config = OmegaConf.to_container(compose("config"))
-    assert isinstance(config, dict)
-    keys = [
-        f"{a!s}.{b}" for a, inner in config.items() if isinstance(inner, dict) for b in inner
-    ] + list(map(str, config))
-    close = get_close_matches(key, keys, 1)
-    return f"; did you mean {close[0]}?" if close and key not in keys else "; --cfg shows the keys"
+def _typed_config(config: DictConfig) -> Config:
+    """Check a config against the schema once more, as "+key=value" gets past Hydra's own check."""
+    resolved = OmegaConf.to_container(config, resolve=True)
+    checked = OmegaConf.merge(OmegaConf.structured(Config), resolved)
+    return cast(Config, OmegaConf.to_object(checked))

@@ -8,7 +8,9 @@ from typing import Any
 class InstanceConfig:
     names: list[str] = field(default_factory=list)
     path: Any = None  # a file, folder or glob, or a list of them, in place of the names
-    format: str | None = None  # this and the rest are options of dipso_core.read
+
+    # The rest are options of dipso_core.read.
+    format: str | None = None
     first_machine: int | None = None
     cannot_run: str | None = None
     decimal: str | None = None

@@ -1,4 +1,7 @@
-"""Everything that decides a run's result."""
+"""A run spec: everything that decides a run's result, and the id that is hashed from it.
+
+Stored runs are found by their ids. If what is hashed here changes, they are all computed again.
+"""
 
 import hashlib
 import json
@@ -11,8 +14,15 @@ from dipso_core.support import ADDED_LATER, Algorithm
 
 from .code import Code
 
+# A reader of Parquet takes a folder's columns from its first file. This prefix sorts a run that
+# store format 1 could not hold before the files of that format, which lack some columns.
+_SORTS_FIRST = "00000000"
+
+_parse_instance = lru_cache(maxsize=4)(Instance.from_json)
+
 
 def digest(value: Any, length: int = 16) -> str:
+    """Hash a value that can be written as JSON."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:length]
 
 
@@ -23,7 +33,7 @@ class Method:
     name: str
     algorithm: Algorithm
     stop: Stop
-    code: Code | None = None  # of a user's algorithm
+    code: Code | None = None  # only a user's algorithm has it
 
     @property
     def version(self) -> Any:
@@ -37,59 +47,67 @@ class Method:
     def limits(self) -> dict[str, Any]:
         return {name: limit for name, limit in asdict(self.stop).items() if limit is not None}
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.parameters | self.limits
+
+    @property
+    def cpus(self) -> int:
+        """How many CPUs one run reserves."""
+        workers = self.parameters.get("workers")
+        return max(1, workers) if isinstance(workers, int) else 1
+
     @cached_property
     def id(self) -> str:
         return self.id_at(self.version)
 
-    @property
-    def cpus(self) -> int:
-        workers = self.parameters.get("workers")
-        return max(1, workers) if isinstance(workers, int) else 1
-
     def id_at(self, version: int) -> str:
-        source = [self.code.digest] if self.code else []
-        return digest(
-            [
-                self.name,
-                type(self.algorithm).__name__,
-                version,
-                self._parameters_in_id,
-                self.limits,
-                *source,
-            ]
-        )
+        """Return the id under a version of the algorithm, which may depend on the shop."""
+        class_name = type(self.algorithm).__name__
+        hashed = [self.name, class_name, version, self._parameters_in_id, self.limits]
+        if self.code:
+            hashed.append(self.code.digest)
+        return digest(hashed)
 
     @cached_property
     def _parameters_in_id(self) -> dict[str, Any]:
-        later = {
-            f.name: f.default
-            for f in fields(cast(Any, self.algorithm))
-            if f.metadata == ADDED_LATER
+        """A parameter that a later release added counts only where it differs from its default."""
+        later_defaults = {
+            field.name: field.default
+            for field in fields(cast(Any, self.algorithm))
+            if field.metadata == ADDED_LATER
         }
         return {
-            key: value
-            for key, value in self.parameters.items()
-            if key not in later or value != later[key]
+            name: value
+            for name, value in self.parameters.items()
+            if name not in later_defaults or value != later_defaults[name]
         }
 
 
-class Kind(NamedTuple):
-    """What decides a shop's kernels and the form of its runs' ids."""
+class ShopKind(NamedTuple):
+    """The traits of a shop that decide which kernels it needs, and the form of its runs' ids."""
 
     objectives: tuple[str, ...]
     has_plain_timing: bool
     is_plain: bool
 
     @classmethod
-    def of(cls, instance: Instance) -> "Kind":
+    def of(cls, instance: Instance) -> "ShopKind":
         return cls(instance.objectives, instance.has_plain_timing, instance.is_plain)
 
 
 @dataclass(frozen=True)
 class Problem:
-    """An instance as the text that the store keeps, which also travels to workers as it is."""
+    """An instance as its JSON text, the form in which it is hashed, stored and sent to workers."""
 
     text: str
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Problem":
+        problem = cls(instance.to_json())
+        # Filling the cached properties here saves parsing the text again.
+        vars(problem).update(kind=ShopKind.of(instance), name=instance.name)
+        return problem
 
     @cached_property
     def id(self) -> str:
@@ -97,55 +115,48 @@ class Problem:
 
     @property
     def instance(self) -> Instance:
-        return _parse(self.text)
-
-    @classmethod
-    def of(cls, instance: Instance) -> "Problem":
-        problem = cls(instance.to_json())
-        vars(problem).update(
-            kind=Kind.of(instance), name=instance.name
-        )  # which saves parsing the text again
-        return problem
+        return _parse_instance(self.text)
 
     @cached_property
     def name(self) -> str:
         return self.instance.name
 
     @cached_property
-    def kind(self) -> Kind:
-        return Kind.of(self.instance)
+    def kind(self) -> ShopKind:
+        return ShopKind.of(self.instance)
 
     @property
     def objectives(self) -> tuple[str, ...]:
         return self.kind.objectives
 
-    def version_of(self, algorithm: Any) -> Any:
-        """That of an algorithm's class, which may depend on the shop."""
-        if algorithm not in self._versions:
-            self._versions[algorithm] = algorithm.version_on(self.instance)
-        return self._versions[algorithm]
+    def version_of(self, algorithm_type: Any) -> Any:
+        """Return the version on this shop of an algorithm that has `version_on`."""
+        if algorithm_type not in self._versions:
+            self._versions[algorithm_type] = algorithm_type.version_on(self.instance)
+        return self._versions[algorithm_type]
 
     @cached_property
     def _versions(self) -> dict[type, Any]:
         return {}
 
 
-_parse = lru_cache(maxsize=4)(Instance.from_json)
-
-
 @dataclass(frozen=True)
 class RunSpec:
+    """One method on one problem with one seed."""
+
     problem: Problem
     method: Method
     seed: int
 
     @property
     def version(self) -> int:
-        kind = type(self.method.algorithm)
-        return self.problem.version_of(kind) if hasattr(kind, "version_on") else self.method.version
+        """The version of the algorithm on this run's shop."""
+        algorithm_type = type(self.method.algorithm)
+        if hasattr(algorithm_type, "version_on"):
+            return self.problem.version_of(algorithm_type)
+        return self.method.version
 
     @cached_property
     def id(self) -> str:
-        """Readers take a folder's columns from its first file, so a run that format 1 could not hold sorts first."""
         hashed = digest([self.problem.id, self.method.id_at(self.version), self.seed], 20)
-        return hashed if self.problem.kind.is_plain else f"00000000{hashed}"
+        return hashed if self.problem.kind.is_plain else _SORTS_FIRST + hashed

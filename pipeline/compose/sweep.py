@@ -1,7 +1,11 @@
-"""Which runs belong together, and what to call them. The store keeps one of these for each command."""
+"""A sweep's record: which runs belong together, and what to call them.
+
+The store keeps one record for each command.
+"""
 
 import json
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -18,8 +22,10 @@ REFERENCE_POINTS = ("front", "all_runs")
 
 
 class Entry(NamedTuple):
+    """One run of a sweep. Its method and instance are labels, each unique within the sweep."""
+
     run_id: str
-    method: str  # labels, each unique in its sweep
+    method: str
     instance: str
     seed: int
 
@@ -28,7 +34,10 @@ class Entry(NamedTuple):
 
 
 class Scoring(NamedTuple):
-    """What a sweep's config or `dipso report` may choose without changing a run. None keeps what the sweep has."""
+    """What a config or `dipso report` may choose without changing any run.
+
+    A field that is None keeps what the sweep already has.
+    """
 
     control: str | None = None
     reference: str | None = None  # a file's path
@@ -38,44 +47,57 @@ class Scoring(NamedTuple):
 
 @dataclass(frozen=True)
 class Sweep:
+    """The record of a sweep. Its fields are the keys of its JSON file in the store.
+
+    Attributes:
+        title: The name that the user gave it.
+        entries: Its runs.
+        command: The command line that made it.
+        config: Its config, as YAML.
+        reference: The fronts that the user gave to score against.
+        failures: Why runs failed, by run id.
+        implementations: The class of each method, by the method's label.
+        notes: Warnings from before the runs, which the report repeats.
+        control: The method that the others are tested against, if not the first.
+        reference_point: What the reference point of hypervolumes lies just beyond.
+        published: The results that the user gave to show beside the measured ones.
+        is_joined: Whether `dipso report` made it from other sweeps.
+    """
+
     title: str
     entries: list[Entry]
     command: str = ""
     config: str = ""
-    reference: Fronts = field(default_factory=dict)  # the user's
-    failures: dict[str, str] = field(default_factory=dict)  # causes, by run id
-    implementations: dict[str, Implementation] = field(default_factory=dict)  # by method
-    notes: list[str] = field(
-        default_factory=list
-    )  # warnings from before the runs, which the report repeats
+    reference: Fronts = field(default_factory=dict)
+    failures: dict[str, str] = field(default_factory=dict)
+    implementations: dict[str, Implementation] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
     control: str | None = None
     reference_point: str = "front"
     published: Published = field(default_factory=dict)
-    is_joined: bool = False  # from other sweeps, by `dipso report`
+    is_joined: bool = False
 
     @property
     def stem(self) -> str:
-        return stem_of(self.title)
+        """The title, in a form that is safe on every file system."""
+        return re.sub(r"[^A-Za-z0-9]", "_", self.title)[:40]
 
     @property
     def name(self) -> str:
-        """The same runs give the same name, and other runs never do."""
-        return f"{self.stem}-{digest(sorted(entry.run_id for entry in self.entries), 8)}"
+        """The stem and a hash of the runs, so that sweeps of other runs never share a name."""
+        run_ids = sorted(entry.run_id for entry in self.entries)
+        return f"{self.stem}-{digest(run_ids, 8)}"
 
     @property
     def methods(self) -> list[str]:
         return list(dict.fromkeys(entry.method for entry in self.entries))
 
     def scored(self, scoring: Scoring, objectives: Mapping[str, Sequence[str]]) -> "Sweep":
-        """With those choices, and the contents of their files. `objectives` are each instance's."""
-        if scoring.control not in (None, *self.methods):
-            raise UserError(
-                f"the control {scoring.control!r} is none of the methods: {', '.join(self.methods)}"
-            )
-        if scoring.reference_point not in (None, *REFERENCE_POINTS):
-            raise UserError(
-                f"reference_point must be {' or '.join(REFERENCE_POINTS)}, not {scoring.reference_point!r}"
-            )
+        """Return a copy with those choices, and with the contents of the files that they name.
+
+        `objectives` has those of each instance, by its label.
+        """
+        self._check(scoring)
         sweep = replace(
             self,
             control=scoring.control or self.control,
@@ -89,61 +111,61 @@ class Sweep:
             sweep = replace(sweep, published=results, notes=[*sweep.notes, *notes])
         return sweep
 
+    def _check(self, scoring: Scoring) -> None:
+        if scoring.control not in (None, *self.methods):
+            methods = ", ".join(self.methods)
+            raise UserError(f"the control {scoring.control!r} is none of the methods: {methods}")
+        if scoring.reference_point not in (None, *REFERENCE_POINTS):
+            allowed = " or ".join(REFERENCE_POINTS)
+            raise UserError(f"reference_point must be {allowed}, not {scoring.reference_point!r}")
+
     def to_json(self) -> str:
         return json.dumps(redacted(vars(self)))
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Sweep":
-        fields = redacted(json.loads(text))  # a record may be from a release that hid less
+        # The record may come from a release that hid fewer secrets.
+        fields = redacted(json.loads(text))
         fields["entries"] = [Entry(*entry) for entry in fields["entries"]]
         implementations = fields.get("implementations", {})
         fields["implementations"] = {
-            method: Implementation(*found) for method, found in implementations.items()
+            method: Implementation(*values) for method, values in implementations.items()
         }
         return cls(**fields)
 
 
-def stem_of(title: str) -> str:
-    """Safe on every file system."""
-    return "".join(c if c.isalnum() and c.isascii() else "_" for c in title)[:40]
-
-
 def settings_in_words(settings: Mapping[str, Any]) -> str:
-    """As they would be typed."""
-    typed = {
-        key: value if isinstance(value, str) else json.dumps(value, default=str)
-        for key, value in settings.items()
-    }
-    return ", ".join(f"{key}={value}" for key, value in typed.items()) or "none"
+    """Write settings as they would be typed, as in "population=50, gbest=set"."""
+    words = []
+    for key, value in settings.items():
+        text = value if isinstance(value, str) else json.dumps(value, default=str)
+        words.append(f"{key}={text}")
+    return ", ".join(words) or "none"
 
 
 def method_labels(methods: Mapping[str, tuple[str, dict[str, Any]]]) -> dict[str, str]:
-    """Label each (algorithm, settings) by its name and by the settings that vary among that algorithm's."""
-    values: dict[str, dict[str, set[Any]]] = {}
+    """Return a unique label for each method, given its name and settings by its id.
+
+    A label is the name, followed by the settings that vary among the methods of that name.
+    """
+    settings_by_name = defaultdict(list)
     for name, settings in methods.values():
-        for key in settings:
-            values.setdefault(name, {}).setdefault(key, set())
-    for name, settings in methods.values():
-        for key, seen in values.get(name, {}).items():
-            seen.add(str(settings.get(key)))
-    labels = {
-        key: " ".join(
-            [
-                name,
-                *(
-                    f"{k}={settings.get(k)}"
-                    for k, seen in values.get(name, {}).items()
-                    if len(seen) > 1
-                ),
-            ]
-        )
-        for key, (name, settings) in methods.items()
-    }
+        settings_by_name[name].append(settings)
+    varying = {name: _varying_keys(group) for name, group in settings_by_name.items()}
+    labels = {}
+    for method_id, (name, settings) in methods.items():
+        differences = [f"{key}={settings.get(key)}" for key in varying[name]]
+        labels[method_id] = " ".join([name, *differences])
     return told_apart(redacted(labels))
 
 
+def _varying_keys(group: list[dict[str, Any]]) -> list[str]:
+    keys = dict.fromkeys(key for settings in group for key in settings)
+    return [key for key in keys if len({str(settings.get(key)) for settings in group}) > 1]
+
+
 def told_apart(labels: Mapping[str, str]) -> dict[str, str]:
-    """Add the start of its key to each label that occurs twice."""
+    """Make labels unique: to each that occurs twice, add the start of the id that is its key."""
     counts = Counter(labels.values())
     return {
         key: label if counts[label] == 1 else f"{label} ({key[:6]})"

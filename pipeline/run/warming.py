@@ -1,4 +1,4 @@
-"""What a process does once, so that no run pays for it."""
+"""The work that a process does once beforehand, so that it counts in no run's time."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -7,40 +7,50 @@ from typing import Any
 
 from dipso_core import Instance, Search, Stop, solve
 from pipeline.compose.code import is_ours
-from pipeline.compose.spec import Kind, RunSpec
+from pipeline.compose.spec import RunSpec, ShopKind
 
 WARM_UP_SECONDS = 0.5
-_warmed: set[tuple[type, Kind]] = set()
+_warmed_up: set[tuple[type, ShopKind]] = set()
 
 
 def compile_kernels(spec: RunSpec) -> None:
-    """Those of dipso's that the run needs, or load them from the cache."""
-    algorithm = type(spec.method.algorithm)
-    _compile(algorithm if is_ours(algorithm) else None, spec.problem.kind)
+    """Compile those of dipso's kernels that the run needs, or load them from the cache."""
+    algorithm_type = type(spec.method.algorithm)
+    if is_ours(algorithm_type):
+        _compile_algorithm(algorithm_type, spec.problem.kind)
+    else:
+        _compile_search(spec.problem.kind)
 
 
 @cache
-def _compile(algorithm: Any, kind: Kind) -> None:
-    alike = Instance(
-        [[[1]]], release=[0 if kind.has_plain_timing else 1], due=[1], objectives=kind.objectives
-    )
-    if algorithm:
-        solve(alike, algorithm(), stop=Stop(evaluations=1))
-    else:
-        Search(alike, 0, Stop())
+def _compile_algorithm(algorithm_type: Any, kind: ShopKind) -> None:
+    solve(_smallest_shop(kind), algorithm_type(), stop=Stop(evaluations=1))
+
+
+@cache
+def _compile_search(kind: ShopKind) -> None:
+    """Compile the kernels that a user's algorithm calls through `Search`."""
+    Search(_smallest_shop(kind), 0, Stop())
+
+
+def _smallest_shop(kind: ShopKind) -> Instance:
+    """Return a shop of one operation that needs the same kernels as any other of that kind."""
+    release = 0 if kind.has_plain_timing else 1
+    return Instance([[[1]]], release=[release], due=[1], objectives=kind.objectives)
 
 
 def warm_up(spec: RunSpec) -> None:
-    """Before a user's algorithm first runs against the clock, a short run does its imports and fills its caches."""
-    algorithm, stop = spec.method.algorithm, spec.method.stop
-    key = type(algorithm), spec.problem.kind
-    if stop.seconds is None or is_ours(type(algorithm)) or key in _warmed:
+    """Run a user's algorithm briefly before it first runs against the clock.
+
+    That does its imports and fills its caches.
+    """
+    algorithm = spec.method.algorithm
+    stop = spec.method.stop
+    key = (type(algorithm), spec.problem.kind)
+    if stop.seconds is None or is_ours(type(algorithm)) or key in _warmed_up:
         return
-    _warmed.add(key)
-    with suppress(Exception):  # which the real run will raise, if it matters
-        solve(
-            spec.problem.instance,
-            algorithm,
-            spec.seed,
-            replace(stop, seconds=min(stop.seconds, WARM_UP_SECONDS)),
-        )
+    _warmed_up.add(key)
+    short_stop = replace(stop, seconds=min(stop.seconds, WARM_UP_SECONDS))
+    # If an error here matters, the real run will raise it too.
+    with suppress(Exception):
+        solve(spec.problem.instance, algorithm, spec.seed, short_stop)

@@ -4,8 +4,8 @@ import pytest
 
 from dipso_core import solve
 from pipeline.cli.sweep import main
+from pipeline.compose.composition import compose_sweep
 from pipeline.compose.overrides import expand
-from pipeline.compose.planning import make_plan
 from pipeline.store.run_file import encode
 from pipeline.store.store import Store
 
@@ -15,26 +15,26 @@ def fill():
     """Store a sweep's runs one after another, for tests that are not about Ray."""
 
     def fill(*overrides, config_dir=None):
-        plan = make_plan(expand(overrides, True, config_dir), "")
-        store = Store(plan.config.store)
-        for spec in map(plan.specs.get, plan.specs.keys() - store.run_files().keys()):
-            result = solve(
-                spec.problem.instance, spec.method.algorithm, spec.seed, spec.method.stop
-            )
-            store.add_run(spec.id, encode(spec, result))
-        return plan
+        composed = compose_sweep(expand(overrides, config_dir=config_dir))
+        store = Store(composed.config.store)
+        for run_id in composed.specs.keys() - store.run_files().keys():
+            spec = composed.specs[run_id]
+            method = spec.method
+            result = solve(spec.problem.instance, method.algorithm, spec.seed, method.stop)
+            store.add_run(run_id, encode(spec, result))
+        return composed
 
     return fill
 
 
 @pytest.fixture(scope="session")
 def report(fill):
-    """The folder of a sweep's report."""
+    """Store a sweep's runs, report on them, and return the report's folder."""
 
     def report(store, *overrides):
-        plan = fill(f"store={store}", *overrides)
+        composed = fill(f"store={store}", *overrides)
         assert main(["-m", f"store={store}", *overrides]) == 0
-        return store / "reports" / plan.sweep.name
+        return store / "reports" / composed.sweep.name
 
     return report
 

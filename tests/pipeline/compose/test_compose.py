@@ -11,39 +11,49 @@ from dipso_core import DIPSO, Stop
 from pipeline.analysis.paper import VARIANTS
 from pipeline.cli.sweep import main
 from pipeline.compose.catalog import choices
+from pipeline.compose.composition import compose_sweep
 from pipeline.compose.overrides import expand
-from pipeline.compose.planning import make_plan
 from pipeline.errors import UserError
 from tests.workbooks import INPUTS, PLANS
 
 WINDOWS = r"\\nas\share", "D:\\", r"C:\runs\[1]", r"\\nas\Köln"
 
 
-def plan(*overrides):
-    return make_plan(expand(overrides), "")
+def compose(*overrides):
+    return compose_sweep(expand(overrides))
 
 
 def methods(*overrides):
-    return {spec.method.name: spec.method.algorithm for spec in plan(*overrides).specs.values()}
+    return {spec.method.name: spec.method.algorithm for spec in compose(*overrides).specs.values()}
+
+
+def run_ids(*overrides):
+    return set(compose(*overrides).specs)
+
+
+def only_spec(*overrides):
+    (spec,) = compose(*overrides).specs.values()
+    return spec
+
+
+def instance_labels(*overrides):
+    return [entry.instance for entry in compose(*overrides).sweep.entries]
 
 
 @pytest.mark.parametrize("group", ["+experiment", "instance", "algorithm"])
 def test_every_config_composes(group):
     names = choices(group.lstrip("+"))
-    assert len({plan(f"{group}={name}").sweep.name for name in names}) == len(names)
+    assert len({compose(f"{group}={name}").sweep.name for name in names}) == len(names)
 
 
 def test_the_headline_command_is_600_runs_at_the_papers_settings(tmp_path, capsys):
     assert main(["+experiment=exp4", "-m", "seed=range(30)", "--dry-run", f"store={tmp_path}"]) == 0
-    assert capsys.readouterr().out.endswith("600 runs, 0 stored, 600 to run\n") and not list(
-        tmp_path.iterdir()
-    )
-    assert methods("+experiment=exp4") == VARIANTS and VARIANTS["dipso"] == DIPSO(
-        1000, 0.23, 0.2, "set"
-    )
-    assert {spec.method.stop for spec in plan("+experiment=exp4").specs.values()} == {
-        Stop(iterations=1400)
-    }
+    assert capsys.readouterr().out.endswith("600 runs, 0 stored, 600 to run\n")
+    assert not list(tmp_path.iterdir())
+    assert methods("+experiment=exp4") == VARIANTS
+    assert VARIANTS["dipso"] == DIPSO(1000, 0.23, 0.2, "set")
+    stops = {spec.method.stop for spec in compose("+experiment=exp4").specs.values()}
+    assert stops == {Stop(iterations=1400)}
 
 
 @pytest.mark.parametrize(
@@ -51,19 +61,18 @@ def test_the_headline_command_is_600_runs_at_the_papers_settings(tmp_path, capsy
 )
 def test_each_experiment_shares_its_runs_with_the_fourth(number, expected):
     assert list(methods(f"+experiment=exp{number}")) == expected
-    assert plan(f"+experiment=exp{number}").specs.keys() < plan("+experiment=exp4").specs.keys()
+    assert run_ids(f"+experiment=exp{number}") < run_ids("+experiment=exp4")
 
 
-def test_the_reading_holds_for_all_five_variants_and_the_preset_for_both_reuses_the_headlines_runs():
-    literal = "+experiment=exp4", "reading=literal"
-    assert methods(*literal) == {
-        name: replace(variant, reading="literal") for name, variant in VARIANTS.items()
-    }
-    both = plan("+experiment=readings").specs.keys()
-    assert (
-        both == plan("+experiment=exp4").specs.keys() | plan(*literal).specs.keys()
-        and len(both) == 40
-    )
+def test_the_reading_holds_for_all_five_variants():
+    literal = {name: replace(variant, reading="literal") for name, variant in VARIANTS.items()}
+    assert methods("+experiment=exp4", "reading=literal") == literal
+
+
+def test_the_preset_for_both_readings_reuses_the_headlines_runs():
+    both = run_ids("+experiment=readings")
+    assert both == run_ids("+experiment=exp4") | run_ids("+experiment=exp4", "reading=literal")
+    assert len(both) == 40
 
 
 def test_baselines_take_the_population_and_mutation_rate_but_keep_their_crossover():
@@ -77,18 +86,18 @@ def test_baselines_take_the_population_and_mutation_rate_but_keep_their_crossove
 
 
 def test_a_grid_is_labelled_by_what_varies():
-    entries = plan(
-        "algorithm.p_dx=0,0.2", "stop.iterations=5,9", "seed=range(3)", "instance=kacem_4x5"
-    ).sweep.entries
+    grid = "algorithm.p_dx=0,0.2", "stop.iterations=5,9"
+    entries = compose(*grid, "seed=range(3)", "instance=kacem_4x5").sweep.entries
     labels = [f"dipso p_dx={p} iterations={n}" for p in (0.0, 0.2) for n in (5, 9)]
     assert Counter(entry.method for entry in entries) == dict.fromkeys(labels, 3)
 
 
 def test_a_changed_parameter_limit_instance_or_version_is_another_run(tmp_path, monkeypatch):
     def run_id(*overrides):
-        return next(iter(plan(f"instance.path={shop}", *overrides).specs))
+        return next(iter(compose(f"instance.path={shop}", *overrides).specs))
 
-    (shop := tmp_path / "shop.fjs").write_text("1 1\n1 1 1 5\n")
+    shop = tmp_path / "shop.fjs"
+    shop.write_text("1 1\n1 1 1 5\n")
     ids = [run_id(), run_id("algorithm.p_dx=0.3"), run_id("stop.stall=9"), run_id("seed=1")]
     assert run_id("stop.iterations=1400", "name=other", "store=elsewhere") == ids[0]
     shop.write_text("1 1\n1 1 1 6\n")
@@ -98,19 +107,14 @@ def test_a_changed_parameter_limit_instance_or_version_is_another_run(tmp_path, 
 
 
 def test_memetic_keeps_its_released_ids_at_one_worker_and_reserves_a_cpu_for_each():
-    (released,), (team,) = (
-        plan("algorithm=memetic", "instance=kacem_4x5", *more).specs.values()
-        for more in ([], ["algorithm.workers=3"])
-    )
-    (alone,) = plan(
-        "algorithm=memetic", "instance=kacem_4x5", "instance.objectives=[makespan]"
-    ).specs.values()
-    assert (released.id, released.method.cpus, team.method.cpus) == (
-        "cbbd6dbc859a12a3b0be",
-        1,
-        3,
-    ) and team.id != released.id
-    assert (released.version, alone.version) == (1, 2)
+    memetic = "algorithm=memetic", "instance=kacem_4x5"
+    released = only_spec(*memetic)
+    team = only_spec(*memetic, "algorithm.workers=3")
+    makespan_alone = only_spec(*memetic, "instance.objectives=[makespan]")
+    assert released.id == "cbbd6dbc859a12a3b0be"
+    assert team.id != released.id
+    assert (released.method.cpus, team.method.cpus) == (1, 3)
+    assert (released.version, makespan_alone.version) == (1, 2)
 
 
 def test_two_files_with_one_stem_stay_apart(tmp_path):
@@ -119,10 +123,7 @@ def test_two_files_with_one_stem_stay_apart(tmp_path):
         (tmp_path / folder / "la01.fjs").write_text(f"1 1\n1 1 1 {time}\n")
     (tmp_path / "README.txt").write_text("Two sets.")
     for path in (tmp_path, f"{tmp_path}/*/*.fjs"):
-        assert [entry.instance for entry in plan(f"instance.path={path}").sweep.entries] == [
-            "edata/la01",
-            "vdata/la01",
-        ]
+        assert instance_labels(f"instance.path={path}") == ["edata/la01", "vdata/la01"]
 
 
 @pytest.mark.parametrize(
@@ -133,25 +134,20 @@ def test_two_files_with_one_stem_stay_apart(tmp_path):
     "key", ["store", "name", "reference", "instance.sheet", "instance.path", "++ray.address"]
 )
 def test_a_text_key_keeps_what_was_typed(key, text):
-    (variant,) = expand([f"{key}={text}"])
-    assert attrgetter(key.lstrip("+"))(variant.config) == text
+    (combination,) = expand([f"{key}={text}"])
+    assert attrgetter(key.lstrip("+"))(combination.config) == text
 
 
 def test_text_keys_still_take_sweeps_lists_null_and_interpolations():
     def sheets(value):
-        return [
-            variant.config.instance.sheet
-            for variant in expand([f"instance.sheet={value}", "name=1.0"])
-        ]
+        combinations = expand([f"instance.sheet={value}", "name=1.0"])
+        return [combination.config.instance.sheet for combination in combinations]
 
-    assert (
-        sheets("2024.10,2024.20") == sheets("choice(2024.10, '2024.20')") == ["2024.10", "2024.20"]
-    )
-    assert (sheets("range(1,3)"), sheets("null"), sheets("${name}")) == (
-        ["1", "2"],
-        [None],
-        ["1.0"],
-    )
+    assert sheets("2024.10,2024.20") == ["2024.10", "2024.20"]
+    assert sheets("choice(2024.10, '2024.20')") == ["2024.10", "2024.20"]
+    assert sheets("range(1,3)") == ["1", "2"]
+    assert sheets("null") == [None]
+    assert sheets("${name}") == ["1.0"]
     assert expand(["instance.names=[1.10,a]"])[0].config.instance.names == ["1.10", "a"]
     own = expand(["algorithm._target_=tests.faults.Faulty", "+algorithm.folder=2024_01"])
     assert own[0].config.algorithm["folder"] == "2024_01"
@@ -159,15 +155,15 @@ def test_text_keys_still_take_sweeps_lists_null_and_interpolations():
 
 @pytest.fixture
 def own(tmp_path):
-    """The variants of a sweep with these files in its config folder."""
+    """Expand a sweep with these files in its config folder."""
 
     def own(files, *overrides):
         for name, text in files.items():
-            (file := tmp_path / f"{name}.yaml").parent.mkdir(exist_ok=True)
-            file.write_text(
-                f"# @package _global_\n{text}" if name.startswith("experiment") else text
-            )
-        return expand(overrides, True, tmp_path)
+            file = tmp_path / f"{name}.yaml"
+            file.parent.mkdir(exist_ok=True)
+            header = "# @package _global_\n" if name.startswith("experiment") else ""
+            file.write_text(header + text)
+        return expand(overrides, config_dir=tmp_path)
 
     return own
 
@@ -178,13 +174,10 @@ def test_the_users_files_win_and_are_globbed_and_offered(own):
         "algorithm/1.10": "defaults: [dx]",
     }
     assert own(files)[0].config.algorithm["population"] == 7
-    assert (
-        own(files, "algorithm=ipox", "baselines=[dipso]")[0].methods[1].settings["population"] == 7
-    )
-    assert [v.methods[0].algorithm for v in own(files, "algorithm=glob(*)")] == [
-        "1.10",
-        *choices("algorithm"),
-    ]
+    (with_baseline,) = own(files, "algorithm=ipox", "baselines=[dipso]")
+    assert with_baseline.methods[1].settings["population"] == 7
+    globbed = [each.methods[0].algorithm for each in own(files, "algorithm=glob(*)")]
+    assert globbed == ["1.10", *choices("algorithm")]
     with pytest.raises(UserError, match=r"choose from 1\.10, dipso"):
         own(files, "algorithm=pso")
 
@@ -206,34 +199,25 @@ def test_the_seed_may_be_interpolated_in_a_preset_and_in_a_baseline(own):
         "experiment/a": "stop: {iterations: '${seed}'}",
         "algorithm/b": "defaults: [dx]\npopulation: ${seed}",
     }
-    assert [
-        (v.seeds, v.config.stop.iterations) for v in own(files, "+experiment=a", "seed=3,4")
-    ] == [
-        ([3], 3),
-        ([4], 4),
-    ]
-    assert [
-        v.methods[1].settings["population"] for v in own(files, "baselines=[b]", "seed=3,4")
-    ] == [3, 4]
+    in_preset = own(files, "+experiment=a", "seed=3,4")
+    assert [(each.seeds, each.config.stop.iterations) for each in in_preset] == [([3], 3), ([4], 4)]
+    in_baseline = own(files, "baselines=[b]", "seed=3,4")
+    assert [each.methods[1].settings["population"] for each in in_baseline] == [3, 4]
 
 
 def test_a_preset_sweeps_config_groups_unless_the_command_chooses(own):
-    files = {
-        "experiment/a": "hydra: {sweeper: {params: {algorithm: 'dx,nsga2', instance: glob(kacem_1*)}}}"
-    }
-    found = {
-        (v.methods[0].algorithm, *v.config.instance.names) for v in own(files, "+experiment=a")
-    }
+    params = "{algorithm: 'dx,nsga2', instance: glob(kacem_1*)}"
+    files = {"experiment/a": "hydra: {sweeper: {params: " + params + "}}"}
+    swept = own(files, "+experiment=a")
+    found = {(each.methods[0].algorithm, *each.config.instance.names) for each in swept}
     assert found == set(product(["dx", "nsga2"], ["kacem_10x7", "kacem_10x10", "kacem_15x10"]))
-    assert {
-        m.algorithm for v in own(files, "+experiment=a", "algorithm=ipox") for m in v.methods
-    } == {"ipox"}
+    chosen = own(files, "+experiment=a", "algorithm=ipox")
+    assert {method.algorithm for each in chosen for method in each.methods} == {"ipox"}
 
 
 def test_runs_keep_the_ids_of_the_first_release():
-    assert (
-        plan("+experiment=exp4", "seed=range(30)").sweep.name == "exp4-5fe5782c"
-    )  # a hash of all 600
+    # The name ends in a hash of all 600 ids.
+    assert compose("+experiment=exp4", "seed=range(30)").sweep.name == "exp4-5fe5782c"
 
 
 @pytest.mark.parametrize(
@@ -265,7 +249,8 @@ def test_a_wrong_override_is_refused_by_name_before_anything_starts(
     arguments, message, tmp_path, capsys
 ):
     assert main([*arguments.split(), f"store={tmp_path}/store"]) == 2
-    assert message in capsys.readouterr().err and not list(tmp_path.iterdir())
+    assert message in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(
@@ -274,18 +259,14 @@ def test_a_wrong_override_is_refused_by_name_before_anything_starts(
 )
 def test_columns_are_named_under_instance(columns, tmp_path):
     (tmp_path / "a.csv").write_text("Los,step,machine,Vorgabe (h)\nA,1,Saw,2\n")
-    (spec,) = plan(f"instance.path={tmp_path}", f"instance.columns={columns}").specs.values()
+    spec = only_spec(f"instance.path={tmp_path}", f"instance.columns={columns}")
     assert spec.problem.instance.jobs == ((((0, 2),),),)
 
 
 def test_a_planners_folder_is_one_instance_and_a_collection_is_several(tmp_path):
-    assert {
-        entry.instance for entry in plan(f"instance.path={PLANS / 'joinery'}").sweep.entries
-    } == {"joinery"}
-    both = plan(
-        f"instance.path={INPUTS / 'field/orlib_two_instances.txt'}", "instance.instance=aa1,aa2"
-    )
-    assert [entry.instance for entry in both.sweep.entries] == ["aa1", "aa2"]
+    assert instance_labels(f"instance.path={PLANS / 'joinery'}") == ["joinery"]
+    collection = f"instance.path={INPUTS / 'field/orlib_two_instances.txt'}"
+    assert instance_labels(collection, "instance.instance=aa1,aa2") == ["aa1", "aa2"]
 
 
 @pytest.mark.parametrize(
@@ -298,14 +279,14 @@ def test_a_planners_folder_is_one_instance_and_a_collection_is_several(tmp_path)
     ],
 )
 def test_a_range_of_decimals_has_those_decimals_and_not_its_end(sweep, expected):
-    assert [
-        variant.config.algorithm["p_dx"] for variant in expand([f"algorithm.p_dx={sweep}"])
-    ] == expected
+    combinations = expand([f"algorithm.p_dx={sweep}"])
+    assert [combination.config.algorithm["p_dx"] for combination in combinations] == expected
 
 
 @pytest.mark.parametrize("flag", ["--cfg", "-c", "--cfg job", "--cfg=job"])
 def test_cfg_may_stand_before_an_override(flag, capsys):
-    assert main([*flag.split(), "stop.stall=7"]) == 0 and "stall: 7" in capsys.readouterr().out
+    assert main([*flag.split(), "stop.stall=7"]) == 0
+    assert "stall: 7" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("second", ["b", "Köln", "2024_01"])
@@ -313,11 +294,8 @@ def test_instance_path_takes_a_list(second, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for time, name in enumerate(["a.fjs", second, "c.fjs"], 1):
         (tmp_path / name).write_text(f"1 1\n1 1 1 {time}\n")
-    assert [entry.instance for entry in plan(f"instance.path=[a.fjs,{second}]").sweep.entries] == [
-        "a",
-        second,
-    ]
-    assert [entry.instance for entry in plan("instance.path=[ac].fjs").sweep.entries] == ["a", "c"]
+    assert instance_labels(f"instance.path=[a.fjs,{second}]") == ["a", second]
+    assert instance_labels("instance.path=[ac].fjs") == ["a", "c"]
 
 
 def test_a_flag_that_is_given_twice_is_named(tmp_path, capsys):

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from pipeline.compose.composition import compose_sweep
 from pipeline.compose.overrides import expand
-from pipeline.compose.planning import make_plan
 from pipeline.errors import UserError
 from tests import walk
 
@@ -35,19 +35,20 @@ def files(home):
     walk.save(home, {"mine.py": MINE, "conf/experiment/.keep": ""})
 
 
-def plan(*overrides, preset=None):
+def compose(*overrides, preset=None):
+    arguments = ["instance=kacem_4x5"]
     if preset:
         Path("conf/experiment/study.yaml").write_text(f"# @package _global_\n{preset}", "utf-8")
-    arguments = ["instance=kacem_4x5", *(["+experiment=study"] if preset else []), *overrides]
-    return make_plan(expand(arguments, True, Path("conf")), "")
+        arguments.append("+experiment=study")
+    return compose_sweep(expand([*arguments, *overrides], config_dir=Path("conf")))
 
 
-def values(key, *overrides, preset=None):
-    """Of that parameter, by the method's label."""
-    made = plan(*overrides, preset=preset)
+def values(parameter, *overrides, preset=None):
+    """Return each method's value of a parameter, by the method's label."""
+    composed = compose(*overrides, preset=preset)
     return {
-        entry.method: made.specs[entry.run_id].method.parameters.get(key)
-        for entry in made.sweep.entries
+        entry.method: composed.specs[entry.run_id].method.parameters.get(parameter)
+        for entry in composed.sweep.entries
     }
 
 
@@ -60,39 +61,35 @@ def test_a_users_mutation_rate_stays_its_own_and_a_shared_population_is_said():
     )
     assert values("mutation_rate", *changed) == {"mine.Mine": 0.1, "nsga2": 0.23, "dipso": 0.23}
     assert set(values("population", *changed).values()) == {30}
-    (note,) = plan(*changed).sweep.notes
+    (note,) = compose(*changed).sweep.notes
     assert "population that is set for mine.Mine also holds for nsga2 and dipso" in note
 
 
 def test_a_baselines_own_setting_stands_unless_it_is_a_presets_and_the_command_says_otherwise():
-    own = "+baseline_settings.nsga2.population=9"
-    assert values("population", "algorithm.population=7", "baselines=[nsga2]", own) == {
-        "dipso": 7,
-        "nsga2": 9,
-    }
+    typed = "algorithm.population=7"
+    own = "baselines=[nsga2]", "+baseline_settings.nsga2.population=9"
+    assert values("population", typed, *own) == {"dipso": 7, "nsga2": 9}
     preset = "baselines: [nsga2]\nbaseline_settings: {nsga2: {population: 9}}\n"
-    assert values("population", preset=preset + "algorithm: {population: 7}") == {
-        "dipso": 7,
-        "nsga2": 9,
-    }
-    assert values("population", "algorithm.population=7", preset=preset) == {"dipso": 7, "nsga2": 7}
+    both_in_preset = preset + "algorithm: {population: 7}"
+    assert values("population", preset=both_in_preset) == {"dipso": 7, "nsga2": 9}
+    assert values("population", typed, preset=preset) == {"dipso": 7, "nsga2": 7}
 
 
 def test_settings_reach_a_baseline_that_is_a_class_even_beside_itself():
     expected = {"mine.Mine climbs=True": True, "mine.Mine climbs=False": False}
-    assert (
-        values("climbs", OWN, "baselines=[mine.Mine]", "+baseline_settings.mine.Mine.climbs=false")
-        == expected
+    baseline = "baselines=[mine.Mine]", "+baseline_settings.mine.Mine.climbs=false"
+    assert values("climbs", OWN, *baseline) == expected
+    preset = (
+        "defaults: [{override /algorithm: mine.Mine}]\n"
+        "baselines: [mine.Mine]\n"
+        "baseline_settings: {mine.Mine: {climbs: off}}"
     )
-    preset = "defaults: [{override /algorithm: mine.Mine}]\nbaselines: [mine.Mine]\n"
-    assert (
-        values("climbs", preset=preset + "baseline_settings: {mine.Mine: {climbs: off}}")
-        == expected
-    )
+    assert values("climbs", preset=preset) == expected
 
 
 def test_a_presets_settings_may_go_unused_when_the_command_chooses_the_baselines():
-    assert plan("+experiment=baselines", "baselines=[rules]").sweep.methods == ["memetic", "rules"]
+    composed = compose("+experiment=baselines", "baselines=[rules]")
+    assert composed.sweep.methods == ["memetic", "rules"]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +109,7 @@ def test_a_presets_settings_may_go_unused_when_the_command_chooses_the_baselines
     ],
 )
 def test_what_the_command_does_not_show_is_said(arguments, note):
-    (said,) = plan(*arguments.split()).sweep.notes
+    (said,) = compose(*arguments.split()).sweep.notes
     assert note in said
 
 
@@ -120,7 +117,7 @@ def test_what_the_command_does_not_show_is_said(arguments, note):
     "arguments", ["+experiment=exp4", "+experiment=nsga2 stop.seconds=10 stop.evaluations=null"]
 )
 def test_a_plain_command_gets_no_warning(arguments):
-    assert plan(*arguments.split()).sweep.notes == []
+    assert compose(*arguments.split()).sweep.notes == []
 
 
 @pytest.mark.parametrize(
@@ -160,21 +157,13 @@ def test_a_plain_command_gets_no_warning(arguments):
 )
 def test_a_setting_that_would_be_ignored_or_misread_is_refused(arguments, message):
     with pytest.raises(UserError, match=message):
-        plan(*arguments.split())
+        compose(*arguments.split())
 
 
 def test_values_of_the_right_types_pass():
-    given = (
-        "depth=3",
-        "weights=[1,0.5]",
-        "mutation_rate=1",
-        "anything=x",
-        "pick=best",
-        "climbs=False",
-    )
-    assert values("climbs", OWN, *(f"algorithm.{setting}" for setting in given)) == {
-        "mine.Mine": False
-    }
+    given = "depth=3 weights=[1,0.5] mutation_rate=1 anything=x pick=best climbs=False"
+    overrides = [f"algorithm.{setting}" for setting in given.split()]
+    assert values("climbs", OWN, *overrides) == {"mine.Mine": False}
 
 
 STUDY = """
@@ -188,18 +177,16 @@ control: No
 
 def test_named_methods_inherit_nothing_and_their_names_are_only_labels():
     assert values("population", preset=STUDY) == {"Ours v1.2": 7, "No": 20, "NSGA-II": 50}
-    named = plan(preset=STUDY)
-    assert (
-        named.sweep.control == "No"
-        and named.specs.keys() == plan(preset=STUDY.replace("No", "2.0")).specs.keys()
-    )
-    assert plan("algorithm=nsga2", "algorithm.population=50").specs.keys() < named.specs.keys()
+    named = compose(preset=STUDY)
+    assert named.sweep.control == "No"
+    renamed = compose(preset=STUDY.replace("No", "2.0"))
+    assert named.specs.keys() == renamed.specs.keys()
+    assert compose("algorithm=nsga2", "algorithm.population=50").specs.keys() < named.specs.keys()
 
 
 def test_a_named_methods_parameter_sweeps_and_baselines_join():
-    labels = plan(
-        "++methods.NSGA-II.population=8,9", "baselines=[rules]", preset=STUDY
-    ).sweep.methods
+    composed = compose("++methods.NSGA-II.population=8,9", "baselines=[rules]", preset=STUDY)
+    labels = composed.sweep.methods
     assert labels == ["Ours v1.2", "No", "NSGA-II population=8", "rules", "NSGA-II population=9"]
 
 
@@ -217,16 +204,15 @@ def test_a_named_methods_parameter_sweeps_and_baselines_join():
 )
 def test_a_wrong_preset_is_refused_by_name(preset, arguments, message):
     with pytest.raises(UserError, match=message):
-        plan(*arguments.split(), preset=preset)
+        compose(*arguments.split(), preset=preset)
 
 
 def test_a_preset_without_its_first_line_is_told_so():
     Path("conf/experiment/bare.yaml").write_text(STUDY)
     with pytest.raises(UserError, match="must begin with the line: # @package _global_"):
-        plan("+experiment=bare")
-    with pytest.raises(
-        UserError, match=r"to read conf.experiment.bare.yaml, add --config-dir conf"
-    ):
+        compose("+experiment=bare")
+    advice = r"to read conf.experiment.bare.yaml, add --config-dir conf"
+    with pytest.raises(UserError, match=advice):
         expand(["+experiment=bare"])
 
 
@@ -240,5 +226,5 @@ def test_a_preset_without_its_first_line_is_told_so():
 )
 def test_a_fault_in_a_preset_names_the_file_and_the_key(preset, message):
     with pytest.raises(UserError) as raised:
-        plan(preset=preset)
+        compose(preset=preset)
     assert str(raised.value).startswith(f"experiment/study.yaml: {message}")

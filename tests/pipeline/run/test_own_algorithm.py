@@ -10,8 +10,8 @@ import pytest
 
 from dipso_core import Rules, Schedule, solve
 from pipeline.cli import main
+from pipeline.compose.composition import compose_sweep
 from pipeline.compose.overrides import expand
-from pipeline.compose.planning import make_plan
 from pipeline.compose.results import InvalidResult, checked
 from pipeline.errors import UserError
 from tests.commands import DOCS_ALGORITHM, PIPELINE, records, run
@@ -20,44 +20,30 @@ from tests.shops import SMALL
 
 @pytest.fixture
 def folder(home):
-    (home / "mine.py").write_text(
-        DOCS_ALGORITHM.replace("rate=0.8", "rate=helper.RATE") + "\nimport helper\n"
-    )
+    source = DOCS_ALGORITHM.replace("rate=0.8", "rate=helper.RATE")
+    (home / "mine.py").write_text(f"{source}\nimport helper\n")
     (home / "helper.py").write_text("RATE = 0.8\n")
     return home
 
 
 def ids(*overrides):
-    return set(make_plan(expand(overrides), "").specs)
+    return set(compose_sweep(expand(overrides)).specs)
 
 
 def test_it_is_ranked_and_kept_and_after_an_edit_it_alone_runs_again(folder):
-    command = [
-        *PIPELINE,
-        "-m",
-        "algorithm=mine.Climbers",
-        "baselines=[rules,nsga2]",
-        "stop.evaluations=500",
-        "seed=0,1",
-        "figures=false",
-    ]
+    methods = "algorithm=mine.Climbers", "baselines=[rules,nsga2]"
+    command = [*PIPELINE, "-m", *methods, "stop.evaluations=500", "seed=0,1", "figures=false"]
     assert "24 runs, 0 stored" in run(command, folder)
-    assert {row["method"] for row in records(next(folder.glob("outputs/reports/*/ranks.csv")))} == {
-        "mine.Climbers",
-        "rules",
-        "nsga2",
-    }
+    ranks = records(next(folder.glob("outputs/reports/*/ranks.csv")))
+    assert {row["method"] for row in ranks} == {"mine.Climbers", "rules", "nsga2"}
     runs = pq.read_table(folder / "outputs/runs").to_pylist()
-    (source,) = {
-        json.loads(row["versions"])["source"] for row in runs if row["algorithm"] == "mine.Climbers"
-    }
+    own_runs = [row for row in runs if row["algorithm"] == "mine.Climbers"]
+    (source,) = {json.loads(row["versions"])["source"] for row in own_runs}
 
     (folder / "helper.py").write_text("RATE = 'often'\n")
     printed = run(command, folder, code=1, tracebacks=1)
-    assert (
-        "16 stored, 8 to run" in printed
-        and len(re.findall(r'mine.py", line \d+, in run', printed)) == 1
-    )
+    assert "16 stored, 8 to run" in printed
+    assert len(re.findall(r'mine.py", line \d+, in run', printed)) == 1
     assert "ValueError: rate must be a fraction from 0 to 1, not 'often' (and 7 more)" in printed
     assert (folder / "outputs/sources" / source / "helper.py").read_text() == "RATE = 0.8\n"
 
@@ -65,12 +51,10 @@ def test_it_is_ranked_and_kept_and_after_an_edit_it_alone_runs_again(folder):
 def test_only_the_source_that_it_imports_counts(folder):
     before = ids("algorithm=mine")
     (folder / "other.py").write_text("X = 1\n")
-    assert ids("algorithm=mine") == before != ids("algorithm=mine", "algorithm.population=5")
-    assert (
-        ids("algorithm._target_=mine.Climbers")
-        == ids("algorithm=mine.Climbers")
-        < ids("baselines=[mine.Climbers]")
-    )
+    assert ids("algorithm=mine") == before
+    assert ids("algorithm=mine", "algorithm.population=5") != before
+    assert ids("algorithm._target_=mine.Climbers") == ids("algorithm=mine.Climbers")
+    assert ids("algorithm=mine.Climbers") < ids("baselines=[mine.Climbers]")
     (folder / "helper.py").write_text("RATE = 0.8\n\ndef later():\n    from other import X\n")
     edited = ids("algorithm=mine")
     (folder / "other.py").write_text("X = 2\n")
@@ -78,9 +62,8 @@ def test_only_the_source_that_it_imports_counts(folder):
 
 
 def test_dipso_solve_takes_it_too(folder):
-    assert (
-        main(["solve", "kacem_4x5", "--algorithm=mine.py", "--evaluations=99", "--charts=0"]) == 0
-    )
+    flags = "--algorithm=mine.py", "--evaluations=99", "--charts=0"
+    assert main(["solve", "kacem_4x5", *flags]) == 0
     assert main(["verify", "kacem_4x5", "kacem_4x5-schedules"]) == 0
 
 
