@@ -1,1 +1,1 @@
-"""Run specs as Ray tasks, on a private Ray or on a cluster. May import `plan` and `store`."""
+"""Runs specs as Ray tasks, on a private Ray or a cluster. It may import `compose` and `store`."""

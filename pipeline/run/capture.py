@@ -1,4 +1,4 @@
-"""What a run prints or logs, in a file on its node, which outlasts a worker that dies."""
+"""Captures what a run prints or logs in a file on its node, which outlasts a worker that dies."""
 
 import faulthandler
 import logging
@@ -9,11 +9,12 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import takewhile
 from pathlib import Path
 
 from .cleanup import MARK
 
-KEPT_BYTES = 500_000  # of each end of a longer log
+KEPT_BYTES = 500_000  # at each end of a log that is too long
 _TIMEOUT = re.compile(r"Timeout \([\d:.]+\)!\n(?=Thread |Stack )")
 
 
@@ -23,9 +24,10 @@ def _path(attempt: str) -> Path:
 
 @contextmanager
 def captured(attempt: str, cancel_after: float | None) -> Iterator[int]:
-    """Give the log's file descriptor. After so many seconds the process writes its stack there, and ends.
+    """Send all output to the attempt's log, and give that file's descriptor.
 
-    That needs neither the driver nor the GIL, which a jitted loop may hold for ever.
+    After `cancel_after` seconds the process writes its stack to the log, and ends. That needs
+    neither the driver nor the GIL, which a jitted loop may hold for ever.
     """
     with ExitStack() as stack:
         file = os.open(_path(attempt), os.O_WRONLY | os.O_CREAT | os.O_EXCL | os.O_APPEND, 0o600)
@@ -33,9 +35,8 @@ def captured(attempt: str, cancel_after: float | None) -> Iterator[int]:
         stack.enter_context(_redirected(1, file))
         stack.enter_context(_redirected(2, file))
         stack.enter_context(_logging_to_stderr())
-        stack.enter_context(
-            warnings.catch_warnings()
-        )  # or only a worker's first run would show each
+        # Without this, each warning would show only in the first run of a worker.
+        stack.enter_context(warnings.catch_warnings())
         if cancel_after is not None:
             faulthandler.dump_traceback_later(cancel_after, file=file, exit=True)
             stack.callback(faulthandler.cancel_dump_traceback_later)
@@ -43,12 +44,14 @@ def captured(attempt: str, cancel_after: float | None) -> Iterator[int]:
 
 
 def take_log(attempt: str) -> str:
-    """Read it, and remove its file."""
-    if not (path := _path(attempt)).exists():
+    """Return an attempt's log, and remove its file."""
+    path = _path(attempt)
+    if not path.exists():
         return ""
     with path.open("rb") as file:
         data = file.read(KEPT_BYTES)
-        if (skipped := path.stat().st_size - 2 * KEPT_BYTES) > 0:
+        skipped = path.stat().st_size - 2 * KEPT_BYTES
+        if skipped > 0:
             file.seek(skipped, os.SEEK_CUR)
             data += f"\n[{skipped:,} bytes are left out]\n".encode()
         data += file.read(KEPT_BYTES)
@@ -57,18 +60,22 @@ def take_log(attempt: str) -> str:
 
 
 def stack_at_timeout(log: str) -> str | None:
-    """Where the run was when its time ran out, the innermost call first. None if that is not how it ended."""
+    """Return where a run was when its time ran out, or None if that is not how it ended.
+
+    The innermost call comes first, and the calls from `solve` outwards are left out.
+    """
     _, *dumps = _TIMEOUT.split(log)
     if not dumps:
         return None
-    main_thread = dumps[-1].strip().rpartition("\n\n")[2].splitlines()[1:]
-    end = next((at for at, line in enumerate(main_thread) if line.endswith(" in solve")), None)
-    return "\n".join(main_thread[:end])
+    # A dump has a paragraph for each thread, under a heading. The main thread's is the last.
+    main_thread = dumps[-1].strip().rpartition("\n\n")[2]
+    calls = main_thread.splitlines()[1:]
+    return "\n".join(takewhile(lambda call: not call.endswith(" in solve"), calls))
 
 
 @contextmanager
 def _redirected(stream: int, file: int) -> Iterator[None]:
-    """By descriptor, which takes in compiled code and child processes too."""
+    """Redirect a file descriptor, which also catches compiled code and child processes."""
     _flush()
     before = os.dup(stream)
     os.dup2(file, stream)
@@ -87,9 +94,10 @@ def _flush() -> None:
 
 @contextmanager
 def _logging_to_stderr() -> Iterator[None]:
-    """From INFO up, unless the user's module has set logging up itself."""
+    """Show log records from INFO up, unless the user's module has set up logging itself."""
     root = logging.getLogger()
-    handlers, level = list(root.handlers), root.level
+    handlers = list(root.handlers)
+    level = root.level
     logging.basicConfig(level=logging.INFO)
     try:
         yield

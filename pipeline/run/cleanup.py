@@ -1,6 +1,7 @@
-"""Clears up after a private Ray, even if the driver is killed: some of Ray's processes would linger for a minute.
+"""Clears up after a private Ray, even if the driver is killed.
 
-It runs as a process of its own, and acts when its input closes.
+Some of Ray's processes would otherwise linger for a minute. This file runs as a process of its own,
+and acts when its input closes.
 """
 
 import os
@@ -14,19 +15,17 @@ from pathlib import Path
 
 import psutil
 
-MARK = "DIPSO_RAY_FOLDER"  # the variable by which Ray's processes are known
-MAX_PARENT_LENGTH = (
-    24  # Ray's Unix sockets go below it, and their paths are limited to about 100 bytes
-)
+MARK = "DIPSO_RAY_FOLDER"  # the environment variable by which Ray's processes are recognised
+# Ray's Unix sockets go below the private folder, and their paths are limited to about 100 bytes.
+MAX_PARENT_LENGTH = 24
 
 
 @contextmanager
 def private_folder() -> Iterator[Path]:
-    """A new folder. Afterwards it is removed, and every process that inherited it as MARK is ended."""
+    """Give a new folder. Afterwards, end each process that has it as MARK, and remove it."""
     folder = tempfile.mkdtemp(prefix="dipso-", dir=_short_parent())
-    with subprocess.Popen(
-        [sys.executable, "-P", __file__, folder], stdin=subprocess.PIPE, start_new_session=True
-    ):
+    command = [sys.executable, "-P", __file__, folder]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True):
         yield Path(folder)
 
 
@@ -38,11 +37,12 @@ def _short_parent() -> str:
         if parent and len(os.fsencode(parent)) <= MAX_PARENT_LENGTH and os.access(parent, os.W_OK):
             return parent
     raise OSError(
-        f"{usual} is too long for Ray's sockets. Set TMPDIR to a path of up to {MAX_PARENT_LENGTH} letters."
+        f"{usual} is too long for Ray's sockets. "
+        f"Set TMPDIR to a path of up to {MAX_PARENT_LENGTH} letters."
     )
 
 
-def _marked(folder: str) -> Iterator[psutil.Process]:
+def _marked_processes(folder: str) -> Iterator[psutil.Process]:
     for process in psutil.process_iter():
         with suppress(psutil.Error, OSError):
             if process.environ().get(MARK) == folder and process.status() != psutil.STATUS_ZOMBIE:
@@ -50,7 +50,8 @@ def _marked(folder: str) -> Iterator[psutil.Process]:
 
 
 def _clear(folder: str) -> None:
-    while left := list(_marked(folder)):
+    # A process may start another before it is killed, so look again until none is left.
+    while left := list(_marked_processes(folder)):
         for process in left:
             with suppress(psutil.NoSuchProcess):
                 process.kill()

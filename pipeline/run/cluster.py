@@ -1,4 +1,7 @@
-"""Starting a private Ray on loopback, or joining a cluster. Ray reads its settings on import, so that comes last."""
+"""Starts a private Ray on loopback, or joins a cluster.
+
+Ray reads its settings when it is imported, so it is imported only after they have been set.
+"""
 
 import logging
 import os
@@ -25,30 +28,38 @@ from .shipping import as_modules
 
 log = logging.getLogger("dipso")
 JOIN_SECONDS = 20
-CHECKED_RAYS = tuple(f"2.{minor}" for minor in range(52, 62))  # by scripts/check_ray.sh
+CHECKED_RAYS = tuple(f"2.{minor}" for minor in range(52, 62))  # with scripts/check_ray.sh
 _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}  # Ray's switch for 127.0.0.1, on Linux too
 
 
 def address_of(config: RayConfig) -> str | None:
+    """Return the address of the cluster to join, or None for a private Ray."""
     address = config.address or os.environ.get("RAY_ADDRESS")
     return None if address in ("", "local") else address
 
 
 def private_environment(folder: Path) -> dict[str, str]:
-    """Settings under which Ray's processes listen on loopback, need a token and contact nothing else."""
-    # Without this file at home, a head asks the cloud metadata addresses where it is, even with usage statistics off.
+    """Make a folder the home of a private Ray, and return the variables for Ray's processes.
+
+    Under them, the processes listen on loopback, need a token, and contact nothing else.
+    """
+    # Without this file in its home, a head asks the cloud metadata addresses where it is, even
+    # with usage statistics off.
     (folder / "ray_bootstrap_config.yaml").write_text("{}")
+    home_variable = "USERPROFILE" if os.name == "nt" else "HOME"
+    # Path.expanduser would raise an error where no home is known.
+    usual_cache = os.path.expanduser("~/.cache")  # noqa: PTH111
     return _LOOPBACK | {
-        "USERPROFILE" if os.name == "nt" else "HOME": str(folder),
+        home_variable: str(folder),
         MARK: str(folder),
-        "SPT_NOENV": "1",  # or a process that renames itself hides that mark
+        "SPT_NOENV": "1",  # keeps that mark visible when a process renames itself
         "RAY_USAGE_STATS_ENABLED": "0",
-        "RAY_worker_niceness": "0",  # or any other busy program starves the runs
+        "RAY_worker_niceness": "0",  # keeps other busy programs from starving the runs
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(32),
         # Workers still need what lives under the real home: the user's packages and numba's cache.
         "PYTHONUSERBASE": site.getuserbase(),
-        "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"),  # noqa: PTH111
+        "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME") or usual_cache,
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
     }
@@ -56,13 +67,17 @@ def private_environment(folder: Path) -> dict[str, str]:
 
 @contextmanager
 def connected(config: RayConfig, codes: Iterable[Code] = ()) -> Iterator[None]:
-    """A cluster's workers are sent those sources. A private Ray's find them where the driver does."""
+    """Join the cluster that the config names, or else start a private Ray.
+
+    A cluster's workers are sent `codes`. A private Ray's workers find them where the driver does.
+    """
     with ExitStack() as stack:
-        stack.enter_context(
-            _environment({"RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0"})
-        )  # or older ones warn about GPUs
-        if address := address_of(config):
-            _join(address, stack.enter_context(as_modules(codes)), stack)
+        # Without this, older versions of Ray warn about GPUs.
+        stack.enter_context(_environment({"RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0"}))
+        address = address_of(config)
+        if address:
+            modules = stack.enter_context(as_modules(codes))
+            _join(address, modules, stack)
         else:
             _start(config.num_cpus, stack)
         yield
@@ -72,10 +87,10 @@ def _start(num_cpus: int | None, stack: ExitStack) -> None:
     _check_ray_version()
     folder = stack.enter_context(private_folder())
     variables = private_environment(folder)
-    # The driver keeps only Ray's own settings: it needs its real home, where S3's credentials come from.
-    stack.enter_context(
-        _environment({key: value for key, value in variables.items() if key.startswith("RAY_")})
-    )
+    # Once Ray has started, the driver keeps only Ray's own settings. It needs its real home, where
+    # S3's credentials come from.
+    ray_variables = {key: value for key, value in variables.items() if key.startswith("RAY_")}
+    stack.enter_context(_environment(ray_variables))
     with _environment(variables):
         import ray
         from joblib import cpu_count  # which heeds CPU affinity as well as a container's quota
@@ -99,9 +114,11 @@ def _start(num_cpus: int | None, stack: ExitStack) -> None:
 def _check_ray_version() -> None:
     version = version_of("ray") or "(none)"
     if version.rpartition(".")[0] not in CHECKED_RAYS:
+        oldest, *_, newest = CHECKED_RAYS
         raise UserError(
-            f"a private Ray is known to stay on loopback under {CHECKED_RAYS[0]} to {CHECKED_RAYS[-1]}, but this is "
-            f'Ray {version}. Join a cluster with ray.address=HOST:PORT, or run: pip install "ray=={CHECKED_RAYS[-1]}.*"'
+            f"a private Ray is known to stay on loopback under {oldest} to {newest}, "
+            f"but this is Ray {version}. Join a cluster with ray.address=HOST:PORT, "
+            f'or run: pip install "ray=={newest}.*"'
         )
 
 
@@ -111,29 +128,32 @@ def _join(address: str, modules: list[str], stack: ExitStack) -> None:
             f'{address} needs Ray Client. Run: pip install "ray[client]=={version_of("ray")}"'
         )
 
-    def give_up() -> None:  # ray.init can neither be given a time limit nor be interrupted
+    def give_up() -> None:
         log.error("no Ray cluster answered at %s within %d s", address, JOIN_SECONDS)
         os._exit(2)
 
+    # ray.init can neither be given a time limit nor be interrupted.
     watchdog = threading.Timer(JOIN_SECONDS, give_up)
     watchdog.start()
     try:
-        if address != "auto" and _reach(address) in ("127.0.0.1", "::1"):
-            stack.enter_context(
-                _environment({key: os.environ.get(key, value) for key, value in _LOOPBACK.items()})
-            )
+        is_on_loopback = address != "auto" and _reach(address) in ("127.0.0.1", "::1")
+        if is_on_loopback:
+            variables = {key: os.environ.get(key, value) for key, value in _LOOPBACK.items()}
+            stack.enter_context(_environment(variables))
         import ray
 
         stack.callback(ray.shutdown)
         join = partial(ray.init, address, logging_level=logging.ERROR, log_to_driver=False)
         join()
     except Exception as error:
-        raise UserError(
-            f"cannot join the Ray cluster at {address}: {_mismatch(str(error)) or error}"
-        ) from None
+        cause = _advice_on_versions(str(error)) or error
+        raise UserError(f"cannot join the Ray cluster at {address}: {cause}") from None
     finally:
         watchdog.cancel()
-    if modules:  # Ray uploads them as it joins, which may take any time, so it joins again now that the cluster answers
+
+    if modules:
+        # Ray uploads modules as it joins, which may take any time. So it joins a second time with
+        # them, without the watchdog, now that the cluster is known to answer.
         ray.shutdown()
         try:
             join(runtime_env={"py_modules": modules})
@@ -143,22 +163,26 @@ def _join(address: str, modules: list[str], stack: ExitStack) -> None:
             ) from None
 
 
-def _mismatch(message: str) -> str | None:
-    """What to install, if Ray's message says that the cluster has other versions."""
-    if not (cluster := re.search(r"(?s)Version mismatch.*?Ray: (\S+)\s+Python: (\S+)", message)):
+def _advice_on_versions(message: str) -> str | None:
+    """Say what to install, if Ray's message is that the cluster has other versions."""
+    mismatch = re.search(r"(?s)Version mismatch.*?Ray: (\S+)\s+Python: (\S+)", message)
+    if not mismatch:
         return None
-    ray, python = cluster.groups()
-    has = f"it has Ray {ray} on Python {python}, and this is Ray {version_of('ray')} on {platform.python_version()}"
-    where = (
-        "Run"
-        if python == platform.python_version()
-        else f"Install dipso under Python {python}, and run there"
+    cluster_ray, cluster_python = mismatch.groups()
+    own_python = platform.python_version()
+    if cluster_python == own_python:
+        remedy = "Run"
+    else:
+        remedy = f"Install dipso under Python {cluster_python}, and run there"
+    return (
+        f"it has Ray {cluster_ray} on Python {cluster_python}, "
+        f"and this is Ray {version_of('ray')} on {own_python}. "
+        f'{remedy}: pip install "ray=={cluster_ray}"'
     )
-    return f'{has}. {where}: pip install "ray=={ray}"'
 
 
 def _reach(address: str) -> str:
-    """Fail quickly if nothing listens there. Return the address's IP."""
+    """Connect to an address and return its IP. This fails quickly if nothing listens there."""
     parts = urlsplit(address if "://" in address else f"//{address}")
     if not parts.hostname or not parts.port:
         raise ValueError("the address must be HOST:PORT or auto")
@@ -168,6 +192,7 @@ def _reach(address: str) -> str:
 
 @contextmanager
 def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    """Set environment variables for the length of a block."""
     before = {key: os.environ[key] for key in variables if key in os.environ}
     os.environ.update(variables)
     try:

@@ -1,4 +1,7 @@
-"""Each run as one Ray task. Import this only while `cluster.connected`."""
+"""The driver's loop, which makes each run one Ray task.
+
+This module imports Ray, so import it only inside `cluster.connected`.
+"""
 
 import pickle
 import uuid
@@ -18,35 +21,51 @@ from pipeline.versions import build
 from .capture import stack_at_timeout, take_log
 from .nodes import NODE_ID, Nodes
 from .notices import Notices
-from .roster import nodes_by_attempt, strike_off
-from .task import Answer, Failure
+from .roster import nodes_by_attempt, remove_from_roster
+from .task import Answer, Failure, summary_of
 
 RETRIES = 3
-QUEUED_PER_CPU = 4  # enough to keep workers fed while the driver writes
+QUEUED_PER_CPU = 4  # enough to keep the workers busy while the driver writes
 GRACE_SECONDS = 45  # beyond twice a run's limit, for imports and for compiling a user's functions
-LOOK_SECONDS = 2  # between two looks at the nodes and the roster
-LOG_SECONDS = 20  # that a node gets to hand over the log of a worker that died
+POLL_SECONDS = 2  # between two checks of the nodes and the roster
+LOG_SECONDS = 20  # for a node to hand over the log of a worker that died
 NODE_LOST = Failure("its node was lost")
 
 
 class Outcome(NamedTuple):
+    """How a run ended after all its attempts: with its file, or else with a cause of failure."""
+
     spec: RunSpec
     file: bytes | None
-    cause: str = ""  # of having no file
+    cause: str = ""
     log: str = ""
 
 
 @dataclass
 class _Attempt:
+    """One try at a run, for which the driver is waiting.
+
+    Attributes:
+        spec: The run.
+        name: A unique name, under which the attempt is on the roster and has its log.
+        node: The id of the node that runs it, once the roster shows that.
+        since: When it was first seen on that node, or when its worker died.
+        crash: Why its worker died. If this is set, the driver is waiting only for its log.
+    """
+
     spec: RunSpec
     name: str
-    node: str = ""  # once the roster shows it
-    since: float = 0  # when it was first seen there, or when its worker died
-    crash: str = ""  # why its worker died, while the log is being fetched
+    node: str = ""
+    since: float = 0
+    crash: str = ""
 
 
-def _task() -> Callable[..., Any]:
-    """A nested function travels to workers by value, so it can answer on one that has other code or none."""
+def _task_function() -> Callable[..., Any]:
+    """Return the function that Ray runs, which gives an `Answer`.
+
+    On a node with another build of dipso or none, it gives the node's id and what that has instead.
+    It can do so because a nested function travels to workers by value, and needs no import.
+    """
 
     def run(driver_build: str, *arguments: Any) -> Any:
         node = ray.get_runtime_context().get_node_id()
@@ -64,7 +83,10 @@ def _task() -> Callable[..., Any]:
 
 
 class Execution:
-    """Yields one outcome for each spec, as they finish. Only a few tasks a core are pending at any time."""
+    """Runs the specs, and yields an outcome for each as it finishes.
+
+    At most `at_once` tasks are pending at any time, or else a few for each CPU.
+    """
 
     def __init__(
         self,
@@ -73,136 +95,163 @@ class Execution:
         at_once: int | None,
         cancel_after: float | None,
     ) -> None:
-        self._waiting, self._notices, self._at_once, self._cancel_after = (
-            deque(specs),
-            notices,
-            at_once,
-            cancel_after,
-        )
+        self._waiting = deque(specs)
+        self._notices = notices
+        self._at_once = at_once
+        self._cancel_after = cancel_after
         self._pending: dict[ray.ObjectRef[Any], _Attempt] = {}
         self._failures = Counter[str]()  # by run id
         self._nodes = Nodes()
-        self._prefix, self._numbers = uuid.uuid4().hex, count()
-        # The driver does the retrying: Ray's own would go on for ever with a task that its memory monitor kills.
-        self._run = ray.remote(max_retries=0)(_task())
+        self._attempt_prefix = uuid.uuid4().hex
+        self._attempt_numbers = count()
+        # The driver retries, as Ray would for ever retry a task that its memory monitor kills.
+        self._run = ray.remote(max_retries=0)(_task_function())
         self._take_log = ray.remote(max_retries=0, num_cpus=0)(take_log)
 
     def __iter__(self) -> Iterator[Outcome]:
-        looked = monotonic()
+        last_poll = monotonic()
         while self._waiting or self._pending:
             if self._nodes.refused and not self._nodes.usable_cpus:
-                yield from self._refuse_all()
+                yield from self._fail_all()
                 return
             self._submit()
-            for task in ray.wait(list(self._pending), timeout=0.5)[0]:
+            finished, _ = ray.wait(list(self._pending), timeout=0.5)
+            for task in finished:
                 yield from self._receive(task)
-            if monotonic() > looked + LOOK_SECONDS:
-                yield from self._look()
-                looked = monotonic()
+            if monotonic() > last_poll + POLL_SECONDS:
+                yield from self._poll()
+                last_poll = monotonic()
 
     def _submit(self) -> None:
-        room = self._at_once or QUEUED_PER_CPU * max(sum(self._nodes.usable_cpus), 1)
-        while self._waiting and len(self._pending) < room:
-            spec, name = self._waiting.popleft(), f"{self._prefix}-{next(self._numbers)}"
-            placed = (
-                self._run.options(**options)
-                if (options := self._nodes.options(spec.method.cpus))
-                else self._run
-            )
-            task = placed.remote(build(), name, pickle.dumps(spec), self._seconds_allowed(spec))
+        cpus = max(sum(self._nodes.usable_cpus), 1)
+        most_pending = self._at_once or QUEUED_PER_CPU * cpus
+        while self._waiting and len(self._pending) < most_pending:
+            spec = self._waiting.popleft()
+            name = f"{self._attempt_prefix}-{next(self._attempt_numbers)}"
+            options = self._nodes.task_options(spec.method.cpus)
+            run = self._run.options(**options) if options else self._run
+            task = run.remote(build(), name, pickle.dumps(spec), self._seconds_allowed(spec))
             self._pending[task] = _Attempt(spec, name)
 
     def _seconds_allowed(self, spec: RunSpec) -> float | None:
+        """Return the time after which a run is cancelled, if there is one."""
+        if self._cancel_after:
+            return self._cancel_after
         limit = spec.method.stop.seconds
-        return self._cancel_after or (min(2 * limit + GRACE_SECONDS, 1e9) if limit else None)
+        return min(2 * limit + GRACE_SECONDS, 1e9) if limit else None
 
-    def _receive(self, task: "ray.ObjectRef[Any]") -> Iterator[Outcome]:
+    def _receive(self, task: "ray.ObjectRef[Any]") -> Iterable[Outcome]:
+        """Handle a finished task, which was either a run or the fetching of its log."""
         attempt = self._pending.pop(task)
+        if attempt.crash:
+            return self._settle(attempt.spec, self._explain_crash(attempt, _fetched_log(task)))
         try:
             answer = ray.get(task)
         except RayError as error:
-            if not attempt.crash and self._fetch_log(attempt, _cause(error)):
-                return
-            attempt.crash, answer = attempt.crash or _cause(error), ""
-        if attempt.crash:
-            yield from self._settle(attempt.spec, self._post_mortem(attempt, answer))
-        elif isinstance(answer, Answer):
-            yield from self._settle(attempt.spec, answer)
-        else:
-            self._nodes.refuse(*answer)
-            self._waiting.appendleft(attempt.spec)
+            return self._handle_crash(attempt, _cause(error))
+        if isinstance(answer, Answer):
+            return self._settle(attempt.spec, answer)
+        node, installed = answer
+        self._nodes.refuse(node, installed)
+        self._waiting.appendleft(attempt.spec)
+        return []
 
-    def _fetch_log(self, attempt: _Attempt, crash: str) -> bool:
-        """Ask the node of a worker that died. False if the run had not begun."""
-        if not (node := nodes_by_attempt(self._prefix).get(attempt.name)):
-            return False
-        strike_off(attempt.name, node)
+    def _handle_crash(self, attempt: _Attempt, cause: str) -> Iterable[Outcome]:
+        """Ask the node of a dead worker for the run's log. A run that had not begun has none."""
+        node = nodes_by_attempt(self._attempt_prefix).get(attempt.name)
+        if not node:
+            return self._settle(attempt.spec, Answer(Failure(cause)))
+        remove_from_roster(attempt.name, node)
         task = self._take_log.options(label_selector={NODE_ID: node}).remote(attempt.name)
-        self._pending[task] = _Attempt(attempt.spec, attempt.name, node, monotonic(), crash)
-        return True
+        self._pending[task] = _Attempt(attempt.spec, attempt.name, node, monotonic(), cause)
+        return []
 
-    def _post_mortem(self, attempt: _Attempt, log: str) -> Answer:
-        if (stack := stack_at_timeout(log)) is None:
+    def _explain_crash(self, attempt: _Attempt, log: str) -> Answer:
+        """Tell from its log whether a worker crashed, or ended itself as its time ran out."""
+        stack = stack_at_timeout(log)
+        if stack is None:
             return Answer(Failure(attempt.crash), log)
         cause = f"it was cancelled after {self._seconds_allowed(attempt.spec):g} s"
         if limit := attempt.spec.method.stop.seconds:
             cause += f", with a limit of {limit:g} s"
         cause += ". If it needs longer, set ray.cancel_after=SECONDS"
-        origin = stack.rpartition("\n")[2].partition(", line")[0]  # the algorithm's file
-        return Answer(
-            Failure(
-                cause, f"It did not end, and was cancelled in:\n{stack}", origin, may_pass=False
-            ),
-            log,
+        outermost_call = stack.rpartition("\n")[2]
+        algorithms_file = outermost_call.partition(", line")[0]
+        failure = Failure(
+            cause,
+            traceback=f"It did not end, and was cancelled in:\n{stack}",
+            origin=algorithms_file,
+            is_retryable=False,
         )
+        return Answer(failure, log)
 
-    def _settle(self, spec: RunSpec, answer: Answer) -> Iterator[Outcome]:
-        if isinstance(result := answer.result, bytes):
+    def _settle(self, spec: RunSpec, answer: Answer) -> Iterable[Outcome]:
+        """Return a run's outcome, or nothing if it is queued for another attempt."""
+        if isinstance(answer.result, bytes):
             self._notices.finished(spec, answer.seconds)
-            yield Outcome(spec, result, log=answer.log)
-            return
-        self._notices.failed(spec, result)
+            return [Outcome(spec, answer.result, log=answer.log)]
+        failure = answer.result
+        self._notices.failed(spec, failure)
         self._failures[spec.id] += 1
-        if result.may_pass and self._failures[spec.id] <= RETRIES:
-            # A lost node's runs go first. Any other fault gets time to pass.
-            self._waiting.insert(0 if result is NODE_LOST else len(self._waiting), spec)
+        if not failure.is_retryable or self._failures[spec.id] > RETRIES:
+            log = "\n".join(text for text in (answer.log, failure.traceback) if text)
+            return [Outcome(spec, None, failure.cause, log)]
+        if failure is NODE_LOST:
+            self._waiting.appendleft(spec)
         else:
-            yield Outcome(
-                spec, None, result.cause, "\n".join(filter(None, [answer.log, result.traceback]))
-            )
+            self._waiting.append(spec)  # last, so that the fault has time to pass
+        return []
 
-    def _look(self) -> Iterator[Outcome]:
-        """Ray itself waits minutes for an answer from a node whose link is cut, even once it has declared it dead."""
-        lost, roster = self._nodes.count(), nodes_by_attempt(self._prefix)
+    def _poll(self) -> Iterator[Outcome]:
+        """Take back the attempts of lost nodes, and tell the user of those that lag.
+
+        Ray itself waits minutes for an answer from a node whose link is cut, even after it has
+        declared that node dead.
+        """
+        lost_nodes = self._nodes.refresh()
+        roster = nodes_by_attempt(self._attempt_prefix)
         for task, attempt in list(self._pending.items()):
             if not attempt.node and attempt.name in roster:
-                attempt.node, attempt.since = roster[attempt.name], monotonic()
-            if attempt.node in lost or (
-                attempt.crash and monotonic() > attempt.since + LOG_SECONDS
-            ):
+                attempt.node = roster[attempt.name]
+                attempt.since = monotonic()
+            if attempt.node in lost_nodes:
                 self._abandon(task)
-                failure = NODE_LOST if attempt.node in lost else Failure(attempt.crash)
-                yield from self._settle(attempt.spec, Answer(failure))
-            elif lost and not attempt.node:  # it may be queued there
+                yield from self._settle(attempt.spec, Answer(NODE_LOST))
+            elif attempt.crash:
+                if monotonic() > attempt.since + LOG_SECONDS:
+                    self._abandon(task)
+                    yield from self._settle(attempt.spec, Answer(Failure(attempt.crash)))
+            elif attempt.node:
+                self._notices.running(attempt.spec, monotonic() - attempt.since)
+            elif lost_nodes:
+                # It has not begun, and may be queued on a lost node.
                 self._abandon(task)
                 self._waiting.appendleft(attempt.spec)
-            elif attempt.node and not attempt.crash:
-                self._notices.running(attempt.spec, monotonic() - attempt.since)
 
     def _abandon(self, task: "ray.ObjectRef[Any]") -> None:
         attempt = self._pending.pop(task)
         ray.cancel(task)
-        strike_off(attempt.name, attempt.node)
+        remove_from_roster(attempt.name, attempt.node)
 
-    def _refuse_all(self) -> Iterator[Outcome]:
-        others = ", ".join(sorted(set(self._nodes.refused.values())))
-        cause = f"no node has dipso version {build()}; refused nodes have {others}"
-        specs = [*(attempt.spec for attempt in self._pending.values()), *self._waiting]
-        return (Outcome(spec, None, cause) for spec in specs)
+    def _fail_all(self) -> list[Outcome]:
+        """Give up the remaining runs, as every node has been refused."""
+        installed = ", ".join(sorted(set(self._nodes.refused.values())))
+        cause = f"no node has dipso version {build()}; refused nodes have {installed}"
+        pending = [attempt.spec for attempt in self._pending.values()]
+        return [Outcome(spec, None, cause) for spec in [*pending, *self._waiting]]
+
+
+def _fetched_log(task: "ray.ObjectRef[Any]") -> str:
+    try:
+        return ray.get(task)
+    except RayError:
+        return ""
 
 
 def _cause(error: RayError) -> str:
     if isinstance(error, OutOfMemoryError):
-        return "out of memory: Ray killed it as its node ran low. Run fewer at once with ray.num_cpus, or smaller ones"
-    fault = error.cause if isinstance(error, RayTaskError) else error
-    return f"{type(fault).__name__}: {str(fault).strip().partition(chr(10))[0]}"
+        return (
+            "out of memory: Ray killed it as its node ran low. "
+            "Run fewer at once with ray.num_cpus, or smaller ones"
+        )
+    return summary_of(error.cause if isinstance(error, RayTaskError) else error)

@@ -9,60 +9,79 @@ import ray
 from pipeline.versions import build
 
 log = logging.getLogger("dipso")
-NODE_ID = "ray.io/node-id"
+NODE_ID = "ray.io/node-id"  # the label by which a task is sent to a node, or kept from it
 
 
 @cache
-def _warn_of_threads(threads: int, cpus: int) -> None:
+def _warn_once_of_too_few_cpus(threads: int, cpus: int) -> None:
     log.warning("A run has %d workers, but no node has more than %d CPUs for it.", threads, cpus)
 
 
 class Nodes:
+    """The nodes that are alive, lost or refused, each known by its id.
+
+    Attributes:
+        refused: The nodes that lack the driver's build of dipso, with what each has instead.
+    """
+
     def __init__(self) -> None:
-        self.refused: dict[str, str] = {}  # what each has, by node id
-        self._cpus: dict[str, int] = {}  # of each that is alive
-        self._lost: list[str] = []
+        self.refused: dict[str, str] = {}
+        self._cpus_of_alive: dict[str, int] = {}
+        self._last_lost: str | None = None
         self._is_waiting = False
-        self.count()
+        self.refresh()
 
     @property
     def usable_cpus(self) -> list[int]:
-        """Of each node that has some."""
-        return [cpus for node, cpus in self._cpus.items() if cpus and node not in self.refused]
+        """The number of CPUs on each node that can take a run."""
+        return [
+            cpus for node, cpus in self._cpus_of_alive.items() if cpus and node not in self.refused
+        ]
 
-    def count(self) -> set[str]:
-        """Ask the cluster again. Return the nodes that have been lost since."""
-        before = set(self._cpus)
-        self._cpus = {
+    def refresh(self) -> set[str]:
+        """Ask the cluster for its nodes, and return those that were lost since the last call."""
+        before = set(self._cpus_of_alive)
+        self._cpus_of_alive = {
             node["NodeID"]: int(node["Resources"].get("CPU", 0))
             for node in ray.nodes()
             if node["Alive"]
         }
-        was_waiting, self._is_waiting = self._is_waiting, not self.usable_cpus and not self.refused
-        for node in (lost := before - set(self._cpus)):
-            self._lost.append(node)
+        lost = before - set(self._cpus_of_alive)
+        for node in lost:
+            self._last_lost = node
             log.warning("Node %s is lost. Its runs go to the others.", node[:8])
+
+        was_waiting = self._is_waiting
+        self._is_waiting = not self.usable_cpus and not self.refused
         if self._is_waiting and not was_waiting:
             log.warning(
                 "The cluster has no CPUs. Waiting for a node to join; Ctrl-C keeps what is stored."
             )
         return lost
 
-    def refuse(self, node: str, has: str) -> None:
-        if node not in self.refused:
-            log.warning(
-                "Node %s is refused: it has %s, and the driver has %s.", node[:8], has, build()
-            )
-            self.refused[node] = has
+    def refuse(self, node: str, installed: str) -> None:
+        if node in self.refused:
+            return
+        self.refused[node] = installed
+        log.warning(
+            "Node %s is refused: it has %s, and the driver has %s.", node[:8], installed, build()
+        )
 
-    def options(self, threads: int) -> dict[str, Any]:
-        """Where a task with so many threads may go. More CPUs than a node has would never be granted."""
+    def task_options(self, threads: int) -> dict[str, Any]:
+        """Return Ray's options for a run with so many threads: its CPUs, and the nodes to avoid."""
         options: dict[str, Any] = {}
-        if (cpus := min(threads, max(self.usable_cpus, default=threads))) < threads:
-            _warn_of_threads(threads, cpus)
+        # A request for more CPUs than any node has would never be granted.
+        cpus = min(threads, max(self.usable_cpus, default=threads))
+        if cpus < threads:
+            _warn_once_of_too_few_cpus(threads, cpus)
         if cpus > 1:
             options["num_cpus"] = cpus
-        # Ray queues tasks by their options. Naming the last lost node keeps them from waiting behind a request to it.
-        if avoided := [*self.refused, *self._lost[-1:]]:
+
+        avoided = list(self.refused)
+        # Ray queues tasks by their options. Naming the last lost node starts a new queue, so that
+        # tasks do not wait behind a request to that node.
+        if self._last_lost:
+            avoided.append(self._last_lost)
+        if avoided:
             options["label_selector"] = {NODE_ID: f"!in({','.join(avoided)})"}
         return options

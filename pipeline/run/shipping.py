@@ -1,4 +1,4 @@
-"""Users' sources in the form that Ray sends to workers."""
+"""Puts the source of a user's algorithms into the form that Ray sends to workers."""
 
 import shutil
 import tempfile
@@ -13,14 +13,21 @@ _UNSENT = shutil.ignore_patterns(".*", "__pycache__")
 
 @contextmanager
 def as_modules(codes: Iterable[Code]) -> Iterator[list[str]]:
-    """Copies of the text that was hashed, for `py_modules`. A package keeps its other files, which it may read."""
+    """Give the paths for Ray's `py_modules`, to temporary copies of the text that was hashed.
+
+    A package keeps its other files, which it may read. Installed packages are not sent.
+    """
+    sent = [code for code in codes if not code.is_installed]
+    packages = {package for code in sent for package in _packages_of(code)}
     with tempfile.TemporaryDirectory(prefix="dipso-code-") as name:
-        folder, codes = Path(name), [code for code in codes if not code.is_installed]
-        for package in {
-            code.root / Path(file).parts[0] for code in codes for file in code.files if "/" in file
-        }:
+        folder = Path(name)
+        for package in packages:
             shutil.copytree(package, folder / package.name, ignore=_UNSENT, dirs_exist_ok=True)
-        for code in codes:
+        for code in sent:
             for file, text in code.files.items():
                 (folder / file).write_bytes(text)
         yield sorted(map(str, folder.iterdir()))
+
+
+def _packages_of(code: Code) -> list[Path]:
+    return [code.root / Path(file).parts[0] for file in code.files if "/" in file]

@@ -19,27 +19,42 @@ from .capture import captured, take_log
 from .roster import on_roster
 from .warming import compile_kernels, warm_up
 
-_is_imported = cache(Code.is_found_here)  # as things were when this worker first ran it
+# A worker imports a module only once, so what counts is the text that it found at its first run.
+_is_imported = cache(Code.is_found_here)
 
 
 class Failure(NamedTuple):
-    """An exception travels as text, as the driver may be unable to unpickle it."""
+    """Why an attempt failed. It is text, as the driver may be unable to unpickle an exception.
+
+    Attributes:
+        cause: One line for the report.
+        traceback: The traceback, from the algorithm's `run` on.
+        origin: What tells this fault from others, such as its type and the lines it came through.
+        is_retryable: Whether another attempt may succeed.
+    """
 
     cause: str
-    traceback: str = ""  # from the algorithm's `run` on
-    origin: str = (
-        ""  # its type and the lines that it came through, which tell one fault from another
-    )
-    may_pass: bool = True  # on another attempt
+    traceback: str = ""
+    origin: str = ""
+    is_retryable: bool = True
 
 
 class Answer(NamedTuple):
-    result: bytes | Failure  # the run's file
+    """What one attempt gives the driver.
+
+    Attributes:
+        result: The run's Parquet file, or why there is none.
+        log: What the run printed.
+        seconds: How long the run took, without imports and compiling.
+    """
+
+    result: bytes | Failure
     log: str = ""
-    seconds: float = 0  # of the run alone, without imports and compiling
+    seconds: float = 0
 
 
 def attempt(node: str, name: str, pickled_spec: bytes, cancel_after: float | None) -> Answer:
+    """Try a run once. The spec is unpickled here, so that a failed import is that run's failure."""
     _prefer_sent_modules()
     result: bytes | Failure
     seconds = 0.0
@@ -55,30 +70,45 @@ def attempt(node: str, name: str, pickled_spec: bytes, cancel_after: float | Non
     return Answer(result, log, seconds)
 
 
-def _failure(error: BaseException) -> Failure:
-    trace, kind = TracebackException.from_exception(error), type(error).__name__
-    del trace.stack[: next((at for at, frame in enumerate(trace.stack) if frame.name == "run"), 0)]
+def summary_of(error: BaseException) -> str:
+    """Return an error's type and the first line of its message."""
     first_line = str(error).strip().partition("\n")[0]
-    origin = repr([kind, *((frame.name, frame.lineno) for frame in trace.stack)])
-    return Failure(f"{kind}: {first_line}", "".join(trace.format()).rstrip(), origin)
+    return f"{type(error).__name__}: {first_line}"
+
+
+def _failure(error: BaseException) -> Failure:
+    trace = TracebackException.from_exception(error)
+    functions = [frame.name for frame in trace.stack]
+    if "run" in functions:
+        del trace.stack[: functions.index("run")]
+    places = [(frame.name, frame.lineno) for frame in trace.stack]
+    origin = repr([type(error).__name__, *places])
+    return Failure(summary_of(error), "".join(trace.format()).rstrip(), origin)
 
 
 @cache
 def _prefer_sent_modules() -> None:
-    """Ray puts them on PYTHONPATH, and the driver's folder before that, where this node may have an older copy."""
-    sys.path[:0] = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    """Import the modules that the driver sent, before any others of their names.
+
+    Ray puts them on PYTHONPATH. Before that it puts the driver's folder, where this node may have
+    an older copy.
+    """
+    folders = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    sys.path[:0] = [folder for folder in folders if folder]
 
 
 def _run_file(
     name: str, spec: RunSpec, cancel_after: float | None, node: str
 ) -> tuple[bytes, float]:
-    algorithm, instance = spec.method.algorithm, spec.problem.instance
+    """Solve, and return the run's Parquet file and the seconds that solving took."""
+    algorithm = spec.method.algorithm
+    instance = spec.problem.instance
     if spec.method.code and not _is_imported(spec.method.code):
         raise UserError("its source was edited after the sweep began, or differs on this node")
     compile_kernels(spec)
     with captured(name, cancel_after) as log:
         warm_up(spec)
-        os.ftruncate(log, 0)
+        os.ftruncate(log, 0)  # to drop what the warm-up printed
         began = monotonic()
         result = solve(instance, algorithm, spec.seed, spec.method.stop)
         seconds = monotonic() - began
