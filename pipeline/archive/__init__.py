@@ -1,1 +1,4 @@
-"""A study as a folder for a referee, made from the store alone. May import `analysis`, `store` and `plan`."""
+"""Packs a study for a referee, from the store alone.
+
+It may import `analysis`, `store` and `compose`.
+"""

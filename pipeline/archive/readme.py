@@ -1,7 +1,7 @@
-"""What a referee reads first."""
+"""The README of an archive, which tells a referee how to check the study and run it again."""
 
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from pipeline.analysis.study import Study
 
@@ -26,13 +26,16 @@ Run everything again, into the folder `again`:
 {commands}
 ```
 
-The runs get the same ids. Under a limit of iterations or evaluations they also give the same schedules; under a limit
-of seconds, results depend on the machine. With `store=. --dry-run` in place of `store=again`, a command runs nothing,
+The runs get the same ids. Under a limit of iterations or evaluations they also give the same \
+schedules; under a limit
+of seconds, results depend on the machine. With `store=. --dry-run` in place of \
+`store=again`, a command runs nothing,
 and shows that its runs are the stored ones.
 
 | | |
 |---|---|
-| `conf/` | each method's parameters, the limits and the seeds, and any given fronts and published results |
+| `conf/` | each method's parameters, the limits and the seeds, and any given fronts and \
+published results |
 | `instances/` | the instances, exactly as they were solved |
 | `runs/`, `logs/` | a Parquet file for each run, and what it printed |
 | `sweeps/` | the labels, and the original command and config |
@@ -41,28 +44,37 @@ and shows that its runs are the stored ones.
 
 
 def readme(presets: Mapping[Study, Mapping[str, Preset]]) -> str:
-    runs = [run for study in presets for cell in study.cells for run in cell.runs]
+    """Write the README, given each study's presets by name."""
+    commands = [command for study in presets for command in _commands(study, presets[study])]
+    return _TEXT.format(versions=_version_list(presets), commands="\n".join(commands))
+
+
+def _version_list(studies: Iterable[Study]) -> str:
+    runs = [run for study in studies for cell in study.cells for run in cell.runs]
     versions = {(name, version) for run in runs for name, version in run.versions.items()}
-    return _TEXT.format(
-        versions="\n".join(
-            f"- {name} {number}"
-            for name, number in sorted(versions)
-            if name not in ("algorithm", "source")
-        ),
-        commands="\n".join(
-            command for study, own in presets.items() for command in _commands(study, own)
-        ),
+    return "\n".join(
+        f"- {name} {version}"
+        for name, version in sorted(versions)
+        if name not in ("algorithm", "source")
     )
 
 
 def _commands(study: Study, presets: Mapping[str, Preset]) -> Iterator[str]:
     for name, preset in presets.items():
-        python = next((f"PYTHONPATH=sources/{key} python -P" for key in preset.sources), "python")
+        # -P keeps Python from importing the other version of the source, in the top folder.
+        python = f"PYTHONPATH=sources/{preset.source} python -P" if preset.source else "python"
         yield f"{python} -m pipeline --config-dir conf +experiment={name} -m store=again"
     if len(presets) > 1:
-        words = [f"--sweep={name}" for name in presets]
-        words += [f"--method={method}" for method in study.methods]
-        words += [f"--{key}={path}" for key, (path, _) in given_files(study)]
-        words += [f"--control={study.control}"] if study.sweep.control else []
-        words += [f"--reference-point={study.sweep.reference_point}", f"--name={study.sweep.title}"]
-        yield f"dipso report again {shlex.join(words)}"
+        yield _joining_command(study, presets)
+
+
+def _joining_command(study: Study, preset_names: Iterable[str]) -> str:
+    """Return the command that makes one report of the presets' sweeps."""
+    flags = [f"--sweep={name}" for name in preset_names]
+    flags += [f"--method={method}" for method in study.methods]
+    flags += [f"--{key}={path}" for key, (path, _) in given_files(study).items()]
+    if study.sweep.control:
+        flags.append(f"--control={study.control}")
+    flags.append(f"--reference-point={study.sweep.reference_point}")
+    flags.append(f"--name={study.sweep.title}")
+    return f"dipso report again {shlex.join(flags)}"

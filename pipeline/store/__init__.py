@@ -1,1 +1,4 @@
-"""Runs as Parquet files, in a folder or an object store. May import `plan`, for the specs and sweeps that it keeps."""
+"""Keeps runs as Parquet files, in a folder or an object store.
+
+It may import `compose`, for the specs and sweeps that it keeps.
+"""

@@ -1,4 +1,7 @@
-"""One run as one Parquet file. docs/store.md describes the columns."""
+"""One run as one Parquet file, with a row for each schedule of its front.
+
+docs/store.md describes the columns.
+"""
 
 import json
 import socket
@@ -21,48 +24,66 @@ from pipeline.versions import versions
 FORMAT_VERSION = 2
 
 
-def _records(dtype: np.dtype[np.void]) -> pa.DataType:
-    return pa.list_(
-        pa.struct([(name, pa.from_numpy_dtype(dtype[name])) for name in dtype.names or ()])
-    )
+def _list_of_records(dtype: np.dtype[np.void]) -> pa.DataType:
+    fields = [(name, pa.from_numpy_dtype(dtype[name])) for name in dtype.names or ()]
+    return pa.list_(pa.struct(fields))
 
 
 SCHEMA = pa.schema(
     {
-        **dict.fromkeys(("run_id", "algorithm", "instance"), pa.string()),
+        "run_id": pa.string(),
+        "algorithm": pa.string(),
+        "instance": pa.string(),
         "seed": pa.int64(),
         **dict.fromkeys(OBJECTIVES, pa.float64()),
         "objectives": pa.list_(pa.string()),
         "machine": pa.list_(pa.int32()),
-        **dict.fromkeys(("start", "end"), pa.list_(pa.float64())),
-        **dict.fromkeys(("found_iteration", "found_evaluations"), pa.int64()),
+        "start": pa.list_(pa.float64()),
+        "end": pa.list_(pa.float64()),
+        "found_iteration": pa.int64(),
+        "found_evaluations": pa.int64(),
         "found_seconds": pa.float64(),
-        **dict.fromkeys(("iterations", "evaluations"), pa.int64()),
+        "iterations": pa.int64(),
+        "evaluations": pa.int64(),
         "seconds": pa.float64(),
         "proven": pa.bool_(),
-        **dict.fromkeys(("parameters", "stop", "instance_id"), pa.string()),
-        **dict.fromkeys(("job_names", "machine_names"), pa.list_(pa.string())),
-        **dict.fromkeys(("host", "node", "versions"), pa.string()),
+        "parameters": pa.string(),
+        "stop": pa.string(),
+        "instance_id": pa.string(),
+        "job_names": pa.list_(pa.string()),
+        "machine_names": pa.list_(pa.string()),
+        "host": pa.string(),
+        "node": pa.string(),
+        "versions": pa.string(),
         "finished": pa.timestamp("ms", "UTC"),
         "format_version": pa.int32(),
         "instance_json": pa.string(),
-        "discoveries": _records(discovery_type(OBJECTIVES)),
-        "samples": _records(SAMPLE),
+        "discoveries": _list_of_records(discovery_type(OBJECTIVES)),
+        "samples": _list_of_records(SAMPLE),
     }
 )
 _NEW_IN_FORMAT_2 = {"objectives", *OBJECTIVES} - set(PAPER_OBJECTIVES)
-_COLUMNS = {1: [name for name in SCHEMA.names if name not in _NEW_IN_FORMAT_2], 2: SCHEMA.names}
+_COLUMNS_BY_FORMAT = {
+    1: [name for name in SCHEMA.names if name not in _NEW_IN_FORMAT_2],
+    2: SCHEMA.names,
+}
+
+# Thousands of runs hold the same few values, so they share one copy of each.
+_shared_json = cache(json.loads)
+_shared_problem = cache(Problem)
 
 
 class DamagedError(Exception):
-    pass
+    """A file does not hold a sound run."""
 
 
 class NewerFormatError(Exception):
-    """Its argument is the format version that was found."""
+    """A file is from a later release. The argument is the file's format version."""
 
 
 class Moment(NamedTuple):
+    """How far a run had got at some point."""
+
     iteration: int
     evaluations: int
     seconds: float
@@ -89,18 +110,45 @@ class Run:
 
 
 def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
-    instance, rows, code = spec.problem.instance, len(result.front), spec.method.code
-    found = result.history.first_reached(result.front)
-    of_run = {
+    """Return the Parquet file of a run. `node` is the id of the Ray node that made it."""
+    rows = len(result.front)
+    columns = {name: [value] * rows for name, value in _run_values(spec, result, node).items()}
+    columns |= _schedule_columns(spec, result)
+    # These are large, so only the first row holds them.
+    columns["instance_json"] = [spec.problem.text] + [None] * (rows - 1)
+    columns["discoveries"] = _in_first_row(result.history.discoveries, "discoveries", rows)
+    columns["samples"] = _in_first_row(result.history.samples, "samples", rows)
+
+    sink = pa.BufferOutputStream()
+    pq.write_table(
+        pa.table(columns, SCHEMA),
+        sink,
+        compression="zstd",
+        write_page_checksum=True,
+        # Dictionaries, statistics and Arrow's schema would outweigh the data of a small run.
+        use_dictionary=False,
+        write_statistics=False,
+        store_schema=False,
+    )
+    return sink.getvalue().to_pybytes()
+
+
+def _run_values(spec: RunSpec, result: Result, node: str) -> dict[str, Any]:
+    """Return the values that are the same in every row."""
+    instance = spec.problem.instance
+    made_with = versions() | {"algorithm": str(spec.version)}
+    if spec.method.code:
+        made_with["source"] = spec.method.code.digest
+    return {
         "run_id": spec.id,
         "algorithm": spec.method.name,
         "instance": instance.name,
         "seed": spec.seed,
         "objectives": instance.objectives,
-        **{
-            name: getattr(result, name)
-            for name in ("iterations", "evaluations", "seconds", "proven")
-        },
+        "iterations": result.iterations,
+        "evaluations": result.evaluations,
+        "seconds": result.seconds,
+        "proven": result.proven,
         "parameters": json.dumps(redacted(spec.method.parameters)),
         "stop": json.dumps(spec.method.limits),
         "instance_id": instance.digest,
@@ -108,129 +156,131 @@ def encode(spec: RunSpec, result: Result, node: str = "") -> bytes:
         "machine_names": instance.machine_names,
         "host": socket.gethostname(),
         "node": node,
-        "versions": json.dumps(
-            versions()
-            | {"algorithm": str(spec.version)}
-            | ({"source": code.digest} if code else {})
-        ),
+        "versions": json.dumps(made_with),
         "finished": int(time.time() * 1000),
         "format_version": FORMAT_VERSION,
     }
-    columns = {
-        **{name: [value] * rows for name, value in of_run.items()},
-        **{name: values.astype(float) for name, values in result.scores.items()},
-        **dict(zip(instance.objectives, result.front.T.astype(float), strict=True)),
+
+
+def _schedule_columns(spec: RunSpec, result: Result) -> dict[str, Any]:
+    """Return the columns that differ from schedule to schedule."""
+    scores = {name: values.astype(float) for name, values in result.scores.items()}
+    front = dict(zip(spec.problem.objectives, result.front.T.astype(float), strict=True))
+    found = result.history.first_reached(result.front)
+    return {
+        **scores,
+        **front,
         "machine": [schedule.machine.astype(np.int32) for schedule in result.schedules],
         "start": [schedule.start.astype(float) for schedule in result.schedules],
         "end": [schedule.end.astype(float) for schedule in result.schedules],
-        **{f"found_{name}": found[name] for name in ("iteration", "evaluations", "seconds")},
-        "instance_json": [spec.problem.text] + [None] * (rows - 1),
-        "discoveries": _in_first_row(result.history.discoveries, "discoveries", rows),
-        "samples": _in_first_row(result.history.samples, "samples", rows),
+        "found_iteration": found["iteration"],
+        "found_evaluations": found["evaluations"],
+        "found_seconds": found["seconds"],
     }
-    sink = pa.BufferOutputStream()
-    pq.write_table(
-        pa.table(columns, SCHEMA), sink, compression="zstd", write_page_checksum=True, **_LEAN
-    )
-    return sink.getvalue().to_pybytes()
-
-
-_LEAN = {
-    "use_dictionary": False,
-    "write_statistics": False,
-    "store_schema": False,
-}  # these outweigh a small run
 
 
 def _in_first_row(records: NDArray[np.void], column: str, rows: int) -> pa.Array:
-    fields, present = list(SCHEMA.field(column).type.value_type), records.dtype.names or ()
-    arrays = [
-        pa.array(records[f.name], f.type) if f.name in present else pa.nulls(len(records), f.type)
-        for f in fields
-    ]
+    """Return a column of lists that has all the records in its first row, and null below."""
+    fields = list(SCHEMA.field(column).type.value_type)
+    present = records.dtype.names or ()
+    arrays = []
+    for field in fields:
+        if field.name in present:
+            arrays.append(pa.array(records[field.name], field.type))
+        else:
+            arrays.append(pa.nulls(len(records), field.type))
     values = pa.StructArray.from_arrays(arrays, fields=fields)
-    return pa.ListArray.from_arrays(
-        [0] + [len(records)] * rows, values, mask=pa.array(np.arange(rows) > 0)
-    )
+    offsets = [0] + [len(records)] * rows
+    is_null = pa.array(np.arange(rows) > 0)
+    return pa.ListArray.from_arrays(offsets, values, mask=is_null)
 
 
 def read_table(data: bytes) -> pa.Table:
+    """Read a run's file, or raise `DamagedError` or `NewerFormatError`."""
     try:
-        file = pq.ParquetFile(
-            pa.BufferReader(data), pre_buffer=False, page_checksum_verification=True
-        )
+        source = pa.BufferReader(data)
+        file = pq.ParquetFile(source, pre_buffer=False, page_checksum_verification=True)
         table = file.read(use_threads=False)
-        version = int(table["format_version"][0].as_py())
+        version = int(_first(table, "format_version"))
     except (pa.ArrowException, OSError, LookupError, TypeError, ValueError) as error:
         raise DamagedError(str(error).partition("\n")[0]) from None
     if version > FORMAT_VERSION:
         raise NewerFormatError(version)
-    if table.schema.names != _COLUMNS.get(version) or table["instance_json"][0].as_py() is None:
+    has_right_columns = table.schema.names == _COLUMNS_BY_FORMAT.get(version)
+    if not has_right_columns or _first(table, "instance_json") is None:
         raise DamagedError("its columns are not those of a run")
     return table
 
 
 def decode(table: pa.Table) -> Run:
-    def first(name: str) -> Any:
-        return table[name][0].as_py()
-
-    def records(name: str, dtype: np.dtype[np.void]) -> NDArray[np.void]:
-        array = np.empty(len(stored := table[name][0].values), dtype)
-        for field in dtype.names or ():
-            array[field] = stored.field(field).to_numpy()
-        return array
-
-    problem = _shared_problem(first("instance_json"))
-    parameters, made_with = _parameters(first("parameters")), _shared_json(first("versions"))
+    problem = _shared_problem(_first(table, "instance_json"))
+    parameters = _shared_parameters(_first(table, "parameters"))
+    made_with = _shared_json(_first(table, "versions"))
+    objective_columns = [table[name].to_pylist() for name in problem.objectives]
+    converged = Moment(
+        iteration=max(table["found_iteration"].to_pylist()),
+        evaluations=max(table["found_evaluations"].to_pylist()),
+        seconds=max(table["found_seconds"].to_pylist()),
+    )
+    discoveries = _from_first_row(table, "discoveries", discovery_type(problem.objectives))
+    samples = _from_first_row(table, "samples", SAMPLE)
     return Run(
-        first("run_id"),
-        first("algorithm"),
-        parameters,
-        _shared_json(first("stop")),
-        problem,
-        first("seed"),
-        np.array([table[name].to_pylist() for name in problem.objectives], float).T.copy(),
-        Moment(*(max(table[f"found_{name}"].to_pylist()) for name in Moment._fields)),
-        first("iterations"),
-        first("evaluations"),
-        first("seconds"),
-        first("proven") and not _may_be_false_proof(problem, parameters, made_with),
-        History(
-            records("discoveries", discovery_type(problem.objectives)), records("samples", SAMPLE)
-        ),
-        made_with,
+        id=_first(table, "run_id"),
+        algorithm=_first(table, "algorithm"),
+        parameters=parameters,
+        limits=_shared_json(_first(table, "stop")),
+        problem=problem,
+        seed=_first(table, "seed"),
+        front=np.array(objective_columns, float).T.copy(),
+        converged=converged,
+        iterations=_first(table, "iterations"),
+        evaluations=_first(table, "evaluations"),
+        seconds=_first(table, "seconds"),
+        proven=_first(table, "proven") and not _may_be_false_proof(problem, parameters, made_with),
+        history=History(discoveries, samples),
+        versions=made_with,
     )
 
 
+def _first(table: pa.Table, column: str) -> Any:
+    return table[column][0].as_py()
+
+
+def _from_first_row(table: pa.Table, column: str, dtype: np.dtype[np.void]) -> NDArray[np.void]:
+    stored = table[column][0].values
+    records = np.empty(len(stored), dtype)
+    for name in dtype.names or ():
+        records[name] = stored.field(name).to_numpy()
+    return records
+
+
 @cache
-def _parameters(text: str) -> dict[str, Any]:
-    """DIPSO's runs from before it had two readings follow the first."""
+def _shared_parameters(text: str) -> dict[str, Any]:
     parameters = json.loads(text)
-    is_dipso = parameters.keys() == {"population", "mutation_rate", "p_dx", "gbest"}
-    return parameters | {"reading": DIPSO.reading} if is_dipso else parameters
+    # DIPSO's runs from before it had the parameter `reading` follow the default one.
+    is_early_dipso = parameters.keys() == {"population", "mutation_rate", "p_dx", "gbest"}
+    if is_early_dipso:
+        parameters["reading"] = DIPSO.reading
+    return parameters
 
 
 def _may_be_false_proof(
     problem: Problem, parameters: dict[str, Any], made_with: dict[str, str]
 ) -> bool:
-    """Whether the run is one of `Exact`, known by its parameter, from before that was sound on its shop."""
-    return (
-        parameters.keys() == {"workers"}
-        and made_with["algorithm"] == "1"
-        and "source" not in made_with
-        and problem.version_of(Exact) > 1
-    )
-
-
-# Thousands of runs hold the same few values.
-_shared_json, _shared_problem = cache(json.loads), cache(Problem)
+    """Whether version 1 of `Exact` made the run, on a shop where that version was not sound."""
+    # A config file may give `Exact` any name, so it is recognised by its only parameter.
+    is_exact = parameters.keys() == {"workers"} and "source" not in made_with
+    return is_exact and made_with["algorithm"] == "1" and problem.version_of(Exact) > 1
 
 
 def schedules(table: pa.Table) -> list[Schedule]:
-    columns = (table[name].to_pylist() for name in ("machine", "start", "end"))
-    return [Schedule(*map(np.array, row)) for row in zip(*columns, strict=True)]
+    columns = [table[name].to_pylist() for name in ("machine", "start", "end")]
+    return [
+        Schedule(np.array(machine), np.array(start), np.array(end))
+        for machine, start, end in zip(*columns, strict=True)
+    ]
 
 
 def stated_scores(table: pa.Table) -> list[dict[str, float]]:
-    """Of each schedule, those that its format has."""
+    """Return each schedule's stored scores. A file of format 1 has only the paper's three."""
     return table.select([name for name in OBJECTIVES if name in table.schema.names]).to_pylist()

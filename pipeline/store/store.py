@@ -1,4 +1,4 @@
-"""Runs, sweeps and reports in a folder or on any pyarrow filesystem. A file is there whole or not at all."""
+"""Runs, sweeps and reports, in a folder or on any pyarrow filesystem."""
 
 import json
 import logging
@@ -21,92 +21,76 @@ from .run_file import FORMAT_VERSION, DamagedError, NewerFormatError, Run, decod
 
 log = logging.getLogger("dipso")
 
-MARKER = json.dumps({"format_version": FORMAT_VERSION}).encode()  # what store.json holds
-_READERS = 3  # pyarrow reads without the GIL; more threads only queue for it
+MARKER_FILE = "store.json"
+MARKER = json.dumps({"format_version": FORMAT_VERSION}).encode()
+_OBJECT_STORES = ("s3", "gcs", "abfs")
+_READER_THREADS = 3  # pyarrow reads without the GIL, and more threads only queue for it
 
 
 class Store:
+    """The files under one folder or URI. Each of them is there whole or not at all.
+
+    Methods take a file's name as its path under the store, such as "runs/ID.parquet".
+
+    Attributes:
+        location: The folder or URI without its secrets, for messages.
+    """
+
     def __init__(self, location: str) -> None:
-        self.location, self._uri = without_secrets(location), location
         if not location:
             raise UserError("store must name a folder or a URI")
-        with self._faults("open"):
+        self.location = without_secrets(location)
+        self._uri = location
+        with self._as_user_errors("open"):
             if "://" in location:
                 self._fs, self._root = fs.FileSystem.from_uri(location)
             else:
-                self._fs, self._root = (
-                    fs.LocalFileSystem(),
-                    Path(location).expanduser().absolute().as_posix(),
-                )
+                self._fs = fs.LocalFileSystem()
+                self._root = Path(location).expanduser().absolute().as_posix()
             if self._fs.get_file_info(self._root).is_file:
                 raise UserError(f"the store {self.location} is a file; it must be a folder")
-        # A power cut can leave it empty or full of zeros. Each run file gives its own format, so it is just rewritten.
-        marker = self.read("store.json").strip(b"\0 \r\n") if self._exists("store.json") else b""
-        self._format = 0
-        if marker:
-            try:
-                version = int(json.loads(marker)["format_version"])
-            except (ValueError, LookupError, TypeError):
-                advice = "If this is a store of dipso's, delete that file."
-                raise UserError(
-                    f"{self.where('store.json')} does not give a format_version. {advice}"
-                ) from None
-            if version > FORMAT_VERSION:
-                raise self._too_new("store.json", version)
-            self._format = version
+        self._format = self._read_format()
 
     def where(self, name: str) -> str:
-        return f"{self.location.partition('?')[0] if '://' in self.location else self.location.rstrip('/')}/{name}"
+        """Return a file's place as the user knows it, for messages."""
+        is_uri = "://" in self.location
+        root = self.location.partition("?")[0] if is_uri else self.location.rstrip("/")
+        return f"{root}/{name}"
 
     def read(self, name: str) -> bytes:
-        with self._faults("read", name), self._fs.open_input_file(f"{self._root}/{name}") as file:
+        with self._as_user_errors("read", name), self._fs.open_input_file(self._path(name)) as file:
             return file.read()
 
     def write(self, name: str, data: bytes) -> None:
-        if not self._format or (self._format < FORMAT_VERSION and name.startswith("runs/")):
+        # An older store keeps its format until it gets a run that an older dipso cannot read.
+        is_unmarked = self._format == 0
+        needs_upgrade = self._format < FORMAT_VERSION and name.startswith("runs/")
+        if is_unmarked or needs_upgrade:
             self._format = FORMAT_VERSION
-            self.write("store.json", MARKER)
-        target = f"{self._root}/{name}"
-        # An object store's upload is already all or nothing, and its rename is a copy.
-        draft = (
-            target
-            if self._fs.type_name in ("s3", "gcs", "abfs")
-            else f"{self._root}/.{uuid.uuid4().hex}.part"
-        )
-        with self._faults("write", name):
-            try:
-                if draft != target:
-                    self._fs.create_dir(target.rpartition("/")[0])
-                with self._fs.open_output_stream(draft, compression=None) as file:
-                    file.write(data)
-                if draft != target:
-                    self._sync(
-                        draft
-                    )  # or after a power cut the name may be there without the contents
-                    self._fs.move(draft, target)
-            except BaseException:
-                if draft != target:
-                    with suppress(OSError):
-                        self._fs.delete_file(draft)
-                raise
+            self.write(MARKER_FILE, MARKER)
+        with self._as_user_errors("write", name):
+            if self._fs.type_name in _OBJECT_STORES:
+                # An upload is already all or nothing, and a rename would be a copy.
+                self._write_directly(self._path(name), data)
+            else:
+                self._write_and_rename(self._path(name), data)
 
     def files(self, folder: str, suffix: str) -> list[str]:
-        selector = fs.FileSelector(f"{self._root}/{folder}", allow_not_found=True, recursive=True)
-        with self._faults("list", folder):
-            found = [info.path for info in self._fs.get_file_info(selector) if info.is_file]
-        return sorted(
-            path.removeprefix(self._root).lstrip("/") for path in found if path.endswith(suffix)
-        )
+        """Return the names of the files with that suffix, at any depth under a folder."""
+        selector = fs.FileSelector(self._path(folder), allow_not_found=True, recursive=True)
+        with self._as_user_errors("list", folder):
+            paths = [info.path for info in self._fs.get_file_info(selector) if info.is_file]
+        names = [path.removeprefix(self._root).lstrip("/") for path in paths]
+        return sorted(name for name in names if name.endswith(suffix))
 
     def run_files(self) -> dict[str, str]:
-        """File names, by run id."""
+        """Return the name of each run's file, by run id."""
         return {Path(name).stem: name for name in self.files("runs", ".parquet")}
 
     def file_of(self, run_id: str) -> str:
+        """Return the name of a run's file, which the user may have moved into a subfolder."""
         name = f"runs/{run_id}.parquet"
-        return (
-            name if self._exists(name) else self.run_files()[run_id]
-        )  # users may sort runs into folders
+        return name if self._exists(name) else self.run_files()[run_id]
 
     def add_run(self, run_id: str, data: bytes) -> None:
         self.write(f"runs/{run_id}.parquet", data)
@@ -118,52 +102,39 @@ class Store:
             raise self._too_new(name, error.args[0]) from None
 
     def runs(self, ids: Iterable[str] | None = None, set_aside: bool = False) -> dict[str, Run]:
-        """The sound runs among these, or among all. A damaged file is named, and moved to damaged/ if asked."""
+        """Return the sound runs with those ids, or all of them, by id.
+
+        A damaged file gets a warning. With `set_aside` it is also moved to damaged/.
+        """
         files = self.run_files()
+        wanted = list(files) if ids is None else [run_id for run_id in ids if run_id in files]
 
         def load(run_id: str) -> Run | None:
             try:
-                if (run := decode(self.table(files[run_id]))).id != run_id:
-                    raise DamagedError(f"it holds run {run.id}")
-            except (
-                DamagedError,
-                FileNotFoundError,
-            ) as error:  # the latter if another sweep has just moved it
-                action = (
-                    f"It is now {self._set_aside(files[run_id])}, and will run again"
-                    if set_aside
-                    else "It is left out"
-                )
-                log.warning(
-                    "%s is damaged (%s). %s.",
-                    self.where(files[run_id]),
-                    str(error).rstrip("."),
-                    action,
-                )
+                return self._read_run(run_id, files[run_id])
+            except (DamagedError, FileNotFoundError) as error:
+                # The file is not found if another sweep has just set it aside.
+                self._handle_damage(files[run_id], error, set_aside)
                 return None
-            return run
 
-        with ThreadPoolExecutor(_READERS) as pool:
-            loaded = list(
-                pool.map(
-                    load, files if ids is None else [run_id for run_id in ids if run_id in files]
-                )
-            )
-        return {run.id: run for run in loaded if run}
+        with ThreadPoolExecutor(_READER_THREADS) as pool:
+            return {run.id: run for run in pool.map(load, wanted) if run}
 
     def add_code(self, code: Code) -> None:
         for name, text in code.files.items():
             self.write(f"sources/{code.digest}/{name}", text)
 
     def logged_runs(self) -> set[str]:
+        """Return the ids of the runs that have a log."""
         return {Path(name).stem for name in self.files("logs", ".txt")}
 
     def set_log(self, run_id: str, text: str) -> None:
-        """What the run's last attempt printed, which may be nothing."""
+        """Keep what a run's last attempt printed. If that is nothing, remove any earlier log."""
+        name = f"logs/{run_id}.txt"
         if text:
-            self.write(f"logs/{run_id}.txt", without_secrets(text).encode(errors="replace"))
+            self.write(name, without_secrets(text).encode(errors="replace"))
         else:
-            self._remove(f"logs/{run_id}.txt")
+            self._remove(name)
 
     def add_sweep(self, sweep: Sweep) -> None:
         self.write(f"sweeps/{sweep.name}.json", sweep.to_json().encode())
@@ -174,60 +145,103 @@ class Store:
             try:
                 sweeps.append(Sweep.from_json(self.read(name)))
             except (ValueError, LookupError, TypeError):
-                log.warning(
-                    "%s is damaged. Running its command again rewrites it.", self.where(name)
-                )
+                place = self.where(name)
+                log.warning("%s is damaged. Running its command again rewrites it.", place)
         return sweeps
 
     def write_report(self, sweep: str, files: Mapping[str, bytes]) -> None:
         for name, data in files.items():
             self.write(f"reports/{sweep}/{name}", data)
-        if "missing.csv" not in files:  # an earlier, partial report may have left these
+        if "missing.csv" not in files:
+            # An earlier, partial report may have left its list of missing runs.
             for suffix in ("csv", "md", "tex"):
                 self._remove(f"reports/{sweep}/missing.{suffix}")
 
+    def _read_format(self) -> int:
+        """Return the format version in the marker file, or 0 if that is yet to be written."""
+        if not self._exists(MARKER_FILE):
+            return 0
+        # A power cut can leave the file empty or full of zeros. It is then simply written again,
+        # as each run's file states its own format.
+        marker = self.read(MARKER_FILE).strip(b"\0 \r\n")
+        if not marker:
+            return 0
+        try:
+            version = int(json.loads(marker)["format_version"])
+        except (ValueError, LookupError, TypeError):
+            raise UserError(
+                f"{self.where(MARKER_FILE)} does not give a format_version. "
+                "If this is a store of dipso's, delete that file."
+            ) from None
+        if version > FORMAT_VERSION:
+            raise self._too_new(MARKER_FILE, version)
+        return version
+
+    def _read_run(self, run_id: str, name: str) -> Run:
+        run = decode(self.table(name))
+        if run.id != run_id:
+            raise DamagedError(f"it holds run {run.id}")
+        return run
+
+    def _handle_damage(self, name: str, error: Exception, set_aside: bool) -> None:
+        if set_aside:
+            target = f"damaged/{Path(name).name}.{uuid.uuid4().hex[:6]}"
+            with self._as_user_errors("move", name), suppress(FileNotFoundError):
+                self._fs.create_dir(self._path("damaged"))
+                self._fs.move(self._path(name), self._path(target))
+            outcome = f"It is now {self.where(target)}, and will run again"
+        else:
+            outcome = "It is left out"
+        log.warning("%s is damaged (%s). %s.", self.where(name), str(error).rstrip("."), outcome)
+
+    def _write_directly(self, path: str, data: bytes) -> None:
+        with self._fs.open_output_stream(path, compression=None) as file:
+            file.write(data)
+
+    def _write_and_rename(self, path: str, data: bytes) -> None:
+        draft = self._path(f".{uuid.uuid4().hex}.part")
+        try:
+            self._fs.create_dir(path.rpartition("/")[0])
+            self._write_directly(draft, data)
+            if self._fs.type_name == "local":
+                # Without this, a power cut may leave the name without the contents.
+                with Path(draft).open("r+b") as file:
+                    os.fsync(file.fileno())
+            self._fs.move(draft, path)
+        except BaseException:
+            with suppress(OSError):
+                self._fs.delete_file(draft)
+            raise
+
     def _remove(self, name: str) -> None:
         if self._exists(name):
-            with self._faults("remove", name), suppress(FileNotFoundError):
-                self._fs.delete_file(f"{self._root}/{name}")
-
-    def _set_aside(self, name: str) -> str:
-        target = f"damaged/{Path(name).name}.{uuid.uuid4().hex[:6]}"
-        with self._faults("move", name), suppress(FileNotFoundError):
-            self._fs.create_dir(f"{self._root}/damaged")
-            self._fs.move(f"{self._root}/{name}", f"{self._root}/{target}")
-        return self.where(target)
-
-    def _sync(self, path: str) -> None:
-        if self._fs.type_name == "local":
-            with Path(path).open("r+b") as file:
-                os.fsync(file.fileno())
+            with self._as_user_errors("remove", name), suppress(FileNotFoundError):
+                self._fs.delete_file(self._path(name))
 
     def _exists(self, name: str) -> bool:
-        with self._faults("open"):
-            return self._fs.get_file_info(f"{self._root}/{name}").is_file
+        with self._as_user_errors("open"):
+            return self._fs.get_file_info(self._path(name)).is_file
+
+    def _path(self, name: str) -> str:
+        return f"{self._root}/{name}"
 
     def _too_new(self, name: str, version: int) -> UserError:
         return UserError(
-            f"{self.where(name)} has store format {version}, newer than the {FORMAT_VERSION} that this dipso reads. "
-            "Upgrade dipso, or use another store."
+            f"{self.where(name)} has store format {version}, newer than the {FORMAT_VERSION} "
+            "that this dipso reads. Upgrade dipso, or use another store."
         )
 
     @contextmanager
-    def _faults(self, action: str, name: str = "") -> Iterator[None]:
+    def _as_user_errors(self, action: str, name: str = "") -> Iterator[None]:
+        """Turn a filesystem's error into a `UserError`, except that of reading a missing file."""
         try:
             yield
         except (OSError, pa.ArrowException) as error:
             if action == "read" and isinstance(error, FileNotFoundError):
                 raise
-            cause = (
-                os.strerror(code)
-                if (code := getattr(error, "errno", None))
-                else without_secrets_of(self._uri, str(error))
-            )
-            advice = (
-                ". Stored runs are kept: put this right and run the command again."
-                if action == "write"
-                else ""
-            )
-            raise UserError(f"cannot {action} {self.where(name)}: {cause}{advice}") from None
+            errno = getattr(error, "errno", None)
+            cause = os.strerror(errno) if errno else without_secrets_of(self._uri, str(error))
+            message = f"cannot {action} {self.where(name)}: {cause}"
+            if action == "write":
+                message += ". Stored runs are kept: put this right and run the command again."
+            raise UserError(message) from None
