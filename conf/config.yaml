@@ -4,26 +4,41 @@ defaults:
   - algorithm: dipso
   - _self_
 
-name: sweep     # the start of the report folder's name
-baselines: []   # algorithms to run beside the main one, on the same instances and seeds
-baseline_settings: {} # by baseline, parameters in place of its usual ones
-methods: {}     # by name, an algorithm and its parameters; they take the place of the main algorithm
-control: null   # the method that the others are tested against; by default the first
-reading: drifting # or literal: how DIPSO's five variants read the paper
+# The start of the name of the report's folder.
+name: sweep
+# Algorithms to run beside the main one, on the same instances and seeds.
+baselines: []
+# Parameters that replace a baseline's usual ones, as in {nsga2: {population: 100}}.
+baseline_settings: {}
+# Named methods that take the place of the main algorithm, as in {Ours: {algorithm: nsga2}}.
+methods: {}
+# The method that the others are tested against. By default it is the first.
+control: null
+# How DIPSO's five variants read the paper: drifting or literal.
+reading: drifting
 seed: 0
-store: outputs  # a folder, or a pyarrow filesystem URI
-reference: null # a CSV of fronts to score against, where none is proven
-reference_point: front # of hypervolumes: just beyond the reference front, or beyond all_runs
-published: null # a CSV of published results, to stand beside the measured ones
-figures: true   # false leaves the pictures out of the report
+# A folder, or the URI of a pyarrow filesystem.
+store: outputs
+# A CSV of fronts to score against, where none is proven.
+reference: null
+# What the reference point of hypervolumes lies just beyond: the reference front, or all_runs.
+reference_point: front
+# A CSV of published results, to show beside the measured ones.
+published: null
+# Whether the report has pictures.
+figures: true
 
-stop:           # the first limit reached ends a run; with none, 1400 iterations
+# The first limit that is reached ends a run. With none, a run takes 1400 iterations.
+stop:
   iterations: null
   evaluations: null
   seconds: null
   stall: null
 
 ray:
-  address: null  # of a cluster to join; else RAY_ADDRESS; else a private Ray on this machine
-  num_cpus: null # how many runs at once; by default one a core
-  cancel_after: null # the seconds after which a run is cancelled; by default 45 more than twice stop.seconds
+  # The cluster to join. By default it is RAY_ADDRESS, or else a private Ray on this machine.
+  address: null
+  # How many runs to make at once. By default it is one for each core.
+  num_cpus: null
+  # The seconds after which a run is cancelled. By default it is twice stop.seconds, plus 45.
+  cancel_after: null

@@ -1,7 +1,7 @@
-"""Sweeps, in stages: plan, run, store, analysis, report. docs/architecture.md shows the way of the data.
+"""Runs sweeps, in the stages compose, run, store, analysis and report.
 
-Its one public name is `load_runs`. Of the library it may import `dipso_core`, `dipso_core.plots` and
-`dipso_core.support`.
+Its one public name is `load_runs`. docs/architecture.md shows how data passes through the stages,
+and .importlinter says which parts of the library they may import.
 """
 
 from importlib import import_module
@@ -14,7 +14,7 @@ __all__ = ["load_runs"]
 
 
 def __getattr__(name: str) -> Any:
-    """Imported on first use, so that the command lines and Ray's workers start without the analysis."""
+    """Import `load_runs` on first use, so that commands and workers start without the analysis."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return import_module(".notebook", __name__).load_runs

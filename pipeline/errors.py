@@ -1,5 +1,5 @@
-"""Faults that the user can put right. The command line prints them without a traceback."""
+"""The error for faults in what the user gave."""
 
 
 class UserError(Exception):
-    pass
+    """A fault that the user can put right. The command line prints it without a traceback."""

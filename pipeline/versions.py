@@ -1,4 +1,4 @@
-"""Which code is running."""
+"""The versions of the code that is running."""
 
 import hashlib
 import platform
@@ -6,8 +6,21 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+_LIBRARIES = ("numba", "numpy", "pyarrow", "ray", "ortools")
+# Beside the library, these are the files that a worker uses to make a run's file.
+_WORKER_FILES = (
+    "store/run_file.py",
+    "compose/spec.py",
+    "compose/code.py",
+    "run/task.py",
+    "run/capture.py",
+    "run/roster.py",
+    "run/warming.py",
+)
+
 
 def version_of(distribution: str) -> str | None:
+    """Return the version of a distribution, or None if it is not installed."""
     try:
         return metadata.version(distribution)
     except metadata.PackageNotFoundError:
@@ -16,26 +29,24 @@ def version_of(distribution: str) -> str | None:
 
 @cache
 def build() -> str:
-    """The version, and a hash of the code that makes run files: two checkouts of one version can differ."""
+    """Return dipso's version with a hash of the code that makes run files.
+
+    The hash is there because two checkouts of one version can differ.
+    """
     import dipso_core
 
-    here = Path(__file__).parent
-    sources = [
-        *sorted(Path(dipso_core.__file__).parent.rglob("*.py")),
-        here / "store/run_file.py",
-        here / "compose/spec.py",
-        here / "compose/code.py",
-        *(here / f"run/{name}.py" for name in ("task", "capture", "roster", "warming")),
-    ]
-    contents = b"".join(path.read_bytes().replace(b"\r", b"") for path in sources)
-    return f"{version_of('dipso') or 'uninstalled'}+{hashlib.sha256(contents).hexdigest()[:10]}"
+    library_files = sorted(Path(dipso_core.__file__).parent.rglob("*.py"))
+    worker_files = [Path(__file__).parent / name for name in _WORKER_FILES]
+    contents = b"".join(path.read_bytes() for path in library_files + worker_files)
+    digest = hashlib.sha256(contents.replace(b"\r", b"")).hexdigest()[:10]
+    return f"{version_of('dipso') or 'uninstalled'}+{digest}"
 
 
 @cache
 def versions() -> dict[str, str]:
-    libraries = {
-        name: found
-        for name in ("numba", "numpy", "pyarrow", "ray", "ortools")
-        if (found := version_of(name))
-    }
-    return {"dipso": build(), "python": platform.python_version(), **libraries}
+    """Return the versions that a run's file records, by name."""
+    found = {"dipso": build(), "python": platform.python_version()}
+    for name in _LIBRARIES:
+        if version := version_of(name):
+            found[name] = version
+    return found

@@ -1,4 +1,4 @@
-"""The command lines: `dipso` and `python -m pipeline`. May import every stage."""
+"""The command lines `dipso` and `python -m pipeline`. They may import every stage."""
 
 from .arguments import main
 

@@ -1,4 +1,4 @@
-"""dipso archive: a study as one zip file."""
+"""dipso archive: packs a study as one zip file."""
 
 from argparse import Namespace
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ from dipso_core.words import listed, plural
 from pipeline.analysis.selection import only, sweeps_of
 from pipeline.analysis.study import Study
 from pipeline.archive.packing import archived_files
+from pipeline.compose.sweep import Sweep
 from pipeline.errors import UserError
 from pipeline.store.store import Store
 
@@ -17,32 +18,48 @@ from .console import INCOMPLETE, OK, log
 
 def run(arguments: Namespace) -> int:
     store = Store(arguments.store)
-    sweeps = sweeps_of(store)
-    chosen = {
-        sweep.name: sweep for sweep in [only(sweeps, name) for name in arguments.sweep] or sweeps
-    }
-    out = arguments.out or Path(f"{next(iter(chosen)) if len(chosen) == 1 else 'study'}.zip")
+    sweeps = _chosen_sweeps(store, arguments.sweep)
+    out = arguments.out or _default_path(sweeps)
     if out.suffix.lower() != ".zip":
         raise UserError(f"--out must name a .zip file, not {out}")
     if out.exists():
         raise UserError(f"{out} exists. Remove it, or name another file with --out")
-    runs = store.runs({entry.run_id for sweep in chosen.values() for entry in sweep.entries})
-    studies = [Study.of(sweep, runs) for sweep in chosen.values()]
-    if not (packed := [study for study in studies if study.cases]):
-        raise UserError(f"{store.location} holds no run of {listed(list(chosen))}")
-    _write(out, archived_files(store, packed))
+
+    runs = store.runs({entry.run_id for sweep in sweeps for entry in sweep.entries})
+    studies = [Study.of(sweep, runs) for sweep in sweeps]
+    packed = [study for study in studies if study.cases]
+    if not packed:
+        names = listed([sweep.name for sweep in sweeps])
+        raise UserError(f"{store.location} holds no run of {names}")
+    _write_zip(out, archived_files(store, packed))
+
     names = listed([study.sweep.name for study in packed])
     print(
-        f"{out} holds {names}: {plural(len(runs), 'run')}. Its README.md has the commands to check and repeat them."
+        f"{out} holds {names}: {plural(len(runs), 'run')}. "
+        "Its README.md has the commands to check and repeat them."
     )
-    for study in (partial := [study for study in studies if study.missing]):
+    partial = [study for study in studies if study.missing]
+    for study in partial:
         lacking = f"{len(study.missing):,} of the {len(study.sweep.entries):,} runs"
         log.error("the archive lacks %s of %s, as the store does", lacking, study.sweep.name)
     return INCOMPLETE if partial else OK
 
 
-def _write(path: Path, files: Iterable[tuple[str, bytes]]) -> None:
-    """Whole or not at all."""
+def _chosen_sweeps(store: Store, names: list[str]) -> list[Sweep]:
+    """Return each named sweep once, or all the store's if none is named."""
+    sweeps = sweeps_of(store)
+    if names:
+        sweeps = [only(sweeps, name) for name in names]
+    return list({sweep.name: sweep for sweep in sweeps}.values())
+
+
+def _default_path(sweeps: list[Sweep]) -> Path:
+    stem = sweeps[0].name if len(sweeps) == 1 else "study"
+    return Path(f"{stem}.zip")
+
+
+def _write_zip(path: Path, files: Iterable[tuple[str, bytes]]) -> None:
+    """Write the file whole or not at all."""
     draft = path.with_name(f".{path.name}.part")
     path.parent.mkdir(parents=True, exist_ok=True)
     try:

@@ -1,4 +1,7 @@
-"""dipso: the arguments. Each command is imported after them, so that --help and --version answer at once."""
+"""The arguments of `dipso`.
+
+A command's module is imported only after they are parsed, so that --help answers at once.
+"""
 
 import argparse
 import sys
@@ -10,11 +13,31 @@ from pipeline.versions import version_of
 
 from .console import Parser, guarded
 
+_ALL = 10**9  # more than any front has schedules
+
 
 def main(argv: list[str] | None = None) -> int:
+    arguments = _parse(sys.argv[1:] if argv is None else argv)
+    return guarded(lambda: import_module(f"{__package__}.{arguments.command}").run(arguments))
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = _parser()
+    arguments, unparsed = parser.parse_known_args(words, argparse.Namespace(words=words))
+    has_unknown_flag = any(word.startswith("-") for word in unparsed)
+    if arguments.command == "verify" and not has_unknown_flag:
+        # argparse does not parse the schedules that follow a flag.
+        arguments.schedules = [*arguments.schedules, *map(Path, unparsed)]
+    elif unparsed:
+        parser.error(f"unrecognized arguments: {' '.join(unparsed)}")
+    return arguments
+
+
+def _parser() -> Parser:
     parser = Parser(
         "dipso",
-        description="Schedule a flexible job shop for makespan, workloads, tardiness, flow time, changeovers or cost.",
+        description="Schedule a flexible job shop for makespan, workloads, tardiness, flow time, "
+        "changeovers or cost.",
         epilog="For sweeps over seeds, instances and parameters, see: python -m pipeline --help",
         allow_abbrev=False,
     )
@@ -28,38 +51,26 @@ def main(argv: list[str] | None = None) -> int:
         ("report", "rebuild the reports of a store, or make one of several sweeps", _report),
         ("archive", "pack a study, so that a referee can check it and run it again", _archive),
     ):
-        add_arguments(
-            commands.add_parser(
-                name,
-                help=summary,
-                description=f"{summary[0].upper()}{summary[1:]}.",
-                allow_abbrev=False,
-            )
-        )
-    words = sys.argv[1:] if argv is None else argv
-    arguments, rest = parser.parse_known_args(words, argparse.Namespace(words=words))
-    if arguments.command == "verify" and not any(word.startswith("-") for word in rest):
-        arguments.schedules = [
-            *arguments.schedules,
-            *map(Path, rest),
-        ]  # argparse drops those that follow a flag
-    elif rest:
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    return guarded(lambda: import_module(f"{__package__}.{arguments.command}").run(arguments))
+        sentence = f"{summary[0].upper()}{summary[1:]}."
+        command = commands.add_parser(name, help=summary, description=sentence, allow_abbrev=False)
+        add_arguments(command)
+    return parser
 
 
 def _solve(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
+    algorithms = ", ".join(choices("algorithm"))
     add(
         "file",
         metavar="FILE",
-        help="xlsx, CSV, a folder of CSV files, benchmark text or JSON; or a name such as kacem_8x8",
+        help="xlsx, CSV, a folder of CSV files, benchmark text or JSON; "
+        "or a name such as kacem_8x8",
     )
     add(
         "--algorithm",
         default="memetic",
         metavar="NAME",
-        help=f"{', '.join(choices('algorithm'))}, or your own as MODULE.CLASS; default: memetic",
+        help=f"{algorithms}, or your own as MODULE.CLASS; default: memetic",
     )
     add(
         "--seconds",
@@ -73,13 +84,14 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         "--workers",
         type=int,
         metavar="N",
-        help="threads, for memetic and exact; default: 1, or for memetic under --seconds alone, every core",
+        help="threads, for memetic and exact; "
+        "default: 1, or for memetic under --seconds alone, every core",
     )
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--out", type=Path, metavar="DIR", help="default: the file's stem with -schedules")
     add(
         "--charts",
-        type=_count,
+        type=_count_or_all,
         metavar="N|all",
         help="how many schedules get a Gantt chart; default: by the shop's size",
     )
@@ -101,7 +113,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         metavar="TIME",
         help="with --from: what began before this stays, and nothing else starts before it",
     )
-    _reading_options(parser)
+    _add_read_options(parser)
 
 
 def _example(parser: argparse.ArgumentParser) -> None:
@@ -119,7 +131,7 @@ def _pick(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the shop")
     parser.add_argument("number", type=int, metavar="N", help="the schedule")
     parser.add_argument("--out", type=Path, metavar="DIR", help="the folder that dipso solve wrote")
-    _reading_options(parser)
+    _add_read_options(parser)
 
 
 def _verify(parser: argparse.ArgumentParser) -> None:
@@ -132,7 +144,7 @@ def _verify(parser: argparse.ArgumentParser) -> None:
         help="a CSV, plan.xlsx, or a folder from dipso solve",
     )
     parser.add_argument("--now", metavar="TIME", help="take what began before this as it is")
-    _reading_options(parser)
+    _add_read_options(parser)
 
 
 def _report(parser: argparse.ArgumentParser) -> None:
@@ -150,7 +162,8 @@ def _report(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME[=NEW]",
-        help="a method to show, and its new name; give it once for each, in the order of the columns",
+        help="a method to show, and its new name; "
+        "give it once for each, in the order of the columns",
     )
     add("--name", help="keep this choice as a study of its own; default: the sweeps' names")
     add("--control", metavar="METHOD", help="the method that the others are tested against")
@@ -186,12 +199,14 @@ def _archive(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _reading_options(parser: argparse.ArgumentParser) -> None:
+def _add_read_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options of `dipso_core.read`."""
     parser.add_argument(
         "--objectives",
         metavar="NAME,...",
-        help="one to three of makespan, total_workload, max_workload, tardiness, flow_time, changeover and cost; "
-        "default: the file's; or else tardiness and others if there are due dates, and the first three if not",
+        help="one to three of makespan, total_workload, max_workload, tardiness, flow_time, "
+        "changeover and cost; default: the file's; or else tardiness and others if there are "
+        "due dates, and the first three if not",
     )
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     add("--format", choices=["fjsplib", "jobshop", "flowshop", "parallel", "json", "table"])
@@ -219,7 +234,9 @@ def _reading_options(parser: argparse.ArgumentParser) -> None:
     add("--instance", metavar="NAME", help="of several in one file")
 
 
-def _count(text: str) -> int:
-    if text != "all" and not text.isdecimal():
+def _count_or_all(text: str) -> int:
+    if text == "all":
+        return _ALL
+    if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"must be a whole number or all, not {text!r}")
-    return 10**9 if text == "all" else int(text)
+    return int(text)
