@@ -13,17 +13,14 @@ import psutil
 import pyarrow.parquet as pq
 
 ROOT = Path(__file__).parent.parent
-PIPELINE, COMMAND = (
-    [sys.executable, "-m", "pipeline"],
-    [str(Path(sys.executable).with_name("dipso"))],
-)
-DOCS_ALGORITHM = (
-    (ROOT / "docs/own-algorithm.md").read_text("utf-8").split("```")[1].removeprefix("python")
-)
+PIPELINE = [sys.executable, "-m", "pipeline"]
+COMMAND = [str(Path(sys.executable).with_name("dipso"))]
+_OWN_ALGORITHM_PAGE = (ROOT / "docs/own-algorithm.md").read_text("utf-8")
+DOCS_ALGORITHM = _OWN_ALGORITHM_PAGE.split("```")[1].removeprefix("python")
 
 
 def environment(**variables):
-    """Without the user's own Ray or AWS settings, which would lead off this machine."""
+    """Leave out the user's own Ray and AWS settings, which would lead off this machine."""
     inherited = {
         key: value for key, value in os.environ.items() if not key.startswith(("RAY_", "AWS_"))
     }
@@ -31,19 +28,22 @@ def environment(**variables):
 
 
 def start(command, cwd, **variables):
-    pipes = {
-        "stdout": subprocess.PIPE,
-        "stderr": subprocess.STDOUT,
-        "text": True,
-        "start_new_session": True,
-    }
-    return subprocess.Popen(list(map(str, command)), cwd=cwd, env=environment(**variables), **pipes)
+    return subprocess.Popen(
+        [str(word) for word in command],
+        cwd=cwd,
+        env=environment(**variables),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    )
 
 
 def finish(process, code=0, tracebacks=0):
-    """All that it printed."""
-    printed = process.communicate(timeout=240)[0]
-    assert process.returncode == code and printed.count("Traceback") == tracebacks, printed
+    """Wait for a process, check how it ended, and return all that it printed."""
+    printed, _ = process.communicate(timeout=240)
+    assert process.returncode == code, printed
+    assert printed.count("Traceback") == tracebacks, printed
     return printed
 
 
@@ -60,21 +60,19 @@ def wait_until(condition, seconds=120):
 
 
 def family(process):
-    return [parent := psutil.Process(process.pid), *parent.children(recursive=True)]
+    """Return a process and all its descendants."""
+    parent = psutil.Process(process.pid)
+    return [parent, *parent.children(recursive=True)]
 
 
 def stays_on_loopback(processes):
-    """Whether they have sockets, and both ends of each are on loopback."""
-    ends = []
+    """Whether the processes have sockets, and both ends of each are on loopback."""
+    sockets = []
     for process in processes:
         with suppress(psutil.NoSuchProcess):
-            ends += [
-                end.ip
-                for socket in process.net_connections()
-                for end in (socket.laddr, socket.raddr)
-                if end
-            ]
-    return ends and all(ip_address(end.removeprefix("::ffff:")).is_loopback for end in ends)
+            sockets += process.net_connections()
+    ips = [end.ip for socket in sockets for end in (socket.laddr, socket.raddr) if end]
+    return bool(ips) and all(ip_address(ip.removeprefix("::ffff:")).is_loopback for ip in ips)
 
 
 def is_alive(process):
@@ -89,7 +87,7 @@ def run_files(store):
 
 
 def stored_fronts(runs, filesystem=None):
-    """By algorithm, instance and seed, read as a user would read them."""
+    """Read the fronts as a user would, and return them by algorithm, instance and seed."""
     fronts = {}
     for row in pq.read_table(runs, filesystem=filesystem).to_pylist():
         point = row["makespan"], row["total_workload"], row["max_workload"]

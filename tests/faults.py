@@ -14,14 +14,18 @@ from dipso_core import DIPSO, Search
 
 @dataclass(frozen=True)
 class Faulty(DIPSO):
+    """Seed 1 dies once. Until the file "mended" exists, seed 2 dies and seeds 3 and 4 raise."""
+
     folder: str = ""
 
     def run(self, instance, seed, stop, watch):
-        first_try = not (marker := Path(self.folder, f"tried_{seed}")).exists()
+        marker = Path(self.folder, f"tried_{seed}")
+        is_first_try = not marker.exists()
         marker.touch()
-        if (seed == 1 and first_try) or (seed == 2 and not Path(self.folder, "mended").exists()):
+        is_mended = Path(self.folder, "mended").exists()
+        if (seed == 1 and is_first_try) or (seed == 2 and not is_mended):
             os.kill(os.getpid(), signal.SIGKILL)
-        if seed in (3, 4) and not Path(self.folder, "mended").exists():
+        if seed in (3, 4) and not is_mended:
             raise RuntimeError(f"fault of seed {seed}")
         return super().run(instance, seed, stop, watch)
 
@@ -41,6 +45,8 @@ class Gated(DIPSO):
 
 @dataclass(frozen=True)
 class Threaded(DIPSO):
+    """Fails unless Ray has reserved a CPU for each of its workers."""
+
     workers: int = 2
 
     def run(self, instance, seed, stop, watch):
@@ -52,13 +58,14 @@ class Threaded(DIPSO):
 
 @numba.njit
 def spin(forever):
-    while forever:  # which holds the GIL
+    """Hang without ever releasing the GIL."""
+    while forever:
         pass
 
 
 @dataclass(frozen=True)
 class Unruly:
-    """Talks, is slow on its first run in a process, and goes wrong in a way of its own for each seed from 2."""
+    """Prints, and is slow on its first run in a process. Seed 2 hangs, and seeds 3 to 5 raise."""
 
     def run(self, instance, seed, stop, watch):
         search = Search(instance, seed, stop, watch)

@@ -34,12 +34,11 @@ def test_no_message_shows_a_token(arguments, capsys):
     with suppress(SystemExit):
         main([f"store={uri}", arguments.format(uri)])
     printed = "".join(capsys.readouterr())
-    assert printed and "t0ps3cr3t" not in printed
+    assert printed
+    assert "t0ps3cr3t" not in printed
 
 
-def test_no_file_of_a_store_holds_a_token_and_one_in_an_older_record_stays_out_of_the_report(
-    fill, tmp_path
-):
+def test_no_stored_file_holds_a_token_and_no_report_shows_that_of_an_older_record(fill, tmp_path):
     overrides = (
         f"store=file://{tmp_path}?sig=t0ps3cr3t",
         "instance=kacem_4x5",
@@ -53,4 +52,5 @@ def test_no_file_of_a_store_holds_a_token_and_one_in_an_older_record_stays_out_o
     record.write_text(json.dumps(json.loads(record.read_text()) | {"command": SAS}))
     assert dipso(["report", str(tmp_path), "--no-figures"]) == 0
     page = next(tmp_path.glob("reports/*/index.html")).read_text()
-    assert "account.dfs" in page and "t0ps3cr3t" not in page
+    assert "account.dfs" in page
+    assert "t0ps3cr3t" not in page

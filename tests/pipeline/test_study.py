@@ -24,8 +24,9 @@ SMALLER = {
     "range(10)": "range(2)",
     "seconds: 1": "seconds: 0.05",
     "seconds=1": "seconds=0.05",
+    "_4_mk04": "_1_mk04",
+    "[journal]{IEEEtran}": "[twocolumn]{article}",
 }
-SMALLER |= {"_4_mk04": "_1_mk04", "[journal]{IEEEtran}": "[twocolumn]{article}"}
 
 
 def smaller(text):
@@ -39,14 +40,14 @@ def shell(commands, folder):
 
 
 def unpacked(archive, folder):
-    """The commands of its README: those that check it, and those that run it again."""
+    """Unpack an archive, and return its README's commands to check it and to run it again."""
     ZipFile(archive).extractall(folder)
     return re.findall(r"(?s)```\n(.*?)```", (folder / "README.md").read_text("utf-8"))
 
 
 @pytest.fixture
 def type_in(fill):
-    """A command of the docs, with its runs made in this process, which saves starting Ray."""
+    """Give a command of the docs. Its runs are made in this process, which saves starting Ray."""
 
     def type_in(command):
         words = shlex.split(command)
@@ -71,29 +72,28 @@ def test_the_walk_ends_in_a_pdf_and_an_archive_that_gives_the_same_tables(
         type_in(f"{command} figures=false" if command.startswith("python") else command)
     exec(re.findall(r"(?s)```python\n(.*?)```", walk.PAGE)[-1], {})
     log = (home / "paper/paper.log").read_text(errors="replace")
-    assert "Output written on paper.pdf" in log and not re.search(
-        "Overfull|undefined|multiply", log
-    )
+    assert "Output written on paper.pdf" in log
+    assert not re.search("Overfull|undefined|multiply", log)
     for figure in home.glob("paper/final/figures/*.pdf"):
-        assert re.search(rb"/MediaBox \[ 0 0 252 ", figure.read_bytes()), (
-            f"{figure.name} is not 3.5 inches wide"
-        )
+        is_one_column_wide = re.search(rb"/MediaBox \[ 0 0 252 ", figure.read_bytes())
+        assert is_one_column_wide, f"{figure.name} is not 3.5 inches wide"
 
-    check, again = unpacked(home / "study.zip", referee := tmp_path_factory.mktemp("referee"))
+    referee = tmp_path_factory.mktemp("referee")
+    check, again = unpacked(home / "study.zip", referee)
     tables = {
         path.relative_to(referee): path.read_bytes()
         for path in referee.glob("reports/*/comparison_*")
     }
     shutil.rmtree(referee / "reports")
     assert "all valid" in shell(check.replace("report .", "report . --no-figures"), referee)
-    assert len(tables) == 18 and all(
-        (referee / path).read_bytes() == data for path, data in tables.items()
-    )
+    assert len(tables) == 18
+    assert all((referee / path).read_bytes() == data for path, data in tables.items())
     ablation, final = again.splitlines()
     assert "10 runs, 10 stored" in shell(final.replace("store=again", "store=. --dry-run"), referee)
     assert "6 runs, 0 stored" in shell(f"{ablation} figures=false", referee)
-    for path in (path for path in tables if "ablation" in str(path)):
-        assert (referee / "again" / path).read_bytes() == tables[path]
+    for path, data in tables.items():
+        if "ablation" in str(path):
+            assert (referee / "again" / path).read_bytes() == data
 
 
 def test_two_versions_of_a_module_other_budgets_and_a_real_shop_all_run_again(
@@ -108,32 +108,23 @@ def test_two_versions_of_a_module_other_budgets_and_a_real_shop_all_run_again(
         walk.save(home, {"mine.py": walk.FILES["mine.py"].replace("rate=0.1", f"rate={rate}")})
         sys.modules.pop("mine", None)
         invalidate_caches()
-        report(
-            home / "store",
-            f"name={name}",
-            "algorithm=mine",
-            f"stop.evaluations={evaluations}",
-            *shop,
-        )
+        method = "algorithm=mine", f"stop.evaluations={evaluations}"
+        report(home / "store", f"name={name}", *method, *shop)
     assert main(["report", "store", "--sweep=old", "--sweep=new", "--no-figures"]) == 0
     assert main(["archive", "store", "--sweep=old_new", "--out=a.zip"]) == 0
 
-    _, again = unpacked(home / "a.zip", referee := tmp_path_factory.mktemp("referee"))
+    referee = tmp_path_factory.mktemp("referee")
+    _, again = unpacked(home / "a.zip", referee)
     again = again.replace("PYTHONPATH=", f"PYTHONPATH={ROOT}:")
-    shell(
-        again.replace("store=again", "store=again figures=false").replace(
-            "--name", "--no-figures --name"
-        ),
-        referee,
-    )
-    assert [file.name for file in run_files(referee / "again")] == [
-        file.name for file in run_files(home / "store")
-    ]
+    again = again.replace("store=again", "store=again figures=false")
+    again = again.replace("--name", "--no-figures --name")
+    shell(again, referee)
+    original_runs = [file.name for file in run_files(home / "store")]
+    assert [file.name for file in run_files(referee / "again")] == original_runs
     (original,) = home.glob("store/reports/old_new-*")
     repeated = referee / "again/reports" / original.name
-    assert (repeated / "comparison_tardiness.md").read_bytes() == (
-        original / "comparison_tardiness.md"
-    ).read_bytes()
+    table = "comparison_tardiness.md"
+    assert (repeated / table).read_bytes() == (original / table).read_bytes()
 
 
 @pytest.mark.parametrize("release", ["format_1", "format_2"])
@@ -141,17 +132,15 @@ def test_a_released_store_can_be_archived_and_an_archive_is_never_overwritten(
     home, release, capsys
 ):
     store = ROOT / "tests/pipeline/store" / release
-    assert (
-        main(["archive", str(store), "--out=a.zip"]) == 0
-        and main(["archive", str(store), "--out=a.zip"]) == 2
-    )
+    assert main(["archive", str(store), "--out=a.zip"]) == 0
+    assert main(["archive", str(store), "--out=a.zip"]) == 2
     _, again = unpacked(home / "a.zip", home)
     assert stored_fronts(home / "runs") == stored_fronts(store / "runs")
     for command in again.splitlines():
         assert sweep([*shlex.split(command)[3:], "store=.", "--dry-run"]) == 0
-    assert "to run  " not in (printed := capsys.readouterr().out) and printed.count(
-        "stored  "
-    ) == len(run_files(store))
+    printed = capsys.readouterr().out
+    assert "to run  " not in printed
+    assert printed.count("stored  ") == len(run_files(store))
 
 
 def test_read_takes_an_instance_as_the_store_keeps_it(home):
@@ -159,10 +148,8 @@ def test_read_takes_an_instance_as_the_store_keeps_it(home):
     (home / "any name.json").write_text(shop.to_json())
     assert read("any name.json").to_json() == shop.to_json()
     assert read("any name.json", objectives=["flow_time"]) == shop.with_objectives("flow_time")
-    (home / "bad.json").write_text(
-        Instance([[[1]]]).to_json().replace("machine_names", "machine_name")
-    )
-    with pytest.raises(
-        InstanceError, match=r"bad\.json: it is not an instance as dipso stores them"
-    ):
+    misspelt = Instance([[[1]]]).to_json().replace("machine_names", "machine_name")
+    (home / "bad.json").write_text(misspelt)
+    message = r"bad\.json: it is not an instance as dipso stores them"
+    with pytest.raises(InstanceError, match=message):
         read("bad.json")

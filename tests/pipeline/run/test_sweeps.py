@@ -1,10 +1,9 @@
-"""Sweeps on the embedded Ray, undisturbed and otherwise."""
+"""Sweeps on a private Ray, undisturbed and otherwise."""
 
 import os
 import re
 import shutil
 import signal
-from contextlib import suppress
 
 import pytest
 
@@ -38,23 +37,17 @@ SWEEP = [
 
 
 def undisturbed(seeds):
+    """Return the fronts that SWEEP should store."""
+    shop = read("kacem_8x8")
     return {
-        ("dipso", "kacem_8x8", seed): points(
-            solve(read("kacem_8x8"), DIPSO(), seed, Stop(100)).front
-        )
+        ("dipso", "kacem_8x8", seed): points(solve(shop, DIPSO(), seed, Stop(100)).front)
         for seed in seeds
     }
 
 
 def test_the_headline_command_writes_all_eight_tables_and_then_has_nothing_to_do(tmp_path):
-    command = [
-        *PIPELINE,
-        "+experiment=exp4",
-        "-m",
-        "seed=range(2)",
-        "stop.iterations=10",
-        "figures=false",
-    ]
+    smaller = "seed=range(2)", "stop.iterations=10", "figures=false"
+    command = [*PIPELINE, "+experiment=exp4", "-m", *smaller]
     assert "Table VIII" in run(command, tmp_path)
     fronts = stored_fronts(tmp_path / "outputs/runs")
     assert len(fronts) == 40
@@ -62,9 +55,8 @@ def test_the_headline_command_writes_all_eight_tables_and_then_has_nothing_to_do
         assert front == points(solve(read(instance), VARIANTS[algorithm], seed, Stop(10)).front)
     (report,) = (tmp_path / "outputs/reports").iterdir()
     assert len(list(report.glob("table_[1-8].*"))) == 8 * 3
-    assert {row["instance"] for row in records(report / "table_4.csv")} == set(
-        list(KACEM_FRONTS)[:4]
-    )
+    papers_instances = set(list(KACEM_FRONTS)[:4])
+    assert {row["instance"] for row in records(report / "table_4.csv")} == papers_instances
     assert "all valid" in run([*COMMAND, "verify", "outputs"], tmp_path)
 
     (tmp_path / "ray.py").write_text("raise SystemExit('Ray was imported')")
@@ -72,7 +64,8 @@ def test_the_headline_command_writes_all_eight_tables_and_then_has_nothing_to_do
 
 
 def test_after_kill_9_and_ctrl_c_no_process_is_left_and_the_same_command_finishes(tmp_path):
-    command, store = [*SWEEP, "seed=range(60)"], tmp_path / "outputs"
+    command = [*SWEEP, "seed=range(60)"]
+    store = tmp_path / "outputs"
 
     def interrupt(when, how):
         wait_until(lambda: when(driver))
@@ -84,33 +77,35 @@ def test_after_kill_9_and_ctrl_c_no_process_is_left_and_the_same_command_finishe
     def kill(pid):
         os.kill(pid, signal.SIGKILL)
 
+    def press_ctrl_c(pid):
+        os.killpg(pid, signal.SIGINT)
+
+    def has_started_ray(driver):
+        return any(process.name() == "raylet" for process in family(driver))
+
     with start(command, tmp_path) as driver:
-        interrupt(
-            lambda driver: any(process.name() == "raylet" for process in family(driver)), kill
-        )
+        interrupt(has_started_ray, kill)
     with start(command, tmp_path) as driver:
         interrupt(lambda _: run_files(store), kill)
     stored = len(run_files(store))
     with start(command, tmp_path) as driver:
-        interrupt(
-            lambda _: len(run_files(store)) > stored, lambda pid: os.killpg(pid, signal.SIGINT)
-        )
+        interrupt(lambda _: len(run_files(store)) > stored, press_ctrl_c)
         assert "Interrupted" in finish(driver, 130)
 
     truncated, *kept = run_files(store)
     truncated.write_bytes(truncated.read_bytes()[:900])
     written = [file.stat().st_mtime_ns for file in kept]
     printed = run(command, tmp_path)
-    assert f"{truncated.name} is damaged" in printed and f"{len(kept)} stored" in printed
+    assert f"{truncated.name} is damaged" in printed
+    assert f"{len(kept)} stored" in printed
     assert len(list(store.glob(f"damaged/{truncated.name}*"))) == 1
     assert [file.stat().st_mtime_ns for file in kept] == written
     assert stored_fronts(store / "runs") == undisturbed(range(60))
 
 
 def test_two_sweeps_on_one_store_both_finish(tmp_path):
-    for driver in [
-        start([*SWEEP, f"seed=range({seeds})"], tmp_path) for seeds in ("0,20", "10,30")
-    ]:
+    drivers = [start([*SWEEP, f"seed=range({seeds})"], tmp_path) for seeds in ("0,20", "10,30")]
+    for driver in drivers:
         finish(driver)
     assert stored_fronts(tmp_path / "outputs/runs") == undisturbed(range(30))
     seeds = [
@@ -121,28 +116,20 @@ def test_two_sweeps_on_one_store_both_finish(tmp_path):
 
 
 def test_a_dead_worker_is_retried_and_runs_that_keep_failing_are_all_listed(tmp_path):
-    command = [
-        *SWEEP,
-        "seed=range(6)",
-        "algorithm._target_=tests.faults.Faulty",
-        f"+algorithm.folder={tmp_path}",
-    ]
+    faulty = "algorithm._target_=tests.faults.Faulty", f"+algorithm.folder={tmp_path}"
+    command = [*SWEEP, "seed=range(6)", *faulty]
     printed = run(command, tmp_path, code=1, tracebacks=1)
-    for cause in (
-        "seed 2: WorkerCrashedError",
-        "seed 3: RuntimeError: fault of seed 3",
-        "fault of seed 4",
-    ):
-        assert cause in printed
+    assert "seed 2: WorkerCrashedError" in printed
+    assert "seed 3: RuntimeError: fault of seed 3" in printed
+    assert "fault of seed 4" in printed
     (report,) = (tmp_path / "outputs/reports").iterdir()
     assert "partial: it lacks 3 of 6 runs" in (report / "index.html").read_text()
     assert stored_fronts(tmp_path / "outputs/runs") == undisturbed([0, 1, 5])
 
     (tmp_path / "mended").touch()
     assert "3 stored, 3 to run" in run(command, tmp_path)
-    assert "partial" not in (report / "index.html").read_text() and not list(
-        report.glob("missing.*")
-    )
+    assert "partial" not in (report / "index.html").read_text()
+    assert not list(report.glob("missing.*"))
 
 
 def test_a_hung_run_is_cancelled_each_fault_is_shown_once_and_what_runs_say_is_kept(tmp_path):
@@ -153,37 +140,31 @@ def test_a_hung_run_is_cancelled_each_fault_is_shown_once_and_what_runs_say_is_k
         "figures=false",
         "ray.num_cpus=2",
     )
-    printed = run(
-        [*PIPELINE, "-m", "algorithm=tests.faults.Unruly", "seed=range(6)", *limits], tmp_path, 1, 2
-    )
-    assert (
-        "on kacem_4x5, seed 2 is still running after" in printed
-        and "its other seeds took" in printed
-    )
+    command = [*PIPELINE, "-m", "algorithm=tests.faults.Unruly", "seed=range(6)", *limits]
+    printed = run(command, tmp_path, code=1, tracebacks=2)
+    assert "on kacem_4x5, seed 2 is still running after" in printed
+    assert "its other seeds took" in printed
     assert "seed 2: it was cancelled after 16 s, with a limit of 0.2 s" in printed
-    assert printed.count("It did not end") == 1 and re.search(
-        r'cancelled in:\n.*faults.py", line \d+ in run', printed
-    )
-    assert (
-        "seed 3: KeyError: 'one fault'" in printed
-        and "ZeroDivisionError: another (and 1 more)" in printed
-    )
+    assert printed.count("It did not end") == 1
+    assert re.search(r'cancelled in:\n.*faults.py", line \d+ in run', printed)
+    assert "seed 3: KeyError: 'one fault'" in printed
+    assert "ZeroDivisionError: another (and 1 more)" in printed
     assert "printed by" not in printed
 
     store = tmp_path / "outputs"
     (sweep,) = Store(str(store)).sweeps()
     logs = [(store / f"logs/{entry.run_id}.txt").read_text() for entry in sweep.entries]
     assert logs[1] == "printed by 1\nINFO:mine:logged by 1\nwritten\n"
-    assert logs[2].startswith("printed by 2") and "KeyError: 'one fault'" in logs[3]
+    assert logs[2].startswith("printed by 2")
+    assert "KeyError: 'one fault'" in logs[3]
     finished = records(store / "reports" / sweep.name / "runs.csv")
     assert [(row["seed"], row["overran"]) for row in finished] == [("0", "false"), ("1", "false")]
 
 
 def test_a_run_that_the_memory_monitor_kills_ends_as_a_failure_that_names_memory(tmp_path):
     always_low = {"RAY_memory_usage_threshold": "0.001", "RAY_memory_monitor_refresh_ms": "50"}
-    printed = run(
-        [*PIPELINE, "instance=kacem_8x8", "stop.seconds=60"], tmp_path, code=1, **always_low
-    )
+    command = [*PIPELINE, "instance=kacem_8x8", "stop.seconds=60"]
+    printed = run(command, tmp_path, code=1, **always_low)
     assert "seed 0: out of memory" in printed
 
 
@@ -191,9 +172,8 @@ def test_a_run_that_the_memory_monitor_kills_ends_as_a_failure_that_names_memory
 def test_cores_are_counted_by_affinity_and_a_run_gets_no_more_than_there_are(tmp_path):
     one_core = ["taskset", "--cpu-list", min(os.sched_getaffinity(0))]
     exact = "algorithm=exact", "algorithm.workers=2", "instance=kacem_4x5", "figures=false"
-    assert "has 2 workers, but no node has more than 1 CPUs" in run(
-        [*one_core, *PIPELINE, *exact], tmp_path
-    )
+    printed = run([*one_core, *PIPELINE, *exact], tmp_path)
+    assert "has 2 workers, but no node has more than 1 CPUs" in printed
 
 
 def test_a_run_reserves_a_cpu_for_each_of_its_workers(tmp_path):
@@ -202,7 +182,8 @@ def test_a_run_reserves_a_cpu_for_each_of_its_workers(tmp_path):
 
 
 def test_a_private_ray_of_an_unchecked_version_is_not_started(tmp_path):
-    (info := tmp_path / "ray-2.99.0.dist-info").mkdir()
+    info = tmp_path / "ray-2.99.0.dist-info"
+    info.mkdir()
     (info / "METADATA").write_text("Name: ray\nVersion: 2.99.0\n")
     (tmp_path / "ray.py").write_text("raise SystemExit('Ray was imported')")
     assert "but this is Ray 2.99.0. Join a cluster" in run(SWEEP, tmp_path, code=2)
@@ -212,17 +193,11 @@ def test_a_private_ray_of_an_unchecked_version_is_not_started(tmp_path):
     ("mount", "cause"), [("size=32k", "No space left"), ("ro", "Read-only file system")]
 )
 def test_a_full_or_read_only_disk_is_a_clear_error(tmp_path, mount, cause):
-    on_disk = [
-        "unshare",
-        "-rm",
-        "sh",
-        "-c",
-        f'mkdir -p disk && mount -t tmpfs -o {mount} none disk && "$@"',
-        "-",
-    ]
-    with suppress(FileNotFoundError):
-        if start([*on_disk, "true"], tmp_path).wait() == 0:
-            printed = run([*on_disk, *SWEEP, "seed=range(9)", "store=disk"], tmp_path, code=2)
-            assert "cannot write disk/" in printed and cause in printed
-            return
-    pytest.skip("this needs a private mount namespace")
+    script = f'mkdir -p disk && mount -t tmpfs -o {mount} none disk && "$@"'
+    on_disk = ["unshare", "-rm", "sh", "-c", script, "-"]
+    can_mount = shutil.which("unshare") and start([*on_disk, "true"], tmp_path).wait() == 0
+    if not can_mount:
+        pytest.skip("this needs a private mount namespace")
+    printed = run([*on_disk, *SWEEP, "seed=range(9)", "store=disk"], tmp_path, code=2)
+    assert "cannot write disk/" in printed
+    assert cause in printed

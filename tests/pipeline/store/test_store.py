@@ -17,26 +17,23 @@ from tests.shops import KACEM_FRONTS, SMALL_SHOPS, points
 SMALL = "instance=kacem_4x5", "stop.iterations=3", "figures=false"
 
 
+def released_store(name, tmp_path):
+    """Copy a store that an earlier release made."""
+    return shutil.copytree(ROOT / "tests/pipeline/store" / name, tmp_path / "store")
+
+
 def test_a_run_file_holds_names_exact_times_and_history(fill, tmp_path):
-    (shop := tmp_path / "week.csv").write_text(
-        "job,operation,Saw,Drill\nDoor,1,0.1,\nDoor,2,0.2,9\n"
-    )
+    shop = tmp_path / "week.csv"
+    shop.write_text("job,operation,Saw,Drill\nDoor,1,0.1,\nDoor,2,0.2,9\n")
     fill(f"instance.path={shop}", "stop.iterations=3", f"store={tmp_path}/store")
     (row,) = pq.read_table(tmp_path / "store/runs").to_pylist()
-    assert (row["instance"], row["job_names"], row["machine_names"]) == (
-        "week",
-        ["Door"],
-        ["Saw", "Drill"],
-    )
-    assert (row["makespan"], row["machine"], row["start"], row["end"]) == (
-        0.3,
-        [0, 0],
-        [0, 0.1],
-        [0.1, 0.3],
-    )
-    assert json.loads(row["parameters"]) == vars(DIPSO()) and Instance.from_json(
-        row["instance_json"]
-    ) == read(shop)
+    assert row["instance"] == "week"
+    assert row["job_names"] == ["Door"]
+    assert row["machine_names"] == ["Saw", "Drill"]
+    assert row["makespan"] == 0.3
+    assert (row["machine"], row["start"], row["end"]) == ([0, 0], [0, 0.1], [0.1, 0.3])
+    assert json.loads(row["parameters"]) == vars(DIPSO())
+    assert Instance.from_json(row["instance_json"]) == read(shop)
     assert [sample["iteration"] for sample in row["samples"]] == [0, 1, 2, 3]
 
 
@@ -46,62 +43,51 @@ def test_a_run_file_holds_names_exact_times_and_history(fill, tmp_path):
 def test_a_damaged_file_is_never_read_as_a_run(fill, tmp_path, damage):
     fill(*SMALL, f"store={tmp_path}")
     (file,) = run_files(tmp_path)
-    file.write_bytes(damaged := damage(file.read_bytes()))
+    damaged = damage(file.read_bytes())
+    file.write_bytes(damaged)
     assert Store(str(tmp_path)).runs(set_aside=True) == {}
     assert [path.read_bytes() for path in tmp_path.glob("damaged/*")] == [damaged]
 
 
 def test_a_newer_format_is_refused_by_name_and_left_alone(fill, tmp_path, capsys):
     fill(*SMALL, f"store={tmp_path}")
-    table = pq.read_table(file := run_files(tmp_path)[0])
-    pq.write_table(
-        table.drop_columns("format_version").append_column("format_version", [[99] * len(table)]),
-        file,
-    )
+    (file,) = run_files(tmp_path)
+    table = pq.read_table(file).drop_columns("format_version")
+    pq.write_table(table.append_column("format_version", [[99] * len(table)]), file)
     assert main([*SMALL, f"store={tmp_path}"]) == 2
-    assert f"{file.name} has store format 99" in capsys.readouterr().err and file.exists()
+    assert f"{file.name} has store format 99" in capsys.readouterr().err
+    assert file.exists()
     (tmp_path / "store.json").write_text('{"format_version": 3}')
     assert dipso(["report", str(tmp_path)]) == 2
     assert "store.json has store format 3" in capsys.readouterr().err
 
 
 def test_a_store_of_format_1_opens_whole(tmp_path, capsys):
-    store = shutil.copytree(ROOT / "tests/pipeline/store/format_1", tmp_path / "store")
+    store = released_store("format_1", tmp_path)
     assert dipso(["verify", str(store)]) == dipso(["report", str(store), "--no-figures"]) == 0
     fronts = records(next(store.glob("reports/*/fronts.csv")))
     found = [
         tuple(int(row[name]) for name in ("makespan", "total_workload", "max_workload"))
         for row in fronts
     ]
-    assert found == [
-        (11, 32, 10),
-        (12, 32, 8),
-        (13, 33, 7),
-        *KACEM_FRONTS["kacem_4x5"],
-    ]  # by dipso, then by exact
+    by_dipso = [(11, 32, 10), (12, 32, 8), (13, 33, 7)]
+    by_exact = KACEM_FRONTS["kacem_4x5"]
+    assert found == [*by_dipso, *by_exact]
 
 
 def test_a_store_of_format_2_opens_whole(tmp_path):
-    store = shutil.copytree(ROOT / "tests/pipeline/store/format_2", tmp_path / "store")
+    store = released_store("format_2", tmp_path)
     assert dipso(["verify", str(store)]) == dipso(["report", str(store), "--no-figures"]) == 0
-    rows = [
-        row for row in records(next(store.glob("reports/*/fronts.csv"))) if row["method"] == "exact"
-    ]
-    assert [(row["tardiness"], row["makespan"]) for row in rows] == [
-        ("12", "35"),
-        ("13", "33"),
-        ("14", "32"),
-        ("18", "30"),
-    ]
+    rows = records(next(store.glob("reports/*/fronts.csv")))
+    front = [(row["tardiness"], row["makespan"]) for row in rows if row["method"] == "exact"]
+    assert front == [("12", "35"), ("13", "33"), ("14", "32"), ("18", "30")]
 
 
 def test_runs_of_both_formats_are_one_table_and_the_old_files_stay_as_they_are(fill, tmp_path):
-    store = shutil.copytree(ROOT / "tests/pipeline/store/format_1", tmp_path / "store")
+    store = released_store("format_1", tmp_path)
     old = {file: file.read_bytes() for file in run_files(store)}
-    assert (
-        dipso(["report", str(store), "--no-figures"]) == 0
-        and "1" in (store / "store.json").read_text()
-    )
+    assert dipso(["report", str(store), "--no-figures"]) == 0
+    assert "1" in (store / "store.json").read_text()
     fill(*SMALL, "seed=1,2,3", f"store={store}")
     assert set(pq.read_table(store / "runs")["format_version"].to_pylist()) == {1, 2}
     fill(
@@ -113,19 +99,16 @@ def test_runs_of_both_formats_are_one_table_and_the_old_files_stay_as_they_are(f
     rows = pq.read_table(store / "runs").to_pylist()
     assert [row["tardiness"] for row in rows if row["objectives"] == ["tardiness"]] == [4]
     assert {row["tardiness"] for row in rows if row["format_version"] == 1} == {None}
-    assert (
-        rows[0]["discoveries"][-1]["tardiness"] == 4 and "2" in (store / "store.json").read_text()
-    )
-    assert (
-        all(file.read_bytes() == data for file, data in old.items())
-        and dipso(["verify", str(store)]) == 0
-    )
+    assert rows[0]["discoveries"][-1]["tardiness"] == 4
+    assert "2" in (store / "store.json").read_text()
+    assert all(file.read_bytes() == data for file, data in old.items())
+    assert dipso(["verify", str(store)]) == 0
 
 
 def test_a_false_proof_of_format_1_is_neither_trusted_nor_reused_but_a_sound_one_is(
     fill, tmp_path, capsys
 ):
-    store = shutil.copytree(ROOT / "tests/pipeline/store/false_proof", tmp_path / "store")
+    store = released_store("false_proof", tmp_path)
     assert dipso(["report", str(store), "--no-figures"]) == 0
     rows = records(next(store.glob("reports/*/summary.csv")))
     assert {row["instance"]: (row["reference"], row["proven_runs"]) for row in rows} == {
@@ -133,9 +116,8 @@ def test_a_false_proof_of_format_1_is_neither_trusted_nor_reused_but_a_sound_one
         "whole": ("proven", "1"),
     }
     sweep = "algorithm=exact", f"instance.path={store}/shops/*", f"store={store}"
-    assert (
-        main([*sweep, "--dry-run"]) == 0 and "2 runs, 1 stored, 1 to run" in capsys.readouterr().out
-    )
+    assert main([*sweep, "--dry-run"]) == 0
+    assert "2 runs, 1 stored, 1 to run" in capsys.readouterr().out
     runs = Store(str(store)).runs(fill(*sweep).specs)
     assert [run.proven for run in runs.values()] == [True, True]
 
@@ -151,11 +133,14 @@ def test_a_marker_that_a_power_cut_emptied_is_written_again(report, tmp_path, le
 
 def test_a_file_is_on_the_disk_before_it_gets_its_name(tmp_path, monkeypatch):
     synced = []
-    monkeypatch.setattr(
-        os, "fsync", lambda file: synced.append((os.fstat(file).st_size, (tmp_path / "a").exists()))
-    )
+
+    def record_size_and_whether_named(file):
+        synced.append((os.fstat(file).st_size, (tmp_path / "a").exists()))
+
+    monkeypatch.setattr(os, "fsync", record_size_and_whether_named)
     Store(str(tmp_path)).write("a", b"12345")
-    assert synced[-1] == (5, False) and (tmp_path / "a").exists()
+    assert synced[-1] == (5, False)
+    assert (tmp_path / "a").exists()
 
 
 @pytest.fixture
@@ -166,37 +151,38 @@ def s3_endpoint():
     server.stop()
 
 
+def make_bucket(endpoint):
+    """Return the S3 filesystem with a new bucket, and the query by which a URI reaches it."""
+    settings = {"endpoint_override": endpoint, "scheme": "http", "region": "us-east-1"}
+    login = {"access_key": "key", "secret_key": "hidden"}
+    s3 = fs.S3FileSystem(allow_bucket_creation=True, **login, **settings)
+    s3.create_dir("bucket")
+    return s3, "&".join(f"{key}={value}" for key, value in settings.items())
+
+
 def test_a_sweep_writes_to_s3_and_resumes_from_it(s3_endpoint, tmp_path, monkeypatch):
     monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
-    settings = {"endpoint_override": s3_endpoint, "scheme": "http", "region": "us-east-1"}
-    s3 = fs.S3FileSystem(
-        access_key="key", secret_key="hidden", allow_bucket_creation=True, **settings
-    )
-    s3.create_dir("bucket")
-    uri = "s3://key:hidden@bucket/study?" + "&".join(map("=".join, settings.items()))
+    s3, query = make_bucket(s3_endpoint)
+    uri = f"s3://key:hidden@bucket/study?{query}"
     command = [*PIPELINE, "-m", "seed=0,1", *SMALL, f"store={uri}"]
     run(command, tmp_path)
     printed = run(command, tmp_path)
-    assert "2 stored, 0 to run" in printed and "hidden" not in printed
+    assert "2 stored, 0 to run" in printed
+    assert "hidden" not in printed
+    shop = read("kacem_4x5")
     expected = {
-        ("dipso", "kacem_4x5", s): points(solve(read("kacem_4x5"), DIPSO(), s, Stop(3)).front)
-        for s in (0, 1)
+        ("dipso", "kacem_4x5", seed): points(solve(shop, DIPSO(), seed, Stop(3)).front)
+        for seed in (0, 1)
     }
     assert stored_fronts("bucket/study/runs", s3) == expected
-    files = [
-        info.path
-        for info in s3.get_file_info(fs.FileSelector("bucket", recursive=True))
-        if info.is_file
-    ]
+    everything = s3.get_file_info(fs.FileSelector("bucket", recursive=True))
+    files = [info.path for info in everything if info.is_file]
     assert any(path.endswith("index.html") for path in files)
     assert not any(b"hidden" in s3.open_input_file(path).read() for path in files)
 
 
 def test_credentials_from_a_process_are_refreshed_in_the_real_home(s3_endpoint, tmp_path):
-    settings = {"endpoint_override": s3_endpoint, "scheme": "http", "region": "us-east-1"}
-    fs.S3FileSystem(
-        access_key="key", secret_key="hidden", allow_bucket_creation=True, **settings
-    ).create_dir("bucket")
+    _, query = make_bucket(s3_endpoint)
     expired = {
         "Version": 1,
         "AccessKeyId": "key",
@@ -207,7 +193,8 @@ def test_credentials_from_a_process_are_refreshed_in_the_real_home(s3_endpoint, 
     (tmp_path / "login").write_text(f'echo "$HOME" >>{tmp_path}/homes; cat "$HOME/keys.json"')
     (tmp_path / ".aws").mkdir()
     (tmp_path / ".aws/config").write_text(f"[default]\ncredential_process = sh {tmp_path}/login\n")
-    uri = "s3://bucket/study?" + "&".join(map("=".join, settings.items()))
+    uri = f"s3://bucket/study?{query}"
     run([*PIPELINE, *SMALL, f"store={uri}"], tmp_path, HOME=str(tmp_path))
     homes = (tmp_path / "homes").read_text().splitlines()
-    assert len(homes) > 1 and set(homes) == {str(tmp_path)}
+    assert len(homes) > 1
+    assert set(homes) == {str(tmp_path)}
