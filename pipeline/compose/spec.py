@@ -7,6 +7,7 @@ import hashlib
 import json
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property, lru_cache
+from inspect import ismemberdescriptor
 from typing import Any, NamedTuple, cast
 
 from dipso_core import Instance, Stop
@@ -41,7 +42,13 @@ class Method:
 
     @cached_property
     def parameters(self) -> dict[str, Any]:
-        return dict(vars(self.algorithm))
+        parameters = dict(getattr(self.algorithm, "__dict__", {}))
+        # A dataclass with slots=True keeps its fields outside __dict__.
+        for field in fields(cast(Any, self.algorithm)):
+            is_slot = ismemberdescriptor(getattr(type(self.algorithm), field.name, None))
+            if is_slot and field.init:
+                parameters[field.name] = getattr(self.algorithm, field.name)
+        return parameters
 
     @cached_property
     def limits(self) -> dict[str, Any]:

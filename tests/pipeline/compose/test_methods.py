@@ -166,6 +166,15 @@ def test_values_of_the_right_types_pass():
     assert values("climbs", OWN, *overrides) == {"mine.Mine": False}
 
 
+@pytest.mark.parametrize("bases", ["", "(DIPSO)"])
+def test_the_parameters_of_a_class_with_slots_tell_its_runs_apart(bases):
+    source = MINE.replace("from typing", "from dipso_core import DIPSO\nfrom typing")
+    source = source.replace("frozen=True", "frozen=True, slots=True")
+    Path("mine.py").write_text(source.replace("class Mine", f"class Mine{bases}"))
+    expected = {"mine.Mine depth=1": 1, "mine.Mine depth=2": 2}
+    assert values("depth", OWN, "algorithm.depth=1,2") == expected
+
+
 STUDY = """
 methods:
   Ours v1.2: {algorithm: mine.Mine, population: 7}
