@@ -14,6 +14,7 @@ import yaml
 from dipso_core.support import OBJECTIVES, to_csv
 from pipeline.analysis.study import Study
 from pipeline.compose.catalog import choices
+from pipeline.compose.dumper import ConfigDumper
 from pipeline.compose.spec import digest
 from pipeline.errors import UserError
 
@@ -173,16 +174,5 @@ def _seeds_as_override(seeds: list[int]) -> str:
 
 
 def _as_yaml(config: Mapping[str, Any]) -> bytes:
-    text = yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+    text = yaml.dump(config, Dumper=ConfigDumper, sort_keys=False, allow_unicode=True)
     return text.encode(errors="replace")
-
-
-class _Dumper(yaml.SafeDumper):
-    """Also quotes text such as 1e3, which Hydra would take for a number."""
-
-
-_Dumper.add_implicit_resolver(
-    tag="tag:yaml.org,2002:float",
-    regexp=re.compile(r"^[-+]?[\d._]+[eE][-+]?\d+$"),
-    first=list("-+0123456789."),
-)

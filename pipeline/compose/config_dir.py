@@ -14,6 +14,7 @@ import yaml
 from pipeline.errors import UserError
 
 from .catalog import CONF, GROUPS, own_settings
+from .dumper import ConfigDumper
 from .text import yaml_with_text_quoted
 
 _PATTERNS = ("config.yaml", *(f"{group}/**/*.yaml" for group in GROUPS))
@@ -49,7 +50,7 @@ def add_own_algorithm(merged: Path, name: str) -> bool:
     if settings is None:
         return False
     try:
-        text = yaml.safe_dump(settings)
+        text = yaml.dump(settings, Dumper=ConfigDumper)
     except yaml.YAMLError:
         raise UserError(
             f"the parameters of {settings['_target_']} must be numbers, text or lists of those"

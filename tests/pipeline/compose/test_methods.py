@@ -175,6 +175,11 @@ def test_the_parameters_of_a_class_with_slots_tell_its_runs_apart(bases):
     assert values("depth", OWN, "algorithm.depth=1,2") == expected
 
 
+def test_a_default_that_looks_like_a_number_stays_text():
+    Path("mine.py").write_text(MINE.replace('note: str = ""', 'note: str = "1e3"'))
+    assert values("note", OWN) == {"mine.Mine": "1e3"}
+
+
 STUDY = """
 methods:
   Ours v1.2: {algorithm: mine.Mine, population: 7}
