@@ -19,6 +19,8 @@ def test_it_has_the_shops_optimum(objective, left_out):
             "set_up_for": [None] * shop["machines"],
             left_out: nothing,
         }
-        shop["due"] = [due and abs(due) for due in shop["due"]]
-        check_comparable(instance := Instance(**shop))
-        assert improvements(instance, 60, 1, 0)[-1][1] == plain_shop.brute_force(shop)[0][0]
+        shop["due"] = [None if due is None else abs(due) for due in shop["due"]]
+        instance = Instance(**shop)
+        check_comparable(instance)
+        found = improvements(instance, seconds=60, workers=1, seed=0)
+        assert found[-1].value == plain_shop.brute_force(shop)[0][0]

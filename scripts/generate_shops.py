@@ -1,0 +1,173 @@
+"""Write the generated shops that the docs' measurements use, as JSON files that `read` takes.
+
+Every number comes from `random.Random(seed).random()`, the one method whose sequence Python
+promises to keep, so the shops are the same everywhere. All times are whole minutes.
+"""
+
+import argparse
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dipso_core import Instance
+
+HOUR = 60
+DAY = 24 * HOUR
+BREAK = 30
+FAMILIES = 8
+
+Job = list[dict[int, int]]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The size of a shop, and the terms that it has."""
+
+    seed: int
+    jobs: int = 50
+    operations_per_job: int = 6
+    machines: int = 10
+    most_options: int = 3
+    dates: bool = True
+    waits: bool = False
+    changeovers: bool = False
+    shifts: bool = False
+    pausing: bool = True
+
+
+RECIPES = {
+    "waits_300": Recipe(seed=1, waits=True),
+    "changeovers_300": Recipe(seed=2, changeovers=True),
+    "shifts_300": Recipe(seed=3, shifts=True),
+    "no_pausing_300": Recipe(seed=4, shifts=True, pausing=False),
+    "factory_5000": Recipe(
+        seed=5,
+        jobs=500,
+        operations_per_job=10,
+        machines=40,
+        waits=True,
+        changeovers=True,
+        shifts=True,
+    ),
+    "plain_5000": Recipe(
+        seed=6, jobs=250, operations_per_job=20, machines=50, most_options=6, dates=False
+    ),
+}
+
+
+class Dice:
+    """Random choices that need only `random()`: `randint` and `sample` may change with Python."""
+
+    def __init__(self, seed: int) -> None:
+        self._random = random.Random(seed).random
+
+    def between(self, low: int, high: int) -> int:
+        """Draw a whole number from `low` to `high`, both included."""
+        return low + int(self._random() * (high - low + 1))
+
+    def one_of(self, values: Sequence[int]) -> int:
+        return values[self.between(0, len(values) - 1)]
+
+    def sample(self, size: int, count: int) -> list[int]:
+        """Draw `count` different numbers below `size`."""
+        left = list(range(size))
+        return [left.pop(self.between(0, len(left) - 1)) for _ in range(count)]
+
+
+def generate(name: str) -> Instance:
+    """Make the shop that has this name in `RECIPES`."""
+    recipe = RECIPES[name]
+    dice = Dice(recipe.seed)
+    jobs = [_job(recipe, dice) for _ in range(recipe.jobs)]
+
+    # Dates and shifts are fitted to a rough makespan: that of perfectly even loads.
+    span = sum(map(_least_work, jobs)) // recipe.machines
+    if recipe.shifts:
+        span = span * 7 // 4  # the average machine is open for about 4/7 of the day
+
+    terms: dict[str, Any] = {}
+    if recipe.dates:
+        terms |= _dates(jobs, span, dice)
+    if recipe.waits:
+        terms["wait"] = [[_wait(dice) for _ in job] for job in jobs]
+    if recipe.changeovers:
+        terms["family"] = [[dice.between(0, FAMILIES - 1)] * len(job) for job in jobs]
+        terms["changeover"] = [_changeover_matrix(dice) for _ in range(recipe.machines)]
+    if recipe.shifts:
+        # A machine stays open after its last closure, so closures must outlast any fair plan.
+        days = math.ceil(4 * span / DAY)
+        terms["closed"] = [_closures(days, dice) for _ in range(recipe.machines)]
+    return Instance(jobs, recipe.machines, name=name, pausing=recipe.pausing, **terms)
+
+
+def _job(recipe: Recipe, dice: Dice) -> Job:
+    return [_operation(recipe, dice) for _ in range(recipe.operations_per_job)]
+
+
+def _operation(recipe: Recipe, dice: Dice) -> dict[int, int]:
+    """Draw a base time, and some machines that each take up to half as long again."""
+    base = dice.between(10, 100)
+    machines = dice.sample(recipe.machines, dice.between(1, recipe.most_options))
+    return {machine: base + dice.between(0, base // 2) for machine in machines}
+
+
+def _least_work(job: Job) -> int:
+    return sum(min(times.values()) for times in job)
+
+
+def _dates(jobs: list[Job], span: int, dice: Dice) -> dict[str, list[int]]:
+    """Draw due dates that mostly fall well before the end of the span, so that many are missed."""
+    releases = [dice.between(0, span // 4) for _ in jobs]
+    due_dates = [
+        release + _least_work(job) + dice.between(0, span // 2)
+        for job, release in zip(jobs, releases, strict=True)
+    ]
+    weights = [dice.one_of([1, 1, 1, 2, 4]) for _ in jobs]
+    return {"release": releases, "due": due_dates, "weight": weights}
+
+
+def _wait(dice: Dice) -> int:
+    """Draw the wait after an operation. One operation in four has one."""
+    has_wait = dice.between(1, 4) == 1
+    return dice.between(15, 2 * HOUR) if has_wait else 0
+
+
+def _changeover_matrix(dice: Dice) -> list[list[int]]:
+    return [
+        [0 if before == after else dice.between(5, 45) for after in range(FAMILIES)]
+        for before in range(FAMILIES)
+    ]
+
+
+def _closures(days: int, dice: Dice) -> list[tuple[int, int]]:
+    """Draw a machine's working day, which begins at time 0 and has one break."""
+    break_begins = dice.between(4, 6) * HOUR
+    day_ends = dice.one_of([12, 14, 16]) * HOUR
+    closures = []
+    for morning in range(0, days * DAY, DAY):
+        closures.append((morning + break_begins, morning + break_begins + BREAK))
+        closures.append((morning + day_ends, morning + DAY))
+    return closures
+
+
+def write_all(folder: Path) -> list[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = [folder / f"{name}.json" for name in RECIPES]
+    for path in paths:
+        path.write_text(generate(path.stem).to_json(), "utf-8")
+    return paths
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "folder", nargs="?", type=Path, default=Path("generated"), help="default: generated"
+    )
+    print(*write_all(parser.parse_args().folder), sep="\n")
+
+
+if __name__ == "__main__":
+    main()
