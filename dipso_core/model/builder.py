@@ -82,7 +82,7 @@ class Model:
             closed: The periods `(from, to)` in which it does not work, in the order of time.
             set_up_for: The family that it is set up for at time 0. Without one, its first
                 operation needs no changeover.
-            changeover: A whole matrix of times [from][to], for families that are numbers from 0.
+            changeover: A whole matrix of times `[from][to]`, for families that are numbers from 0.
                 For families with names, use `add_changeover`.
             load: Work that it has done already, which counts in the workloads.
 

@@ -56,7 +56,7 @@ class Instance:
         weight (list): For each job, what a unit of its lateness or flow time counts for.
         wait (list): For each job, the time that must pass after each of its operations.
         family (list): For each job, the family of each of its operations; by default the job.
-        changeover (list): For each machine, a matrix of times [from family][to family], or None.
+        changeover (list): For each machine, a matrix of times `[from family][to family]`, or None.
         set_up_for (list): For each machine, the family that it is set up for at time 0, or None.
         closed (list): For each machine, a sorted list of the periods `(from, to)` without work.
         pausing (bool): Whether an operation may pause for a closure, as it may by default.

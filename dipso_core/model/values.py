@@ -19,7 +19,7 @@ class Machine(Value):
 
     Attributes:
         name: What it is called.
-        changeover: The open time that it needs between two families, as a matrix [from][to].
+        changeover: The open time that it needs between two families, as a matrix `[from][to]`.
         set_up_for: The number of the family that it is set up for at time 0.
         closed: The periods in which it does not work.
         load: Work that it has done already, which counts in the workloads.

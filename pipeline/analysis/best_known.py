@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from dipso_core import Instance
-from dipso_core.support import PAPER_OBJECTIVES
+from dipso_core.internal import PAPER_OBJECTIVES
 
 from .bundled import bundled_rows
 from .reference import proven_fronts

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from dipso_core import Instance
-from dipso_core.support import format_number
+from dipso_core.internal import format_number
 from dipso_core.words import in_words
 
 from .best_known import bounds_of, is_unlike_namesake

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core import Instance
-from dipso_core.support import PAPER_OBJECTIVES
+from dipso_core.internal import PAPER_OBJECTIVES
 from pipeline.store.run_file import Run
 
 from .bundled import bundled_rows

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core import Instance
-from dipso_core.support import PAPER_OBJECTIVES
+from dipso_core.internal import PAPER_OBJECTIVES
 from pipeline.compose.catalog import Implementation
 from pipeline.compose.sweep import Entry, Sweep
 from pipeline.store.run_file import Run

@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from dipso_core.support import OBJECTIVES, to_csv
+from dipso_core.internal import OBJECTIVES, to_csv
 from pipeline.analysis.study import Study
 from pipeline.compose.catalog import choices
 from pipeline.compose.dumper import ConfigDumper

@@ -15,11 +15,11 @@ from rich.console import Console
 from rich.progress import track
 
 from dipso_core import Result
+from dipso_core.internal import Handout, schedule_name
 from dipso_core.plots import gantt_size, plot_front
 from dipso_core.plots.gantt import plot_bars
 from dipso_core.plots.labels import add_outlines
 from dipso_core.plots.style import as_text, shortened
-from dipso_core.support import Handout, schedule_name
 from dipso_core.words import described
 
 DPI = 130

@@ -109,7 +109,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 def _reporting_errors(command: Callable[[], int]) -> int:
     # The library is slow to import, so --help does without it.
     from dipso_core import InstanceError, InvalidResult
-    from dipso_core.support import JitDisabledError
+    from dipso_core.internal import JitDisabledError
 
     try:
         return command()

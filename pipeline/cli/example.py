@@ -3,7 +3,7 @@
 import shlex
 from argparse import Namespace
 
-from dipso_core.support import example_xlsx
+from dipso_core.internal import example_xlsx
 from pipeline.errors import UserError
 
 from .console import OK

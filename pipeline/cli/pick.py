@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core import Instance, Schedule
-from dipso_core.support import (
+from dipso_core.internal import (
     OBJECTIVES,
     Handout,
     Overview,

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from dipso_core.support import Reading, ReadOptions, reading_of
+from dipso_core.internal import Reading, ReadOptions, reading_of
 
 
 def options_of(arguments: Namespace) -> ReadOptions:

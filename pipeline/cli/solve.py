@@ -10,8 +10,7 @@ from typing import Any, cast
 from joblib import cpu_count
 
 from dipso_core import Exact, Instance, Memetic, Result, Stop, solve
-from dipso_core.notable import notable
-from dipso_core.support import (
+from dipso_core.internal import (
     Algorithm,
     Handout,
     Overview,
@@ -26,12 +25,13 @@ from dipso_core.support import (
     set_aside,
     write_files,
 )
+from dipso_core.notable import notable
 from dipso_core.words import in_words, plural
 from pipeline.compose.catalog import build_algorithm, bundled_settings, choices, own_settings
 from pipeline.compose.code import is_ours
 from pipeline.compose.results import checked
 from pipeline.errors import UserError
-from pipeline.report.tables.table import Table
+from pipeline.report.tables.table import ReportTable
 from pipeline.report.writers.terminal import print_table
 
 from .console import INTERRUPTED, OK, log, warnings_last
@@ -163,7 +163,7 @@ def _handout(result: Result, number: int | None) -> Handout:
 
 def _front_table(
     handout: Handout, result: Result, algorithm: str, workers: int, interrupted: bool
-) -> Table:
+) -> ReportTable:
     objectives = handout.shop.objectives
     shown = sorted({handout.picked, *notable(result.front, objectives, PRINTED_ROWS)})
     rows = [
@@ -180,7 +180,9 @@ def _front_table(
     title = f"{found} on the front, by {algorithm} in {result.seconds:.1f} s"
     if workers != 1:
         title += f" on {workers} threads"
-    return Table.plain("front", title, ["schedule", *map(in_words, objectives), ""], rows, notes)
+    return ReportTable.plain(
+        "front", title, ["schedule", *map(in_words, objectives), ""], rows, notes
+    )
 
 
 def _proof_in_words(result: Result, algorithm: str) -> str | None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from dipso_core import Instance, Schedule, verify
-from dipso_core.support import ExactSchedule, ReadOptions, Time, moment_in, read_schedule
+from dipso_core.internal import ExactSchedule, ReadOptions, Time, moment_in, read_schedule
 from dipso_core.words import described, plural
 from pipeline.errors import UserError
 

@@ -17,7 +17,7 @@ from pipeline.errors import UserError
 from .parameters import check_type
 
 if TYPE_CHECKING:
-    from dipso_core.support import Algorithm
+    from dipso_core.internal import Algorithm
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel has conf/ inside the package, and a checkout has it beside the package.

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from dipso_core import DIPSO, Stop
-from dipso_core.support import Algorithm, check_whole
+from dipso_core.internal import Algorithm, check_whole
 from pipeline.errors import UserError
 from pipeline.redaction import without_secrets
 

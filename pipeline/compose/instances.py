@@ -7,7 +7,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from dipso_core import InstanceError, read
-from dipso_core.support import ReadOptions, is_planners_folder
+from dipso_core.internal import ReadOptions, is_planners_folder
 from pipeline.errors import UserError
 
 from .schema import InstanceConfig

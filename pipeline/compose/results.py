@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dipso_core import Instance, InvalidResult, Result
-from dipso_core.support import History, with_points
+from dipso_core.internal import History, with_points
 
 
 def checked(result: Result, instance: Instance, may_prove: bool = False) -> Result:

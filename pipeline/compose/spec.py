@@ -11,7 +11,7 @@ from inspect import ismemberdescriptor
 from typing import Any, NamedTuple, cast
 
 from dipso_core import Instance, Stop
-from dipso_core.support import ADDED_LATER, Algorithm
+from dipso_core.internal import ADDED_LATER, Algorithm
 
 from .code import Code
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dipso_core.support import Fronts, Published, read_fronts, read_published
+from dipso_core.internal import Fronts, Published, read_fronts, read_published
 from pipeline.errors import UserError
 from pipeline.redaction import redacted
 

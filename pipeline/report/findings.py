@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from dipso_core.support import PAPER_OBJECTIVES
+from dipso_core.internal import PAPER_OBJECTIVES
 from dipso_core.words import described, listed, percent, plural
 from pipeline.analysis import claim_checks, paper
 from pipeline.analysis.comparisons import MAX_METHODS_IN_ALL_PAIRS
@@ -13,7 +13,7 @@ from pipeline.analysis.study import Case, Study
 from .tables.best_known import impossible_results
 from .tables.claims import one_reading_only
 from .tables.comparisons import TESTED
-from .tables.table import Record, Table
+from .tables.table import Record, ReportTable
 
 MAX_INSTANCES = 6  # that get a sentence each
 _REVERSED = {"better": "worse", "worse": "better"}
@@ -28,7 +28,7 @@ def partial_warning(study: Study) -> str:
     return f"This report is partial: it lacks {len(study.missing):,} of {total}."
 
 
-def findings(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
+def findings(study: Study, tables: Mapping[str, ReportTable]) -> Iterator[str]:
     for result in impossible_results(study):
         yield f"Error: {result}."
     yield from _on_the_paper(study, tables)
@@ -44,7 +44,7 @@ def findings(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
         yield _by_rank(tables["ranks"])
 
 
-def _on_the_paper(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
+def _on_the_paper(study: Study, tables: Mapping[str, ReportTable]) -> Iterator[str]:
     readings = paper.readings_in(study)
     if "table_4" in tables and not paper.is_grid_search(study):
         yield from _on_table_4(tables["table_4"])
@@ -54,7 +54,7 @@ def _on_the_paper(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
         yield from one_reading_only(readings)
 
 
-def _on_table_4(table: Table) -> Iterator[str]:
+def _on_table_4(table: ReportTable) -> Iterator[str]:
     by_method: dict[str, set[tuple[str, tuple[float, ...]]]] = {}
     for record in table.records:
         if record["source"] == "measured":
@@ -74,7 +74,7 @@ def _on_table_4(table: Table) -> Iterator[str]:
         )
 
 
-def _on_claims(table: Table, readings: list[str]) -> Iterator[str]:
+def _on_claims(table: ReportTable, readings: list[str]) -> Iterator[str]:
     has_both_readings = all(
         record.get(f"{reading}_outcome") for record in table.records for reading in paper.READINGS
     )
@@ -95,7 +95,7 @@ def _on_claims(table: Table, readings: list[str]) -> Iterator[str]:
     yield f"Of {plural(counts.total(), 'claim')} of the paper{under}: {listed(parts)}."
 
 
-def _best_setting(table: Table) -> str:
+def _best_setting(table: ReportTable) -> str:
     best, *others = table.records
     ties = [record for record in others if record["rank"] == 1]
     level = f", level with {plural(len(ties), 'other')}" if ties else ""
@@ -110,7 +110,7 @@ def _best_setting(table: Table) -> str:
     return text
 
 
-def _by_rank(table: Table) -> str:
+def _by_rank(table: ReportTable) -> str:
     ranked = [f"{record['method']} ({record['mean_rank']:.1f})" for record in table.records]
     return f"By mean rank in hypervolume, the best first: {listed(ranked, 12)}."
 
@@ -171,7 +171,7 @@ def _on_many_instances(study: Study) -> Iterator[str]:
             yield f"{method}: the hypervolume ratio of its pooled runs is {span}."
 
 
-def _control_against_others(study: Study, tables: Mapping[str, Table]) -> Iterator[str]:
+def _control_against_others(study: Study, tables: Mapping[str, ReportTable]) -> Iterator[str]:
     tested = [record for record in tables["comparisons"].records if record["outcome"]]
     if not tested:
         yield "There are too few runs to test for differences between the methods."
@@ -206,7 +206,9 @@ def _outcomes(study: Study, tested: Sequence[Record], measure: Measure, other: s
     return outcomes
 
 
-def _diversity_and_convergence(tables: Mapping[str, Table], control: str) -> dict[str, Outcomes]:
+def _diversity_and_convergence(
+    tables: Mapping[str, ReportTable], control: str
+) -> dict[str, Outcomes]:
     by_subject = {}
     for tested in (TESTED["distinct_share"], TESTED["convergence_evaluations"]):
         if tested.table in tables:

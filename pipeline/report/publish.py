@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 
-from dipso_core.support import to_csv
+from dipso_core.internal import to_csv
 from dipso_core.words import plural
 from pipeline.analysis import paper
 from pipeline.analysis.budget import budget_in_words
@@ -18,7 +18,7 @@ from .figures import Picture, pictures
 from .findings import findings, partial_warning
 from .tables import best_known, claims, comparisons, fronts, methods, scores, standings
 from .tables.paper_tables import NUMERALS, paper_tables
-from .tables.table import Table
+from .tables.table import ReportTable
 from .writers import latex
 from .writers.markdown import to_markdown
 from .writers.page import to_html
@@ -74,7 +74,7 @@ def _causes(study: Study) -> Iterator[str]:
         yield f"and {plural(len(by_cause) - MAX_CAUSES, 'other cause')}"
 
 
-def _tables(study: Study) -> Iterator[Table]:
+def _tables(study: Study) -> Iterator[ReportTable]:
     if study.missing:
         yield scores.missing_runs(study)
     if not study.cases:
@@ -97,7 +97,7 @@ def _tables(study: Study) -> Iterator[Table]:
     yield from comparisons.coverage(study)
 
 
-def _tables_to_print(study: Study, tables: Mapping[str, Table]) -> Iterator[Table]:
+def _tables_to_print(study: Study, tables: Mapping[str, ReportTable]) -> Iterator[ReportTable]:
     for name in _main_tables(study, tables):
         if name not in tables or not tables[name].tabulars:
             continue
@@ -106,7 +106,7 @@ def _tables_to_print(study: Study, tables: Mapping[str, Table]) -> Iterator[Tabl
             yield tables[name]
 
 
-def _main_tables(study: Study, tables: Mapping[str, Table]) -> list[str]:
+def _main_tables(study: Study, tables: Mapping[str, ReportTable]) -> list[str]:
     """Name the paper's tables, or else those that say most about the methods."""
     if "grid" in tables:
         return ["grid"]
@@ -125,7 +125,7 @@ def _main_tables(study: Study, tables: Mapping[str, Table]) -> list[str]:
 
 
 def _files(
-    study: Study, tables: Sequence[Table], drawn: Sequence[Picture]
+    study: Study, tables: Sequence[ReportTable], drawn: Sequence[Picture]
 ) -> Iterator[tuple[str, bytes]]:
     budget = budget_in_words(study)
     for table in tables:

@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from dipso_core import DIPSO, Exact, Result, Schedule
-from dipso_core.support import OBJECTIVES, PAPER_OBJECTIVES, SAMPLE, History, discovery_type
+from dipso_core.internal import OBJECTIVES, PAPER_OBJECTIVES, SAMPLE, History, discovery_type
 from pipeline.compose.spec import Problem, RunSpec
 from pipeline.redaction import redacted
 from pipeline.versions import versions

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-from dipso_core.support import format_number
+from dipso_core.internal import format_number
 from dipso_core.words import listed
 from pipeline.analysis.best_known import Bounds
 from pipeline.analysis.study import Cell, Study
 
-from .table import Record, Table
+from .table import Record, ReportTable
 
 
 def impossible_results(study: Study) -> Iterator[str]:
@@ -22,7 +22,7 @@ def impossible_results(study: Study) -> Iterator[str]:
             )
 
 
-def best_known(study: Study) -> Iterator[Table]:
+def best_known(study: Study) -> Iterator[ReportTable]:
     records = [_record(cell, bounds) for cell, bounds in _cells_with_bounds(study)]
     if records:
         yield _by_instance(study, records)
@@ -61,7 +61,7 @@ def _remark(best: float, bounds: Bounds) -> str:
     return "reached" if best == bounds.best_known else ""
 
 
-def _by_instance(study: Study, records: list[Record]) -> Table:
+def _by_instance(study: Study, records: list[Record]) -> ReportTable:
     header = ["Instance", "Best known", "Method", "Best", "Mean", "Best gap, %", "Mean gap, %", ""]
     rows = [
         [
@@ -85,10 +85,10 @@ def _by_instance(study: Study, records: list[Record]) -> Table:
     if unknown := [case.label for case in study.cases if not case.bounds]:
         notes.append(f"No bound is bundled for {listed(unknown)}.")
     title = "Makespans against the best known"
-    return Table.plain("best_known", title, header, rows, notes, records)
+    return ReportTable.plain("best_known", title, header, rows, notes, records)
 
 
-def _by_family(of_instances: list[Record]) -> Table:
+def _by_family(of_instances: list[Record]) -> ReportTable:
     groups: dict[tuple[str, str], list[Record]] = {}
     for record in of_instances:
         groups.setdefault((record["family"], record["method"]), []).append(record)
@@ -112,7 +112,7 @@ def _by_family(of_instances: list[Record]) -> Table:
         "Reached: those on which a run has the best known makespan."
     )
     title = "Gaps to the best known, by family"
-    return Table.plain("best_known_families", title, header, rows, [note], records)
+    return ReportTable.plain("best_known_families", title, header, rows, [note], records)
 
 
 def _family_record(family: str, method: str, of_instances: list[Record]) -> Record:

@@ -8,7 +8,7 @@ from pipeline.analysis.claims import Judgement, judge
 from pipeline.analysis.study import Study
 from pipeline.store.run_file import Run
 
-from .table import Record, Table
+from .table import Record, ReportTable
 
 _RULES = (
     "Brackets give a 95% interval: Clopper and Pearson's for a share of runs, and that of a "
@@ -19,7 +19,7 @@ _RULES = (
 _NOT_RUN = Evidence(measured="not run", outcome="")
 
 
-def claims(study: Study) -> Iterator[Table]:
+def claims(study: Study) -> Iterator[ReportTable]:
     judgements = list(judge(study))
     if not judgements:
         return
@@ -34,7 +34,7 @@ def claims(study: Study) -> Iterator[Table]:
     shown = ["claim", "published", *readings, "verdict"]
     rows = [[record[key] for key in shown] for record in records]
     notes = [_RULES, *one_reading_only(readings), *departures_note(runs)]
-    yield Table.plain("claims", "The paper's claims", header, rows, notes, records)
+    yield ReportTable.plain("claims", "The paper's claims", header, rows, notes, records)
 
 
 def one_reading_only(readings: list[str]) -> Iterator[str]:

@@ -22,7 +22,7 @@ from pipeline.analysis.comparisons import (
 from pipeline.analysis.statistics import friedman, mean_ranks
 from pipeline.analysis.study import Cell, Study
 
-from .table import Record, Table
+from .table import Record, ReportTable
 
 NO_DIFFERENCE = "no difference shown"
 LEAST_SHOWN_P = 0.001
@@ -52,7 +52,7 @@ TESTED = {
 }
 
 
-def tests(study: Study) -> Iterator[Table]:
+def tests(study: Study) -> Iterator[ReportTable]:
     header = ["Instance", "A", "B", "A12", "p", "A is"]
     notes = [_HOW_TESTED, _which_pairs(study)]
     for score, tested in TESTED.items():
@@ -63,7 +63,9 @@ def tests(study: Study) -> Iterator[Table]:
             [*_pair_row(record), f"{record['a12']:.2f}", _p_value(record["p_holm"]), record["a_is"]]
             for record in records
         ]
-        yield Table.plain(tested.table, f"Tests of {tested.subject}", header, rows, notes, records)
+        yield ReportTable.plain(
+            tested.table, f"Tests of {tested.subject}", header, rows, notes, records
+        )
 
 
 def _which_pairs(study: Study) -> str:
@@ -97,7 +99,7 @@ def _outcome(pair: PairTest, score: str) -> str:
     return TESTED[score].larger if pair.test.direction > 0 else TESTED[score].smaller
 
 
-def coverage(study: Study) -> Iterator[Table]:
+def coverage(study: Study) -> Iterator[ReportTable]:
     records = [
         {**_pair_record(a, b), "a_covers_b": a.coverage(b), "b_covers_a": b.coverage(a)}
         for case in study.cases
@@ -114,10 +116,10 @@ def coverage(study: Study) -> Iterator[Table]:
         "C(A, B) is the share of the points of B's runs that a run of A equals or beats, "
         "averaged over A's runs."
     )
-    yield Table.plain("coverage", "Set coverage", header, rows, [note], records)
+    yield ReportTable.plain("coverage", "Set coverage", header, rows, [note], records)
 
 
-def ranks(study: Study) -> Iterator[Table]:
+def ranks(study: Study) -> Iterator[ReportTable]:
     ratios = mean_ratios(study)
     if len(study.methods) < 2 or len(ratios) < 2:
         return
@@ -127,10 +129,10 @@ def ranks(study: Study) -> Iterator[Table]:
     rows = [[method, f"{rank:.2f}", f"{ratio:.3f}"] for method, rank, ratio in ranked]
     records = [{**rank._asdict(), "friedman_p": p} for rank in ranked]
     note = _ranked_by("hypervolume ratio", len(ratios), p)
-    yield Table.plain("ranks", "Friedman ranks", header, rows, [note], records)
+    yield ReportTable.plain("ranks", "Friedman ranks", header, rows, [note], records)
 
 
-def other_ranks(study: Study) -> Iterator[Table]:
+def other_ranks(study: Study) -> Iterator[ReportTable]:
     header = ["Method", "Mean rank"]
     for measure in ALSO_RANKED:
         merits = mean_merits(study, measure)
@@ -145,7 +147,7 @@ def other_ranks(study: Study) -> Iterator[Table]:
         ]
         title = f"Friedman ranks by {measure.words}"
         note = _ranked_by(measure.words, len(merits), p)
-        yield Table.plain(f"ranks_{measure.name}", title, header, rows, [note], records)
+        yield ReportTable.plain(f"ranks_{measure.name}", title, header, rows, [note], records)
 
 
 def _ranked_by(score: str, instances: int, p: float | None) -> str:
@@ -156,7 +158,7 @@ def _ranked_by(score: str, instances: int, p: float | None) -> str:
     return f"{ranking} Friedman's test, by permutation: p {relation}."
 
 
-def grid_search(study: Study) -> Iterator[Table]:
+def grid_search(study: Study) -> Iterator[ReportTable]:
     ranked = highest_ratio_first(study)
     if not ranked or not paper.is_grid_search(study):
         return
@@ -177,7 +179,9 @@ def grid_search(study: Study) -> Iterator[Table]:
         "Success: runs that found the whole reference front. "
         "Converged at: the median number of evaluations."
     )
-    yield Table.plain("grid", "Settings, ranked by hypervolume", header, rows, [note], records)
+    yield ReportTable.plain(
+        "grid", "Settings, ranked by hypervolume", header, rows, [note], records
+    )
 
 
 def _setting_record(study: Study, setting: MethodRank, all_settings: list[MethodRank]) -> Record:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from dipso_core.support import PAPER_OBJECTIVES, format_number
+from dipso_core.internal import PAPER_OBJECTIVES, format_number
 from pipeline.analysis.reference import Front, Reference, covered
 from pipeline.analysis.study import Cell, Study
 
-from .table import Record, Span, Table, Tabular, symbol
+from .table import Record, ReportTable, Span, Tabular, symbol
 
 # A point's status against a proven front. Where there is no such front, the status is empty.
 MARKS = {"optimal": "*", "dominated": "†", "unattainable": "?", "": ""}
@@ -60,7 +60,7 @@ class _Piece(NamedTuple):
     letters: int  # across
 
 
-def pooled_fronts(study: Study) -> Table:
+def pooled_fronts(study: Study) -> ReportTable:
     fronts = [_pooled(cell) for cell in study.cells]
     notes = [
         "Each front is the non-dominated union of a method's runs. "
@@ -71,7 +71,7 @@ def pooled_fronts(study: Study) -> Table:
     if sum(len(shown.front) for shown in fronts) <= MAX_SHOWN_POINTS:
         for _, alike in groupby(fronts, lambda shown: shown.objectives):
             tabulars += side_by_side(list(alike))
-    return Table("fronts", "Pooled fronts", tabulars, notes, list(point_records(fronts)))
+    return ReportTable("fronts", "Pooled fronts", tabulars, notes, list(point_records(fronts)))
 
 
 def _pooled(cell: Cell) -> ShownFront:

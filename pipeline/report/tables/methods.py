@@ -7,10 +7,10 @@ from pipeline.analysis.budget import ITSELF, limits_in_words, spendings
 from pipeline.analysis.study import Study
 from pipeline.compose.sweep import settings_in_words
 
-from .table import Table
+from .table import ReportTable
 
 
-def parameters(study: Study) -> Table:
+def parameters(study: Study) -> ReportTable:
     header = ["Method", "Algorithm", "Parameters"]
     rows = [
         [method, run.algorithm, settings_in_words(run.parameters)]
@@ -25,10 +25,10 @@ def parameters(study: Study) -> Table:
         }
         for method, run in study.methods.items()
     ]
-    return Table.plain("parameters", "Parameters", header, rows, records=records)
+    return ReportTable.plain("parameters", "Parameters", header, rows, records=records)
 
 
-def budget(study: Study) -> Table:
+def budget(study: Study) -> ReportTable:
     records = [
         {
             **spent._asdict(),
@@ -59,4 +59,4 @@ def budget(study: Study) -> Table:
     if len(by_kind) > 1:
         kinds = [f"{kind} in {listed(methods)}" for kind, methods in by_kind.items()]
         notes.append(f"An evaluation is {'; '.join(kinds)}.")
-    return Table.plain("budget", "What each method spent", header, rows, notes, records)
+    return ReportTable.plain("budget", "What each method spent", header, rows, notes, records)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from dipso_core.support import format_number
+from dipso_core.internal import format_number
 from dipso_core.words import listed
 from pipeline.analysis import paper
 from pipeline.analysis.budget import runs_in_words
@@ -10,7 +10,7 @@ from pipeline.analysis.study import Case, Study
 
 from .claims import departures_note
 from .fronts import MARKS, ShownFront, key_to_marks, point_records, side_by_side
-from .table import Table
+from .table import ReportTable
 
 NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII")
 # Tables I to IV have an experiment each, and those after them an instance each.
@@ -23,13 +23,13 @@ EXPERIMENTS = {
 MAX_SETTINGS = 6  # of an algorithm. Of more, only those with the paper's parameters are shown.
 
 
-def paper_tables(study: Study) -> Iterator[Table]:
+def paper_tables(study: Study) -> Iterator[ReportTable]:
     cases = paper.paper_cases(study)
     yield from _experiments(study, cases)
     yield from _beside_published_results(study, cases)
 
 
-def _experiments(study: Study, cases: dict[str, Case]) -> Iterator[Table]:
+def _experiments(study: Study, cases: dict[str, Case]) -> Iterator[ReportTable]:
     for number, (algorithm, description) in enumerate(EXPERIMENTS.items(), 1):
         fronts = []
         for name, case in cases.items():
@@ -43,7 +43,7 @@ def _experiments(study: Study, cases: dict[str, Case]) -> Iterator[Table]:
             yield _table(number, f"Experiment {number} ({description})", fronts)
 
 
-def _beside_published_results(study: Study, cases: dict[str, Case]) -> Iterator[Table]:
+def _beside_published_results(study: Study, cases: dict[str, Case]) -> Iterator[ReportTable]:
     for name, case in cases.items():
         number = len(EXPERIMENTS) + 1 + paper.INSTANCES.index(name)
         # The title names the instance, so the headings need not.
@@ -86,8 +86,8 @@ def _readings(fronts: list[ShownFront]) -> set[str]:
     return {paper.reading_of(shown.cell.runs[0]) for shown in fronts if shown.cell}
 
 
-def _table(number: int, title: str, fronts: list[ShownFront]) -> Table:
-    return Table(
+def _table(number: int, title: str, fronts: list[ShownFront]) -> ReportTable:
+    return ReportTable(
         name=f"table_{number}",
         title=f"Table {NUMERALS[number - 1]}. {title}",
         tabulars=side_by_side(fronts),

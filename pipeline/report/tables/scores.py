@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipso_core.support import format_number
+from dipso_core.internal import format_number
 from dipso_core.words import in_words, listed, percent
 from pipeline.analysis.reference import REFERENCE_POINT
 from pipeline.analysis.run_records import run_records
@@ -13,7 +13,7 @@ from pipeline.analysis.scores import best_values
 from pipeline.analysis.statistics import proportion
 from pipeline.analysis.study import Cell, Study
 
-from .table import Record, Table, symbol
+from .table import Record, ReportTable, symbol
 
 _REFERENCES = {
     "proven": "the proven front",
@@ -55,7 +55,7 @@ def hypervolume_note(study: Study) -> Iterator[str]:
         )
 
 
-def summary(study: Study) -> Table:
+def summary(study: Study) -> ReportTable:
     leading = study.leading_objectives
     records = [_summary_record(cell, leading) for cell in study.cells]
     headings = [_best_heading(name) for name in leading]
@@ -70,7 +70,7 @@ def summary(study: Study) -> Table:
         *_proof_notes(study),
     ]
     title = "Summary of each method's pooled runs"
-    return Table.plain("summary", title, header, rows, notes, records)
+    return ReportTable.plain("summary", title, header, rows, notes, records)
 
 
 def _summary_record(cell: Cell, leading: Sequence[str]) -> Record:
@@ -112,7 +112,7 @@ def _proof_notes(study: Study) -> Iterator[str]:
         yield f"Exact did not prove its front complete on {listed(unproven)}."
 
 
-def quality(study: Study) -> Table:
+def quality(study: Study) -> ReportTable:
     columns = [
         _ScoreColumn("hypervolume_ratio", "Median HV ratio", "{:.3f}".format),
         _ScoreColumn("igd_plus", "IGD+", "{:.3f}".format),
@@ -129,7 +129,7 @@ def quality(study: Study) -> Table:
     return _medians(study, "quality", "Quality of a run", columns, notes)
 
 
-def convergence(study: Study) -> Table:
+def convergence(study: Study) -> ReportTable:
     columns = [
         _ScoreColumn("convergence_iteration", "Iteration", "{:,.0f}".format),
         _ScoreColumn("convergence_evaluations", "Evaluations", "{:,.0f}".format),
@@ -145,18 +145,20 @@ def convergence(study: Study) -> Table:
     return _medians(study, "convergence", "Convergence and diversity", columns, [_MEDIANS, meaning])
 
 
-def each_run(study: Study) -> Table:
+def each_run(study: Study) -> ReportTable:
     records = [record for _, record in run_records(study)]
-    return Table("runs", "Each run's scores", [], records=records)
+    return ReportTable("runs", "Each run's scores", [], records=records)
 
 
-def missing_runs(study: Study) -> Table:
+def missing_runs(study: Study) -> ReportTable:
     causes = study.sweep.failures
     rows = [
         [entry.instance, entry.method, str(entry.seed), causes.get(entry.run_id, "not run")]
         for entry in study.missing
     ]
-    return Table.plain("missing", "Missing runs", ["Instance", "Method", "Seed", "Cause"], rows)
+    return ReportTable.plain(
+        "missing", "Missing runs", ["Instance", "Method", "Seed", "Cause"], rows
+    )
 
 
 def _best_heading(objective: str) -> str:
@@ -169,7 +171,7 @@ def _labels(cell: Cell) -> Record:
 
 def _medians(
     study: Study, name: str, title: str, columns: Sequence[_ScoreColumn], notes: list[str]
-) -> Table:
+) -> ReportTable:
     header = ["Instance", "Method", *(column.heading for column in columns)]
     rows = []
     records = []
@@ -182,7 +184,7 @@ def _medians(
             record |= quartiles
         rows.append(row)
         records.append(record)
-    return Table.plain(name, title, header, rows, notes, records)
+    return ReportTable.plain(name, title, header, rows, notes, records)
 
 
 def _quartiles(cell: Cell, column: _ScoreColumn) -> tuple[str, Record]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from dipso_core.support import format_number
+from dipso_core.internal import format_number
 from dipso_core.words import listed, plural
 from pipeline.analysis.standings import (
     BETTER,
@@ -26,7 +26,7 @@ from pipeline.analysis.study import Study
 
 from .comparisons import NO_DIFFERENCE
 from .scores import hypervolume_note, reference_note
-from .table import NO_VALUE, Marked, Record, Table, Tabular
+from .table import NO_VALUE, Marked, Record, ReportTable, Tabular
 
 SIGNS = (BETTER, SAME, WORSE)
 _OUTCOMES = {BETTER: "better", SAME: NO_DIFFERENCE, WORSE: "worse"}
@@ -79,7 +79,7 @@ class _Results:
         return [row for row in self.measured.values() if len(row) == len(self.methods)]
 
 
-def comparisons(study: Study) -> Iterator[Table]:
+def comparisons(study: Study) -> Iterator[ReportTable]:
     """Yield a table for each measure, and then one with all their values unrounded."""
     records: list[Record] = []
     for measure in measures(study):
@@ -87,15 +87,15 @@ def comparisons(study: Study) -> Iterator[Table]:
         yield _table(study, results)
         records += _unrounded_records(results, study.control)
     title = "The comparisons, unrounded and with p-values"
-    yield Table("comparisons", title, [], records=records)
+    yield ReportTable("comparisons", title, [], records=records)
 
 
-def _table(study: Study, results: _Results) -> Table:
+def _table(study: Study, results: _Results) -> ReportTable:
     header = ["Instance", *results.methods, *results.published]
     blanks = [""] * len(results.published)
     footer = [[*row, *blanks] for row in _footer(results)]
     tabular = Tabular(list(_body(results)), header, footer=footer)
-    return Table(
+    return ReportTable(
         name=f"comparison_{results.measure.name}",
         title=_title(results.measure),
         tabulars=[tabular],

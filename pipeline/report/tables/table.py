@@ -66,7 +66,7 @@ def _has_words(text: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """One table of a report.
 
     Attributes:
@@ -95,7 +95,7 @@ class Table:
         rows: Sequence[Sequence[str]],
         notes: Sequence[str] = (),
         records: Sequence[Record] | None = None,
-    ) -> "Table":
+    ) -> "ReportTable":
         """Make a table of one tabular. Without records, its CSV file holds the rows as shown."""
         if records is None:
             records = [dict(zip(header, row, strict=True)) for row in rows]

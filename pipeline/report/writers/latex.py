@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from pipeline.report.tables.table import Marked, Span, Table, Tabular
+from pipeline.report.tables.table import Marked, ReportTable, Span, Tabular
 
 from .latex_text import escape
 
@@ -33,7 +33,7 @@ _SHRINK_BOX_0 = (
 )
 
 
-def to_latex(table: Table, study: str, budget: str) -> str:
+def to_latex(table: ReportTable, study: str, budget: str) -> str:
     """Write a table as one float a page."""
     parts = [part for tabular in table.tabulars for part in _split_by_columns(tabular)]
     pages = list(_pages(parts))
@@ -67,13 +67,13 @@ def document(names: Sequence[str]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _environment(table: Table) -> str:
+def _environment(table: ReportTable) -> str:
     """A table* spans both columns of a paper that has two."""
     is_wide = any(sum(_widths(tabular)) > COLUMN_LETTERS for tabular in table.tabulars)
     return "table*" if is_wide and not table.is_the_papers else "table"
 
 
-def _caption(table: Table, study: str, budget: str, is_first: bool) -> str:
+def _caption(table: ReportTable, study: str, budget: str, is_first: bool) -> str:
     if not is_first:
         return rf"\caption{{{escape(table.title)} (continued)}}"
     if table.is_the_papers:
@@ -83,7 +83,7 @@ def _caption(table: Table, study: str, budget: str, is_first: bool) -> str:
     return rf"\caption{{{text}}}\label{{tab:{study}:{table.name}}}"
 
 
-def _notes(table: Table) -> str:
+def _notes(table: ReportTable) -> str:
     text = escape(" ".join(table.notes))
     if table.is_the_papers:
         return rf"\par\smallskip\parbox{{\linewidth}}{{{text}}}"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from pipeline.report.tables.table import Marked, Table, Tabular
+from pipeline.report.tables.table import Marked, ReportTable, Tabular
 
 _MARKUP = re.compile(
     r"""
@@ -14,7 +14,7 @@ _MARKUP = re.compile(
 )
 
 
-def to_markdown(table: Table, budget: str) -> str:
+def to_markdown(table: ReportTable, budget: str) -> str:
     notes = list(table.notes)
     if budget and not table.is_the_papers:
         notes.insert(0, budget)

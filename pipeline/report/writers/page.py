@@ -11,7 +11,7 @@ from pipeline.analysis.budget import budget_in_words
 from pipeline.analysis.study import Case, Study
 from pipeline.report.figures import Picture
 from pipeline.report.findings import partial_warning
-from pipeline.report.tables.table import Table
+from pipeline.report.tables.table import ReportTable
 from pipeline.store.run_file import Run
 from pipeline.versions import version_of
 
@@ -55,7 +55,7 @@ def to_html(
     study: Study,
     warnings: Sequence[str],
     findings: Sequence[str],
-    tables: Mapping[str, Table],
+    tables: Mapping[str, ReportTable],
     pictures: Sequence[Picture],
 ) -> str:
     runs = [run for cell in study.cells for run in cell.runs]
@@ -91,8 +91,8 @@ def _extent(study: Study, runs: Sequence[Run]) -> str:
 
 
 def _sections(
-    tables: Mapping[str, Table], pictures: Sequence[Picture]
-) -> Iterator[tuple[str, list[Table], list[Picture]]]:
+    tables: Mapping[str, ReportTable], pictures: Sequence[Picture]
+) -> Iterator[tuple[str, list[ReportTable], list[Picture]]]:
     """Yield the title, tables and pictures of each section that has a table to show."""
     of_all_instances = [picture for picture in pictures if picture.instance is None]
     for title, names in SECTIONS.items():

@@ -7,12 +7,12 @@ from rich import box
 from rich.console import Console, JustifyMethod
 from rich.text import Text
 
-from pipeline.report.tables.table import Marked, Table, Tabular
+from pipeline.report.tables.table import Marked, ReportTable, Tabular
 
 PIPE_WIDTH = 160
 
 
-def print_table(table: Table) -> None:
+def print_table(table: ReportTable) -> None:
     console = Console()
     if not console.is_terminal:
         console.width = PIPE_WIDTH
