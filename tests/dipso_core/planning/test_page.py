@@ -19,12 +19,9 @@ def test_a_planner_looks_through_the_front(joinery, rows):
         browser = playwright.chromium.launch(
             executable_path=need(BROWSER, "Chromium"), args=OFFLINE
         )
-        page, faults = (
-            browser.new_page(
-                viewport={"width": 1400, "height": 1200}, timezone_id="Pacific/Auckland"
-            ),
-            [],
-        )
+        size = {"width": 1400, "height": 1200}
+        page = browser.new_page(viewport=size, timezone_id="Pacific/Auckland")
+        faults = []
         page.on("pageerror", faults.append)
         page.on(
             "request", lambda request: request.url.startswith("http") and faults.append(request.url)
@@ -61,7 +58,8 @@ def test_a_planner_looks_through_the_front(joinery, rows):
         page.mouse.up()
         expect(page.locator("#orders tr.followed")).to_contain_text(first["job"])
 
-        ticks, (x, y) = page.locator("#gantt .xaxislayer-above"), middle(page.locator("#gantt"))
+        ticks = page.locator("#gantt .xaxislayer-above")
+        x, y = middle(page.locator("#gantt"))
         whole = ticks.text_content()
         page.mouse.move(x, y)
         page.mouse.down()

@@ -129,3 +129,10 @@ def test_finished_work_stays_though_its_order_has_changed():
 def test_bad_input(shop, now, message):
     with pytest.raises(InstanceError, match=message):
         replan(shop, Exact(), (SHOP, PLAN), now)
+
+
+def test_the_history_reaches_the_front_though_the_search_never_saw_the_old_plan():
+    shop = Instance([[{0: 0.1}, {0: 0.2}], [{1: 0.7}]], objectives=["flow_time", "total_workload"])
+    old = Schedule(np.array([0, 0, 1]), np.array([0, 0.1, 0]), np.array([0.1, 0.3, 0.7]))
+    result = replan(shop, Exact(), old, now=0.05)
+    assert result.history.first_reached(result.front)["flow_time"].tolist() == [1.0]

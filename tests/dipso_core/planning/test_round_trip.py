@@ -30,10 +30,10 @@ def table(sheet):
 @pytest.mark.parametrize("seed", range(20))
 def test_an_overview_agrees_with_the_plain_rules(seed):
     plain = real_shop(seed, jobs=6, steps=3)
-    schedule = solve(
-        shop := Instance(**plain), NSGA2(population=1), seed, Stop(evaluations=1)
-    ).schedules[0]
-    view, scores = Overview(shop, schedule), plain_shop.scores(plain, schedule)
+    shop = Instance(**plain)
+    schedule = solve(shop, NSGA2(population=1), seed, Stop(evaluations=1)).schedules[0]
+    view = Overview(shop, schedule)
+    scores = plain_shop.scores(plain, schedule)
     found = view.makespan, view.work.max(), view.late_by @ plain["weight"], view.changeovers.sum()
     assert found == tuple(map(scores.get, ("makespan", "max_workload", "tardiness", "changeover")))
 
@@ -88,18 +88,8 @@ def test_verify_reads_the_workbook_back_with_hand_edits(joinery, capsys):
 
 def test_another_schedule_is_picked_without_a_search(joinery, capsys):
     assert main(["pick", str(joinery), "2", "--out", shutil.copytree(joinery / "out", "out")]) == 0
-    assert (
-        main(
-            [
-                "verify",
-                str(joinery),
-                "out/plan.xlsx",
-                "out/earlier_1/plan.xlsx",
-                "--objectives=cost",
-            ]
-        )
-        == 0
-    )
+    workbooks = "out/plan.xlsx", "out/earlier_1/plan.xlsx"
+    assert main(["verify", str(joinery), *workbooks, "--objectives=cost"]) == 0
     assert capsys.readouterr().out.endswith(
         "cost 3164\nout/earlier_1/plan.xlsx: valid; cost 3337\n"
     )
@@ -107,7 +97,8 @@ def test_another_schedule_is_picked_without_a_search(joinery, capsys):
 
 
 def test_from_the_example_to_a_revised_plan(tmp_path, capsys):
-    out, now = tmp_path / "example-schedules", "2027-01-05 09:00"
+    out = tmp_path / "example-schedules"
+    now = "2027-01-05 09:00"
     assert main(["example"]) == 0 and main(["example"]) == 2
     assert main(["solve", "example.xlsx", *QUICK, "--pick", "2"]) == 0
     printed = capsys.readouterr()
@@ -119,23 +110,12 @@ def test_from_the_example_to_a_revised_plan(tmp_path, capsys):
         words in printed.out
         for words in ("Schedule 2", "late", "All is done on", "bottleneck is", "plan.html")
     )
-    old, point = records(out / "schedule_2.csv"), list(records(out / "front.csv")[1].values())[1:4]
+    old = records(out / "schedule_2.csv")
+    point = list(records(out / "front.csv")[1].values())[1:4]
 
+    again = "--from", f"{out}/plan.xlsx", "--now", now
     assert (
-        main(
-            [
-                "solve",
-                "example.xlsx",
-                "--from",
-                f"{out}/plan.xlsx",
-                "--now",
-                now,
-                "--evaluations=1",
-                "--out=same",
-                "--charts=0",
-            ]
-        )
-        == 0
+        main(["solve", "example.xlsx", *again, "--evaluations=1", "--out=same", "--charts=0"]) == 0
     )
     kept = next(row for row in records(tmp_path / "same/front.csv") if "no worse" in row["note"])
     assert all(
@@ -171,15 +151,5 @@ def test_times_that_are_no_whole_seconds_and_repeated_names_come_back(tmp_path):
     rows = "A,1,Grind,M,0.123457\nA,2,Weld,N,1.5\nA,3,Grind,M,0.142857142857143\n"
     (tmp_path / "a.csv").write_text("job,sequence,operation,machine,minutes\n" + rows)
     assert main(["solve", "a.csv", "--start=2027-01-04", "--evaluations=9", "--charts=0"]) == 0
-    assert (
-        main(
-            [
-                "verify",
-                "a.csv",
-                "--start=2027-01-04",
-                "a-schedules/schedule_1.csv",
-                "a-schedules/plan.xlsx",
-            ]
-        )
-        == 0
-    )
+    written = "a-schedules/schedule_1.csv", "a-schedules/plan.xlsx"
+    assert main(["verify", "a.csv", "--start=2027-01-04", *written]) == 0
