@@ -1,1 +1,1 @@
-"""One file an algorithm, and the loop that they share. May import the kernels and the model, but no file format."""
+"""One file or folder for each algorithm, and the loop that they share."""

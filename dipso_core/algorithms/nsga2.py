@@ -24,7 +24,7 @@ from dipso_core.kernels.particles.decoding import Decoder, evaluate
 from dipso_core.kernels.particles.mutation import mutate, randomise
 from dipso_core.kernels.particles.particle import copy
 from dipso_core.kernels.rng import Rng, below, chance
-from dipso_core.kernels.shop import Shop
+from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.sorting import Rows
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
@@ -37,7 +37,19 @@ from .loop import JittedSearch
 
 @dataclass(frozen=True)
 class NSGA2:
-    """An iteration is a generation. Like a gbest set, the front it returns is the best of all that it met."""
+    """Deb, Pratap, Agarwal and Meyarivan's NSGA-II, with DIPSO's operators and decoder.
+
+    An iteration is a generation. The front that it returns is the best of all that it evaluated.
+
+    Attributes:
+        population: The number of parents, and of children in a generation.
+        mutation_rate: The chance that a child is mutated. A mere copy of a parent always is.
+        p_dx: The share of crossovers that are DX. The rest are IPOX.
+        crossover_rate: The chance that a child comes from a crossover, and is not a copy.
+
+    Raises:
+        ValueError: If a parameter is out of range.
+    """
 
     population: int = 1000
     mutation_rate: float = 0.23
@@ -58,11 +70,23 @@ class NSGA2:
         watch: Watcher | None,
         start: Schedule | None = None,
     ) -> Result:
+        """Run the generations. Call `solve`, which checks its arguments and passes them on.
+
+        Args:
+            instance: The shop.
+            seed: Fixes all random choices.
+            stop: When to end.
+            watch: Is told of the progress, and ends the run by returning True.
+            start: A valid schedule to begin from.
+
+        Returns:
+            The front, with a schedule for each of its points.
+        """
         return _GeneticSearch(self, instance, seed, start).run(stop, watch)
 
 
 class Generation(NamedTuple):
-    pool: Population  # parents and children
+    members: Population  # parents and children
     rows: Rows  # of the parents, then of the children
     ranking: Ranking
     mutation_rate: float
@@ -75,14 +99,15 @@ class _GeneticSearch(JittedSearch):
         self, nsga2: NSGA2, instance: Instance, seed: int, start: Schedule | None = None
     ) -> None:
         super().__init__(instance, seed, start)
-        self.size, self.buffers = nsga2.population, CrossoverBuffers.of(self.shop)
+        self.size = nsga2.population
+        self.buffers = CrossoverBuffers.of(self.shop)
         self.generation = Generation(
-            Population.empty(2 * self.size, self.operations),
-            np.arange(2 * self.size, dtype=np.uint32),
-            Ranking.empty(2 * self.size),
-            float(nsga2.mutation_rate),
-            float(nsga2.p_dx),
-            float(nsga2.crossover_rate),
+            members=Population.empty(2 * self.size, self.operations),
+            rows=np.arange(2 * self.size, dtype=np.uint32),
+            ranking=Ranking.empty(2 * self.size),
+            mutation_rate=float(nsga2.mutation_rate),
+            p_dx=float(nsga2.p_dx),
+            crossover_rate=float(nsga2.crossover_rate),
         )
 
     def advance(self, until: Limits) -> None:
@@ -91,13 +116,13 @@ class _GeneticSearch(JittedSearch):
         )
 
     def population(self) -> Population:
-        pool, parents = self.generation.pool, self.generation.rows[: self.size]
-        return self.started(Population(pool.particles[parents], pool.points[parents]))
+        parents = self.generation.rows[: self.size]
+        return self.started(self.generation.members.at(parents))
 
 
 @entry
 def _evolve(
-    shop: Shop,
+    shop: ShopArrays,
     generation: Generation,
     run: RunRecord,
     until: Limits,
@@ -105,19 +130,23 @@ def _evolve(
     buffers: CrossoverBuffers,
     rng: Rng,
 ) -> None:
-    counts, pool, rows, ranking = run.counts, generation.pool, generation.rows, generation.ranking
+    """Make one child at each step, and pick the survivors at the end of each generation."""
+    counts = run.counts
+    members = generation.members
+    rows = generation.rows
+    ranking = generation.ranking
     size = len(rows) // 2
     parents = rows[:size]
     while keep_going(run, until):
         is_start = counts.iteration == 0
         row = rows[counts.step if is_start else size + counts.step]
-        child = pool.particles[row]
+        child = members.particles[row]
         if is_start:
             if not takes_start(run, child):
                 randomise(shop, child, rng)
         else:
-            first = pool.particles[_tournament(parents, ranking, rng)]
-            second = pool.particles[_tournament(parents, ranking, rng)]
+            first = members.particles[_tournament(parents, ranking, rng)]
+            second = members.particles[_tournament(parents, ranking, rng)]
             if chance(rng, generation.crossover_rate):
                 is_clone = cross(first, second, generation.p_dx, child, buffers, rng)
             else:
@@ -127,22 +156,23 @@ def _evolve(
                 mutate(child, shop.times.shape[1], True, rng)
         point = evaluate(shop, child, decoder, rng)
         counts.evaluations += 1
-        set_point(pool.points, row, point)
+        set_point(members.points, row, point)
         record(run, child, point)
         end_step(run, size)
         if counts.step == 0:
             if not is_start:
-                for i in range(
-                    size
-                ):  # children first: of two equal points the newer ranks ahead, as in a gbest set
+                # Children go first, so that of two equal points the newer one ranks ahead.
+                for i in range(size):
                     rows[i], rows[size + i] = rows[size + i], rows[i]
-            put_best_first(pool.points, parents if is_start else rows, size, ranking)
+            put_best_first(members.points, parents if is_start else rows, size, ranking)
 
 
 @kernel
 def _tournament(parents: Rows, ranking: Ranking, rng: Rng) -> int:
-    """Of two at random, the one in the better front, or else the less crowded."""
-    a, b = parents[below(rng, len(parents))], parents[below(rng, len(parents))]
+    """Draw two parents, and return the one in the better front, or else the less crowded one."""
+    a = parents[below(rng, len(parents))]
+    b = parents[below(rng, len(parents))]
     lead = ranking.front[b] - ranking.front[a]
-    # Without branches, whose outcomes would be as good as random.
-    return choose((lead > 0) | (lead == 0) & (ranking.crowding[a] >= ranking.crowding[b]), a, b)
+    # With branches here, whose outcomes are as good as random, a run on 10×10 takes 5% longer.
+    wins_tie = (lead == 0) & (ranking.crowding[a] >= ranking.crowding[b])
+    return choose((lead > 0) | wins_tie, a, b)

@@ -24,64 +24,119 @@ from dipso_core.result import Result
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
 
-from .loop import NEVER
-from .state import Moment, RunState
+from .loop import UNLIMITED
+from .state import Elapsed, RunState
 
 WATCH_SECONDS = 0.1
 
 
 class Search:
-    """One run of an algorithm. It counts, stops, and keeps the front and its history.
+    """One run of an algorithm of your own. It counts, stops, and keeps the front and its history.
 
-    A solution is an integer array of shape (2, operations). Row 0 is the order of the operations, as jobs: a job's k-th
-    appearance is its k-th operation. Row 1 is each operation's machine, in job order. Both count from 0. Methods take
-    one solution, or a batch of shape (solutions, 2, operations).
+    A solution is an integer array of shape (2, operations). Row 0 is the order of the operations,
+    given as jobs: a job's k-th appearance is its k-th operation. Row 1 is each operation's machine,
+    in the order of the jobs. Both count from 0. Methods take one solution, or a batch of shape
+    (solutions, 2, operations).
+
+    Args:
+        instance: The shop.
+        seed: Fixes all random choices.
+        stop: When the run ends.
+        watch: Is told of the progress, and ends the run by returning True.
+
+    Attributes:
+        instance: The shop.
+        rng: A NumPy generator for the algorithm's own choices, made from the seed.
     """
 
     def __init__(
         self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None = None
     ) -> None:
-        self.instance, self.rng = instance, np.random.default_rng([seed, 1])
+        self.instance = instance
+        self.rng = np.random.default_rng([seed, 1])
+        self._stop = stop
+        self._watch = watch
         self._state = state = RunState(instance, seed)
         state.decoder = counting_operations(state.decoder, state.shop)
-        self._stop, self._watch, self._space = stop, watch, Workspace.of(state.shop)
+        self._space = space = Workspace.of(state.shop)
         self._scales = np.array([instance.scales[name] for name in instance.objectives], float)
         self._needs_scaling = bool((self._scales != 1).any())
-        self._last = none = np.empty((0, 2, state.operations), np.int32)
-        shop, space, no_values = state.shop, self._space, np.empty((0, len(self._scales)))
+
+        # Everything is compiled before the clock starts.
+        empty = self.random(0)
+        no_values = np.empty((0, len(self._scales)))
         self._evaluate = compiled_for(
-            evaluate_all, shop, none, state.decoder, space, state.record, no_values
+            evaluate_all, state.shop, empty, state.decoder, space, state.record, no_values
         )
-        self._mutate = compiled_for(mutate_all, shop, none, 0.0, space, state.rng)
-        self._cross = compiled_for(cross_all, shop, none, none, 0.0, space, state.rng)
-        self.random(0)
-        self._population(none)
+        self._mutate = compiled_for(mutate_all, state.shop, empty, 0.0, space, state.rng)
+        self._cross = compiled_for(cross_all, state.shop, empty, empty, 0.0, space, state.rng)
+        self._population(empty)
         state.compile()
-        self._evaluations = self._iterations = 0
-        self._has_ended, self._watched, self._began = False, -WATCH_SECONDS, running_seconds()
+
+        self._last_batch = empty
+        self._evaluations = 0
+        self._iterations = 0
+        self._has_ended = False
+        self._watched = -WATCH_SECONDS
+        self._began = running_seconds()
 
     def random(self, count: int) -> Batch:
+        """Draw valid solutions at random.
+
+        Args:
+            count: How many to draw.
+
+        Returns:
+            A batch of that many solutions.
+
+        Raises:
+            ValueError: If `count` is not a whole number of at least 0.
+        """
         check_whole("count", count, 0)
         batch = np.empty((count, 2, self._state.operations), np.int32)
         randomise_all(self._state.shop, batch, self._space, self._state.rng)
         return batch
 
     def cross(self, first: ArrayLike, second: ArrayLike, p_dx: float = 0.2) -> Batch:
-        """One child of each pair, by the paper's DX with that probability, or else by IPOX."""
+        """Make one child of each pair of parents, by the paper's crossovers.
+
+        Args:
+            first: A solution or a batch.
+            second: As many solutions as `first`.
+            p_dx: The chance that a child is made by DX. Otherwise it is made by IPOX.
+
+        Returns:
+            The children, in the shape of `first`.
+
+        Raises:
+            ValueError: If a parent is invalid, their numbers differ, or `p_dx` is out of range.
+        """
         check_rate("p_dx", p_dx)
-        children, mates = self._batch(first).copy(), self._batch(second)
+        children = self._batch(first).copy()
+        mates = self._batch(second)
         if children.shape != mates.shape:
             raise ValueError(
-                f"cross needs as many first parents as second ones, not {len(children)} and {len(mates)}"
+                "cross needs as many first parents as second ones, "
+                f"not {len(children)} and {len(mates)}"
             )
-        if not self._cross(
-            self._state.shop, children, mates, float(p_dx), self._space, self._state.rng
-        ):
+        state = self._state
+        if not self._cross(state.shop, children, mates, float(p_dx), self._space, state.rng):
             self._refuse(self._batch(first), mates)
         return children.reshape(np.shape(first))
 
     def mutate(self, solutions: ArrayLike, rate: float = 1.0) -> Batch:
-        """Copies, each with that probability of the paper's mutation: one operation moves, and two change machines."""
+        """Apply the paper's mutation, in which one operation moves and two change machines.
+
+        Args:
+            solutions: A solution or a batch, which is left as it is.
+            rate: The chance that each solution is mutated.
+
+        Returns:
+            Copies of all the solutions, mutated or not.
+
+        Raises:
+            ValueError: If a solution to be mutated is invalid, or `rate` is out of range.
+        """
         check_rate("rate", rate)
         copies = self._batch(solutions).copy()
         if not self._mutate(self._state.shop, copies, float(rate), self._space, self._state.rng):
@@ -89,35 +144,40 @@ class Search:
         return copies.reshape(np.shape(solutions))
 
     def evaluate(self, solutions: ArrayLike) -> NDArray[np.float64]:
-        """A row of the instance's objectives for each. Those past a limit of the run are not evaluated, and get inf."""
-        state, batch, before = self._state, self._batch(solutions), self._now()
+        """Work out the objectives of solutions, count them, and keep those that are on the front.
+
+        Args:
+            solutions: A solution or a batch.
+
+        Returns:
+            A row of the instance's objectives for each solution. Those past a limit of the run
+            are not evaluated, and get infinity.
+
+        Raises:
+            ValueError: If a solution is invalid. The message says which, and why.
+        """
+        state = self._state
+        batch = self._batch(solutions)
         values = np.empty((len(batch), len(self._scales)))
-        allowed = (
-            0
-            if self._is_spent(before)
-            else min(len(batch), (self._stop.evaluations or NEVER) - before[0])
-        )
+        before = self._now()
+        allowed = min(len(batch), self._evaluations_left(before))
         done = 0
         while done < allowed:
+            rest = batch[done:allowed]
             count = self._evaluate(
-                state.shop,
-                batch[done:allowed],
-                state.decoder,
-                self._space,
-                state.record,
-                values[done:],
+                state.shop, rest, state.decoder, self._space, state.record, values[done:]
             )
-            done, self._evaluations, logged = (
-                done + count,
-                self._evaluations + count,
-                state.record.counts.logged,
-            )
+            done += count
+            self._evaluations += count
+            logged = state.record.counts.logged
             if logged:
-                state.empty_log(before, before := self._now())
-            if done < allowed and logged < LOG_ROWS:
+                now = self._now()
+                state.move_log_to_history(before, now)
+                before = now
+            if done < allowed and logged < LOG_ROWS:  # a full log is the only other reason to stop
                 self._refuse(batch)
         if done:
-            self._last = batch[:done]
+            self._last_batch = batch[:done]
         if done < len(batch):
             values[done:] = np.inf
         if self._needs_scaling:
@@ -125,83 +185,117 @@ class Search:
         return values if np.ndim(solutions) == 3 else values[0]
 
     def go_on(self, population: ArrayLike | None = None) -> bool:
-        """End an iteration, and say whether another may begin. The report shows the diversity of the population,
-        which by default is the batch that was last evaluated."""
-        state, stop, now, iteration = self._state, self._stop, self._now(), self._iterations
-        if (
-            self._has_ended or not self._evaluations
-        ):  # in the latter case, the starting population is yet to come
-            return not self._has_ended
-        is_last = (
-            iteration == stop.iterations
-            or iteration - state.last_new == stop.stall
-            or self._is_spent(now)
-        )
-        if self._watch and now[1] >= self._watched + WATCH_SECONDS:
-            self._watched = now[1]
-            is_last |= bool(self._watch(state.progress(iteration, now)))
+        """End an iteration.
+
+        Args:
+            population: The solutions whose diversity the history shows. The default is the batch
+                that was evaluated last.
+
+        Returns:
+            Whether another iteration may begin.
+
+        Raises:
+            ValueError: If the population is sampled now, and holds an invalid solution.
+        """
+        if self._has_ended:
+            return False
+        if not self._evaluations:  # the starting population is yet to come
+            return True
+        state = self._state
+        now = self._now()
+        iteration = self._iterations
+        has_stalled = iteration - state.last_new == self._stop.stall
+        is_spent = iteration == self._stop.iterations or self._evaluations_left(now) == 0
+        is_last = self._is_told_to_stop(now) or has_stalled or is_spent
         if is_last or iteration >= state.next_sample:
             state.sample(iteration, now, self._population(population))
-        self._has_ended = is_last
-        state.record.counts.iteration = self._iterations = iteration + (not is_last)
-        return not is_last
+        if is_last:
+            self._has_ended = True
+            return False
+        self._iterations += 1
+        state.record.counts.iteration = self._iterations
+        return True
 
     def result(self) -> Result:
-        """The best of all that was evaluated."""
+        """Give the best of all that was evaluated.
+
+        Returns:
+            The front, with a schedule for each of its points.
+
+        Raises:
+            ValueError: If nothing has been evaluated.
+        """
         if not self._evaluations:
             raise ValueError("the search has evaluated no solution, so it has no result")
         return self._state.result(self._iterations, self._now())
 
-    def _now(self) -> Moment:
-        return self._evaluations, running_seconds() - self._began
+    def _now(self) -> Elapsed:
+        return Elapsed(self._evaluations, running_seconds() - self._began)
 
-    def _is_spent(self, now: Moment) -> bool:
-        """However short the time, a run gets its first batch."""
-        is_late = now[0] > 0 and now[1] >= (self._stop.seconds or np.inf)
-        return self._has_ended or is_late or now[0] == self._stop.evaluations
+    def _evaluations_left(self, now: Elapsed) -> int:
+        # However short the time, a run gets its first batch.
+        is_late = now.evaluations > 0 and now.seconds >= (self._stop.seconds or np.inf)
+        if self._has_ended or is_late:
+            return 0
+        return (self._stop.evaluations or UNLIMITED) - now.evaluations
+
+    def _is_told_to_stop(self, now: Elapsed) -> bool:
+        """Call the watcher if that is due, and return whether it ends the run."""
+        if self._watch is None or now.seconds < self._watched + WATCH_SECONDS:
+            return False
+        self._watched = now.seconds
+        return bool(self._watch(self._state.progress(self._iterations, now)))
 
     def _population(self, solutions: ArrayLike | None) -> Population:
-        """The last batch may have been changed in place since, and then only its valid rows count."""
-        batch = self._last if solutions is None else self._batch(solutions)
-        population = Population.empty(len(batch), self._state.operations)
-        valid = to_population(self._state.shop, batch, self._state.decoder, self._space, population)
+        """Encode the solutions, or else those of the last batch that no edit has made invalid."""
+        state = self._state
+        batch = self._last_batch if solutions is None else self._batch(solutions)
+        population = Population.empty(len(batch), state.operations)
+        valid = to_population(state.shop, batch, state.decoder, self._space, population)
         if solutions is not None and valid < len(batch):
             self._refuse(batch)
-        return population.head(valid)
+        return population.first_rows(valid)
 
     def _batch(self, solutions: Any) -> Batch:
-        array, shape = np.asarray(solutions), (2, self._state.operations)
+        """Return the solutions as the kind of array that the kernels were compiled for."""
+        array = np.asarray(solutions)
+        shape = (2, self._state.operations)
         if array.ndim not in (2, 3) or array.shape[-2:] != shape:
             raise ValueError(
-                f"a solution has the shape {shape}, and a batch (n, 2, {shape[1]}), not {array.shape}"
+                f"a solution has the shape {shape}, and a batch (n, 2, {shape[1]}), "
+                f"not {array.shape}"
             )
         if array.dtype.kind not in "iu":
             raise ValueError(
                 f"a solution holds whole numbers, not {array.dtype}; convert it with .astype(int)"
             )
-        if array.dtype != np.int32 and array.size and not 0 <= array.min() <= array.max() < 2**31:
+        is_converted = array.dtype != np.int32 and array.size > 0
+        if is_converted and (array.min() < 0 or array.max() >= 2**31):
             self._refuse(array.reshape(-1, *shape))
         array = np.ascontiguousarray(array, np.int32).reshape(-1, *shape)
         return array if array.flags.writeable and array.flags.aligned else array.copy()
 
     def _refuse(self, *batches: Batch) -> NoReturn:
-        faults = (
-            f"solution {row} {fault}"
-            for batch in batches
-            for row, s in enumerate(batch)
-            if (fault := _fault(s, self.instance))
-        )
-        raise ValueError(next(faults))
+        """Raise an error that names the first invalid solution."""
+        for batch in batches:
+            for row, solution in enumerate(batch):
+                if fault := _fault(solution, self.instance):
+                    raise ValueError(f"solution {row} {fault}")
+        raise AssertionError("the kernels refused a batch of valid solutions")
 
 
 def _fault(solution: Batch, instance: Instance) -> str | None:
     order, machines = solution.tolist()
-    if unknown := [job for job in order if not 0 <= job < len(instance.jobs)]:
-        return f"has job {unknown[0]} in its order, but jobs are 0 to {len(instance.jobs) - 1}"
-    for job, count in enumerate(np.bincount(order, minlength=len(instance.jobs))):
-        if count != len(instance.jobs[job]):
-            return f"has job {job} in its order {count} times, but that job has {len(instance.jobs[job])} operations"
-    for operation, (machine, options) in enumerate(zip(machines, instance.operations, strict=True)):
-        if machine not in dict(options):
-            return f"gives operation {operation} machine {machine}, but only {sorted(dict(options))} can run it"
+    jobs = len(instance.jobs)
+    for job in order:
+        if not 0 <= job < jobs:
+            return f"has job {job} in its order, but jobs are 0 to {jobs - 1}"
+    for job, count in enumerate(np.bincount(order, minlength=jobs)):
+        size = len(instance.jobs[job])
+        if count != size:
+            return f"has job {job} in its order {count} times, but that job has {size} operations"
+    for operation, machine in enumerate(machines):
+        able = sorted(dict(instance.operations[operation]))
+        if machine not in able:
+            return f"gives operation {operation} machine {machine}, but only {able} can run it"
     return None

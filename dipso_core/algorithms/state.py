@@ -1,41 +1,54 @@
-"""What every search keeps of its run: the archive, the history, and the way from those to a Result."""
+"""What every search keeps of its run, and the way from that to a Result."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core.kernels.compiler.ahead import Call
 from dipso_core.kernels.pareto.archive import Archive
+from dipso_core.kernels.pareto.dominance import Points
 from dipso_core.kernels.pareto.population import Population, measure_diversity
 from dipso_core.kernels.pareto.run_record import LOG_ROWS, RunRecord
-from dipso_core.kernels.particles.decoding import decoder_for, timetable
-from dipso_core.kernels.particles.particle import Particle, Timetable, particle_of
+from dipso_core.kernels.particles.decoding import decoder_for, write_schedule
+from dipso_core.kernels.particles.particle import Particle, ScheduleArrays, particle_of
 from dipso_core.kernels.rng import seeded
-from dipso_core.kernels.shop import Shop
+from dipso_core.kernels.shop import ShopArrays
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule, in_units
 from dipso_core.result import SAMPLE, History, Progress, Result, discovery_type, points_in_units
 
-SAMPLE_GROWTH = (
-    25  # every iteration is sampled up to twice this, then they are 1/25 further apart each time
-)
-Moment = tuple[int, float]  # evaluations and seconds
+# Every iteration is sampled up to twice this one. From then on, each gap is 1/25 of the run so far.
+SAMPLE_GROWTH = 25
+
+
+class Elapsed(NamedTuple):
+    """How much of a run has passed."""
+
+    evaluations: int
+    seconds: float
 
 
 class RunState:
+    """A run's shop, generator, archive and history."""
+
     def __init__(
-        self, instance: Instance, seed: int, start: Schedule | None = None, shop: Shop | None = None
+        self,
+        instance: Instance,
+        seed: int,
+        start: Schedule | None = None,
+        shop: ShopArrays | None = None,
     ) -> None:
         self.instance = instance
-        self.shop = shop or Shop.of(instance)
+        self.shop = shop or ShopArrays.of(instance)
         self.decoder = decoder_for(instance, self.shop)
         self.rng = seeded(seed)
         self.operations = len(instance.operations)
         first = particle_of(self.shop.job, start.start, start.machine) if start else None
         self.record = RunRecord.empty(self.operations, first)
         self.lower_bound: int | None = None  # of the only objective, if the run is to end there
-        self.next_sample = self.last_new = 0  # iterations
+        self.next_sample = 0  # the iteration that is to be sampled next
+        self.last_new = 0  # the iteration that last brought a new point
         self._discoveries: list[NDArray[np.void]] = []
         self._samples: list[tuple[Any, ...]] = []
         self._hash_weights = np.random.PCG64(0).random_raw(self.operations)
@@ -48,67 +61,77 @@ class RunState:
         return front.used.rows > 0 and int(front.points[0, 0]) == self.lower_bound
 
     def compile(self) -> None:
-        """Call each jitted entry with nothing to do, so that the clock does not count compiling it."""
+        """Call each jitted entry with nothing to do, so that the clock leaves out compiling it."""
         for entry, arguments in self.result_calls():
             entry(*arguments)
 
     def result_calls(self) -> list[Call]:
-        nobody, table = Population.empty(0, self.operations), Timetable(*np.empty((3, 0), np.int64))
+        """Return idle calls of the entries that samples and the result need."""
+        nobody = Population.empty(0, self.operations)
+        no_genes = np.empty(0, np.uint32)
         return [
             (measure_diversity, (nobody, self.front(), self._hash_weights, self._hash_weights)),
-            (timetable, (self.shop, np.empty(0, np.uint32), self.decoder, table)),
+            (write_schedule, (self.shop, no_genes, self.decoder, ScheduleArrays.empty(0))),
         ]
 
-    def empty_log(self, before: Moment, now: Moment) -> None:
-        """Take the new points, dated by where their evaluations fall between the two, and make room for more."""
+    def take_log(self) -> Points:
+        """Return the log's new points, and make room in the log and the archive for more."""
         counts, log, archive, _ = self.record
-        found = np.empty(counts.logged, discovery_type(self.instance.objectives))
-        found["iteration"], found["evaluations"] = (
-            log.iteration[: len(found)],
-            log.evaluations[: len(found)],
-        )
-        found["seconds"] = np.interp(found["evaluations"], *np.transpose([before, now]))
-        for name, ticks in zip(self.instance.objectives, log.points[: len(found)].T, strict=False):
-            found[name] = ticks / self.instance.scales[name]
-        counts.logged, self.last_new = 0, int(found["iteration"][-1])
+        points = log.points[: counts.logged].copy()
+        counts.logged = 0
         self.record = self.record._replace(archive=archive.with_room(LOG_ROWS))
+        return points
+
+    def move_log_to_history(self, before: Elapsed, now: Elapsed) -> None:
+        """Date each new point by where its evaluation falls between the two, and keep it."""
+        points = self.take_log()
+        log = self.record.log
+        found = np.empty(len(points), discovery_type(self.instance.objectives))
+        found["iteration"] = log.iteration[: len(points)]
+        found["evaluations"] = log.evaluations[: len(points)]
+        evaluations, seconds = zip(before, now, strict=True)
+        found["seconds"] = np.interp(found["evaluations"], evaluations, seconds)
+        for column, name in enumerate(self.instance.objectives):
+            found[name] = points[:, column] / self.instance.scales[name]
+        self.last_new = int(found["iteration"][-1])
         self._discoveries.append(found)
 
-    def sample(self, iteration: int, now: Moment, population: Population) -> None:
-        self._samples.append((iteration, *now, *self._diversity(population)))
-        self.next_sample += max(1, self.next_sample // SAMPLE_GROWTH)
-
-    def progress(self, iteration: int, now: Moment) -> Progress:
-        return Progress(self._sorted_front()[0], iteration, *now)
-
-    def result(self, iteration: int, now: Moment) -> Result:
-        front, particles = self._sorted_front()
-        history = History(np.concatenate(self._discoveries), np.array(self._samples, SAMPLE))
-        schedules = tuple(map(self._schedule, particles))
-        return Result(
-            front, schedules, iteration, *now, history, self.is_optimal(), instance=self.instance
-        )
-
-    def _diversity(self, population: Population) -> tuple[int, int, float]:
-        front, hashes = self.front(), np.empty(len(population.points), np.uint64)
+    def sample(self, iteration: int, now: Elapsed, population: Population) -> None:
+        """Add the size of the front and the diversity of the population to the history."""
+        front = self.front()
+        hashes = np.empty(len(population.points), np.uint64)
         on_front = measure_diversity(population, front, self._hash_weights, hashes)
         hashes.sort()
-        return (
-            front.used.rows,
-            1 + int(np.count_nonzero(np.diff(hashes))),
-            on_front / max(1, len(hashes)),
+        distinct = 1 + int(np.count_nonzero(np.diff(hashes)))
+        share_on_front = on_front / max(1, len(hashes))
+        self._samples.append((iteration, *now, front.used.rows, distinct, share_on_front))
+        self.next_sample += max(1, self.next_sample // SAMPLE_GROWTH)
+
+    def progress(self, iteration: int, now: Elapsed) -> Progress:
+        front, _ = self._sorted_front()
+        return Progress(front, iteration, *now)
+
+    def result(self, iteration: int, now: Elapsed) -> Result:
+        front, particles = self._sorted_front()
+        return Result(
+            front=front,
+            schedules=tuple(map(self._schedule, particles)),
+            iterations=iteration,
+            evaluations=now.evaluations,
+            seconds=now.seconds,
+            history=History(np.concatenate(self._discoveries), np.array(self._samples, SAMPLE)),
+            proven=self.is_optimal(),
+            instance=self.instance,
         )
 
     def _sorted_front(self) -> tuple[NDArray[np.generic], list[Particle]]:
         archive = self.front()
-        order = np.lexsort(archive.points[: archive.used.rows].T[::-1])
-        return points_in_units(archive.points[order], self.instance), [
-            archive.particles[row] for row in order
-        ]
+        order = np.lexsort(archive.used_points().T[::-1])
+        points = points_in_units(archive.points[order], self.instance)
+        return points, [archive.particles[row] for row in order]
 
     def _schedule(self, particle: Particle) -> Schedule:
-        machine, start, end = table = Timetable(*np.empty((3, self.operations), np.int64))
-        timetable(self.shop, particle, self.decoder, table)
-        return Schedule(
-            machine, in_units(start, self.instance.scale), in_units(end, self.instance.scale)
-        )
+        ticks = ScheduleArrays.empty(self.operations)
+        write_schedule(self.shop, particle, self.decoder, ticks)
+        scale = self.instance.scale
+        return Schedule(ticks.machine, in_units(ticks.start, scale), in_units(ticks.end, scale))

@@ -1,1 +1,5 @@
-"""Free jitted functions over arrays, none of which allocates. They import only the model and each other."""
+"""Jitted functions over arrays. None of them allocates.
+
+They import only the model and each other. Where a comment gives the cost of doing without a trick,
+that is the CPU time of whole seeded runs, on the machine that docs/performance.md describes.
+"""

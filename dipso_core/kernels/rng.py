@@ -10,6 +10,7 @@ from .compiler.struct import apart
 Rng = NDArray[np.uint64]
 _STEP = uint64(0xA0761D6478BD642F)
 _MIX = uint64(0xE7037ED1A0B428DB)
+_SPARE_BITS = uint64(11)  # of a word, beyond the 53 that a float holds
 
 
 def seeded(seed: int) -> Rng:
@@ -28,16 +29,17 @@ def word(rng: Rng) -> int:
 
 @kernel
 def below(rng: Rng, bound: int) -> int:
-    """A uniform integer from 0 to bound - 1, for a bound under 2**32."""
-    return int(uint32(wide_product(word(rng), bound)[0]))
+    """Draw an integer from 0 to bound - 1, for a bound under 2**32."""
+    high, _ = wide_product(word(rng), bound)
+    return int(uint32(high))
 
 
 @kernel
 def chance(rng: Rng, probability: float) -> bool:
-    return bool(int64(word(rng) >> uint64(11)) < int64(probability * 2.0**53))
+    return bool(int64(word(rng) >> _SPARE_BITS) < int64(probability * 2.0**53))
 
 
 @kernel
 def uniform(rng: Rng) -> float:
-    """From 0 up to, but not including, 1."""
-    return float(int64(word(rng) >> uint64(11)) * 2.0**-53)
+    """Draw a number from 0 up to, but not including, 1."""
+    return float(int64(word(rng) >> _SPARE_BITS) * 2.0**-53)

@@ -1,7 +1,10 @@
-"""When an operation can start and end in a real shop.
+"""When an operation can start and end in a real shop. No other kernel looks at closures.
 
-A machine's own times are counted in open time, which stands still while it is closed. In that, a changeover or an
-operation that pauses is one interval. A job's times are counted by the clock.
+A job's times are counted by the clock. A machine's own times are counted in open time, which stands
+still while it is closed, so that a changeover or an operation that pauses is one interval.
+
+A plain shop needs only `max(job ready, machine ready) + time`. For speed, its kernels work that out
+themselves, in `occupy` and in the package `graph`.
 """
 
 from typing import NamedTuple
@@ -13,103 +16,123 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
 
 from .compiler.jit import kernel, uint64
+from .shop import Ticks
 
-Ticks = NDArray[np.int64]
 NEVER = 2**61
-BUCKETS_A_CLOSURE, MAX_BUCKETS = 32, 2**21
+BUCKETS_PER_CLOSURE = 32
+MAX_BUCKETS = 2**21
 
 
-class Calendars(NamedTuple):
-    """The closures of all machines, one list after another. Each list ends with one that never comes."""
+class ClosureArrays(NamedTuple):
+    """The closures of all machines, one list after another. Each ends with one that never comes.
+
+    Time is cut into buckets of `2**shift` ticks. The search for a machine's next closure begins at
+    the first one that has not passed when the bucket begins.
+    """
 
     has_closures: bool
     pausing: bool
+    # By closure:
     reopens: Ticks  # by the clock
-    open_before: Ticks  # the open time before each closure
+    open_before: Ticks  # the open time that passes before it
     closed_before: Ticks
-    # [machine, time >> shift]: the first closure that has not passed by then, where a search for the next one begins.
+    # By machine and bucket, the closure at which a search begins:
     by_clock: NDArray[np.uint32]
     by_open_time: NDArray[np.uint32]
     shift: int
 
     @classmethod
-    def of(cls, instance: Instance) -> "Calendars":
+    def of(cls, instance: Instance) -> "ClosureArrays":
         last = max((int(closed[-1][1]) for closed in instance.closed if closed), default=0)
-        wanted = min(
-            BUCKETS_A_CLOSURE * max(map(len, instance.closed)), MAX_BUCKETS // instance.machines
-        )
-        shift = (last // max(1, wanted)).bit_length()
-        marks = np.arange((last >> shift) + 2) << shift
-        reopens, open_before, closed_before = list[Time](), list[Time](), list[Time]()
-        by_clock, by_open_time = np.empty((2, instance.machines, len(marks)), np.uint32)
+        most_closures = max(map(len, instance.closed))
+        buckets = min(BUCKETS_PER_CLOSURE * most_closures, MAX_BUCKETS // instance.machines)
+        shift = (last // max(1, buckets)).bit_length()
+        bucket_starts = np.arange((last >> shift) + 2) << shift
+        by_clock, by_open_time = np.empty((2, instance.machines, len(bucket_starts)), np.uint32)
+        reopens: list[Time] = []
+        open_before: list[Time] = []
+        closed_before: list[Time] = []
         for machine, calendar in enumerate(instance.calendars):
-            ends = [*(until for _, until in calendar.closed), NEVER]
-            by_clock[machine] = len(reopens) + np.searchsorted(np.array(ends), marks, "right")
-            by_open_time[machine] = len(reopens) + np.searchsorted(
-                np.array(calendar.open_before), marks, "right"
-            )
-            reopens += ends
+            first = len(reopens)
+            reopens += [*(until for _, until in calendar.closed), NEVER]
             open_before += [*calendar.open_before, NEVER]
             closed_before += calendar.closed_before
-        columns = np.array([reopens, open_before, closed_before], np.int64)
+            by_clock[machine] = first + _count_up_to(reopens[first:], bucket_starts)
+            by_open_time[machine] = first + _count_up_to(open_before[first:], bucket_starts)
         return cls(
-            last > 0,
-            instance.pausing,
-            columns[0],
-            columns[1],
-            columns[2],
-            by_clock,
-            by_open_time,
-            shift,
+            has_closures=last > 0,
+            pausing=instance.pausing,
+            reopens=np.array(reopens, np.int64),
+            open_before=np.array(open_before, np.int64),
+            closed_before=np.array(closed_before, np.int64),
+            by_clock=by_clock,
+            by_open_time=by_open_time,
+            shift=shift,
         )
 
 
-@kernel
-def _bucket(calendars: Calendars, time: int) -> int:
-    return uint64(min(time >> calendars.shift, calendars.by_clock.shape[1] - 1))
+def _count_up_to(times: list[Time], limits: Ticks) -> NDArray[np.intp]:
+    return np.searchsorted(np.array(times), limits, "right")
 
 
 @kernel
-def _next_closure(calendars: Calendars, machine: int, open_time: int) -> int:
-    closure = uint64(calendars.by_open_time[machine, _bucket(calendars, open_time)])
-    while calendars.open_before[closure] <= open_time:
+def _bucket(closures: ClosureArrays, time: int) -> int:
+    return uint64(min(time >> closures.shift, closures.by_clock.shape[1] - 1))
+
+
+@kernel
+def _next_closure(closures: ClosureArrays, machine: int, open_time: int) -> int:
+    closure = uint64(closures.by_open_time[machine, _bucket(closures, open_time)])
+    while closures.open_before[closure] <= open_time:
         closure += uint64(1)
     return closure
 
 
 @kernel
-def open_time_at(calendars: Calendars, machine: int, clock: int) -> int:
-    if not calendars.has_closures:
+def open_time_at(closures: ClosureArrays, machine: int, clock: int) -> int:
+    """Return how long the machine has been open by that instant."""
+    if not closures.has_closures:
         return clock
-    closure = uint64(calendars.by_clock[machine, _bucket(calendars, clock)])
-    while calendars.reopens[closure] <= clock:
+    closure = uint64(closures.by_clock[machine, _bucket(closures, clock)])
+    while closures.reopens[closure] <= clock:
         closure += uint64(1)
-    return min(clock - calendars.closed_before[closure], calendars.open_before[closure])
+    return min(clock - closures.closed_before[closure], closures.open_before[closure])
 
 
 @kernel
-def clock_at(calendars: Calendars, machine: int, open_time: int) -> int:
-    """The open instant at which so much open time has passed."""
-    if not calendars.has_closures:
+def clock_at(closures: ClosureArrays, machine: int, open_time: int) -> int:
+    """Return the open instant at which so much open time has passed."""
+    if not closures.has_closures:
         return open_time
-    return open_time + calendars.closed_before[_next_closure(calendars, machine, open_time)]
+    return open_time + closures.closed_before[_next_closure(closures, machine, open_time)]
+
+
+@kernel
+def both_ready(closures: ClosureArrays, machine: int, job_ready: int, machine_ready: int) -> int:
+    """Return the open time at which both the job and the machine are ready.
+
+    That is when an operation starts, unless it must wait for a stretch that is long enough.
+    """
+    return max(open_time_at(closures, machine, job_ready), machine_ready)
 
 
 @kernel
 def earliest(
-    calendars: Calendars, machine: int, job_ready: int, changed_over: int, time: int
+    closures: ClosureArrays, machine: int, job_ready: int, machine_ready: int, time: int
 ) -> tuple[int, int]:
-    """An operation's start in open time, and its end by the clock, given when its job and its machine are ready."""
-    start = max(open_time_at(calendars, machine, job_ready), changed_over)
-    if not calendars.has_closures:
+    """Return an operation's start in open time, and its end by the clock.
+
+    `job_ready` is by the clock. `machine_ready` is in open time, and includes the changeover.
+    """
+    start = both_ready(closures, machine, job_ready, machine_ready)
+    if not closures.has_closures:
         return start, start + time
-    if calendars.pausing:
-        last_tick = min(
-            time, 1
-        )  # what ends just as the machine closes does not wait for it to open
-        return start, clock_at(calendars, machine, start + time - last_tick) + last_tick
-    closure = _next_closure(calendars, machine, start)
-    while start + max(time, 1) > calendars.open_before[closure]:
-        start = calendars.open_before[closure]
+    if closures.pausing:
+        # An operation that ends just as the machine closes does not wait for it to open.
+        last_tick = min(time, 1)
+        return start, clock_at(closures, machine, start + time - last_tick) + last_tick
+    closure = _next_closure(closures, machine, start)
+    while start + max(time, 1) > closures.open_before[closure]:
+        start = closures.open_before[closure]
         closure += uint64(1)
-    return start, start + time + calendars.closed_before[closure]
+    return start, start + time + closures.closed_before[closure]

@@ -1,4 +1,7 @@
-"""The whole Pareto front, by OR-Tools' CP-SAT or by branch and bound. It uses the model alone, and no kernel."""
+"""The whole Pareto front, by OR-Tools' CP-SAT or by branch and bound.
+
+It uses the model alone, and no kernel.
+"""
 
 import logging
 from collections import Counter
@@ -18,6 +21,7 @@ from .branch_and_bound import branch_and_bound
 from .enumeration import Enumeration, with_point
 from .horizon import without_late_closures
 from .rounding import MAX_HORIZON, within_solvers_range
+from .threads import usable_workers
 
 log = logging.getLogger("dipso")
 MAX_MODEL_SIZE = 300_000
@@ -25,12 +29,22 @@ MAX_MODEL_SIZE = 300_000
 
 @dataclass(frozen=True)
 class Exact:
-    """Minimises the objectives' sum outside the region dominated so far, until nothing is left: that proves the front.
+    """Finds the whole front and proves it, with OR-Tools' CP-SAT.
 
-    An iteration is one try at such a minimisation, and an evaluation is one schedule that the solver found.
+    It minimises the sum of the objectives outside the region that is dominated so far, until
+    nothing is left. An iteration is one try at such a minimisation, and an evaluation is one
+    schedule that the solver finds.
+
+    Attributes:
+        workers: CP-SAT's threads. With more than one, schedules may differ between runs. On Apple
+            silicon with pyarrow loaded it uses only one, as more are reported to hang there.
+
+    Raises:
+        ValueError: If `workers` is out of range.
+        ImportError: If OR-Tools is not installed.
     """
 
-    workers: int = 1  # CP-SAT's threads. With more than one, schedules may differ between runs.
+    workers: int = 1
     version: ClassVar[int] = 1
     evaluation: ClassVar[str] = "a schedule that the solver finds"
 
@@ -38,15 +52,22 @@ class Exact:
         check_whole("workers", self.workers, 1, 1024)
         if not find_spec("ortools"):
             raise ImportError(
-                'the exact algorithm needs OR-Tools, the extra dipso[exact]. In a checkout, run: pip install ".[exact]"'
+                "the exact algorithm needs OR-Tools, the extra dipso[exact]. "
+                'In a checkout, run: pip install ".[exact]"'
             )
 
     @classmethod
     def version_on(cls, instance: Instance) -> int:
-        """One more than `version` on the shops for which version 1 could give a false proof."""
-        has_inner_zero = any(
-            time == 0 for job in instance.jobs for step in job[1:-1] for _, time in step
-        )
+        """Give the version that counts in the id of a run on this shop.
+
+        Args:
+            instance: The shop.
+
+        Returns:
+            `version`, or one more on the shops for which version 1 could give a false proof.
+        """
+        inner_steps = (step for job in instance.jobs for step in job[1:-1])
+        has_inner_zero = any(time == 0 for step in inner_steps for _, time in step)
         return cls.version + 1 if instance.horizon > MAX_HORIZON or has_inner_zero else cls.version
 
     def run(
@@ -57,43 +78,59 @@ class Exact:
         watch: Watcher | None,
         start: Schedule | None = None,
     ) -> Result:
+        """Find the front. Call `solve`, which checks its arguments and passes them on.
+
+        Args:
+            instance: The shop.
+            seed: Seeds the solver.
+            stop: When to end.
+            watch: Is told of the progress, and ends the run by returning True.
+            start: A valid schedule to begin from.
+
+        Returns:
+            The front, with a schedule for each of its points. `proven` says if it is complete.
+        """
         enumeration = Enumeration(instance, stop, watch)
         enumeration.keep(_quickest_machines(instance))  # a schedule, however soon time runs out
         if start:
             enumeration.keep(start_order(start))
         shop = without_late_closures(instance)
-        if (size := _model_size(shop)) > MAX_MODEL_SIZE:
+        size = _model_size(shop)
+        if size > MAX_MODEL_SIZE:
             log.warning(
-                "%s: its changeovers and closures need %s choices, and exact takes %s. Use memetic.",
+                "%s: its changeovers and closures need %s choices, and exact takes %s. "
+                "Use memetic.",
                 instance.name,
                 f"{size:,}",
                 f"{MAX_MODEL_SIZE:,}",
             )
-            return enumeration.result(False)
+            return enumeration.result(proven=False)
         shop, is_rounded = within_solvers_range(shop)
         proven = self._exhaust(shop, seed, enumeration)
-        if is_rounded:  # CP-SAT has found good schedules, but its proof is for another shop
-            proven = proven and branch_and_bound(enumeration)
+        if proven and is_rounded:  # CP-SAT has found good schedules, but proven another shop
+            proven = branch_and_bound(enumeration)
         return enumeration.result(proven)
 
     def _exhaust(self, shop: Instance, seed: int, enumeration: Enumeration) -> bool:
-        """Give the enumeration each schedule that CP-SAT finds for the shop. Return whether none is left."""
-        from .cp_model import Model
+        """Give the enumeration each schedule that CP-SAT finds. Return whether none is left."""
+        from .cp_model import CpSatModel
         from .solver import Solver
 
-        model = Model(shop)
-        solver = Solver(model, seed, self.workers)
-        front: dict[Point, None] = {
-            Timetable(shop, _quickest_machines(enumeration.instance)).point(): None
-        }
+        model = CpSatModel(shop)
+        # The workers are settled only now, as importing OR-Tools may load pyarrow.
+        solver = Solver(model, seed, usable_workers(self.workers))
+        # The solver's shop may be rounded, so it has a front of its own.
+        first = Timetable(shop, _quickest_machines(enumeration.instance))
+        front: dict[Point, None] = {first.point(): None}
 
         def found(order: StartOrder) -> bool:
             nonlocal front
             front = with_point(front, Timetable(shop, order).point(), None)
             return enumeration.keep(order)
 
-        if any(enumeration.must_stop() for _ in model.build()):
-            return False
+        for _ in model.build():
+            if enumeration.must_stop():
+                return False
         while enumeration.begin_iteration():
             solver.exclude(list(front))
             if solver.minimise(found, enumeration.must_stop):
@@ -102,19 +139,21 @@ class Exact:
 
 
 def _model_size(instance: Instance) -> int:
-    """On each machine, the pairs of operations that may follow each other, and of an operation and a closure."""
+    """Count the pairs on each machine: two operations, or an operation and a closure."""
     counts = Counter(machine for options in instance.operations for machine, _ in options)
-    return sum(
-        n * (len(instance.closed[k]) + (n if instance.changeover[k] else 0))
-        for k, n in counts.items()
-    )
+    size = 0
+    for machine, operations in counts.items():
+        size += operations * len(instance.closed[machine])
+        if instance.changeover[machine]:
+            size += operations**2
+    return size
 
 
 def _quickest_machines(instance: Instance) -> StartOrder:
-    """Every job's first operation, then every second one, and so on."""
+    """Run every job's first operation, then every second one, and so on, on quickest machines."""
     steps = [step for job in instance.jobs for step in range(len(job))]
-    order = sorted(range(len(steps)), key=steps.__getitem__)
-    return [
-        (operation, min(instance.ticks[operation], key=lambda option: option[1])[0])
-        for operation in order
-    ]
+    order = []
+    for operation in sorted(range(len(steps)), key=steps.__getitem__):
+        machine, _ = min(instance.ticks[operation], key=lambda option: option[1])
+        order.append((operation, machine))
+    return order

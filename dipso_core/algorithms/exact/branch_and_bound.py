@@ -1,4 +1,4 @@
-"""A proof in Python's own integers, for small shops whose times are too finely divided for CP-SAT."""
+"""A proof in Python's integers, for small shops whose times are too finely divided for CP-SAT."""
 
 import logging
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from .enumeration import Enumeration, is_covered
 
 log = logging.getLogger("dipso")
 MAX_OPERATIONS = 16
-NODES_AN_ITERATION = 1000
+NODES_PER_ITERATION = 1000
 
 
 def branch_and_bound(enumeration: Enumeration) -> bool:
@@ -23,12 +23,11 @@ def branch_and_bound(enumeration: Enumeration) -> bool:
             enumeration.instance.name,
         )
         return False
-    for node, _ in enumerate(_branch(enumeration, Timetable(enumeration.instance.in_ticks), 0, -1)):
-        if node % NODES_AN_ITERATION == 0 and not enumeration.begin_iteration():
+    nodes = _branch(enumeration, Timetable(enumeration.instance.in_ticks), now=0, after=-1)
+    for node, _ in enumerate(nodes):
+        if node % NODES_PER_ITERATION == 0 and not enumeration.begin_iteration():
             return False
-    return (
-        enumeration.evaluations != enumeration.stop.evaluations
-    )  # or a schedule may have gone unkept
+    return not enumeration.is_out_of_evaluations  # or else a schedule may not have been kept
 
 
 def _branch(
@@ -36,7 +35,7 @@ def _branch(
 ) -> Iterator[None]:
     """Add operations in the order of their starts, and yield at each node.
 
-    What starts at `now` must come after that operation, so that no schedule is met twice.
+    What starts at `now` must have a higher number than `after`, so that no schedule is met twice.
     """
     yield
     shop = timetable.shop
@@ -45,51 +44,54 @@ def _branch(
     if len(timetable.slots) == len(shop.operations):
         enumeration.keep([(slot.operation, slot.machine) for slot in timetable.slots])
     for job, left in enumerate(_operations_left(timetable)):
-        for machine, _ in shop.operations[left[0]] if left else ():
-            slot = timetable.earliest(left[0], machine, timetable.job_ready(job))
-            if (slot.start, slot.operation) > (now, after):
+        if not left:
+            continue
+        operation = left[0]
+        for machine, _ in shop.operations[operation]:
+            slot = timetable.earliest(operation, machine, timetable.job_ready(job))
+            if (slot.start, operation) > (now, after):
                 timetable.add(slot)
                 # After one that takes no time, any other may have had to wait for it.
-                yield from _branch(
-                    enumeration, timetable, slot.start, slot.operation if slot.time else -1
-                )
+                last = operation if slot.time else -1
+                yield from _branch(enumeration, timetable, slot.start, last)
                 timetable.remove_last()
 
 
 def _operations_left(timetable: Timetable) -> Iterator[range]:
+    """Yield, for each job, its operations that are not yet scheduled."""
     spans = pairwise(accumulate(map(len, timetable.shop.jobs), initial=0))
-    return (
-        range(first + len(done), past_last)
-        for (first, past_last), done in zip(spans, timetable.of_job, strict=True)
-    )
+    for (first, past_last), done in zip(spans, timetable.of_job, strict=True):
+        yield range(first + len(done), past_last)
 
 
 def _lower_bound(timetable: Timetable, now: Time) -> Point:
-    """As if each remaining operation had only its own job, and what is scheduled already, to wait for."""
-    shop, (ready, load, changeover, cost) = timetable.shop, timetable.totals()
-    completion, total, largest = list(ready), sum(load), max(load)
+    """Let each remaining operation wait only for its own job and for what is scheduled already."""
+    shop = timetable.shop
+    ready, load, changeover, cost = timetable.totals()
+    completion = list(ready)
+    total_workload = sum(load)
+    max_workload = max(load)
     for job, left in enumerate(_operations_left(timetable)):
         for operation in left:
-            options, soonest = shop.operations[operation], max(completion[job], now)
+            options = shop.operations[operation]
+            soonest = max(completion[job], now)
             end = min(
                 timetable.earliest(operation, machine, soonest, with_changeover=False).end
                 for machine, _ in options
             )
-            completion[job], total = (
-                end + shop.wait_after[operation],
-                total + min(time for _, time in options),
-            )
-            largest = max(largest, min(load[machine] + time for machine, time in options))
-            cost += min(shop.costs[operation].values()) if shop.cost else 0
-    totals, largest = (
-        Totals(completion, load, changeover, cost),
-        max(largest, -(-total // len(load))),
-    )
+            completion[job] = end + shop.wait_after[operation]
+            total_workload += min(time for _, time in options)
+            max_workload = max(max_workload, min(load[machine] + time for machine, time in options))
+            if shop.cost:
+                cost += min(shop.costs[operation].values())
+    mean_workload = (total_workload + len(load) - 1) // len(load)  # rounded up
+    max_workload = max(max_workload, mean_workload)
     bounds = {
-        "makespan": max(largest - max(shop.load), *completion),
-        "total_workload": total,
-        "max_workload": largest,
+        "makespan": max(max_workload - max(shop.load), *completion),
+        "total_workload": total_workload,
+        "max_workload": max_workload,
     }
+    totals = Totals(completion, load, changeover, cost)
     return tuple(
         bounds[name] if name in bounds else objective(name, shop, totals)
         for name in shop.objectives

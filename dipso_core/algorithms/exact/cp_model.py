@@ -1,7 +1,7 @@
-"""A shop in whole ticks as a CP-SAT model. Only `Exact` imports this, as it needs OR-Tools."""
+"""A shop in whole ticks as a CP-SAT model. It needs OR-Tools, so `Exact` imports it late."""
 
-from collections.abc import Iterator
-from itertools import permutations
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
@@ -9,13 +9,13 @@ from ortools.sat.python import cp_model
 from dipso_core.model.instance import Instance
 
 
-class Operation(NamedTuple):
+class OperationVariables(NamedTuple):
     start: Any
     end: Any
     chosen: dict[int, Any]  # whether it runs on each machine
 
 
-class Option(NamedTuple):
+class OptionVariables(NamedTuple):
     """An operation on one of its machines."""
 
     operation: int
@@ -25,84 +25,78 @@ class Option(NamedTuple):
     interval: Any  # None if it does not occupy the machine
 
 
-class Model:
+class CpSatModel:
     def __init__(self, shop: Instance) -> None:
         self.shop: Any = shop  # its times are ints, which its annotations do not say
         self.cp = cp_model.CpModel()
         self.objectives = {
             name: self.cp.new_int_var(0, shop.upper_bound(name), name) for name in shop.objectives
         }
-        self.operations: list[Operation] = []
-        self._options: dict[int, list[Option]] = {}  # by machine
+        self.operations: list[OperationVariables] = []
+        self._options: dict[int, list[OptionVariables]] = {}  # by machine
         self._completions: list[Any] = []
         self._changeovers: list[Any] = []
 
     def build(self) -> Iterator[None]:
-        """Pauses often, so that the caller can give up on a huge shop."""
-        cp, shop, objectives = self.cp, self.shop, self.objectives
-        for job, ready in zip(shop.jobs, shop.release, strict=True):
+        """Add all constraints. It yields often, so that the caller can give up on a huge shop."""
+        for job, release in zip(self.shop.jobs, self.shop.release, strict=True):
+            ready = release
             for _ in job:
                 ready = self._add_operation(len(self.operations), ready)
                 yield
             self._completions.append(ready)
-            if "makespan" in objectives:
-                cp.add(objectives["makespan"] >= ready)
+            if "makespan" in self.objectives:
+                self.cp.add(self.objectives["makespan"] >= ready)
         for machine, options in self._options.items():
-            cp.add_no_overlap(
-                [option.interval for option in options if option.interval is not None]
-            )
-            if "max_workload" in objectives:
-                work = sum(option.time * option.is_chosen for option in options)
-                cp.add(objectives["max_workload"] >= shop.load[machine] + work)
-            if shop.changeover[machine]:
+            self._add_machine(machine, options)
+            if self.shop.changeover[machine]:
                 yield from self._add_changeovers(machine, options)
-        sums = {
-            "total_workload": self._total_workload,
-            "tardiness": self._tardiness,
-            "flow_time": self._flow_time,
-            "changeover": lambda: sum(self._changeovers),
-            "cost": self._cost,
-        }
-        for name in objectives:
-            if name in sums:
-                cp.add(objectives[name] == sums[name]())
+        self._add_sums()
         self._add_implied_bounds()
-        cp.minimize(sum(objectives.values()))
+        self.cp.minimize(sum(self.objectives.values()))
 
     def _add_operation(self, operation: int, ready: Any) -> Any:
-        """Return when its job is ready for the next."""
-        cp, shop, times = self.cp, self.shop, self.shop.operations[operation]
-        start, end = cp.new_int_var(0, shop.horizon, ""), cp.new_int_var(0, shop.horizon, "")
+        """Add an operation, and return when its job is ready for the next."""
+        cp = self.cp
+        shop = self.shop
+        times = shop.operations[operation]
+        start = cp.new_int_var(0, shop.horizon, "")
+        end = cp.new_int_var(0, shop.horizon, "")
         chosen = {machine: cp.new_bool_var("") for machine, _ in times}
-        self.operations.append(Operation(start, end, chosen))
+        variables = OperationVariables(start, end, chosen)
+        self.operations.append(variables)
         cp.add_exactly_one(chosen.values())
         cp.add(start >= ready)
         work = sum(time * chosen[machine] for machine, time in times)
-        may_pause = shop.pausing and any(shop.closed[machine] for machine in chosen)
-        cp.add(end >= start + work if may_pause else end == start + work)
+        if shop.pausing and any(shop.closed[machine] for machine in chosen):
+            cp.add(end >= start + work)
+        else:
+            cp.add(end == start + work)
         for machine, time in times:
-            open_start = (
-                self._add_calendar(self.operations[-1], machine, time)
-                if shop.closed[machine]
-                else start
-            )
-            interval = None
-            if shop.occupies(machine, time):
-                interval = cp.new_optional_fixed_size_interval_var(
-                    open_start, time, chosen[machine], ""
-                )
-            self._options.setdefault(machine, []).append(
-                Option(operation, time, chosen[machine], open_start, interval)
-            )
-        return end + shop.wait_after[operation] if shop.wait_after[operation] else end
+            self._add_option(operation, machine, time)
+        wait = shop.wait_after[operation]
+        return end + wait if wait else end
 
-    def _add_calendar(self, operation: Operation, machine: int, time: int) -> Any:
-        """Return its start in open time. Its first tick and its last each lie in an open stretch."""
-        cp, is_chosen, last_tick = self.cp, operation.chosen[machine], max(time - 1, 0)
+    def _add_option(self, operation: int, machine: int, time: int) -> None:
+        variables = self.operations[operation]
+        is_chosen = variables.chosen[machine]
+        start = variables.start
+        if self.shop.closed[machine]:
+            start = self._add_calendar(variables, machine, time)
+        interval = None
+        if self.shop.occupies(machine, time):
+            interval = self.cp.new_optional_fixed_size_interval_var(start, time, is_chosen, "")
+        option = OptionVariables(operation, time, is_chosen, start, interval)
+        self._options.setdefault(machine, []).append(option)
+
+    def _add_calendar(self, operation: OperationVariables, machine: int, time: int) -> Any:
+        """Keep the operation's first and last tick open, and return its start in open time."""
+        cp = self.cp
+        is_chosen = operation.chosen[machine]
+        last_tick = max(time - 1, 0)
         start = cp.new_int_var(0, self.shop.horizon, "")
-        closed_before = self._closed_before(
-            machine, start, 0 if self.shop.pausing else last_tick, is_chosen
-        )
+        unbroken = 0 if self.shop.pausing else last_tick
+        closed_before = self._closed_before(machine, start, unbroken, is_chosen)
         cp.add(operation.start == start + closed_before).only_enforce_if(is_chosen)
         if self.shop.pausing:
             closed_before = self._closed_before(machine, start + last_tick, 0, is_chosen)
@@ -110,8 +104,10 @@ class Model:
         return start
 
     def _closed_before(self, machine: int, open_time: Any, unbroken: int, is_chosen: Any) -> Any:
-        """The closed time that lies before an open time, of which none may lie in the `unbroken` ticks after it."""
-        cp, calendar, lengths = self.cp, self.shop.calendars[machine], []
+        """Return the closed time before an open time, and keep the next `unbroken` ticks open."""
+        cp = self.cp
+        calendar = self.shop.calendars[machine]
+        lengths = []
         for (since, until), open_before in zip(calendar.closed, calendar.open_before, strict=True):
             has_passed = cp.new_bool_var("")
             cp.add(open_time >= open_before).only_enforce_if(has_passed)
@@ -119,42 +115,61 @@ class Model:
             lengths.append((until - since) * has_passed)
         return sum(lengths)
 
-    def _add_changeovers(self, machine: int, options: list[Option]) -> Iterator[None]:
-        """The machine's operations form a circuit through node 0, which stands for its start and its end."""
-        cp, shop = self.cp, self.shop
-        arcs = [(0, 0, is_idle := cp.new_bool_var(""))]
+    def _add_machine(self, machine: int, options: list[OptionVariables]) -> None:
+        intervals = [option.interval for option in options if option.interval is not None]
+        self.cp.add_no_overlap(intervals)
+        if "max_workload" in self.objectives:
+            self.cp.add(self.objectives["max_workload"] >= self.shop.load[machine] + _work(options))
+
+    def _add_changeovers(self, machine: int, options: list[OptionVariables]) -> Iterator[None]:
+        """Join the machine's operations in a circuit. Node 0 stands for its start and its end."""
+        cp = self.cp
+        is_idle = cp.new_bool_var("")
+        arcs = [(0, 0, is_idle)]
         for node, option in enumerate(options, 1):
             cp.add_implication(is_idle, ~option.is_chosen)
             arcs += [(node, node, ~option.is_chosen), (node, 0, cp.new_bool_var(""))]
-        for (i, before), (j, after) in permutations(enumerate([None, *options]), 2):
-            if after:
-                time = shop.changeover_time(
-                    machine, before.operation if before else None, after.operation
-                )
-                arcs.append((i, j, follows := cp.new_bool_var("")))
-                cp.add(
-                    after.start >= (before.start + before.time if before else 0) + time
-                ).only_enforce_if(follows)
-                self._changeovers.append(time * follows)
-            else:
-                yield
+        for i, before in enumerate([None, *options]):
+            for j, after in enumerate(options, 1):
+                if i != j:
+                    arcs.append((i, j, self._add_succession(machine, before, after)))
+            yield
         cp.add_circuit(arcs)
 
+    def _add_succession(
+        self, machine: int, before: OptionVariables | None, after: OptionVariables
+    ) -> Any:
+        """Return whether `after` directly follows `before`, or comes first if that is None."""
+        previous = before.operation if before else None
+        free = before.start + before.time if before else 0
+        changeover = self.shop.changeover_time(machine, previous, after.operation)
+        follows = self.cp.new_bool_var("")
+        self.cp.add(after.start >= free + changeover).only_enforce_if(follows)
+        self._changeovers.append(changeover * follows)
+        return follows
+
+    def _add_sums(self) -> None:
+        """Define all objectives but the two maxima, which each job and machine has bounded."""
+        sums = {
+            "total_workload": self._total_workload,
+            "tardiness": self._tardiness,
+            "flow_time": self._flow_time,
+            "changeover": lambda: sum(self._changeovers),
+            "cost": self._cost,
+        }
+        for name, variable in self.objectives.items():
+            if name not in ("makespan", "max_workload"):
+                self.cp.add(variable == sums[name]())
+
     def _total_workload(self) -> Any:
-        work = sum(
-            option.time * option.is_chosen
-            for options in self._options.values()
-            for option in options
-        )
-        return sum(self.shop.load) + work
+        return sum(self.shop.load) + _work(chain.from_iterable(self._options.values()))
 
     def _tardiness(self) -> Any:
+        shop = self.shop
         terms = []
-        for completion, due, weight in zip(
-            self._completions, self.shop.due, self.shop.weight, strict=True
-        ):
-            if due is not None and due < self.shop.horizon and weight:
-                late = self.cp.new_int_var(0, self.shop.horizon - due, "")
+        for completion, due, weight in zip(self._completions, shop.due, shop.weight, strict=True):
+            if due is not None and due < shop.horizon and weight:
+                late = self.cp.new_int_var(0, shop.horizon - due, "")
                 self.cp.add(late >= completion - due)
                 terms.append(weight * late)
         return sum(terms)
@@ -164,19 +179,26 @@ class Model:
         return sum(weight * (completion - release) for completion, release, weight in jobs)
 
     def _cost(self) -> Any:
-        priced = zip(self.operations, self.shop.costs, strict=False)
         return sum(
             cost * operation.chosen[machine]
-            for operation, costs in priced
+            for operation, costs in zip(self.operations, self.shop.costs, strict=False)
             for machine, cost in costs.items()
         )
 
     def _add_implied_bounds(self) -> None:
-        """The search without the linear relaxation does not see these by itself."""
-        if (largest := self.objectives.get("max_workload")) is not None and any(self.shop.load):
+        """Add what the search does not see by itself when it has no linear relaxation."""
+        objectives = self.objectives
+        if "max_workload" not in objectives:
+            return
+        largest = objectives["max_workload"]
+        if any(self.shop.load):
             self.cp.add(largest >= max(self.shop.load))
-        elif largest is not None:
-            if "makespan" in self.objectives:
-                self.cp.add(self.objectives["makespan"] >= largest)
-            if "total_workload" in self.objectives:
-                self.cp.add(self.objectives["total_workload"] <= len(self._options) * largest)
+            return
+        if "makespan" in objectives:
+            self.cp.add(objectives["makespan"] >= largest)
+        if "total_workload" in objectives:
+            self.cp.add(objectives["total_workload"] <= len(self._options) * largest)
+
+
+def _work(options: Iterable[OptionVariables]) -> Any:
+    return sum(option.time * option.is_chosen for option in options)

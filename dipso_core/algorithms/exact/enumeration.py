@@ -15,48 +15,57 @@ from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
 
 T = TypeVar("T")
+WATCH_SECONDS = 0.1
 
 
 class Enumeration:
-    """The solver's thread replaces `front` whole, so readers need no lock."""
+    """The state of an exact run. The solver's thread replaces `front` whole, so it has no lock."""
 
     def __init__(self, instance: Instance, stop: Stop, watch: Watcher | None) -> None:
-        self.instance, self.stop, self.watch = instance, stop, watch
+        self.instance = instance
+        self.stop = stop
+        self.watch = watch
         self.front: dict[Point, Schedule] = {}
         self.discoveries: list[tuple[float, ...]] = []
         self.iterations = self.evaluations = self.last_new = 0
-        self.began, self.watched, self.told_to_stop = perf_counter(), -1.0, False
+        self.began = perf_counter()
+        self.watched = -1.0
+        self.told_to_stop = False
 
     @property
     def seconds(self) -> float:
         return perf_counter() - self.began
 
-    def keep(self, order: StartOrder) -> bool:
-        """Return whether the evaluations are used up."""
-        if self.evaluations != self.stop.evaluations:
-            point = (timetable := Timetable(self.instance.in_ticks, order)).point()
-            self.evaluations += 1
-            if not is_covered(point, self.front):
-                schedule = _schedule(timetable, self.instance.scale)
-                self.front, self.last_new = with_point(self.front, point, schedule), self.iterations
-                moment = self.iterations, self.evaluations, self.seconds
-                self.discoveries.append(
-                    (*moment, *points_in_units(np.array([point]), self.instance)[0])
-                )
+    @property
+    def is_out_of_evaluations(self) -> bool:
         return self.evaluations == self.stop.evaluations
 
+    def keep(self, order: StartOrder) -> bool:
+        """Count a schedule, and keep it if it is new. Return whether evaluations have run out."""
+        if self.is_out_of_evaluations:
+            return True
+        timetable = Timetable(self.instance.in_ticks, order)
+        point = timetable.point()
+        self.evaluations += 1
+        if not is_covered(point, self.front):
+            self.front = with_point(self.front, point, _schedule(timetable, self.instance.scale))
+            self.last_new = self.iterations
+            (values,) = points_in_units(np.array([point]), self.instance)
+            self.discoveries.append((self.iterations, self.evaluations, self.seconds, *values))
+        return self.is_out_of_evaluations
+
     def must_stop(self) -> bool:
-        if self.watch and not self.told_to_stop and self.seconds > self.watched + 0.1:
+        """Call the watcher if that is due, and return whether it or a limit ends the run."""
+        if self.watch and not self.told_to_stop and self.seconds > self.watched + WATCH_SECONDS:
             self.watched = self.seconds
             front = points_in_units(np.array(sorted(self.front)), self.instance)
-            self.told_to_stop = bool(
-                self.watch(Progress(front, self.iterations, self.evaluations, self.seconds))
-            )
-        out_of_time = self.seconds >= (self.stop.seconds or np.inf)
-        return self.told_to_stop or out_of_time or self.evaluations == self.stop.evaluations
+            progress = Progress(front, self.iterations, self.evaluations, self.seconds)
+            self.told_to_stop = bool(self.watch(progress))
+        is_out_of_time = self.seconds >= (self.stop.seconds or np.inf)
+        return self.told_to_stop or is_out_of_time or self.is_out_of_evaluations
 
     def begin_iteration(self) -> bool:
-        """Count one more, if the limits allow it."""
+        """Count one more iteration if the limits allow it, and return whether they do."""
         has_stalled = self.iterations - self.last_new == self.stop.stall
         if self.must_stop() or self.iterations == self.stop.iterations or has_stalled:
             return False
@@ -65,30 +74,22 @@ class Enumeration:
 
     def result(self, proven: bool) -> Result:
         points = sorted(self.front)
-        history = History(
-            np.array(self.discoveries, discovery_type(self.instance.objectives)),
-            np.empty(0, SAMPLE),
-        )
-        front, schedules = (
-            points_in_units(np.array(points), self.instance),
-            tuple(map(self.front.__getitem__, points)),
-        )
+        discoveries = np.array(self.discoveries, discovery_type(self.instance.objectives))
         return Result(
-            front,
-            schedules,
-            self.iterations,
-            self.evaluations,
-            self.seconds,
-            history,
-            proven,
+            front=points_in_units(np.array(points), self.instance),
+            schedules=tuple(self.front[point] for point in points),
+            iterations=self.iterations,
+            evaluations=self.evaluations,
+            seconds=self.seconds,
+            history=History(discoveries, np.empty(0, SAMPLE)),
+            proven=proven,
             instance=self.instance,
         )
 
 
 def _schedule(timetable: Timetable, scale: int) -> Schedule:
-    machine, start, end = np.array(
-        [(s.machine, s.start, s.end) for s in sorted(timetable.slots)], np.int64
-    ).T.copy()
+    rows = [(slot.machine, slot.start, slot.end) for slot in sorted(timetable.slots)]
+    machine, start, end = np.array(rows, np.int64).T.copy()
     return Schedule(machine, in_units(start, scale), in_units(end, scale))
 
 
@@ -97,11 +98,11 @@ def is_covered(point: Point, front: Iterable[Point]) -> bool:
 
 
 def with_point(front: dict[Point, T], point: Point, value: T) -> dict[Point, T]:
+    """Return the front with the point added, unless it is covered. The argument is not changed."""
     if is_covered(point, front):
         return front
-    return {other: kept for other, kept in front.items() if not _covers(point, other)} | {
-        point: value
-    }
+    survivors = {other: kept for other, kept in front.items() if not _covers(point, other)}
+    return {**survivors, point: value}
 
 
 def _covers(a: Point, b: Point) -> bool:

@@ -6,25 +6,31 @@ from collections.abc import Callable
 from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
 
-MAX_HORIZON = (
-    10**9
-)  # in ticks. From about ten times this, presolve has called feasible models infeasible
-ROUNDED_HORIZON, ROUNDED_WEIGHTS, ROUNDED_COSTS = 10**5, 10**3, 10**5  # each of the last two in all
+# In ticks. From about ten times this on, presolve has called feasible models infeasible.
+MAX_HORIZON = 10**9
+# A shop that must be rounded gets about this horizon, sum of weights and highest total cost.
+ROUNDED_HORIZON = 10**5
+ROUNDED_WEIGHTS = 10**3
+ROUNDED_COSTS = 10**5
 
 
 def within_solvers_range(instance: Instance) -> tuple[Instance, bool]:
-    """The shop in ticks that are coarse enough, and whether its numbers had to be rounded for that."""
-    if _fits(shop := instance.in_ticks):
+    """Return the shop in ticks that are coarse enough, and whether that took rounding."""
+    shop = instance.in_ticks
+    if _fits(shop):
         return shop, False
-    coarser = shop.rescaled(
-        _in_units_of(math.gcd(*map(int, shop.all_times()))), _in_units_of(1), _in_units_of(1)
-    )
+    common_divisor = math.gcd(*map(int, shop.all_times()))
+    coarser = shop.rescaled(_in_units_of(common_divisor), _in_units_of(1), _in_units_of(1))
     if _fits(coarser):
         return coarser, False
-    weights, costs = sum(shop.weight), shop.upper_bound("cost") if shop.cost else 0
     span = max([shop.horizon, *(shop.horizon - date for date in shop.due if date)])
-    units = span // ROUNDED_HORIZON, weights // ROUNDED_WEIGHTS, costs // ROUNDED_COSTS
-    return shop.rescaled(*map(_in_units_of, units)), True
+    costs = shop.upper_bound("cost") if shop.cost else 0
+    rounded = shop.rescaled(
+        _in_units_of(span // ROUNDED_HORIZON),
+        _in_units_of(sum(shop.weight) // ROUNDED_WEIGHTS),
+        _in_units_of(costs // ROUNDED_COSTS),
+    )
+    return rounded, True
 
 
 def _fits(shop: Instance) -> bool:
@@ -32,5 +38,5 @@ def _fits(shop: Instance) -> bool:
 
 
 def _in_units_of(unit: Time) -> Callable[[Time], Time]:
-    """Rounded up, so that nothing comes to take no time."""
+    """Return a conversion to that unit. It rounds up, so that nothing comes to take no time."""
     return lambda number: -(-number // max(1, unit))

@@ -1,4 +1,4 @@
-"""The search for shops of real size; see docs/memetic.md. May import the kernels, the model and `loop`."""
+"""The search for shops of real size; see docs/memetic.md."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -23,19 +23,28 @@ from .worker import Task, Worker
 
 @dataclass(frozen=True)
 class Memetic:
-    """Recombination, with tabu search on the paper's shops and objectives, and with annealing on any others.
+    """Recombination with local search, for shops of real size.
 
-    An evaluation is one move. An iteration is one tabu search or a series of brief ones, or else `moves` moves.
+    It uses tabu search on the paper's shops and objectives, and annealing on any others. An
+    evaluation is one move. For the paper's front, an iteration is one tabu search or a series of
+    brief ones; otherwise it is `moves` moves.
+
+    Attributes:
+        population: The number of starting schedules for the paper's front. The pools of the other
+            searches hold a multiple of it.
+        moves: The length of a tabu search into a gap of the front, and of an iteration.
+        makespan_share: For the paper's front, the share of all moves that goes to longer searches
+            for the lowest makespan.
+        workers: The number of threads, which share their best schedules.
+
+    Raises:
+        ValueError: If a parameter is out of range.
     """
 
     population: int = 6
-    moves: int = 700  # of a tabu search into a gap
-    makespan_share: float = (
-        0.35  # of all its moves, for longer searches after the lowest makespan alone
-    )
-    workers: int = field(
-        default=1, kw_only=True, metadata=ADDED_LATER
-    )  # threads, which share their best schedules
+    moves: int = 700
+    makespan_share: float = 0.35
+    workers: int = field(default=1, kw_only=True, metadata=ADDED_LATER)
     version: ClassVar[int] = 1
     evaluation: ClassVar[str] = "a move of local search"
 
@@ -47,7 +56,15 @@ class Memetic:
 
     @classmethod
     def version_on(cls, instance: Instance) -> int:
-        """One more than `version` for the makespan alone, which version 1 took from a search on three objectives."""
+        """Give the version that counts in the id of a run on this shop.
+
+        Args:
+            instance: The shop.
+
+        Returns:
+            `version`, or one more for the makespan alone, which version 1 took from a search on
+            three objectives.
+        """
         return cls.version + 1 if instance.objectives == ("makespan",) else cls.version
 
     def run(
@@ -58,22 +75,35 @@ class Memetic:
         watch: Watcher | None,
         start: Schedule | None = None,
     ) -> Result:
-        searched, population, moves = instance, self.population, self.moves
+        """Run the search. Call `solve`, which checks its arguments and passes them on.
+
+        Args:
+            instance: The shop.
+            seed: Fixes all random choices.
+            stop: When to end.
+            watch: Is told of the progress, and ends the run by returning True.
+            start: A valid schedule to begin from.
+
+        Returns:
+            The front, with a schedule for each of its points.
+        """
+        searched = instance
         new_worker: Callable[[Task], Worker]
         if not instance.has_plain_timing or not set(instance.objectives) <= set(PAPER_OBJECTIVES):
-            new_worker = partial(AnnealingSearch, population=population, moves=moves)
+            new_worker = partial(AnnealingSearch, population=self.population, moves=self.moves)
         elif instance.objectives == ("makespan",):
-            new_worker = partial(MakespanSearch, population=population, moves=moves)
+            new_worker = partial(MakespanSearch, population=self.population, moves=self.moves)
         else:
             new_worker = partial(
-                TabuSearch, population=population, moves=moves, makespan_share=self.makespan_share
+                TabuSearch,
+                population=self.population,
+                moves=self.moves,
+                makespan_share=self.makespan_share,
             )
             if instance.objectives != PAPER_OBJECTIVES:
                 searched = instance.with_objectives(*PAPER_OBJECTIVES)
         task = Task.of(searched, seed, stop, start)
         search = new_worker(task) if self.workers == 1 else Team(task, self.workers, new_worker)
-        return (
-            search.run(stop, watch)
-            if searched is instance
-            else run_projected(search, instance, stop, watch)
-        )
+        if searched is instance:
+            return search.run(stop, watch)
+        return run_projected(search, instance, stop, watch)

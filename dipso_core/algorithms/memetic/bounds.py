@@ -1,12 +1,11 @@
-"""A makespan that no schedule can beat. Changeovers and closures only delay, so it leaves them out."""
+"""A makespan that no schedule can beat. Changeovers and closures only delay, so it ignores them."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dipso_core.kernels.shop import Shop
-from dipso_core.kernels.terms import Terms
+from dipso_core.kernels.shop import ShopArrays, Ticks
+from dipso_core.kernels.terms import TermArrays
 
 MAX_GROUPS = 200  # of several machines
 
@@ -14,39 +13,50 @@ MAX_GROUPS = 200  # of several machines
 class Margins(NamedTuple):
     """For each operation, the least time before its start and after its end."""
 
-    head: NDArray[np.int64]
-    tail: NDArray[np.int64]
+    before: Ticks
+    after: Ticks
 
     @classmethod
-    def of(cls, shop: Shop, terms: Terms) -> "Margins":
+    def of(cls, shop: ShopArrays, terms: TermArrays) -> "Margins":
         rest = shop.rest_of_job(shop.quickest + terms.wait)
-        return cls(
-            (terms.release + rest[shop.first_operation[:-1]])[shop.job] - rest, rest - shop.quickest
-        )
+        soonest_completion = terms.release + rest[shop.first_operation[:-1]]
+        return cls(before=soonest_completion[shop.job] - rest, after=rest - shop.quickest)
 
 
-def least_idle(shop: Shop, margins: Margins) -> NDArray[np.int64]:
-    """For each machine that works at all, the time before its first operation and after its last."""
-    return np.array(
-        [
-            sum(times[can].min() for times in margins) if can.any() else 0
-            for can in shop.times.T >= 0
-        ]
-    )
+def least_idle(shop: ShopArrays, margins: Margins) -> Ticks:
+    """Return how long each machine must wait before its first operation and after its last."""
+    idle = np.zeros(shop.times.shape[1], np.int64)
+    for machine, can_run in enumerate(shop.times.T >= 0):
+        if can_run.any():
+            idle[machine] = margins.before[can_run].min() + margins.after[can_run].min()
+    return idle
 
 
-def least_makespan(shop: Shop, margins: Margins) -> int:
-    """The longest job, or Carlier's bound for a group of machines and the operations that no other can run."""
-    can_run = np.packbits(shop.times >= 0, axis=1)
+def least_makespan(shop: ShopArrays, margins: Margins) -> int:
+    """Return the longest job's time, or the best of Carlier's bounds if that is higher.
+
+    Each of those is for a group of machines, and the operations that no other machine can run.
+    """
+    can_run = np.packbits(shop.times >= 0, axis=1)  # each operation's group, as bits
     groups, group_of, counts = np.unique(can_run, axis=0, return_inverse=True, return_counts=True)
     sizes = np.bitwise_count(groups).sum(axis=1)
+    # All single machines are tried, then the commonest groups, and then all machines together.
     commonest = np.lexsort((-counts, sizes > 1))[: np.count_nonzero(sizes == 1) + MAX_GROUPS]
-    bound = int((margins.head + shop.quickest + margins.tail).max())
+    bound = int((margins.before + shop.quickest + margins.after).max())
     for group in [*groups[commonest], np.bitwise_or.reduce(groups)]:
-        is_tied, machines = (
-            ~(groups & ~group).any(axis=1)[group_of],
-            int(np.bitwise_count(group).sum()),
-        )
-        idle = sum(sum(np.sort(times[is_tied])[:machines].tolist()) for times in margins)
-        bound = max(bound, -(-(int(shop.quickest[is_tied].sum()) + idle) // machines))
+        machines = int(np.bitwise_count(group).sum())
+        can_go_elsewhere = (groups & ~group).any(axis=1)
+        is_tied = ~can_go_elsewhere[group_of]
+        idle = sum(_sum_of_least(times[is_tied], machines) for times in margins)
+        work = int(shop.quickest[is_tied].sum())
+        bound = max(bound, divided_up(work + idle, machines))
     return bound
+
+
+def divided_up(ticks: int, machines: int) -> int:
+    """Divide and round up, without the error of a float."""
+    return (ticks + machines - 1) // machines
+
+
+def _sum_of_least(times: Ticks, count: int) -> int:
+    return sum(np.sort(times)[:count].tolist())

@@ -1,4 +1,4 @@
-"""How far a run has come, which annealing must know to cool in time."""
+"""How far a run has come, which a search must know to cool or to converge in time."""
 
 from dataclasses import dataclass, field
 from time import perf_counter
@@ -13,28 +13,36 @@ from dipso_core.stop import Stop
 class Budget:
     stop: Stop
     counts: Counts
-    moves_an_iteration: int
+    moves_per_iteration: int
     operations: int
     began: float = field(default_factory=perf_counter)
 
+    def start_clock(self) -> None:
+        self.began = perf_counter()
+
     def progress(self) -> float:
-        """The share of the run that has passed, as far as its limits tell."""
-        stop, counts = self.stop, self.counts
-        iterations = max(0, counts.iteration - 1 + counts.step / self.moves_an_iteration)
-        seconds = perf_counter() - self.began
-        used = (
-            (counts.evaluations, stop.evaluations),
-            (iterations, stop.iterations),
-            (seconds, stop.seconds),
-        )
-        return min(1.0, max((amount / limit for amount, limit in used if limit), default=0.0))
+        """Return the share of the run that has passed, as far as its limits tell."""
+        stop = self.stop
+        counts = self.counts
+        share = 0.0
+        if stop.evaluations:
+            share = counts.evaluations / stop.evaluations
+        if stop.iterations:
+            iterations = counts.iteration - 1 + counts.step / self.moves_per_iteration
+            share = max(share, iterations / stop.iterations)
+        if stop.seconds:
+            share = max(share, (perf_counter() - self.began) / stop.seconds)
+        return min(1.0, share)
 
     def expected_moves(self) -> float:
-        """In the whole run; for a time limit, on a usual processor."""
-        stop, a_second = self.stop, min(2e6, 5e8 / self.operations)
-        limits = (
-            (stop.evaluations, 1),
-            (stop.iterations, self.moves_an_iteration),
-            (stop.seconds, a_second),
-        )
-        return min((limit * moves for limit, moves in limits if limit is not None), default=np.inf)
+        """Return the moves of the whole annealing run. A time limit assumes a usual processor."""
+        stop = self.stop
+        moves = np.inf
+        if stop.evaluations is not None:
+            moves = stop.evaluations
+        if stop.iterations is not None:
+            moves = min(moves, stop.iterations * self.moves_per_iteration)
+        if stop.seconds is not None:
+            moves_per_second = min(2e6, 5e8 / self.operations)
+            moves = min(moves, stop.seconds * moves_per_second)
+        return moves

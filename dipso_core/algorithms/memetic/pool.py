@@ -1,4 +1,4 @@
-"""Good schedules for one weighting of the objectives, kept apart from each other, and their children."""
+"""Good schedules for one weighting of the objectives, kept apart, and their children."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,76 +7,87 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core.kernels.particles.particle import Particle, particle_of
+from dipso_core.kernels.shop import Ticks
 
-JOB_SHIFT_SPREAD = 0.3  # of the schedule's length
+JOB_SHIFT_SPREAD = 0.3  # as a share of the schedule's length
 
 
 class Member(NamedTuple):
     value: float
-    start: NDArray[np.int64]  # these two by operation
+    # By operation:
+    start: Ticks
     machine: NDArray[np.uint32]
 
 
 class Pool:
+    """`job` gives each operation's job. The members are the rows of three arrays."""
+
     def __init__(
         self, job: NDArray[np.uint32], members: list[Member], least_distance: Callable[[], float]
     ) -> None:
-        self.job, self.jobs, self.least_distance = job, int(job[-1]) + 1, least_distance
-        self.values, self.starts, self.machines = (
-            np.array(column) for column in zip(*members, strict=True)
-        )
-        self.news = dict(enumerate(members))  # the members that came since the last merge, by place
+        self.job = job
+        self.jobs = int(job[-1]) + 1
+        self.least_distance = least_distance
+        self.values = np.array([member.value for member in members])
+        self.starts = np.array([member.start for member in members])
+        self.machines = np.array([member.machine for member in members])
+        self.newcomers = dict(enumerate(members))  # by row, those that came since the last merge
 
     def __len__(self) -> int:
         return len(self.values)
 
     def crossed(self, one: int, other: int, kept: float, rng: np.random.Generator) -> Particle:
-        """As in IPOX, each job keeps its times and machines from one parent."""
+        """Return a child in which each job has its times and machines from one parent, as in IPOX.
+
+        `kept` is the chance that this is the first parent.
+        """
         parent = np.where(rng.random(self.jobs) < kept, one, other)[self.job]
         operations = np.arange(len(parent))
-        return particle_of(
-            self.job, self.starts[parent, operations], self.machines[parent, operations]
-        )
+        start = self.starts[parent, operations]
+        return particle_of(self.job, start, self.machines[parent, operations])
 
     def shifted(self, one: int, rng: np.random.Generator) -> Particle:
-        """With one job moved in time."""
-        start, is_moved = self.starts[one], self.job == rng.integers(self.jobs)
+        """Return a member with one job moved in time."""
+        start = self.starts[one]
+        is_moved = self.job == rng.integers(self.jobs)
         shift = int(rng.normal() * JOB_SHIFT_SPREAD * start.max())
-        return particle_of(self.job, start + is_moved * shift, self.machines[one])
+        return particle_of(self.job, np.where(is_moved, start + shift, start), self.machines[one])
 
     def swapped(self, one: int, rng: np.random.Generator) -> Particle:
-        """With two jobs in each other's place in time."""
-        start, (first, second) = (
-            self.starts[one],
-            (self.job == job for job in rng.integers(self.jobs, size=2)),
-        )
-        shift = start[second].mean() - start[first].mean()
-        return particle_of(self.job, start + shift * first - shift * second, self.machines[one])
+        """Return a member with two jobs in each other's place in time."""
+        first_job, second_job = rng.integers(self.jobs, size=2)
+        in_first = self.job == first_job
+        in_second = self.job == second_job
+        start = self.starts[one].astype(float)
+        shift = start[in_second].mean() - start[in_first].mean()
+        start[in_first] += shift
+        start[in_second] -= shift
+        return particle_of(self.job, start, self.machines[one])
 
     def offer(self, member: Member) -> None:
-        """It competes with the nearest member if their starts differ by little on average, or else with the worst."""
-        if member.value <= self.values.max():
-            distances = np.abs(self.starts - member.start).mean(axis=1)
-            rival = (
-                distances.argmin()
-                if distances.min() <= self.least_distance()
-                else self.values.argmax()
-            )
-            if member.value <= self.values[rival]:
-                self.values[rival], self.starts[rival], self.machines[rival] = member
-                self.news[int(rival)] = member
+        """Let a schedule compete with the nearest member if that is close, or else with the worst.
+
+        The distance between two schedules is the mean difference of their starts.
+        """
+        if member.value > self.values.max():
+            return
+        distances = np.abs(self.starts - member.start).mean(axis=1)
+        is_close = distances.min() <= self.least_distance()
+        rival = int(distances.argmin() if is_close else self.values.argmax())
+        if member.value <= self.values[rival]:
+            self.values[rival], self.starts[rival], self.machines[rival] = member
+            self.newcomers[rival] = member
 
 
 def merge(pools: list[Pool]) -> None:
-    """Make the pools of several workers one again."""
+    """Offer all newcomers to the first of several workers' pools, and copy it to the others."""
     first, *others = pools
     for other in others:
-        for member in other.news.values():
+        for member in other.newcomers.values():
             first.offer(member)
+    for other in others:
+        other.values = first.values.copy()
+        other.starts = first.starts.copy()
+        other.machines = first.machines.copy()
     for pool in pools:
-        pool.values, pool.starts, pool.machines = (
-            first.values.copy(),
-            first.starts.copy(),
-            first.machines.copy(),
-        )
-        pool.news = {}
+        pool.newcomers = {}

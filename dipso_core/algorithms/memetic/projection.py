@@ -1,4 +1,4 @@
-"""One or two of the paper's objectives, from a search on all three."""
+"""The front of one or two of the paper's objectives, from a search on all three."""
 
 from dataclasses import replace
 from typing import Any
@@ -18,29 +18,35 @@ from .worker import Worker
 def run_projected(
     search: Worker | Team, instance: Instance, stop: Stop, watch: Watcher | None
 ) -> Result:
+    """Run the search, and show the watcher and the caller only the instance's objectives."""
     columns = [search.instance.objectives.index(name) for name in instance.objectives]
-
-    def best_rows(front: NDArray[Any]) -> NDArray[np.intp]:
-        rows = np.lexsort(front[:, columns].T[::-1])
-        return rows[unbeaten_so_far(front[rows][:, columns])]
-
-    def projected_watch(progress: Progress) -> bool | None:
-        return (
-            watch(replace(progress, front=progress.front[best_rows(progress.front)][:, columns]))
-            if watch
-            else None
-        )
-
-    result = search.run(stop, projected_watch if watch else None)
-    rows, kind, found = best_rows(result.front), discovery_type(instance.objectives), result.history
-    discoveries = found.discoveries[unbeaten_so_far(found.points[:, columns])][
-        list(kind.names or ())
-    ].astype(kind)
-    front, schedules = result.front[rows][:, columns], tuple(result.schedules[row] for row in rows)
+    result = search.run(stop, _projected_watcher(watch, columns) if watch else None)
+    points = result.front[:, columns]
+    rows = _front_rows(points)
     return replace(
         result,
-        front=front,
-        schedules=schedules,
-        history=History(discoveries, found.samples),
+        front=points[rows],
+        schedules=tuple(result.schedules[row] for row in rows),
+        history=_projected_history(result.history, instance, columns),
         instance=instance,
     )
+
+
+def _front_rows(points: NDArray[Any]) -> NDArray[np.intp]:
+    """Return the rows of the distinct non-dominated points, in sorted order."""
+    rows = np.lexsort(points.T[::-1])
+    return rows[unbeaten_so_far(points[rows])]
+
+
+def _projected_watcher(watch: Watcher, columns: list[int]) -> Watcher:
+    def projected(progress: Progress) -> bool | None:
+        points = progress.front[:, columns]
+        return watch(replace(progress, front=points[_front_rows(points)]))
+
+    return projected
+
+
+def _projected_history(history: History, instance: Instance, columns: list[int]) -> History:
+    dtype = discovery_type(instance.objectives)
+    discoveries = history.discoveries[unbeaten_so_far(history.points[:, columns])]
+    return History(discoveries[list(dtype.names or ())].astype(dtype), history.samples)

@@ -1,185 +1,182 @@
-"""The searches of a run on a real shop.
-
-Each is a generator, so that they can take turns. It yields a stage of annealing for the run to carry out, or None after
-a dispatch.
-"""
-
-from collections.abc import Generator, Iterator
-from typing import Any
+"""The searches of a run on a real shop. Each has a `step`, so that they can take turns."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dipso_core.kernels.annealing.dispatch import dispatch
 from dipso_core.kernels.annealing.metropolis import Stage
-from dipso_core.kernels.particles.full_decoding import FullDecoder
 from dipso_core.kernels.particles.particle import Particle, particle_of
 
-from .budget import Budget
-from .directions import Direction, Scale
-from .pool import Member, Pool
-from .starts import FIRST_STRENGTHS, rule_for, varied
-from .worker import Worker
+from .annealer import SMALL_SHOP, STAGE_MOVES, Annealer
+from .evolution import Evolution
+from .pool import Pool
+from .starts import Dispatches, RuleParameters, rule_for
+from .stepping import best_of
+from .weighting import Weighting
 
-HOT, WARM, COOL, COLD = 1.2, 0.5, 0.11, 0.08  # temperatures
-PULL = 0.5  # how far a stage aims from its best known point towards the front's lowest makespan and workload
-STAGE_MOVES = 5000
-SMALL_SHOP = 60  # processing times
-DISPATCHES, DISPATCH_SHARE = 40, 0.4  # the most for one direction, and of the run for all
-# The first two go with the square of the number of processing times.
-POOL_MOVES, CHILD_MOVES = 200, 0.08  # from where a pool beats one long annealing, and for a child
-POOL_FACTOR, POOL_DISTANCE = 6, 1.5  # times the population; and the mean processing time, at first
-CROSSOVER_RATE, KEPT_JOBS = 0.85, 0.6
+# Temperatures:
+HOT = 1.2
+WARM = 0.5
+COOL = 0.11
+COLD = 0.08
+
+DISPATCHES = 40  # the most for one weighting
+DISPATCH_SHARE = 0.4  # the share of the run after which dispatching ends
+
+# In multiples of the square of the number of options:
+POOL_MOVES = 200  # with more moves than this, a pool beats one long annealing
+CHILD_MOVES = 0.08
+
+POOL_FACTOR = 6  # the pool's size, in multiples of `population`
+POOL_GENES = 5_000_000  # the most in all its members
+POOL_DISTANCE = 1.5  # between members at first, in mean processing times
+CROSSOVER_RATE = 0.85
+KEPT_JOBS = 0.6
 
 
-class Searches:
-    def __init__(self, run: Worker, decoder: FullDecoder, budget: Budget, population: int) -> None:
-        self.run, self.shop, self.decoder, self.budget, self.population = (
-            run,
-            run.shop,
-            decoder,
-            budget,
-            population,
+class WeightedSearch:
+    """The search for one weighting of the objectives, which gets that `share` of the run.
+
+    It dispatches, and anneals the best schedule and any warm start briefly. Then it evolves a pool
+    if it can afford that many moves, or else anneals once for the rest of the run. It is finished
+    once the front meets the lower bounds of its objectives.
+    """
+
+    def __init__(
+        self, annealer: Annealer, weighting: Weighting, share: float, population: int
+    ) -> None:
+        self.is_finished = False
+        self._annealer = annealer
+        self._weighting = weighting
+        self._share = share
+        self._population = population
+        self._dispatches = Dispatches(
+            annealer.worker, weighting.point_weights, DISPATCHES, DISPATCH_SHARE
         )
-        self.scale, self.options = (
-            Scale(run.shop, decoder.terms, run.instance.objectives),
-            len(run.shop.option_machine),
-        )
-        self.generator = np.random.default_rng(run.task.seed)
+        self._best_parameters = self._next_parameters = RuleParameters()
+        self._brief_stages: list[Stage] = []
+        self._main: Cooling | AnnealingEvolution | None = None
 
-    def along(self, direction: Direction, share: float) -> Iterator[Stage | None]:
-        """Dispatch, then anneal once for the whole run, or evolve a pool if that many moves can be afforded."""
-        starts = yield from self._dispatch(direction)
-        best = yield from self._anneal(direction, starts[0], self._brief_moves(), COLD, COLD)
-        if len(given := self.run.record.start):
-            warm = yield from self._anneal(direction, given, self._brief_moves(), COLD, COLD)
-            best, starts = min(warm, best, key=lambda member: member.value), [given, *starts]
-        moves = share * self.budget.expected_moves()
-        if moves > POOL_MOVES * self.options**2:
-            stages = self._evolve(direction, starts)
+    def step(self) -> Stage | None:
+        if self._main is None:
+            if self._dispatches.wants_more():
+                self._dispatch()
+                return None
+            untried = self._brief_starts()[len(self._brief_stages) :]
+            if untried:
+                return self._anneal_briefly(untried[0])
+            self._main = self._choose_main()
+        stage = self._main.step()
+        self.is_finished = self._annealer.has_met_lower_bounds(self._weighting)
+        return None if self.is_finished else stage
+
+    def _dispatch(self) -> None:
+        """Try one rule, and vary the best one so far for the next try."""
+        if self._dispatches.add(rule_for(self._weighting, self._next_parameters)):
+            self._best_parameters = self._next_parameters
+        self._next_parameters = self._best_parameters.varied(self._annealer.worker.generator)
+
+    def _warm_starts(self) -> list[Particle]:
+        start = self._annealer.worker.record.start
+        return [start] if len(start) else []
+
+    def _brief_starts(self) -> list[Particle]:
+        return [self._dispatches.best_first()[0], *self._warm_starts()]
+
+    def _anneal_briefly(self, start: Particle) -> Stage:
+        stage = self._annealer.stage(self._weighting, start, self._annealer.brief_moves, COLD, COLD)
+        self._brief_stages.append(stage)
+        return stage
+
+    def _choose_main(self) -> "Cooling | AnnealingEvolution":
+        annealer = self._annealer
+        moves = self._share * annealer.worker.budget.expected_moves()
+        if moves > POOL_MOVES * annealer.options**2:
+            starts = [*self._warm_starts(), *self._dispatches.best_first()]
+            return AnnealingEvolution(annealer, self._weighting, starts, self._population)
+        # The warm start's stage came last, and wins a tie.
+        best = min(map(best_of, reversed(self._brief_stages)), key=lambda member: member.value)
+        start = particle_of(annealer.worker.shop.job, best.start, best.machine)
+        return Cooling(annealer, self._weighting, start, moves)
+
+
+class Cooling:
+    """One annealing that ends when the run does, as a series of stages of falling temperature."""
+
+    def __init__(
+        self, annealer: Annealer, weighting: Weighting, start: Particle, moves: float
+    ) -> None:
+        self._annealer = annealer
+        self._weighting = weighting
+        self._particle = start
+        self._stage_moves = int(np.clip(moves / 50, 10, STAGE_MOVES))
+        self._began = annealer.worker.budget.progress()
+
+    def step(self) -> Stage:
+        progress = self._annealer.worker.budget.progress()
+        cooled = (progress - self._began) / max(1e-9, 1 - self._began)
+        temperature = HOT * (COOL / HOT) ** cooled
+        stage = self._annealer.stage(
+            self._weighting, self._particle, self._stage_moves, temperature, temperature
+        )
+        self._particle = stage.particle  # into which the stage writes where it ends
+        return stage
+
+
+class AnnealingEvolution(Evolution[Stage]):
+    """A pool whose founders and children get brief annealings."""
+
+    def __init__(
+        self, annealer: Annealer, weighting: Weighting, starts: list[Particle], population: int
+    ) -> None:
+        worker = annealer.worker
+        super().__init__(worker, weighting.point_weights.tobytes())
+        self._annealer = annealer
+        self._weighting = weighting
+        self._starts = starts
+        self._size = min(POOL_FACTOR * population, max(2, POOL_GENES // worker.operations))
+        self._moves = max(worker.budget.moves_per_iteration, int(CHILD_MOVES * annealer.options**2))
+
+    def needs_founder(self) -> bool:
+        return len(self.founders) < self._size
+
+    def step_to_founder(self) -> Stage:
+        start = self._starts[len(self.founders) % len(self._starts)]
+        return self._annealer.stage(self._weighting, start, 2 * self._moves, HOT, COLD)
+
+    def first_distance(self) -> float:
+        return POOL_DISTANCE * self._annealer.profile.mean_time
+
+    def breed(self, pool: Pool) -> Stage:
+        rng = self._annealer.worker.generator
+        one, other = rng.integers(len(pool), size=2)
+        if one != other and rng.random() < CROSSOVER_RATE:
+            child = pool.crossed(one, other, KEPT_JOBS, rng)
         else:
-            stages = self._cool(
-                direction, particle_of(self.shop.job, best.start, best.machine), moves
-            )
-        for stage in stages:
-            if self._meets_lower_bound(direction):
-                return
-            yield stage
+            child = pool.shifted(one, rng)
+        return self._annealer.stage(self._weighting, child, self._moves, WARM, COLD)
 
-    def _dispatch(self, direction: Direction) -> Generator[None, None, list[Particle]]:
-        """Vary the best rule so far. Return all their schedules, the best first."""
-        tried: list[tuple[float, Particle]] = []
-        best = strengths = FIRST_STRENGTHS
-        while not tried or (len(tried) < DISPATCHES and self.budget.progress() < DISPATCH_SHARE):
-            particle, rule = np.empty_like(self.shop.job), rule_for(direction, strengths)
-            steps = (
-                self.budget.moves_an_iteration
-                if self.budget.counts.iteration
-                else len(self.scale.objectives)
-            )
-            value = direction.weights @ dispatch(
-                self.shop, self.decoder, rule, particle, self.run.record, steps
-            )
-            if all(value < other for other, _ in tried):
-                best = strengths
-            tried.append((value, particle))
-            strengths = varied(best, self.generator)
-            yield
-        return [particle for _, particle in sorted(tried, key=lambda pair: pair[0])]
 
-    def _cool(self, direction: Direction, particle: Particle, moves: float) -> Iterator[Stage]:
-        """One annealing, which ends when the run does."""
-        began, length = self.budget.progress(), int(np.clip(moves / 50, 10, STAGE_MOVES))
-        while True:
-            temperature = HOT * (COOL / HOT) ** (
-                (self.budget.progress() - began) / max(1e-9, 1 - began)
-            )
-            yield self._new_stage(direction, particle, length, temperature, temperature)
+class GapSearch:
+    """Fills the gaps of the front, by brief annealings under random weightings.
 
-    def _evolve(self, direction: Direction, starts: list[Particle]) -> Iterator[Stage]:
-        """Brief annealings of children. The pool's members may draw nearer as the run goes on."""
-        moves, members = max(self.budget.moves_an_iteration, int(CHILD_MOVES * self.options**2)), []
-        for i in range(min(POOL_FACTOR * self.population, max(2, 5_000_000 // len(self.shop.job)))):
-            members.append(
-                (yield from self._anneal(direction, starts[i % len(starts)], 2 * moves, HOT, COLD))
-            )
-        pool = Pool(
-            self.shop.job,
-            members,
-            lambda: POOL_DISTANCE * self.scale.time * (1 - self.budget.progress()),
-        )
-        self.run.pools[direction.weights.tobytes()], rng = pool, self.generator
-        while True:
-            one, other = rng.integers(len(pool), size=2)
-            is_crossed = one != other and rng.random() < CROSSOVER_RATE
-            child = (
-                pool.crossed(one, other, KEPT_JOBS, rng) if is_crossed else pool.shifted(one, rng)
-            )
-            pool.offer((yield from self._anneal(direction, child, moves, WARM, COLD)))
+    Each begins at the front's best point for its weighting. On a small shop it begins at any
+    point, and at a random temperature.
+    """
 
-    def fill_gaps(self) -> Iterator[Stage]:
-        """Anneal from the front's best point for a random weighting, or on small shops from any, and at any heat."""
-        moves, is_small = self._brief_moves(), self.options < SMALL_SHOP
-        while True:
-            direction = self.across_front(
-                self.generator.dirichlet(np.full(len(self.scale.objectives), 0.6)) + 1e-4
-            )
-            archive = self.run.record.archive
-            if is_small:
-                row, temperature = (
-                    int(self.generator.integers(archive.used.rows)),
-                    WARM * 30 ** self.generator.random(),
-                )
-            else:
-                row, temperature = self._best_row(direction), WARM
-            yield from self._anneal(
-                direction, archive.particles[row], moves, temperature, temperature / 4
-            )
+    is_finished = False
 
-    def _anneal(
-        self, direction: Direction, start: Particle, moves: int, hot: float, cold: float
-    ) -> Generator[Stage, None, Member]:
-        """Return the best schedule on the way."""
-        stage = self._new_stage(direction, start.copy(), moves, hot, cold)
-        yield stage
-        return Member(stage.course.best_value, stage.best_start, stage.best_machine)
+    def __init__(self, annealer: Annealer) -> None:
+        self._annealer = annealer
 
-    def _new_stage(
-        self, direction: Direction, particle: Particle, moves: int, hot: float, cold: float
-    ) -> Stage:
-        near = self.run.record.archive.points[self._best_row(direction)]
-        near = near - PULL * (near - self._points().min(axis=0))
-        return Stage.of(
-            particle,
-            direction.weights,
-            direction.energy(near),
-            direction.mix,
-            moves,
-            hot,
-            cold,
-            self.budget.moves_an_iteration,
-        )
-
-    def _brief_moves(self) -> int:
-        return min(max(10 * self.options, 500), 2 * STAGE_MOVES)
-
-    def _points(self) -> NDArray[Any]:
-        return self.run.record.archive.points[: self.run.record.archive.used.rows]
-
-    def _best_row(self, direction: Direction) -> int:
-        return int((self._points() @ direction.weights).argmin())
-
-    def across_front(self, weights: NDArray[Any]) -> Direction:
-        """With weights for the front's whole span in each objective."""
-        units = self.scale.objective_units
-        return Direction(
-            self.scale, weights / np.maximum(np.ptp(self._points(), axis=0)[: len(units)], units)
-        )
-
-    def _meets_lower_bound(self, direction: Direction) -> bool:
-        least = zip(self.scale.objectives, self._points().min(axis=0).tolist(), strict=False)
-        return all(
-            value == self.scale.lower_bounds.get(name)
-            for name, value in least
-            if direction.shares[name]
-        )
+    def step(self) -> Stage:
+        annealer = self._annealer
+        rng = annealer.worker.generator
+        archive = annealer.worker.record.archive
+        weights = rng.dirichlet(np.full(len(annealer.profile.objectives), 0.6))
+        weighting = annealer.across_front(weights + 1e-4)
+        if annealer.options < SMALL_SHOP:
+            row = int(rng.integers(archive.used.rows))
+            hot = WARM * 30 ** rng.random()
+        else:
+            row = annealer.best_row(weighting)
+            hot = WARM
+        return annealer.stage(weighting, archive.particles[row], annealer.brief_moves, hot, hot / 4)

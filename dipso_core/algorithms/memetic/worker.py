@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from dipso_core.algorithms.loop import JittedSearch
-from dipso_core.kernels.shop import Shop
+from dipso_core.kernels.shop import ShopArrays
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
 from dipso_core.stop import Stop
@@ -14,17 +14,19 @@ from .pool import Pool
 
 
 class Task(NamedTuple):
+    """What one worker is to do."""
+
     instance: Instance
-    shop: Shop  # the instance's, which a team shares
+    shop: ShopArrays  # the instance's, which a team shares
     seed: int
     stop: Stop
     start: Schedule | None
-    worker: int = 0
+    worker: int = 0  # its number in the team
     workers: int = 1
 
     @classmethod
     def of(cls, instance: Instance, seed: int, stop: Stop, start: Schedule | None = None) -> "Task":
-        return cls(instance, Shop.of(instance), seed, stop, start)
+        return cls(instance, ShopArrays.of(instance), seed, stop, start)
 
 
 class Worker(JittedSearch, ABC):
@@ -33,4 +35,10 @@ class Worker(JittedSearch, ABC):
     def __init__(self, task: Task) -> None:
         super().__init__(task.instance, task.seed, task.start, task.shop)
         self.task = task
-        self.pools: dict[Hashable, Pool] = {}  # by what they are for, so that a team can pair them
+        self.pools: dict[Hashable, Pool] = {}  # a team merges those that have the same key
+
+
+def tabu_step_work(shop: ShopArrays) -> int:
+    """Return roughly how many genes could be decoded in the time of one step of tabu search."""
+    operations, machines = shop.times.shape
+    return 5 * operations + machines + 2 * len(shop.option_machine)

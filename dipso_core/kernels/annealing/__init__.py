@@ -1,1 +1,1 @@
-"""Simulated annealing for real shops. May import any other kernel, except `graph`."""
+"""Simulated annealing for real shops."""

@@ -1,110 +1,74 @@
-"""A stage of annealing: moves from one particle, with one energy."""
+"""A stage of annealing: moves from one particle, under one energy."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.kernels.compiler.jit import entry, kernel
+from dipso_core.kernels.compiler.jit import entry, kernel, routine
 from dipso_core.kernels.compiler.struct import Struct
 from dipso_core.kernels.pareto.archive import find_cover
-from dipso_core.kernels.pareto.dominance import covers, point_at
 from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
 from dipso_core.kernels.particles.full_decoding import FullDecoder
 from dipso_core.kernels.particles.particle import Particle
 from dipso_core.kernels.rng import Rng, uniform
-from dipso_core.kernels.shop import Shop
-from dipso_core.kernels.terms import Terms, point_of
+from dipso_core.kernels.shop import ShopArrays, Ticks
+from dipso_core.kernels.terms import TermArrays, point_of
 
-from .energy import (
-    Weights,
-    job_energy,
-    keep_times,
-    machine_energy,
-    renew_all,
-    restore_times,
-    update_times,
-)
-from .estimates import Priced
-from .moves import MAX_RUN, Mix, make_move
+from .energy import EnergyWeights, job_energy, machine_energy
+from .estimates import PricedSchedule
+from .moves import MAX_BATCH, MoveMix, make_move
+from .prices import update_prices
 from .sequences import (
     Sequences,
     begin_edit,
     has_changed,
     load_particle,
     save_particle,
+    sort_by_start,
     start_of,
     undo,
 )
+from .times import commit_times, restore_times, update_times
 
 
 class Chain(NamedTuple):
-    """What all stages work in."""
+    """The schedule that is being annealed. All stages of a run use the same arrays."""
 
     sequences: Sequences
-    particle: Particle
+    particle: Particle  # room for saving it
 
     @classmethod
-    def of(cls, shop: Shop, terms: Terms) -> "Chain":
-        return cls(Sequences.of(shop, terms, MAX_RUN), np.empty(len(shop.job), np.uint32))
+    def of(cls, shop: ShopArrays, terms: TermArrays) -> "Chain":
+        return cls(Sequences.of(shop, terms, MAX_BATCH), np.empty(len(shop.job), np.uint32))
 
 
-class Course(Struct):
-    """How far a stage has come."""
-
-    moves: int  # that are left
+class StageState(Struct):
+    moves_left: int
     temperature: float
-    cooling: float  # for each move
-    moves_an_iteration: int
+    cooling: float  # the factor on the temperature for each move
+    moves_per_iteration: int
     has_begun: int = 0
-    of_machines: float = 0.0  # the two parts of the energy
-    of_jobs: float = 0.0
-    least_of_machines: float = 0.0
+    machine_energy: float = 0.0
+    job_energy: float = 0.0
+    least_machine_energy: float = 0.0
     best_value: float = np.inf
-    cover: int = 0  # the archive's row that was last as good as the schedule
 
 
 class Stage(NamedTuple):
-    particle: Particle  # where it starts, and then where it ends
-    direction: NDArray[np.float64]  # a point's value is its product with this
-    weights: Weights
-    mix: Mix
-    course: Course
-    best_start: NDArray[np.int64]  # these two by operation, of the schedule with the best value
+    particle: Particle  # where it starts, and afterwards where it ended
+    point_weights: NDArray[np.float64]  # a point's value is its product with these
+    weights: EnergyWeights
+    mix: MoveMix
+    state: StageState
+    # The schedule with the best value, by operation:
+    best_start: Ticks
     best_machine: NDArray[np.uint32]
-
-    @classmethod
-    def of(
-        cls,
-        particle: Particle,
-        direction: NDArray[np.float64],
-        weights: Weights,
-        mix: Mix,
-        moves: int,
-        hot: float,
-        cold: float,
-        moves_an_iteration: int,
-    ) -> "Stage":
-        course = Course(
-            moves=moves,
-            temperature=hot,
-            cooling=(cold / hot) ** (1 / max(1, moves)),
-            moves_an_iteration=moves_an_iteration,
-        )
-        return cls(
-            particle,
-            direction,
-            weights,
-            mix,
-            course,
-            np.empty(len(particle), np.int64),
-            np.empty_like(particle),
-        )
 
 
 @entry
 def metropolis(
-    shop: Shop,
+    shop: ShopArrays,
     decoder: FullDecoder,
     chain: Chain,
     stage: Stage,
@@ -112,87 +76,114 @@ def metropolis(
     until: Limits,
     rng: Rng,
 ) -> None:
-    terms, sequences, weights, course = decoder.terms, chain.sequences, stage.weights, stage.course
+    """Go on with a stage, until it ends or the run must pause. Loading it counts as a move."""
+    terms = decoder.terms
+    sequences = chain.sequences
+    weights = stage.weights
+    state = stage.state
     is_timed = weights.makespan + weights.tardiness + weights.flow_time > 0
-    while course.moves and keep_going(run, until):
+    while state.moves_left and keep_going(run, until):
         run.counts.evaluations += 1
-        course.moves -= 1
-        course.temperature *= course.cooling
-        if not course.has_begun:
-            load_particle(shop, terms, stage.particle, sequences, decoder.next_operation)
-            course.has_begun, course.of_machines = 1, machine_energy(sequences, weights)
-            is_kept = needs_times = True
+        state.moves_left -= 1
+        state.temperature *= state.cooling
+        if state.has_begun:
+            is_accepted = _try_move(shop, terms, sequences, stage, is_timed, rng)
+            # Where the energy needs no times, they are worked out only for its best schedules.
+            is_lowest = state.machine_energy < state.least_machine_energy
+            needs_times = is_accepted and not is_timed and is_lowest
+            is_offered = needs_times or (is_accepted and is_timed)
         else:
-            is_kept = _try_move(shop, terms, sequences, stage, is_timed, rng)
-            # An energy that needs no times leaves them to be worked out for its best schedules alone.
-            needs_times = is_kept and not is_timed and course.of_machines < course.least_of_machines
-            is_kept = needs_times or (is_kept and is_timed)
+            load_particle(shop, terms, stage.particle, sequences, decoder.next_operation)
+            state.has_begun = 1
+            state.machine_energy = machine_energy(sequences, weights)
+            needs_times = is_offered = True
         if needs_times:
-            renew_all(shop, terms, sequences, weights)
-            course.of_jobs, course.least_of_machines = (
-                job_energy(shop, terms, sequences, weights),
-                course.of_machines,
-            )
-        if is_kept:
+            _renew_all(shop, terms, sequences, weights)
+            state.job_energy = job_energy(shop, terms, sequences, weights)
+            state.least_machine_energy = state.machine_energy
+        if is_offered:
             _offer(shop, decoder, chain, stage, run)
-        end_step(run, course.moves_an_iteration)
-    if course.has_begun and not course.moves:
+        end_step(run, state.moves_per_iteration)
+    if state.has_begun and not state.moves_left:
         save_particle(shop, sequences, stage.particle)
 
 
 @kernel
 def _try_move(
-    shop: Shop, terms: Terms, sequences: Sequences, stage: Stage, is_timed: bool, rng: Rng
+    shop: ShopArrays,
+    terms: TermArrays,
+    sequences: Sequences,
+    stage: Stage,
+    is_timed: bool,
+    rng: Rng,
 ) -> bool:
-    """Metropolis' rule, with the rise that it allows drawn first, so that a move can be given up early."""
-    course, weights = stage.course, stage.weights
+    """Make a random move if Metropolis' rule accepts it, and return whether it did.
+
+    The rise that the rule allows is drawn first, so that a move can be given up early.
+    """
+    state = stage.state
+    weights = stage.weights
     begin_edit(sequences)
-    allowance = -course.temperature * np.log(1 - uniform(rng))
-    if not make_move(Priced(shop, terms, sequences, weights), stage.mix, allowance, rng):
+    allowance = -state.temperature * np.log(1 - uniform(rng))
+    if not make_move(PricedSchedule(shop, terms, sequences, weights), stage.mix, allowance, rng):
         return False
-    of_machines, of_jobs, last = machine_energy(sequences, weights), 0.0, -1
-    allowance -= of_machines - course.of_machines
-    is_possible = has_changed(sequences)
-    if is_possible and is_timed:
-        last, is_possible = update_times(terms, sequences, allowance)
-        of_jobs = job_energy(shop, terms, sequences, weights) if is_possible else 0.0
-    if not is_possible or of_jobs - course.of_jobs > allowance:
+    new_machine_energy = machine_energy(sequences, weights)
+    allowance -= new_machine_energy - state.machine_energy
+    new_job_energy = 0.0
+    last = -1
+    may_pass = has_changed(sequences)
+    if may_pass and is_timed:
+        last, may_pass = update_times(terms, sequences, allowance)
+        if may_pass:
+            new_job_energy = job_energy(shop, terms, sequences, weights)
+    if not may_pass or new_job_energy - state.job_energy > allowance:
         undo(shop, terms, sequences)
         restore_times(terms, sequences, last)
         return False
     if is_timed:
-        keep_times(shop, terms, sequences, weights, last)
-    course.of_machines, course.of_jobs = of_machines, of_jobs
+        commit_times(sequences, last)
+        first, last = sort_by_start(sequences, sequences.edit.first, last)
+        update_prices(shop, terms, sequences, weights, first, last)
+    state.machine_energy = new_machine_energy
+    state.job_energy = new_job_energy
     return True
 
 
+@routine
+def _renew_all(
+    shop: ShopArrays, terms: TermArrays, sequences: Sequences, weights: EnergyWeights
+) -> None:
+    """Work out all ends, the list's order and all prices, as if an edit had touched everything."""
+    edit = sequences.edit
+    edit.places = 0
+    edit.first = 0
+    edit.last = len(sequences.order) - 1
+    last, _ = update_times(terms, sequences, np.inf)
+    commit_times(sequences, last)
+    first, last = sort_by_start(sequences, edit.first, last)
+    update_prices(shop, terms, sequences, weights, first, last)
+
+
 @kernel
-def _offer(shop: Shop, decoder: FullDecoder, chain: Chain, stage: Stage, run: RunRecord) -> None:
+def _offer(
+    shop: ShopArrays, decoder: FullDecoder, chain: Chain, stage: Stage, run: RunRecord
+) -> None:
     """Keep the schedule if it is the stage's best, and record it if its point is new."""
-    sequences, completion, archive, course = (
-        chain.sequences,
-        decoder.job_ready,
-        run.archive,
-        stage.course,
-    )
+    sequences = chain.sequences
+    state = stage.state
+    completion = decoder.job_ready
     for job in range(len(completion)):
         completion[job] = sequences.nodes[shop.first_operation[job + 1] - 1].end
     point = point_of(decoder.terms, completion, sequences.load, sequences.sums)
-    value = (
-        stage.direction[0] * point[0]
-        + stage.direction[1] * point[1]
-        + stage.direction[2] * point[2]
-    )
-    if value < course.best_value:
-        course.best_value = value
+
+    weights = stage.point_weights
+    value = weights[0] * point[0] + weights[1] * point[1] + weights[2] * point[2]
+    if value < state.best_value:
+        state.best_value = value
         for operation in range(len(sequences.order)):
             stage.best_start[operation] = start_of(sequences, operation)
             stage.best_machine[operation] = sequences.nodes[operation].machine
-    if course.cover >= archive.used.rows or not covers(
-        point_at(archive.points, course.cover), point
-    ):
-        cover = find_cover(archive, point)
-        course.cover = max(cover, 0)
-        if cover < 0:
-            save_particle(shop, sequences, chain.particle)
-            record(run, chain.particle, point)
+
+    if find_cover(run.archive, point) < 0:
+        save_particle(shop, sequences, chain.particle)
+        record(run, chain.particle, point)

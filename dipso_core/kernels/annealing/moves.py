@@ -1,99 +1,99 @@
-"""Random moves: to another machine, beside the operation's family, or along its own machine."""
+"""Choosing a kind of move, screening it on its estimate, and making it.
 
-from typing import NamedTuple
+A batch is a row of operations of one family on a machine.
+"""
 
 import numpy as np
 
-from dipso_core.kernels.compiler.jit import int64, kernel, uint64
+from dipso_core.kernels.compiler.jit import int64, kernel
 from dipso_core.kernels.compiler.struct import Struct
-from dipso_core.kernels.rng import Rng, below, chance, uniform
-from dipso_core.kernels.shop import Shop
-from dipso_core.kernels.terms import Terms
+from dipso_core.kernels.rng import Rng, chance, uniform
+from dipso_core.kernels.shop import ShopArrays
+from dipso_core.kernels.terms import TermArrays
 
-from .estimates import Priced, rise_between, rise_of_shift, rise_without
-from .sequences import Sequences, is_operation, last_before, relocate, start_of
+from .estimates import PricedSchedule, rise_between, rise_of_shift, rise_without
+from .proposals import (
+    NO_MOVE,
+    Relocation,
+    draw_exchange,
+    draw_family_join,
+    draw_reassignment,
+    draw_shift,
+    within_job,
+)
+from .sequences import Sequences, is_operation, last_before, relocate
 
-MAX_RUN = 4  # of operations of one family that move together
+MAX_BATCH = 4  # the most operations of a batch that move together
 EXCHANGE = 0.4  # the share of reassignments in which an operation of the other machine makes way
-FURTHER = 0.45  # the chance that a shift passes one more operation
 
 
-class Mix(Struct):
+class MoveMix(Struct):
     """The share of each kind of move. The rest are shifts along a machine."""
 
     reassign: float
     join_family: float
-    with_run: float  # of all moves, those that take their family's run along
+    with_batch: float  # of all moves, those that take the operation's batch along
     critical: float  # of the shifts, those of a critical operation
     screened: float  # of all moves, those that must pass on their estimate
-    spread: float  # in ticks, of the start after a reassignment
-
-
-class Move(NamedTuple):
-    operation: int
-    machine: int
-    rank: int
-
-
-NO_MOVE = Move(-1, -1, -1)
+    spread: float  # how many ticks a reassignment may move a start
 
 
 @kernel
-def make_move(priced: Priced, mix: Mix, allowance: float, rng: Rng) -> bool:
-    """Draw a move, and make it unless its estimate exceeds the allowance."""
+def make_move(priced: PricedSchedule, mix: MoveMix, allowance: float, rng: Rng) -> bool:
+    """Draw a move, and make it unless its estimate exceeds the allowance. Return whether it did."""
     shop, terms, sequences, _ = priced
-    drawn, second = uniform(rng), NO_MOVE
-    if drawn < mix.reassign:
-        move = _reassignment(shop, sequences, mix.spread, rng)
+    second = NO_MOVE  # the other half of an exchange
+    kind = uniform(rng)
+    if kind < mix.reassign:
+        move = draw_reassignment(shop, sequences, mix.spread, rng)
         if chance(rng, EXCHANGE):
-            move, second = _exchange(shop, sequences, move, rng)
-    elif drawn < mix.reassign + mix.join_family:
-        move = _beside_family(shop, sequences, rng)
+            move, second = draw_exchange(shop, sequences, move, rng)
+    elif kind < mix.reassign + mix.join_family:
+        move = draw_family_join(shop, sequences, rng)
     else:
-        move = _shift(sequences, chance(rng, mix.critical), rng)
+        move = draw_shift(sequences, chance(rng, mix.critical), rng)
     if move.operation < 0:
         return False
-    run = MAX_RUN if mix.with_run and second.operation < 0 and chance(rng, mix.with_run) else 1
-    if run == 1 and chance(rng, mix.screened) and _estimate(priced, move, second) > allowance:
+
+    followers = 0
+    if mix.with_batch and second.operation < 0 and chance(rng, mix.with_batch):
+        followers = MAX_BATCH - 1
+    elif chance(rng, mix.screened) and _estimate(priced, move, second) > allowance:
         return False
+
     while move.operation >= 0:
         node = sequences.nodes[move.operation]
         is_later = move.rank > node.rank
-        next_in_run = int64(node.before if is_later else node.after)
+        follower = int64(node.before if is_later else node.after)
         _move_with_job(shop, terms, sequences, move)
-        run -= 1
         if second.operation >= 0:
-            move, second = _within_job(sequences, second), NO_MOVE
+            move = within_job(sequences, second)
+            second = NO_MOVE
+        elif followers > 0:
+            move = _following(shop, sequences, follower, move.operation, is_later)
+            followers -= 1
         else:
-            move = (
-                _following(shop, sequences, next_in_run, move.operation, is_later)
-                if run > 0
-                else NO_MOVE
-            )
+            break
     return True
 
 
 @kernel
-def _estimate(priced: Priced, move: Move, second: Move) -> float:
-    sequences = priced.sequences
-    nodes, node = sequences.nodes, sequences.nodes[move.operation]
-    before = last_before(
-        sequences, move.machine, move.rank + 1 if move.rank > node.rank else move.rank
-    )
+def _estimate(priced: PricedSchedule, move: Relocation, second: Relocation) -> float:
+    """Estimate the rise in energy. It is infinite for a shift that passes nothing."""
+    nodes = priced.sequences.nodes
+    node = nodes[move.operation]
+    is_later = move.rank > node.rank
+    before = last_before(priced.sequences, move.machine, move.rank + 1 if is_later else move.rank)
+    following = int64(nodes[before].after)
     if move.machine == node.machine:
         if before == move.operation or before == node.before:
             return np.inf
-        is_later = move.rank > node.rank
-        first, last = (
-            (move.operation, before) if is_later else (int64(nodes[before].after), move.operation)
-        )
+        first = move.operation if is_later else following
+        last = before if is_later else move.operation
         return rise_of_shift(priced, first, last, is_later)
-    following = int64(nodes[before].after)
     if second.operation >= 0:
-        before, following = (
-            int64(nodes[second.operation].before),
-            int64(nodes[second.operation].after),
-        )
+        before = int64(nodes[second.operation].before)
+        following = int64(nodes[second.operation].after)
     rise = rise_between(priced, move.operation, before, following)
     if second.machine == node.machine:
         return rise + rise_between(priced, second.operation, int64(node.before), int64(node.after))
@@ -101,151 +101,33 @@ def _estimate(priced: Priced, move: Move, second: Move) -> float:
 
 
 @kernel
-def _reassignment(shop: Shop, sequences: Sequences, spread: float, rng: Rng) -> Move:
-    """To another machine, at about the same time."""
-    operation = _flexible_operation(shop, rng)
-    machine = _other_machine(shop, operation, int64(sequences.nodes[operation].machine), rng)
-    start = start_of(sequences, operation) + int64((2 * uniform(rng) - 1) * spread)
-    return _within_job(sequences, Move(operation, machine, _rank_at(sequences, operation, start)))
-
-
-@kernel
-def _exchange(shop: Shop, sequences: Sequences, move: Move, rng: Rng) -> tuple[Move, Move]:
-    """The operation takes the place of its new neighbour, which takes its old one, or else another machine."""
-    nodes, old = sequences.nodes, sequences.nodes[move.operation]
-    other = last_before(sequences, move.machine, move.rank)
-    if below(rng, 2):
-        other = int64(nodes[other].after)
-    if other == move.operation or not is_operation(sequences, other):
-        return move, NO_MOVE
-    first = _within_job(sequences, Move(move.operation, move.machine, int64(nodes[other].rank)))
-    if shop.times[other, old.machine] >= 0:
-        return first, Move(other, int64(old.machine), int64(old.rank))
-    return first, Move(
-        other, _other_machine(shop, other, move.machine, rng), int64(nodes[other].rank)
-    )
-
-
-@kernel
 def _following(
-    shop: Shop, sequences: Sequences, operation: int, leader: int, is_later: bool
-) -> Move:
-    """The move by which an operation keeps up with its old neighbour, if they are of one family."""
-    node, moved = sequences.nodes[operation], sequences.nodes[leader]
-    if (
-        not is_operation(sequences, operation)
-        or node.family != moved.family
-        or shop.times[operation, moved.machine] < 0
-    ):
+    shop: ShopArrays, sequences: Sequences, operation: int, leader: int, is_later: bool
+) -> Relocation:
+    """Return the move by which an operation keeps up with its old neighbour in a batch."""
+    node = sequences.nodes[operation]
+    moved = sequences.nodes[leader]
+    if not is_operation(sequences, operation) or node.family != moved.family:
         return NO_MOVE
-    if (node.rank < moved.rank) != is_later:
+    is_left_behind = (node.rank < moved.rank) == is_later
+    if not is_left_behind or shop.times[operation, moved.machine] < 0:
         return NO_MOVE
-    return Move(operation, int64(moved.machine), int64(moved.rank) + (-1 if is_later else 1))
+    rank = int64(moved.rank) + (-1 if is_later else 1)
+    return Relocation(operation, int64(moved.machine), rank)
 
 
 @kernel
-def _flexible_operation(shop: Shop, rng: Rng) -> int:
-    operation = int64(below(rng, len(shop.job)))
-    for _ in range(8):
-        if shop.first_option[operation + 1] - shop.first_option[operation] > 1:
-            break
-        operation = int64(below(rng, len(shop.job)))
-    return operation
-
-
-@kernel
-def _other_machine(shop: Shop, operation: int, machine: int, rng: Rng) -> int:
-    """Another that can run the operation, if there is one."""
-    first, last = int64(shop.first_option[operation]), int64(shop.first_option[operation + 1]) - 1
-    drawn = int64(shop.option_machine[first + below(rng, last - first)])
-    return drawn if drawn != machine else int64(shop.option_machine[last])
-
-
-@kernel
-def _shift(sequences: Sequences, is_critical: bool, rng: Rng) -> Move:
-    """Past a neighbour on the machine, and perhaps further. A critical one holds up a job that counts."""
-    nodes, operation = sequences.nodes, int64(below(rng, len(sequences.order)))
-    for _ in range(8 if is_critical else 0):
-        node = nodes[operation]
-        if node.critical == node.before and node.price > 0 and is_operation(sequences, node.before):
-            break
-        operation = int64(below(rng, len(sequences.order)))
-    passed = int64(nodes[operation].before)
-    if not is_operation(sequences, passed):
-        return NO_MOVE
-    is_later = below(rng, 2) == 0
-    if is_later:
-        operation, passed = passed, operation
-    while chance(rng, FURTHER):
-        following = int64(nodes[passed].after if is_later else nodes[passed].before)
-        if not is_operation(sequences, following):
-            break
-        passed = following
-    return Move(operation, int64(nodes[operation].machine), int64(nodes[passed].rank))
-
-
-@kernel
-def _beside_family(shop: Shop, sequences: Sequences, rng: Rng) -> Move:
-    """To one of its machines, beside the next operation of its family there that is not in its own run."""
-    operation = int64(below(rng, len(sequences.order)))
-    nodes, node = sequences.nodes, sequences.nodes[operation]
-    first = shop.first_option[operation]
-    machine = int64(
-        shop.option_machine[first + below(rng, shop.first_option[operation + 1] - first)]
-    )
-    is_later, other = below(rng, 2) == 0, last_before(sequences, machine, int64(node.rank))
-    other = int64(nodes[other].after) if is_later else other
-    has_left_run = machine != node.machine
-    for _ in range(16):
-        if not is_operation(sequences, other):
-            break
-        if nodes[other].family != node.family:
-            has_left_run = True
-        elif has_left_run:
-            passes = below(rng, 2)
-            return Move(
-                operation,
-                machine,
-                int64(nodes[other].rank) + (passes - 1 if is_later else 1 - passes),
-            )
-        other = int64(nodes[other].after if is_later else nodes[other].before)
-    return NO_MOVE
-
-
-@kernel
-def _rank_at(sequences: Sequences, operation: int, start: int) -> int:
-    """Where the operation would stand in the list with that start."""
-    order, rank = sequences.order, int64(sequences.nodes[operation].rank)
-    while rank + 1 < len(order) and start_of(sequences, order[uint64(rank + 1)]) < start:
-        rank += 1
-    while (
-        rank > 0
-        and start_of(sequences, order[uint64(rank - 1)]) > start
-        and rank <= sequences.nodes[operation].rank
-    ):
-        rank -= 1
-    return rank
-
-
-@kernel
-def _within_job(sequences: Sequences, move: Move) -> Move:
-    """With the nearest rank between those of its job's neighbours."""
-    nodes, node, rank = sequences.nodes, sequences.nodes[move.operation], move.rank
-    if is_operation(sequences, node.job_before):
-        rank = max(rank, int64(nodes[node.job_before].rank) + 1)
-    if is_operation(sequences, node.job_after):
-        rank = min(rank, int64(nodes[node.job_after].rank) - 1)
-    return Move(move.operation, move.machine, rank)
-
-
-@kernel
-def _move_with_job(shop: Shop, terms: Terms, sequences: Sequences, move: Move) -> None:
+def _move_with_job(
+    shop: ShopArrays, terms: TermArrays, sequences: Sequences, move: Relocation
+) -> None:
     """Relocate the operation, and take along those of its job that it passes."""
-    nodes, (operation, machine, rank) = sequences.nodes, move
+    nodes = sequences.nodes
+    operation, machine, rank = move
     is_later = rank > nodes[operation].rank
     while True:
         relocate(shop, terms, sequences, operation, machine, rank)
         operation = int64(nodes[operation].job_after if is_later else nodes[operation].job_before)
-        if not is_operation(sequences, operation) or (nodes[operation].rank > rank) == is_later:
+        is_in_order = (nodes[operation].rank > rank) == is_later
+        if not is_operation(sequences, operation) or is_in_order:
             return
         machine = int64(nodes[operation].machine)

@@ -1,6 +1,7 @@
-"""A schedule as one list of operations by start and a linked list for each machine, with edits that can be undone.
+"""A schedule as a list of operations by start and a linked list for each machine.
 
-Nodes are the operations, then the machines, then one for "no operation". A machine's node closes its list into a ring.
+Its edits can be undone. The nodes are the operations, then the machines, and then one that stands
+for "no operation". A machine's node closes its linked list into a ring.
 """
 
 from typing import Any, NamedTuple
@@ -8,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.kernels.compiler.intrinsics import halves, move
+from dipso_core.kernels.compiler.intrinsics import copy_range, halves
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.compiler.struct import Struct
 from dipso_core.kernels.particles.particle import Particle, gene
-from dipso_core.kernels.shop import Shop
+from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.sorting import Rows
-from dipso_core.kernels.terms import Sums, Terms, changeover_time, cost_of
+from dipso_core.kernels.terms import Sums, TermArrays, changeover_time, cost_of
 
 NODE = np.dtype(
     [
@@ -26,23 +27,19 @@ NODE = np.dtype(
         ("critical", np.uint32),  # the predecessor that it waits for
         ("rank", np.uint32),  # in the list
         ("family", np.uint32),
-        ("delay", np.int64),  # after the job's predecessor ends: its wait, or the job's release
+        ("delay", np.int64),  # the wait after its job's previous operation, or the job's release
         ("changeover", np.int64),  # before it
         ("time", np.int64),
-        ("end", np.int64),
-        ("open_end", np.int64),
-        ("kept_end", np.int64),  # these two as they were before the edit
-        ("kept_open_end", np.int64),
-        (
-            "price",
-            np.float64,
-        ),  # of a tick's delay, over all jobs whose critical paths lead through it
+        ("end", np.int64),  # by the clock
+        ("open_end", np.int64),  # in the machine's open time
+        ("kept_end", np.int64),  # `end` before the edit
+        ("kept_open_end", np.int64),  # `open_end` before the edit
+        ("price", np.float64),  # what a tick's delay adds to the energy
     ],
     align=True,
 )
-PLACE = np.dtype(
-    [(name, np.uint32) for name in ("operation", "machine", "before", "rank")], align=True
-)
+_PLACE_FIELDS = ("operation", "machine", "before", "rank")
+PLACE = np.dtype([(name, np.uint32) for name in _PLACE_FIELDS], align=True)
 Nodes = NDArray[Any]
 
 
@@ -50,9 +47,8 @@ class Edit(Struct):
     """The edit under way."""
 
     places: int = 0  # in the journal
-    first: int = (
-        0  # the ranks between which lie all operations whose predecessors or times it changed
-    )
+    # All operations whose predecessors or processing times it changed lie between these ranks:
+    first: int = 0
     last: int = 0
 
 
@@ -65,28 +61,27 @@ class Sequences(NamedTuple):
     edit: Edit
 
     @classmethod
-    def of(cls, shop: Shop, terms: Terms, moves_an_edit: int) -> "Sequences":
+    def of(cls, shop: ShopArrays, terms: TermArrays, moves_per_edit: int) -> "Sequences":
         operations, machines = shop.times.shape
-        none, first, last = (
-            operations + machines,
-            shop.first_operation[:-1],
-            shop.first_operation[1:] - 1,
-        )
+        none = operations + machines
+        first = shop.first_operation[:-1]
+        last = shop.first_operation[1:] - 1
         nodes = np.zeros(none + 1, NODE)
-        nodes["job_before"][1:], nodes["job_after"] = np.arange(none), np.arange(none + 1) + 1
+        nodes["job_before"][1:] = np.arange(none)
+        nodes["job_after"] = np.arange(none + 1) + 1
         nodes["job_before"][first] = nodes["job_after"][last] = none
         nodes["delay"][1:operations] = terms.wait[:-1]
         nodes["delay"][first] = terms.release
         nodes["family"][:none] = np.concatenate([terms.family, terms.set_up_for])
         nodes["machine"][operations:none] = np.arange(machines)
-        journal = np.zeros(moves_an_edit * int((last - first).max() + 1), PLACE)
+        longest_job = int(np.diff(shop.first_operation).max())  # a move may take a whole job along
         return cls(
-            nodes,
-            np.zeros(operations, np.uint32),
-            np.zeros(machines, np.int64),
-            Sums(),
-            journal,
-            Edit(),
+            nodes=nodes,
+            order=np.zeros(operations, np.uint32),
+            load=np.zeros(machines, np.int64),
+            sums=Sums(),
+            journal=np.zeros(moves_per_edit * longest_job, PLACE),
+            edit=Edit(),
         )
 
 
@@ -97,69 +92,85 @@ def is_operation(sequences: Sequences, node: int) -> bool:
 
 @kernel
 def start_of(sequences: Sequences, operation: int) -> int:
-    """The list's key. For an operation that pauses it is later than the true start, which does no harm."""
+    """Return the key by which the list is sorted.
+
+    For an operation that pauses it is later than the true start, which does no harm.
+    """
     node = sequences.nodes[operation]
     return node.kept_end - node.time
 
 
 @routine
 def load_particle(
-    shop: Shop, terms: Terms, particle: Particle, sequences: Sequences, next_operation: Rows
+    shop: ShopArrays,
+    terms: TermArrays,
+    particle: Particle,
+    sequences: Sequences,
+    next_operation: Rows,
 ) -> None:
-    """Link the operations of a particle whose machines can all run them. Their times are not yet known."""
-    nodes, operations = sequences.nodes, len(particle)
-    move(shop.first_operation, 0, next_operation, 0, len(next_operation))
+    """Link the operations of a particle that needs no repair. This does not work out their ends."""
+    nodes = sequences.nodes
+    operations = len(particle)
+    copy_range(shop.first_operation, 0, next_operation, 0, len(next_operation))
     sequences.sums.changeover = sequences.sums.cost = 0
     for machine in range(len(sequences.load)):
-        nodes[operations + machine].before = nodes[operations + machine].after = (
-            operations + machine
-        )
+        ring = operations + machine
+        nodes[ring].before = nodes[ring].after = ring
         sequences.load[machine] = terms.load[machine]
     for i in range(operations):
         job, machine = halves(particle, i)
         operation = next_operation[job]
         next_operation[job] += 1
-        sequences.order[i], nodes[operation].rank = operation, i
+        sequences.order[i] = operation
+        nodes[operation].rank = i
         _link(shop, terms, sequences, operation, machine, nodes[operations + machine].before)
 
 
 @kernel
-def save_particle(shop: Shop, sequences: Sequences, particle: Particle) -> None:
+def save_particle(shop: ShopArrays, sequences: Sequences, particle: Particle) -> None:
     for i, operation in enumerate(sequences.order):
         particle[i] = gene(shop.job[operation], sequences.nodes[operation].machine)
 
 
 @kernel
 def begin_edit(sequences: Sequences) -> None:
-    sequences.edit.places, sequences.edit.first, sequences.edit.last = 0, len(sequences.order), 0
+    sequences.edit.places = 0
+    sequences.edit.first = len(sequences.order)
+    sequences.edit.last = 0
 
 
 @kernel
 def relocate(
-    shop: Shop, terms: Terms, sequences: Sequences, operation: int, machine: int, rank: int
+    shop: ShopArrays,
+    terms: TermArrays,
+    sequences: Sequences,
+    operation: int,
+    machine: int,
+    rank: int,
 ) -> None:
-    """Give the operation that machine and that rank in the list. The caller keeps its job's operations in order."""
-    nodes, edit, node = sequences.nodes, sequences.edit, sequences.nodes[operation]
-    place, old_rank, old_after = sequences.journal[edit.places], int64(node.rank), node.after
-    place.operation, place.machine, place.before, place.rank = (
-        operation,
-        node.machine,
-        node.before,
-        node.rank,
-    )
+    """Give the operation that machine and that rank. The caller must keep its job in order."""
+    nodes = sequences.nodes
+    edit = sequences.edit
+    node = nodes[operation]
+    old_rank = int64(node.rank)
+    old_after = node.after
+    place = sequences.journal[edit.places]
+    place.operation = operation
+    place.machine = node.machine
+    place.before = node.before
+    place.rank = node.rank
     edit.places += 1
     _unlink(terms, sequences, operation)
-    _shift(sequences, operation, rank)
+    _set_rank(sequences, operation, rank)
     _link(shop, terms, sequences, operation, machine, last_before(sequences, machine, rank))
     edit.first = min(edit.first, old_rank, rank)
-    edit.last = max(
-        edit.last, old_rank, rank, int64(nodes[old_after].rank), int64(nodes[node.after].rank)
-    )
+    successor = int64(max(nodes[old_after].rank, nodes[node.after].rank))
+    edit.last = max(edit.last, old_rank, rank, successor)
 
 
 @kernel
 def has_changed(sequences: Sequences) -> bool:
-    """Whether the edit did more than reorder the list."""
+    """Return whether the edit did more than reorder the list."""
     for i in range(sequences.edit.places):
         place = sequences.journal[i]
         if sequences.nodes[place.operation].before != place.before:
@@ -168,17 +179,17 @@ def has_changed(sequences: Sequences) -> bool:
 
 
 @kernel
-def undo(shop: Shop, terms: Terms, sequences: Sequences) -> None:
+def undo(shop: ShopArrays, terms: TermArrays, sequences: Sequences) -> None:
     for i in range(sequences.edit.places - 1, -1, -1):
         place = sequences.journal[i]
         _unlink(terms, sequences, place.operation)
-        _shift(sequences, place.operation, int64(place.rank))
+        _set_rank(sequences, place.operation, int64(place.rank))
         _link(shop, terms, sequences, place.operation, place.machine, place.before)
 
 
 @kernel
 def last_before(sequences: Sequences, machine: int, rank: int) -> int:
-    """The machine's last operation before that rank, or else its own node."""
+    """Return the machine's last operation before that rank, or else its own node."""
     for i in range(rank - 1, -1, -1):
         operation = sequences.order[uint64(i)]
         if sequences.nodes[operation].machine == machine:
@@ -188,10 +199,17 @@ def last_before(sequences: Sequences, machine: int, rank: int) -> int:
 
 @kernel
 def sort_by_start(sequences: Sequences, first: int, last: int) -> tuple[int, int]:
-    """After the starts between these ranks have changed. Return two ranks between which they all end up."""
-    nodes, order, lowest = sequences.nodes, sequences.order, first
+    """Sort the list again, after the starts between these ranks have been committed.
+
+    Afterwards `order` is sorted by `start_of`, is still topological, and agrees with every `rank`.
+    Return two ranks between which lie all the operations that changed or moved.
+    """
+    nodes = sequences.nodes
+    order = sequences.order
+    lowest = first
     for i in range(first, len(order)):
-        operation, at = order[uint64(i)], i
+        operation = order[uint64(i)]
+        at = i
         start = start_of(sequences, operation)
         while at > 0 and start_of(sequences, order[uint64(at - 1)]) > start:
             order[uint64(at)] = order[uint64(at - 1)]
@@ -199,24 +217,28 @@ def sort_by_start(sequences: Sequences, first: int, last: int) -> tuple[int, int
             at -= 1
         if at == i and i > last:
             return lowest, i - 1
-        order[uint64(at)], nodes[operation].rank = operation, at
+        order[uint64(at)] = operation
+        nodes[operation].rank = at
         lowest = min(lowest, at)
     return lowest, len(order) - 1
 
 
 @kernel
-def _shift(sequences: Sequences, operation: int, rank: int) -> None:
-    nodes, order, at = sequences.nodes, sequences.order, int64(sequences.nodes[operation].rank)
+def _set_rank(sequences: Sequences, operation: int, rank: int) -> None:
+    nodes = sequences.nodes
+    order = sequences.order
+    at = int64(nodes[operation].rank)
     step = 1 if rank > at else -1
     while at != rank:
         order[uint64(at)] = order[uint64(at + step)]
         nodes[order[uint64(at)]].rank = at
         at += step
-    order[uint64(rank)], nodes[operation].rank = operation, rank
+    order[uint64(rank)] = operation
+    nodes[operation].rank = rank
 
 
 @kernel
-def _unlink(terms: Terms, sequences: Sequences, operation: int) -> None:
+def _unlink(terms: TermArrays, sequences: Sequences, operation: int) -> None:
     node = sequences.nodes[operation]
     sequences.load[node.machine] -= node.time
     sequences.sums.cost -= cost_of(terms, operation, node.machine)
@@ -226,10 +248,17 @@ def _unlink(terms: Terms, sequences: Sequences, operation: int) -> None:
 
 @kernel
 def _link(
-    shop: Shop, terms: Terms, sequences: Sequences, operation: int, machine: int, before: int
+    shop: ShopArrays,
+    terms: TermArrays,
+    sequences: Sequences,
+    operation: int,
+    machine: int,
+    before: int,
 ) -> None:
-    node, after = sequences.nodes[operation], sequences.nodes[before].after
-    node.machine, node.time = machine, shop.times[operation, machine]
+    node = sequences.nodes[operation]
+    after = sequences.nodes[before].after
+    node.machine = machine
+    node.time = shop.times[operation, machine]
     sequences.load[machine] += node.time
     sequences.sums.cost += cost_of(terms, operation, machine)
     sequences.sums.changeover -= sequences.nodes[after].changeover
@@ -238,9 +267,11 @@ def _link(
 
 
 @kernel
-def _join(terms: Terms, sequences: Sequences, first: int, second: int) -> None:
-    earlier, later = sequences.nodes[first], sequences.nodes[second]
-    earlier.after, later.before = second, first
+def _join(terms: TermArrays, sequences: Sequences, first: int, second: int) -> None:
+    earlier = sequences.nodes[first]
+    later = sequences.nodes[second]
+    earlier.after = second
+    later.before = first
     if is_operation(sequences, second):
         later.changeover = changeover_time(terms, later.machine, earlier.family, later.family)
         sequences.sums.changeover += later.changeover

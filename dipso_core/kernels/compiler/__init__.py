@@ -1,1 +1,4 @@
-"""All that touches numba and LLVM: compiling, caching and machine instructions. It imports nothing of dipso's."""
+"""All that touches numba and LLVM: compiling, caching and machine instructions.
+
+It imports nothing else of dipso's.
+"""

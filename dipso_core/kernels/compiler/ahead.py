@@ -13,24 +13,31 @@ from numba import typeof
 
 from .jit import SourceCache
 
-Call = tuple[
-    Callable[..., Any], tuple[Any, ...]
-]  # an entry, and arguments of the types that it will get
+# An entry, and arguments of the types that it will get.
+Call = tuple[Callable[..., Any], tuple[Any, ...]]
 
 
 @contextmanager
 def compiling_ahead(*calls: Call) -> Iterator[None]:
-    """It only saves time: whatever the helper has not done when the block needs it, the block compiles as usual."""
+    """Have another process compile these entries while the block runs.
+
+    This only saves time: whatever is not ready when the block needs it, the block compiles itself.
+    """
     wanted = [
         (entry.__module__, entry.__name__, tuple(map(typeof, arguments)))
         for entry, arguments in calls
-        if isinstance(cache := getattr(entry, "_cache", None), SourceCache) and cache.is_empty()
+        if _has_empty_cache(entry)
     ]
     with ExitStack() as stack:
         if wanted and _has_other_cores():
             with suppress(OSError):
                 _start_helper(pickle.dumps(wanted), stack)
         yield
+
+
+def _has_empty_cache(entry: Callable[..., Any]) -> bool:
+    cache = getattr(entry, "_cache", None)
+    return isinstance(cache, SourceCache) and cache.is_empty()
 
 
 def _has_other_cores() -> bool:
@@ -41,11 +48,15 @@ def _has_other_cores() -> bool:
 
 def _start_helper(wanted: bytes, stack: ExitStack) -> None:
     command = [sys.executable, "-P", "-c", f"from {__name__} import compile_all; compile_all()"]
-    variables = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    helper = stack.enter_context(
-        subprocess.Popen(command, 0, stdin=subprocess.PIPE, env=variables, **quiet)
+    helper = subprocess.Popen(
+        command,
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
     )
+    stack.enter_context(helper)
     stack.callback(helper.kill)
     assert helper.stdin
     helper.stdin.write(wanted)

@@ -21,7 +21,8 @@ LOCK_SECONDS = 120
 # Without numba's runtime there is no reference counting, and an allocation is a compile error.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-# Casts: an unsigned index saves numba's test for a negative one. To mypy, all three give an int.
+# Casts, which to mypy all give an int. An unsigned index saves numba's test for a negative one.
+# With signed ones in the package `graph`, tabu search takes about 5% longer.
 int64: Callable[[Any], int] = cast(Any, np.int64)
 uint32: Callable[[Any], int] = cast(Any, np.uint32)
 uint64: Callable[[Any], int] = cast(Any, np.uint64)
@@ -29,7 +30,7 @@ intrinsic: Callable[[Any], Callable[..., Any]] = extending.intrinsic
 
 
 class JitDisabledError(RuntimeError):
-    pass
+    """A search was started with numba switched off."""
 
 
 def kernel(function: Function) -> Function:
@@ -43,7 +44,11 @@ def routine(function: Function) -> Function:
 
 
 def _callee(function: Function, **options: Any) -> Function:
-    """Unpacking Python's arguments is much of the time to compile, so that is built only if Python does call it."""
+    """Make a function that jitted code can call.
+
+    Much of the time to compile goes to the code that unpacks Python's arguments, so that is built
+    only if Python does call the function.
+    """
     for_python = njit(**options, **_OPTIONS)(function)
 
     @wraps(function)
@@ -54,13 +59,16 @@ def _callee(function: Function, **options: Any) -> Function:
     return cast(Function, callee)
 
 
-def _implement(name: Callable[..., Any], for_types: Callable[..., Any], **options: Any) -> None:
-    """Say which function jitted code gets when it calls the first."""
-    extending.overload(name, jit_options=cast(Any, options | _OPTIONS), strict=False)(for_types)
+def _implement(callee: Callable[..., Any], for_types: Callable[..., Any], **options: Any) -> None:
+    """Make jitted calls of `callee` run the function that `for_types` picks for their types."""
+    extending.overload(callee, jit_options=cast(Any, options | _OPTIONS), strict=False)(for_types)
 
 
 def by_decoder(*cases: Callable[..., Any]) -> Callable[..., Any]:
-    """One kernel from several, chosen while compiling by the class that each gives its argument `decoder`."""
+    """Join several kernels into one, which picks among them while it is compiled.
+
+    Each has a parameter `decoder`, whose annotation is the class that it serves.
+    """
     by_class = {case.__annotations__["decoder"]: case for case in cases}
     at = list(signature(cases[0]).parameters).index("decoder")
 
@@ -83,7 +91,10 @@ def entry(function: Function) -> Function:
 
 
 def compiled_for(function: Function, *arguments: Any) -> Function:
-    """An entry for arguments of just these types. Checking them would take longer than a small batch of work."""
+    """Return an entry for arguments of just these types, which it does not check.
+
+    Checking them would take longer than a small batch of work.
+    """
     if function is _refuse:
         _refuse()
     return cast(Any, function).compile(tuple(map(typeof, arguments)))
@@ -91,13 +102,14 @@ def compiled_for(function: Function, *arguments: Any) -> Function:
 
 def _refuse(*_: Any) -> NoReturn:
     raise JitDisabledError(
-        "the search cannot run with NUMBA_DISABLE_JIT set, as its kernels use machine instructions that have no Python "
-        "form. Unset it; NUMBA_BOUNDSCHECK=1 helps to debug them."
+        "the search cannot run with NUMBA_DISABLE_JIT set, as its kernels use machine instructions "
+        "that have no Python form. Unset it; NUMBA_BOUNDSCHECK=1 helps to debug them."
     )
 
 
 @cache
 def _fingerprint() -> str:
+    """Hash all sources that hold kernels. Kernels that check their bounds get another hash."""
     package = Path(__file__).parents[2]
     sources = sorted([*package.glob("kernels/**/*.py"), *package.glob("algorithms/**/*.py")])
     checked = b"checked" if vars(config)["BOUNDSCHECK"] else b""
@@ -107,12 +119,16 @@ def _fingerprint() -> str:
 @cache
 def _announce() -> None:
     log.warning(
-        "Compiling the search kernels. This happens once on a machine and takes up to half a minute."
+        "Compiling the search kernels. "
+        "This happens once on a machine and takes up to half a minute."
     )
 
 
 class SourceCache(FunctionCache):
-    """Keyed by every kernel's source, as numba's own cache misses edits to callees in other files (numba#1833)."""
+    """A cache whose key is the source of all kernels.
+
+    numba's own misses edits to callees in other files (numba#1833).
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
@@ -126,7 +142,8 @@ class SourceCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            # The public method first sets up the whole compiler, which costs 50 MB and which loading does not need.
+            # The public method first sets up the whole compiler. That costs 50 MB, and loading
+            # does not need it.
             compiled = self._load_overload(sig, target_context)
         except Exception:  # a damaged cache file, whatever unpickling it raises
             self.flush()
@@ -146,12 +163,11 @@ class SourceCache(FunctionCache):
             from filelock import FileLock
 
             with ExitStack() as stack:
-                # The lock only saves work, so go on without it if the file system has none or its holder hangs.
-                # A lock file in its place would outlive a holder that is killed.
+                # The lock only saves work, so go on without it if the file system has none or its
+                # holder hangs. A lock file in its place would outlive a holder that is killed.
                 with suppress(OSError, NotImplementedError):
-                    stack.enter_context(
-                        FileLock(self._lock_path, LOCK_SECONDS, fallback_to_soft=False)
-                    )
+                    lock = FileLock(self._lock_path, LOCK_SECONDS, fallback_to_soft=False)
+                    stack.enter_context(lock)
                 if gc.isenabled():  # the compiler makes millions of objects, and little garbage
                     gc.disable()
                     stack.callback(gc.enable)

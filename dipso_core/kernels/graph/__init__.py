@@ -1,1 +1,1 @@
-"""A schedule as a disjunctive graph, and tabu search on it. May import any other kernel."""
+"""A schedule of a plain shop as a disjunctive graph, and tabu search on it."""

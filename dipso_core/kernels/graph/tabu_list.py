@@ -1,4 +1,7 @@
-"""The tabu list: for each attribute of a schedule, hashed, the step until which no move may bring it back."""
+"""The tabu list: the step until which no move may bring back an attribute of a schedule.
+
+An attribute is the order of two operations, or an operation's machine. Each is hashed to a key.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +20,9 @@ def empty_tabu_list() -> TabuList:
 
 @kernel
 def order_key(earlier: int, later: int) -> int:
-    return uint32(uint32((earlier * 40503 + later) * 2654435761) >> 32 - KEY_BITS)
+    """Hash by Knuth's multiplicative method, which keeps the top bits of a 32-bit product."""
+    product = uint32((earlier * 40503 + later) * 2654435761)
+    return uint32(product >> (32 - KEY_BITS))
 
 
 @kernel

@@ -1,1 +1,1 @@
-"""Dominance, and the sets that it keeps: populations, archives and ranks. May import `particles` and below."""
+"""Dominance, and what is built on it: populations, archives, ranks and the record of a run."""

@@ -14,6 +14,8 @@ from .dominance import Points, covers, point_at, set_point
 
 
 class Used(Struct):
+    """How much of an archive is in use."""
+
     rows: int = 0
 
 
@@ -24,24 +26,27 @@ class Archive(NamedTuple):
 
     @classmethod
     def empty(cls, capacity: int, operations: int) -> "Archive":
-        return cls(
-            np.empty((capacity, operations), np.uint32), np.empty((capacity, 3), np.int64), Used()
-        )
+        particles = np.empty((capacity, operations), np.uint32)
+        return cls(particles, np.empty((capacity, 3), np.int64), Used())
+
+    def used_points(self) -> Points:
+        return self.points[: self.used.rows]
 
     def with_room(self, rows: int) -> "Archive":
-        """This archive, or a larger copy, with at least that many rows free."""
+        """Return this archive, or a larger copy, with at least that many rows free."""
         size = self.used.rows
         if size + rows <= len(self.points):
             return self
         larger = Archive.empty(2 * (size + rows), self.particles.shape[1])
-        larger.particles[:size], larger.points[:size] = self.particles[:size], self.points[:size]
+        larger.particles[:size] = self.particles[:size]
+        larger.points[:size] = self.points[:size]
         larger.used.rows = size
         return larger
 
 
 @kernel
 def find_cover(archive: Archive, point: Point) -> int:
-    """The first row that is no worse than the point, or -1."""
+    """Return the first row that is no worse than the point, or -1."""
     for row in range(archive.used.rows):
         if covers(point_at(archive.points, row), point):
             return row
@@ -50,7 +55,10 @@ def find_cover(archive: Archive, point: Point) -> int:
 
 @kernel
 def offer(archive: Archive, particle: Particle, point: Point) -> bool:
-    """Keep the particle unless it is dominated, and say whether its point is new. The archive needs a free row."""
+    """Keep the particle unless it is dominated, and return whether its point is new.
+
+    It replaces a particle that has the same point. The archive needs a free row.
+    """
     row = find_cover(archive, point)
     if row < 0:
         _insert(archive, particle, point)
@@ -61,6 +69,7 @@ def offer(archive: Archive, particle: Particle, point: Point) -> bool:
 
 @routine
 def _insert(archive: Archive, particle: Particle, point: Point) -> None:
+    """Add a new point. The last row takes the place of each one that it dominates."""
     size = archive.used.rows
     for row in range(size - 1, -1, -1):
         if covers(point, point_at(archive.points, row)):

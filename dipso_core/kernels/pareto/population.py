@@ -21,7 +21,16 @@ class Population(NamedTuple):
     def empty(cls, size: int, operations: int) -> "Population":
         return cls(np.empty((size, operations), np.uint32), np.empty((size, 3), np.int64))
 
-    def head(self, rows: int) -> "Population":
+    @classmethod
+    def of(cls, archive: Archive) -> "Population":
+        """Return a view of the archive's members."""
+        return cls(archive.particles, archive.points).first_rows(archive.used.rows)
+
+    def at(self, rows: NDArray[np.integer]) -> "Population":
+        """Return a copy of these rows."""
+        return Population(self.particles[rows], self.points[rows])
+
+    def first_rows(self, rows: int) -> "Population":
         return Population(self.particles[:rows], self.points[:rows])
 
 
@@ -44,7 +53,8 @@ def measure_diversity(
     """Hash each particle with the random weights, and count those whose point is on the front."""
     on_front = 0
     for row in range(len(population.points)):
-        particle, total = population.particles[row], uint64(0)
+        particle = population.particles[row]
+        total = uint64(0)
         for i in range(len(particle)):
             total += particle[i] * weights[i]
         hashes[row] = total

@@ -12,49 +12,58 @@ from .dominance import Points, covers, point_at
 
 
 class Ranking(NamedTuple):
-    front: NDArray[np.int64]  # of each row, counting from 0
+    # By row:
+    front: NDArray[np.int64]  # counting from 0
     crowding: NDArray[np.float64]
     crowding_bits: NDArray[np.int64]  # the same memory: floats of one sign sort as their bits do
-    newest: NDArray[np.int64]  # of each front
-    older: NDArray[np.int64]  # than each row in its front, or -1
+    # While rows are sorted, each front is a linked list:
+    newest: NDArray[np.int64]  # by front, the row that joined it last
+    older: NDArray[np.int64]  # by row, the one that joined before it, or -1
     space: Rows
 
     @classmethod
     def empty(cls, rows: int) -> "Ranking":
-        (front, newest, older), crowding = np.zeros((3, rows), np.int64), np.zeros(rows)
+        front, newest, older = np.zeros((3, rows), np.int64)
+        crowding = np.zeros(rows)
         return cls(front, crowding, crowding.view(np.int64), newest, older, sorting_space(rows))
 
 
 @routine
 def sort_into_fronts(points: Points, rows: Rows, ranking: Ranking) -> None:
-    """Order the rows by front. The k-th copy of a point stands k fronts behind it, so copies cannot take over.
+    """Order the rows by front.
 
-    In sorted order a point can be dominated only by earlier ones, so its front is found by bisection (Zhang et al.).
+    The k-th copy of a point stands k fronts behind it, so that copies cannot take over. In sorted
+    order only earlier points can dominate one, so its front is found by bisection (Zhang et al.).
     """
     for objective in (2, 1, 0):
         sort_by(rows, points[:, objective], ranking.space)
-    fronts, previous = 0, rows[0]
+    fronts = 0
+    previous = rows[0]
     for i, row in enumerate(rows):
-        if i and covers(point_at(points, row), point_at(points, previous)):
+        is_copy = i > 0 and covers(point_at(points, row), point_at(points, previous))
+        if is_copy:
             ranking.front[row] = ranking.front[previous] + 1
         else:
-            low, high = 0, fronts
+            low = 0
+            high = fronts
             while low < high:
                 middle = (low + high) // 2
-                low, high = (
-                    (middle + 1, high)
-                    if _dominated_in(middle, row, points, ranking)
-                    else (low, middle)
-                )
+                if _dominated_in(middle, row, points, ranking):
+                    low = middle + 1
+                else:
+                    high = middle
+            ranking.front[row] = low
             ranking.older[row] = ranking.newest[low] if low < fronts else -1
-            ranking.front[row], ranking.newest[low], fronts = low, row, max(fronts, low + 1)
+            ranking.newest[low] = row
+            fronts = max(fronts, low + 1)
         previous = row
     sort_by(rows, ranking.front, ranking.space)
 
 
 @kernel
 def _dominated_in(front: int, row: int, points: Points, ranking: Ranking) -> bool:
-    point, member = point_at(points, row), ranking.newest[front]
+    point = point_at(points, row)
+    member = ranking.newest[front]
     while member >= 0 and not covers(point_at(points, member), point):
         member = ranking.older[member]
     return member >= 0
@@ -62,7 +71,10 @@ def _dominated_in(front: int, row: int, points: Points, ranking: Ranking) -> boo
 
 @routine
 def measure_crowding(points: Points, front: Rows, ranking: Ranking) -> None:
-    """Deb's distance: the sides of the box between a point's neighbours, each as a share of the front's extent."""
+    """Work out Deb's crowding distance for the rows of one front.
+
+    It sums the sides of the box between a point's neighbours, as shares of the front's extent.
+    """
     for row in front:
         ranking.crowding[row] = np.inf if len(front) <= 2 else 0
     for objective in range(3):
@@ -77,7 +89,7 @@ def measure_crowding(points: Points, front: Rows, ranking: Ranking) -> None:
 
 @routine
 def put_best_first(points: Points, rows: Rows, survivors: int, ranking: Ranking) -> None:
-    """Elitist survival: whole fronts, then the least crowded of the front that does not fit."""
+    """Put the survivors first: whole fronts, then the least crowded of the next one."""
     sort_into_fronts(points, rows, ranking)
     start = end = 0
     while end < survivors:
@@ -87,5 +99,5 @@ def put_best_first(points: Points, rows: Rows, survivors: int, ranking: Ranking)
         measure_crowding(points, rows[start:end], ranking)
     last = rows[start:end]
     sort_by(last, ranking.crowding_bits, ranking.space)
-    for i in range(len(last) // 2):
+    for i in range(len(last) // 2):  # the largest distance goes first
         last[i], last[-1 - i] = last[-1 - i], last[i]

@@ -21,7 +21,7 @@ class Counts(Struct):
     iteration: int = 0  # the one under way, 0 being the starting population
     step: int = 0  # within that iteration
     evaluations: int = 0
-    logged: int = 0
+    logged: int = 0  # the rows of the log that are in use
 
 
 class Log(NamedTuple):
@@ -40,17 +40,11 @@ class RunRecord(NamedTuple):
 
     @classmethod
     def empty(cls, operations: int, start: Particle | None = None) -> "RunRecord":
-        log = Log(
-            np.empty(LOG_ROWS, np.int64),
-            np.empty(LOG_ROWS, np.int64),
-            np.empty((LOG_ROWS, 3), np.int64),
-        )
-        return cls(
-            Counts(),
-            log,
-            Archive.empty(LOG_ROWS, operations),
-            np.empty(0, np.uint32) if start is None else start,
-        )
+        iteration, evaluations = np.empty((2, LOG_ROWS), np.int64)
+        log = Log(iteration, evaluations, np.empty((LOG_ROWS, 3), np.int64))
+        if start is None:
+            start = np.empty(0, np.uint32)
+        return cls(Counts(), log, Archive.empty(LOG_ROWS, operations), start)
 
 
 class Limits(NamedTuple):
@@ -63,7 +57,7 @@ class Limits(NamedTuple):
 
 @kernel
 def keep_going(run: RunRecord, until: Limits) -> bool:
-    """Whether to take another step. A step may record one point."""
+    """Return whether to take another step. A step may record one point."""
     counts = run.counts
     return (
         counts.iteration <= until.iteration
@@ -74,7 +68,7 @@ def keep_going(run: RunRecord, until: Limits) -> bool:
 
 @kernel
 def takes_start(run: RunRecord, particle: Particle) -> bool:
-    """In the starting population: make the first particle the warm start, if there is one."""
+    """Copy the warm start, if any, into the first starting particle. Return whether it did."""
     is_due = run.counts.step == 0 and len(run.start) > 0
     if is_due:
         copy(run.start, particle)
@@ -94,19 +88,18 @@ def end_step(run: RunRecord, steps: int) -> None:
 @kernel
 def record(run: RunRecord, particle: Particle, point: Point) -> None:
     """Offer an evaluated particle to the run's archive, and log its point if that is new."""
-    counts, log = run.counts, run.log
+    counts = run.counts
+    log = run.log
     if offer(run.archive, particle, point):
-        log.iteration[counts.logged], log.evaluations[counts.logged] = (
-            counts.iteration,
-            counts.evaluations,
-        )
+        log.iteration[counts.logged] = counts.iteration
+        log.evaluations[counts.logged] = counts.evaluations
         set_point(log.points, counts.logged, point)
         counts.logged += 1
 
 
 @entry
 def record_new(run: RunRecord, population: Population) -> None:
-    """Record those that no point of the archive equals or dominates. The log needs room for all."""
+    """Record the particles whose points the archive does not cover. The log needs room for all."""
     for row in range(len(population.points)):
         point = point_at(population.points, row)
         if find_cover(run.archive, point) < 0:

@@ -1,1 +1,1 @@
-"""The paper's particle: its operators and its decoder. May import `compiler` and the kernels' loose modules."""
+"""The paper's particle, with its operators and its decoders."""

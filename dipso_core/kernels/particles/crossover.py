@@ -1,6 +1,7 @@
 """The paper's two crossovers. Each takes its random choices as arguments; `cross` draws them.
 
-Which genes stay is as good as random, so loops over genes add 0 or 1 to a count in place of a branch.
+Which genes stay is as good as random, so loops over genes add 0 or 1 to a count in place of a
+branch. With branches, DIPSO takes 9% longer on 10×10, and 40% on a shop of 50 jobs.
 """
 
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.kernels.compiler.intrinsics import choose, move, same
+from dipso_core.kernels.compiler.intrinsics import choose, copy_range, same
 from dipso_core.kernels.compiler.jit import kernel, uint64
 from dipso_core.kernels.compiler.simd_ipox import (
     AVAILABLE,
@@ -18,7 +19,7 @@ from dipso_core.kernels.compiler.simd_ipox import (
     fill_block,
 )
 from dipso_core.kernels.rng import Rng, below, chance
-from dipso_core.kernels.shop import Shop
+from dipso_core.kernels.shop import ShopArrays
 
 from .particle import Particle, copy, gene, job_of, machine_of
 
@@ -30,13 +31,13 @@ class CrossoverBuffers(NamedTuple):
     others: Particle  # the genes that fill the remaining positions
 
     @classmethod
-    def of(cls, shop: Shop) -> "CrossoverBuffers":
+    def of(cls, shop: ShopArrays) -> "CrossoverBuffers":
         sizes = np.diff(shop.first_operation).astype(np.int32)
         return cls(
-            np.zeros(len(sizes), np.uint8),
-            sizes,
-            sizes.copy(),
-            np.zeros(sizes.sum() + LANES, np.uint32),
+            kept_jobs=np.zeros(len(sizes), np.uint8),
+            job_sizes=sizes,
+            staying=sizes.copy(),
+            others=np.zeros(sizes.sum() + LANES, np.uint32),  # a whole block may follow the last
         )
 
 
@@ -48,7 +49,7 @@ def ipox(
     child: Particle,
     others: Particle,
 ) -> None:
-    """The kept jobs stay where they are in `first`. The others fill the gaps in the order of `second`."""
+    """Leave the kept jobs where they are in `first`, and fill the gaps in the order of `second`."""
     count = uint64(0)
     for i in range(len(second)):
         others[count] = second[i]
@@ -64,7 +65,7 @@ def ipox(
 def ipox_in_blocks(
     first: Particle, second: Particle, kept_jobs: int, child: Particle, others: Particle
 ) -> None:
-    """`ipox`, with the kept jobs as the bits of a word."""
+    """Do what `ipox` does with vector instructions. The kept jobs are the bits of a word."""
     count = 0
     for i in range(0, len(second), LANES):
         count += collect_block(second, i, kept_jobs, others, count)
@@ -83,11 +84,14 @@ def dx_operations(
     child: Particle,
     buffers: CrossoverBuffers,
 ) -> None:
-    """DX's first stage: `first` stays inside the interval (C1) or outside it (C2), and `second` orders the rest.
+    """Do DX's first stage, which orders the operations.
 
-    A job that has k genes in the part that stays loses its first k genes in `second`.
+    `first` stays inside the interval (C1) or outside it (C2), and `second` orders the rest. A job
+    that has k genes in the part that stays loses its first k genes in `second`.
     """
-    staying, others, size = buffers.staying, buffers.others, len(first)
+    staying = buffers.staying
+    others = buffers.others
+    size = len(first)
     for job in range(len(staying)):
         staying[job] = 0 if inside else buffers.job_sizes[job]
     for i in range(low, high + 1):
@@ -98,19 +102,20 @@ def dx_operations(
         others[count] = second[i]
         count += uint64(staying[job] <= 0)
         staying[job] -= 1
-    move(first, 0, child, 0, size)
+    copy_range(first, 0, child, 0, size)
     if inside:
-        move(others, 0, child, 0, low)
-        move(others, low, child, high + 1, size - high - 1)
+        copy_range(others, 0, child, 0, low)
+        copy_range(others, low, child, high + 1, size - high - 1)
     else:
-        move(others, 0, child, low, high + 1 - low)
+        copy_range(others, 0, child, low, high + 1 - low)
 
 
 @kernel
-def dx_machines(head: Particle, tail: Particle, cut: int, child: Particle) -> None:
-    """DX's second stage: machines come from `head` before the cut, and from `tail` after it."""
+def dx_machines(before: Particle, after: Particle, cut: int, child: Particle) -> None:
+    """Do DX's second stage: take the machines from one parent before the cut, and one after it."""
     for i in range(len(child)):
-        child[i] = gene(job_of(child[i]), machine_of(choose(i < cut, head[i], tail[i])))
+        machine = machine_of(choose(i < cut, before[i], after[i]))
+        child[i] = gene(job_of(child[i]), machine)
 
 
 @kernel
@@ -129,7 +134,7 @@ def _random_ipox(
         bits = 0
         for last in range(jobs - kept, jobs):
             drawn = 1 << below(rng, last + 1)
-            bits |= choose(bits & drawn != 0, 1 << last, drawn)
+            bits |= choose((bits & drawn) != 0, 1 << last, drawn)
         ipox_in_blocks(first, second, bits, child, buffers.others)
     else:
         for job in range(jobs):
@@ -144,21 +149,24 @@ def _random_ipox(
 def cross(
     a: Particle, b: Particle, p_dx: float, child: Particle, buffers: CrossoverBuffers, rng: Rng
 ) -> bool:
-    """One of the two children of DX, with probability p_dx, or else of IPOX.
+    """Write one of the two children of DX, with probability p_dx, or else of IPOX.
 
-    Returns True if the child is known to equal its parents, as IPOX of a particle with itself does.
+    Return True if the child is known to equal its parents, as IPOX of a particle with itself does.
     """
     use_dx = chance(rng, p_dx)
     if not use_dx and same(a, b):
         copy(a, child)
         return True
     is_c1 = below(rng, 2) == 0
-    own, other = choose(is_c1, a, b), choose(is_c1, b, a)
+    own = choose(is_c1, a, b)
+    other = choose(is_c1, b, a)
     if use_dx:
-        one, another = below(rng, len(a)), below(rng, len(a))
+        one = below(rng, len(a))
+        another = below(rng, len(a))
         dx_operations(a, b, min(one, another), max(one, another), is_c1, child, buffers)
         dx_machines(own, other, below(rng, len(a)), child)
     else:
         jobs = len(buffers.kept_jobs)
-        _random_ipox(own, other, choose(is_c1, jobs // 2, jobs - jobs // 2), child, buffers, rng)
+        kept = choose(is_c1, jobs // 2, jobs - jobs // 2)
+        _random_ipox(own, other, kept, child, buffers, rng)
     return False

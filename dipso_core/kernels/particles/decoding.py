@@ -1,36 +1,43 @@
-"""From a particle to its objectives and its schedule. The paper's problem has a quicker decoder of its own."""
+"""From a particle to its objectives and its schedule.
+
+The paper's problem has a quicker decoder of its own.
+"""
 
 from collections.abc import Callable
 from typing import Any
 
 from dipso_core.kernels.compiler.jit import by_decoder, entry
 from dipso_core.kernels.rng import Rng
-from dipso_core.kernels.shop import Point, Shop
-from dipso_core.kernels.terms import Terms
+from dipso_core.kernels.shop import Point, ShopArrays
+from dipso_core.kernels.terms import TermArrays
 from dipso_core.model.instance import Instance
 from dipso_core.model.terms import PAPER_OBJECTIVES
 
 from . import full_decoding, plain_decoding
 from .full_decoding import FullDecoder
-from .particle import Particle, Timetable
+from .particle import Particle, ScheduleArrays
 from .plain_decoding import PlainDecoder
 
 Decoder = PlainDecoder | FullDecoder
 
 
-def decoder_for(instance: Instance, shop: Shop) -> Decoder:
+def decoder_for(instance: Instance, shop: ShopArrays) -> Decoder:
     if instance.has_plain_timing and instance.objectives == PAPER_OBJECTIVES:
         return PlainDecoder.of(shop)
-    return FullDecoder.of(shop, Terms.of(instance))
+    return FullDecoder.of(shop, TermArrays.of(instance))
 
 
-evaluate: Callable[[Shop, Particle, Decoder, Rng], Point] = by_decoder(
+evaluate: Callable[[ShopArrays, Particle, Decoder, Rng], Point] = by_decoder(
     plain_decoding.evaluate, full_decoding.evaluate
 )
-_timetable: Callable[..., Any] = by_decoder(plain_decoding.timetable, full_decoding.timetable)
+_write_schedule: Callable[..., Any] = by_decoder(
+    plain_decoding.write_schedule, full_decoding.write_schedule
+)
 
 
 @entry
-def timetable(shop: Shop, particle: Particle, decoder: Decoder, table: Timetable) -> None:
-    """Write the schedule of an evaluated particle into the table."""
-    _timetable(shop, particle, decoder, table)
+def write_schedule(
+    shop: ShopArrays, particle: Particle, decoder: Decoder, schedule: ScheduleArrays
+) -> None:
+    """Write the schedule of a particle that has been evaluated, and so needs no repair."""
+    _write_schedule(shop, particle, decoder, schedule)

@@ -5,56 +5,73 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.kernels.compiler.intrinsics import halves, move, rarely
+from dipso_core.kernels.compiler.intrinsics import copy_range, halves, rarely
 from dipso_core.kernels.compiler.jit import kernel, routine
 from dipso_core.kernels.rng import Rng
-from dipso_core.kernels.shop import Point, Shop
-from dipso_core.kernels.terms import Sums, Terms, changeover_time, cost_of, point_of
-from dipso_core.kernels.timing import Ticks, clock_at, earliest
+from dipso_core.kernels.shop import Point, ShopArrays, Ticks
+from dipso_core.kernels.terms import Sums, TermArrays, changeover_time, cost_of, point_of
+from dipso_core.kernels.timing import clock_at, earliest
 
 from .mutation import random_machine
-from .particle import Particle, Timetable, gene
+from .particle import Particle, ScheduleArrays, gene
 
 
 class FullDecoder(NamedTuple):
-    """Jobs and machines while a particle is decoded."""
+    """The state of jobs and machines while a schedule is built, one operation at a time."""
 
-    terms: Terms
-    next_operation: NDArray[np.uint32]  # these two by job
+    terms: TermArrays
+    # By job:
+    next_operation: NDArray[np.uint32]
     job_ready: Ticks
-    free: Ticks  # these three by machine; this one in open time
+    # By machine:
+    free: Ticks  # in open time
     family: NDArray[np.uint32]
     load: Ticks
+
     sums: Sums
 
     @classmethod
-    def of(cls, shop: Shop, terms: Terms) -> "FullDecoder":
+    def of(cls, shop: ShopArrays, terms: TermArrays) -> "FullDecoder":
         free, load = np.zeros((2, shop.times.shape[1]), np.int64)
-        jobs = shop.first_operation[:-1].copy(), terms.release.copy()
-        return cls(terms, *jobs, free, terms.set_up_for.copy(), load, Sums())
+        return cls(
+            terms=terms,
+            next_operation=shop.first_operation[:-1].copy(),
+            job_ready=terms.release.copy(),
+            free=free,
+            family=terms.set_up_for.copy(),
+            load=load,
+            sums=Sums(),
+        )
 
 
 @kernel
-def reset(shop: Shop, decoder: FullDecoder) -> None:
-    move(shop.first_operation, 0, decoder.next_operation, 0, len(decoder.next_operation))
-    move(decoder.terms.release, 0, decoder.job_ready, 0, len(decoder.job_ready))
+def reset(shop: ShopArrays, decoder: FullDecoder) -> None:
+    copy_range(shop.first_operation, 0, decoder.next_operation, 0, len(decoder.next_operation))
+    copy_range(decoder.terms.release, 0, decoder.job_ready, 0, len(decoder.job_ready))
     for machine in range(len(decoder.free)):
-        decoder.free[machine], decoder.family[machine] = 0, decoder.terms.set_up_for[machine]
+        decoder.free[machine] = 0
+        decoder.family[machine] = decoder.terms.set_up_for[machine]
         decoder.load[machine] = decoder.terms.load[machine]
     decoder.sums.changeover = decoder.sums.cost = 0
 
 
 @kernel
-def run_next(shop: Shop, decoder: FullDecoder, job: int, machine: int) -> tuple[int, int]:
-    """Run the job's next operation as early as it can. Return its start in open time, and its end."""
-    terms, operation = decoder.terms, decoder.next_operation[job]
-    time, family = shop.times[operation, machine], terms.family[operation]
+def run_next(shop: ShopArrays, decoder: FullDecoder, job: int, machine: int) -> tuple[int, int]:
+    """Run the job's next operation as early as it can.
+
+    Return its start in open time, and its end by the clock.
+    """
+    terms = decoder.terms
+    operation = decoder.next_operation[job]
+    time = shop.times[operation, machine]
+    family = terms.family[operation]
     changeover = changeover_time(terms, machine, decoder.family[machine], family)
-    start, end = earliest(
-        terms.calendars, machine, decoder.job_ready[job], decoder.free[machine] + changeover, time
-    )
-    decoder.next_operation[job], decoder.job_ready[job] = operation + 1, end + terms.wait[operation]
-    decoder.free[machine], decoder.family[machine] = start + time, family
+    machine_ready = decoder.free[machine] + changeover
+    start, end = earliest(terms.closures, machine, decoder.job_ready[job], machine_ready, time)
+    decoder.job_ready[job] = end + terms.wait[operation]
+    decoder.next_operation[job] = operation + 1
+    decoder.free[machine] = start + time
+    decoder.family[machine] = family
     decoder.load[machine] += time
     decoder.sums.changeover += changeover
     decoder.sums.cost += cost_of(terms, operation, machine)
@@ -62,7 +79,8 @@ def run_next(shop: Shop, decoder: FullDecoder, job: int, machine: int) -> tuple[
 
 
 @routine
-def evaluate(shop: Shop, particle: Particle, decoder: FullDecoder, rng: Rng) -> Point:
+def evaluate(shop: ShopArrays, particle: Particle, decoder: FullDecoder, rng: Rng) -> Point:
+    """Decode a particle, and repair each gene whose machine cannot run its operation."""
     reset(shop, decoder)
     for i in range(len(particle)):
         job, machine = halves(particle, i)
@@ -74,13 +92,14 @@ def evaluate(shop: Shop, particle: Particle, decoder: FullDecoder, rng: Rng) -> 
 
 
 @kernel
-def timetable(shop: Shop, particle: Particle, decoder: FullDecoder, table: Timetable) -> None:
+def write_schedule(
+    shop: ShopArrays, particle: Particle, decoder: FullDecoder, schedule: ScheduleArrays
+) -> None:
     reset(shop, decoder)
     for i in range(len(particle)):
         job, machine = halves(particle, i)
         operation = decoder.next_operation[job]
-        start, table.end[operation] = run_next(shop, decoder, job, machine)
-        table.machine[operation], table.start[operation] = (
-            machine,
-            clock_at(decoder.terms.calendars, machine, start),
-        )
+        start, end = run_next(shop, decoder, job, machine)
+        schedule.machine[operation] = machine
+        schedule.start[operation] = clock_at(decoder.terms.closures, machine, start)
+        schedule.end[operation] = end

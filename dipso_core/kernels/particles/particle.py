@@ -1,11 +1,11 @@
-"""The paper's two vectors, X_op and X_mach, held as one: a gene is a job and a machine in one word."""
+"""The paper's two vectors, X_op and X_mach, held as one. A gene is a job and a machine."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.kernels.compiler.intrinsics import HALF_BITS, move
+from dipso_core.kernels.compiler.intrinsics import HALF_BITS, copy_range
 from dipso_core.kernels.compiler.jit import kernel, uint32
 
 Particle = NDArray[np.uint32]
@@ -13,22 +13,27 @@ JOB_SHIFT = HALF_BITS
 MACHINE_MASK = (1 << JOB_SHIFT) - 1
 
 
-class Timetable(NamedTuple):
+class ScheduleArrays(NamedTuple):
     """A schedule in ticks, by operation."""
 
     machine: NDArray[np.int64]
     start: NDArray[np.int64]
     end: NDArray[np.int64]
 
+    @classmethod
+    def empty(cls, operations: int) -> "ScheduleArrays":
+        return cls(*np.empty((3, operations), np.int64))
+
 
 def particle_of(job: NDArray[np.uint32], start: NDArray[Any], machine: NDArray[Any]) -> Particle:
-    """From arrays by operation."""
-    return (job << JOB_SHIFT | machine).astype(np.uint32)[np.argsort(start, kind="stable")]
+    """Encode a schedule that is given by operation."""
+    genes = ((job << JOB_SHIFT) | machine).astype(np.uint32)
+    return genes[np.argsort(start, kind="stable")]
 
 
 @kernel
 def gene(job: int, machine: int) -> int:
-    return uint32(job << JOB_SHIFT | machine)
+    return uint32((job << JOB_SHIFT) | machine)
 
 
 @kernel
@@ -43,4 +48,4 @@ def machine_of(gene: int) -> int:
 
 @kernel
 def copy(source: Particle, target: Particle) -> None:
-    move(source, 0, target, 0, len(source))
+    copy_range(source, 0, target, 0, len(source))

@@ -1,11 +1,11 @@
-"""Solutions as users' algorithms hold them: an order of jobs, and a machine for each operation."""
+"""Solutions as users' algorithms hold them: an order of jobs, and each operation's machine."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.kernels.compiler.intrinsics import move, rarely
+from dipso_core.kernels.compiler.intrinsics import copy_range, rarely
 from dipso_core.kernels.compiler.jit import (
     by_decoder,
     entry,
@@ -17,7 +17,7 @@ from dipso_core.kernels.compiler.jit import (
 )
 from dipso_core.kernels.compiler.simd_decoding import objectives, occupy
 from dipso_core.kernels.rng import Rng, chance
-from dipso_core.kernels.shop import Point, Shop
+from dipso_core.kernels.shop import Point, ShopArrays
 from dipso_core.kernels.terms import point_of
 
 from . import full_decoding, plain_decoding
@@ -29,8 +29,9 @@ from .particle import Particle, gene, job_of, machine_of
 from .plain_decoding import PlainDecoder
 
 Batch = NDArray[np.int32]  # [solution, ORDER or MACHINES, position or operation]
-ORDER, MACHINES = 0, 1
-INVALID = -1  # as a first objective
+ORDER = 0
+MACHINES = 1
+INVALID = -1  # stands for the first objective of an invalid solution
 
 
 class Workspace(NamedTuple):
@@ -39,21 +40,21 @@ class Workspace(NamedTuple):
     buffers: CrossoverBuffers
 
     @classmethod
-    def of(cls, shop: Shop) -> "Workspace":
+    def of(cls, shop: ShopArrays) -> "Workspace":
         return cls(
-            shop.first_operation[:-1].copy(),
-            np.zeros((3, len(shop.job)), np.uint32),
-            CrossoverBuffers.of(shop),
+            next_operation=shop.first_operation[:-1].copy(),
+            particles=np.zeros((3, len(shop.job)), np.uint32),
+            buffers=CrossoverBuffers.of(shop),
         )
 
 
-def counting_operations(decoder: Decoder, shop: Shop) -> Decoder:
-    """For `decode`, the plain decoder's place in each job is an operation, and not a row of times."""
+def counting_operations(decoder: Decoder, shop: ShopArrays) -> Decoder:
+    """Adapt a decoder to `decode`, for which its place in each job must be an operation."""
     return PlainDecoder.of(shop, row_length=1) if isinstance(decoder, PlainDecoder) else decoder
 
 
 @kernel
-def _reset_plain(_: Shop, decoder: PlainDecoder) -> None:
+def _reset_plain(_: ShopArrays, decoder: PlainDecoder) -> None:
     plain_decoding.reset(decoder)
 
 
@@ -69,14 +70,16 @@ def _next_full(decoder: FullDecoder, job: int) -> int:
 
 @kernel
 def _run_plain(
-    _: Shop, decoder: PlainDecoder, job: int, operation: int, machine: int, time: int
+    _: ShopArrays, decoder: PlainDecoder, job: int, operation: int, machine: int, time: int
 ) -> None:
     decoder.next_row[job] = operation + uint64(1)
     occupy(decoder.job_ready, job, decoder.machines, machine, time)
 
 
 @kernel
-def _run_full(shop: Shop, decoder: FullDecoder, job: int, _: int, machine: int, __: int) -> None:
+def _run_full(
+    shop: ShopArrays, decoder: FullDecoder, job: int, _: int, machine: int, __: int
+) -> None:
     full_decoding.run_next(shop, decoder, job, machine)
 
 
@@ -97,33 +100,29 @@ _point = by_decoder(_plain_point, _full_point)
 
 
 @kernel
-def decode(shop: Shop, batch: Batch, row: int, decoder: Decoder) -> Point:
-    """Ranges are checked first, in vectors, which also fetches the rows. The rest is checked as it goes."""
-    order, machine_by_operation, times = batch[row, ORDER], batch[row, MACHINES], shop.times.flat
-    operations, machines, last_job, last_machine = (
-        uint64(len(order)),
-        uint64(shop.times.shape[1]),
-        uint32(0),
-        uint32(0),
-    )
-    for i in range(len(order)):
-        last_job, last_machine = (
-            max(last_job, uint32(order[i])),
-            max(last_machine, uint32(machine_by_operation[i])),
-        )
-    if last_job >= len(decoder.job_ready) or last_machine >= machines:
-        return INVALID, 0, 0
+def decode(shop: ShopArrays, batch: Batch, row: int, decoder: Decoder) -> Point:
+    """Return the objectives of one solution, or INVALID in place of the first."""
+    order = batch[row, ORDER]
+    machine_by_operation = batch[row, MACHINES]
+    times = shop.times.flat
+    operations = uint64(len(order))
+    machines = uint64(shop.times.shape[1])
     _reset(shop, decoder)
     for i in range(len(order)):
-        job = uint32(order[i])
+        job = uint32(order[i])  # as unsigned, a negative number is too large
+        if rarely(job >= len(decoder.job_ready)):
+            return INVALID, 0, 0
         operation = _next_operation(decoder, job)
         if rarely(operation >= operations):
             return INVALID, 0, 0
         machine = uint32(machine_by_operation[operation])
+        if rarely(machine >= machines):
+            return INVALID, 0, 0
         time = times[operation * machines + machine]
         if rarely(time < 0):
             return INVALID, 0, 0
         _run(shop, decoder, job, operation, machine, time)
+    # Each job must have appeared once for each of its operations.
     for j in range(len(decoder.job_ready)):
         if rarely(_next_operation(decoder, j) != shop.first_operation[uint64(j + 1)]):
             return INVALID, 0, 0
@@ -131,19 +130,21 @@ def decode(shop: Shop, batch: Batch, row: int, decoder: Decoder) -> Point:
 
 
 @routine
-def to_particle(shop: Shop, batch: Batch, row: int, particle: Particle, space: Workspace) -> bool:
-    """Return whether the solution is valid."""
+def to_particle(
+    shop: ShopArrays, batch: Batch, row: int, particle: Particle, space: Workspace
+) -> bool:
+    """Encode one solution as a particle, and return whether it is valid."""
     next_operation = space.next_operation
-    move(shop.first_operation, 0, next_operation, 0, len(next_operation))
+    copy_range(shop.first_operation, 0, next_operation, 0, len(next_operation))
     for i in range(len(particle)):
         job = batch[row, ORDER, i]
-        if (
-            not 0 <= job < len(next_operation)
-            or next_operation[job] == shop.first_operation[job + 1]
-        ):
+        if not 0 <= job < len(next_operation):
             return False
-        machine = batch[row, MACHINES, next_operation[job]]
-        if not 0 <= machine < shop.times.shape[1] or shop.times[next_operation[job], machine] < 0:
+        operation = next_operation[job]
+        if operation == shop.first_operation[job + 1]:
+            return False
+        machine = batch[row, MACHINES, operation]
+        if not 0 <= machine < shop.times.shape[1] or shop.times[operation, machine] < 0:
             return False
         particle[i] = gene(job, machine)
         next_operation[job] += 1
@@ -152,30 +153,32 @@ def to_particle(shop: Shop, batch: Batch, row: int, particle: Particle, space: W
 
 @routine
 def _from_particle(
-    shop: Shop, particle: Particle, batch: Batch, row: int, space: Workspace, rng: Rng
+    shop: ShopArrays, particle: Particle, batch: Batch, row: int, space: Workspace, rng: Rng
 ) -> None:
-    """An operation on a machine that cannot run it gets a random one that can, as in decoding."""
+    """Write a particle as a solution, repairing its machines as decoding does."""
     next_operation = space.next_operation
-    move(shop.first_operation, 0, next_operation, 0, len(next_operation))
+    copy_range(shop.first_operation, 0, next_operation, 0, len(next_operation))
     for i in range(len(particle)):
-        job, machine = job_of(particle[i]), int64(machine_of(particle[i]))
+        job = job_of(particle[i])
+        machine = int64(machine_of(particle[i]))
         operation = next_operation[job]
         next_operation[job] += 1
         if shop.times[operation, machine] < 0:
             machine = int64(random_machine(shop, operation, rng))
-        batch[row, ORDER, i], batch[row, MACHINES, operation] = job, machine
+        batch[row, ORDER, i] = job
+        batch[row, MACHINES, operation] = machine
 
 
 @entry
-def randomise_all(shop: Shop, batch: Batch, space: Workspace, rng: Rng) -> None:
+def randomise_all(shop: ShopArrays, batch: Batch, space: Workspace, rng: Rng) -> None:
     for row in range(len(batch)):
         randomise(shop, space.particles[0], rng)
         _from_particle(shop, space.particles[0], batch, row, space, rng)
 
 
 @entry
-def mutate_all(shop: Shop, batch: Batch, rate: float, space: Workspace, rng: Rng) -> bool:
-    """In place. Return whether they were valid."""
+def mutate_all(shop: ShopArrays, batch: Batch, rate: float, space: Workspace, rng: Rng) -> bool:
+    """Mutate that share of the solutions in place. Return whether those were valid."""
     for row in range(len(batch)):
         if chance(rng, rate):
             if not to_particle(shop, batch, row, space.particles[0], space):
@@ -187,15 +190,16 @@ def mutate_all(shop: Shop, batch: Batch, rate: float, space: Workspace, rng: Rng
 
 @entry
 def cross_all(
-    shop: Shop, batch: Batch, mates: Batch, p_dx: float, space: Workspace, rng: Rng
+    shop: ShopArrays, batch: Batch, mates: Batch, p_dx: float, space: Workspace, rng: Rng
 ) -> bool:
-    """Children take the places of the batch. Return whether the parents were valid."""
-    first, second, child = space.particles[0], space.particles[1], space.particles[2]
+    """Replace each solution by a child of it and its mate. Return whether all were valid."""
+    first = space.particles[0]
+    second = space.particles[1]
+    child = space.particles[2]
     for row in range(len(batch)):
-        if not (
-            to_particle(shop, batch, row, first, space)
-            and to_particle(shop, mates, row, second, space)
-        ):
+        if not to_particle(shop, batch, row, first, space):
+            return False
+        if not to_particle(shop, mates, row, second, space):
             return False
         cross(first, second, p_dx, child, space.buffers, rng)
         _from_particle(shop, child, batch, row, space, rng)
