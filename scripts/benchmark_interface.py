@@ -1,4 +1,7 @@
-"""What `Search.evaluate` costs for a batch of 1,000, against the decoder alone. Give it instances."""
+"""What `Search.evaluate` costs for a batch of 1,000, against the decoder alone.
+
+The arguments are instances.
+"""
 
 import sys
 from collections.abc import Callable
@@ -32,9 +35,15 @@ def seconds(work: Callable[[], Any]) -> float:
 
 
 def compare(name: str) -> str:
-    """Medians of 200 turns. The decoder runs ten batches in a call, so that calling it hardly counts."""
-    state, search = RunState(shop := read(name), 0), Search(shop, 0, Stop())
-    particles, batch = np.empty((BATCH, state.operations), np.uint32), search.random(BATCH)
+    """Give the medians of 200 turns.
+
+    The decoder runs ten batches in a call, so that calling it hardly counts.
+    """
+    shop = read(name)
+    state = RunState(shop, 0)
+    search = Search(shop, 0, Stop())
+    batch = search.random(BATCH)
+    particles = np.empty((BATCH, state.operations), np.uint32)
     for particle in particles:
         randomise(state.shop, particle, state.rng)
     turns = [
@@ -45,7 +54,8 @@ def compare(name: str) -> str:
         for _ in range(200)
     ]
     alone, through = np.median(turns, axis=0) * 1e6
-    return f"{shop.name}: decoder {alone:,.0f} µs, Search.evaluate {through:,.0f} µs, ratio {through / alone:.2f}"
+    times = f"decoder {alone:,.0f} µs, Search.evaluate {through:,.0f} µs"
+    return f"{shop.name}: {times}, ratio {through / alone:.2f}"
 
 
 if __name__ == "__main__":

@@ -1,20 +1,24 @@
-"""Evaluations a second, and the time to reach the proven Kacem fronts, beside pymoo. It uses one core."""
+"""Evaluations a second and the time to reach the proven Kacem fronts, beside pymoo, on one core."""
 
 import argparse
 import math
 from dataclasses import dataclass
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 from pymoo.algorithms.moo import nsga2
 
-from dipso_core import DIPSO, NSGA2, Instance, Memetic, Stop, read, solve
+from dipso_core import DIPSO, NSGA2, Instance, Memetic, Progress, Result, Stop, read, solve
 from dipso_core.formats.instance import BUNDLED
 from dipso_core.pymoo import Pymoo
 from dipso_core.solve import Algorithm
 from pipeline.analysis.reference import covered, proven_fronts
 
-Outcome = tuple[int, float, bool]  # evaluations, seconds, and whether the whole front was found
+
+class Outcome(NamedTuple):
+    evaluations: int
+    seconds: float
+    has_whole_front: bool
 
 
 @dataclass(frozen=True)
@@ -38,19 +42,18 @@ ALGORITHMS: dict[str, Algorithm] = {
 
 def run(algorithm: Algorithm, instance: Instance, seed: int, limit: float) -> Outcome:
     target = proven_fronts()[instance.digest]
-    result = solve(
-        instance,
-        algorithm,
-        seed,
-        Stop(seconds=limit),
-        lambda now: bool(covered(target, now.front).all()),
-    )
-    return result.evaluations, result.seconds, bool(covered(target, result.front).all())
+
+    def has_whole_front(run: Progress | Result) -> bool:
+        return bool(covered(target, run.front).all())
+
+    result = solve(instance, algorithm, seed, Stop(seconds=limit), has_whole_front)
+    return Outcome(result.evaluations, result.seconds, has_whole_front(result))
 
 
 def time_to_front(outcomes: list[Outcome]) -> str:
-    middle = median(seconds if found else math.inf for _, seconds, found in outcomes)
-    successes = f"({sum(found for *_, found in outcomes)}/{len(outcomes)})"
+    times = [each.seconds if each.has_whole_front else math.inf for each in outcomes]
+    middle = median(times)
+    successes = f"({len(times) - times.count(math.inf)}/{len(times)})"
     return f"{middle:.3f} s {successes}" if middle < math.inf else f"– {successes}"
 
 
@@ -62,18 +65,16 @@ def main() -> None:
     )
     arguments = parser.parse_args()
     instances = sorted(map(read, BUNDLED), key=lambda instance: len(instance.operations))
-    print(
-        "| Solver | Evaluations a second on 10x10 |",
-        " | ".join(i.name.removeprefix("kacem_") for i in instances),
-        "|",
-    )
+    sizes = " | ".join(instance.name.removeprefix("kacem_") for instance in instances)
+    print(f"| Solver | Evaluations a second on 10x10 | {sizes} |")
     print("|---|" + "--:|" * (1 + len(instances)))
     for name, algorithm in ALGORITHMS.items():
         outcomes = {
             i.name: [run(algorithm, i, seed, arguments.seconds) for seed in range(arguments.seeds)]
             for i in instances
         }
-        evaluations, seconds, _ = map(sum, zip(*outcomes["kacem_10x10"], strict=True))
+        evaluations = sum(each.evaluations for each in outcomes["kacem_10x10"])
+        seconds = sum(each.seconds for each in outcomes["kacem_10x10"])
         cells = name, f"{evaluations / seconds:,.0f}", *map(time_to_front, outcomes.values())
         print("|", " | ".join(cells), "|", flush=True)
 

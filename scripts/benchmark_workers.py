@@ -1,4 +1,4 @@
-"""What several workers are worth: their moves a second, and their front in a share of the time, against one."""
+"""Several workers against one: their moves a second, and their front in a share of the time."""
 
 import argparse
 
@@ -9,7 +9,7 @@ from pipeline.analysis.reference import Reference, pooled
 
 
 def quality(results: list[Result]) -> list[float]:
-    """The value of one objective, or else the hypervolume ratio against all these runs."""
+    """Return each run's one objective, or else its hypervolume ratio against all these runs."""
     fronts = [result.front.astype(float) for result in results]
     if fronts[0].shape[1] == 1:
         return [front[0, 0] for front in fronts]
@@ -25,7 +25,9 @@ def row(shop: Instance, workers: int, seconds: float, seeds: int) -> str:
     rates = np.reshape([run.evaluations / run.seconds for run in runs], (-1, 2)).mean(axis=0)
     one, team = np.reshape(quality(runs), (-1, 2)).mean(axis=0)
     form = ",.0f" if len(shop.objectives) == 1 else ".3f"
-    return f"| {shop.name} | {', '.join(shop.objectives)} | {rates[1] / rates[0]:.2f} | {one:{form}} | {team:{form}} |"
+    objectives = ", ".join(shop.objectives)
+    speed_up = rates[1] / rates[0]
+    return f"| {shop.name} | {objectives} | {speed_up:.2f} | {one:{form}} | {team:{form}} |"
 
 
 def main() -> None:
@@ -36,9 +38,8 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10, help="for one worker")
     parser.add_argument("--seeds", type=int, default=3)
     arguments = parser.parse_args()
-    print(
-        f"| Shop | Objectives | Moves, times | One worker | {arguments.workers} workers |\n|---|---|--:|--:|--:|"
-    )
+    print(f"| Shop | Objectives | Moves, times | One worker | {arguments.workers} workers |")
+    print("|---|---|--:|--:|--:|")
     for file in arguments.files:
         shop = read(file, objectives=arguments.objectives)
         print(row(shop, arguments.workers, arguments.seconds, arguments.seeds), flush=True)

@@ -1,4 +1,4 @@
-"""The paper in plain Python, on lists of (job, machine) genes. It shares no code with the kernels."""
+"""The paper in plain Python, on lists of (job, machine) genes. It shares no code with kernels."""
 
 from collections import Counter
 from itertools import permutations, product
@@ -18,10 +18,10 @@ class Random:
         return high ^ low
 
     def below(self, bound):
-        return self.word() * bound >> 64
+        return (self.word() * bound) >> 64
 
     def chance(self, probability):
-        return self.word() >> 11 < int(probability * 2**53)
+        return (self.word() >> 11) < int(probability * 2**53)
 
     def choice(self, items):
         return items[self.below(len(items))]
@@ -37,12 +37,13 @@ def non_dominated(points):
 
 
 def decode(instance, particle, random=None):
-    """The objectives. A gene whose machine cannot run its operation is repaired in place."""
-    done, job_ready, ready, load = Counter(), Counter(), Counter(), Counter()
+    """Return the objectives. A gene whose machine cannot run its operation is repaired in place."""
+    done, job_ready, ready, load = (Counter() for _ in range(4))
     for i, (job, machine) in enumerate(particle):
         times = dict(instance.jobs[job][done[job]])
         if machine not in times:
-            particle[i] = job, machine = job, random.choice(sorted(times))
+            machine = random.choice(sorted(times))
+            particle[i] = job, machine
         job_ready[job] = ready[machine] = max(job_ready[job], ready[machine]) + times[machine]
         load[machine] += times[machine]
         done[job] += 1
@@ -63,11 +64,9 @@ def dx_operations(first, second, low, high, inside):
     return [gene if staying else others.pop(0) for gene, staying in zip(first, stays, strict=True)]
 
 
-def dx_machines(head, tail, cut, child):
-    return [
-        (job, machine)
-        for (job, _), (_, machine) in zip(child, head[:cut] + tail[cut:], strict=True)
-    ]
+def dx_machines(before, after, cut, child):
+    donors = before[:cut] + after[cut:]
+    return [(job, machine) for (job, _), (_, machine) in zip(child, donors, strict=True)]
 
 
 def cross(a, b, p_dx, jobs, random):
@@ -80,19 +79,23 @@ def cross(a, b, p_dx, jobs, random):
         low, high = sorted([random.below(len(a)), random.below(len(a))])
         return dx_machines(own, other, random.below(len(a)), dx_operations(a, b, low, high, is_c1))
     kept = set()
-    for last in range(jobs - (jobs // 2 if is_c1 else jobs - jobs // 2), jobs):
+    count = jobs // 2 if is_c1 else jobs - jobs // 2
+    for last in range(jobs - count, jobs):
         drawn = random.below(last + 1)
         kept.add(last if drawn in kept else drawn)
     return ipox(own, other, kept)
 
 
 def mutated(particle, machines, random, literal=False):
-    particle, x_mach = list(particle), [machine for _, machine in particle]
+    particle = list(particle)
+    x_mach = [machine for _, machine in particle]
     pos1, pos2 = sorted([random.below(len(particle)), random.below(len(particle))])
     particle.insert(pos1, particle.pop(pos2))
     if literal:
         particle = [(job, machine) for (job, _), machine in zip(particle, x_mach, strict=True)]
-    for _ in range(2 if machines > 1 else 0):
+    if machines == 1:
+        return particle
+    for _ in range(2):
         i = random.below(len(particle))
         job, old = particle[i]
         particle[i] = job, random.choice([machine for machine in range(machines) if machine != old])
@@ -100,7 +103,8 @@ def mutated(particle, machines, random, literal=False):
 
 
 def random_particle(instance, random):
-    jobs, particle = [j for j, job in enumerate(instance.jobs) for _ in job], []
+    jobs = [j for j, job in enumerate(instance.jobs) for _ in job]
+    particle = []
     for i in range(len(jobs)):
         drawn = i + random.below(len(jobs) - i)
         jobs[i], jobs[drawn] = jobs[drawn], jobs[i]
@@ -109,7 +113,7 @@ def random_particle(instance, random):
 
 
 def offer(members, point, particle, literal):
-    """To a list of (point, particle). The last member takes the place of one that leaves."""
+    """Offer to a list of (point, particle). The last member takes the place of one that leaves."""
     points = [p for p, _ in members]
     if point in points:
         if not literal:
@@ -123,22 +127,29 @@ def offer(members, point, particle, literal):
 
 
 def converged(swarm):
-    """The literal reading's result."""
+    """Return the literal reading's result."""
     holders = Counter(point for point, _ in swarm)
     f1 = non_dominated(holders)
-    return [point for point in f1 if holders[point] / len(swarm) >= 0.01] or [
-        max(f1, key=holders.get)
-    ]
+    common = [point for point in f1 if holders[point] / len(swarm) >= 0.01]
+    return common or [max(f1, key=holders.get)]
 
 
 def dipso(instance, settings, seed, iterations):
-    """The final {point: particle}, and the number of evaluations."""
-    random, jobs, machines = Random(seed), len(instance.jobs), instance.machines
-    swarm, gbests, evaluations = [], [], settings.population
-    literal, single = settings.reading == "literal", settings.gbest == "one"
+    """Return the final {point: particle}, and the number of evaluations."""
+    random = Random(seed)
+    jobs = len(instance.jobs)
+    machines = instance.machines
+    literal = settings.reading == "literal"
+    single = settings.gbest == "one"
+    swarm = []
+    gbests = []
+    evaluations = settings.population
 
     def scored(particle):
         return decode(instance, particle, random), particle
+
+    def replaces(new, pbest):
+        return dominates(new, pbest) if literal else not dominates(pbest, new)
 
     for _ in range(settings.population):
         swarm.append(scored(random_particle(instance, random)))
@@ -146,39 +157,32 @@ def dipso(instance, settings, seed, iterations):
     pbests = list(swarm)
     for iteration in range(iterations):
         if single and (iteration == 0 or not literal):
-            gbests = [leader := random.choice(gbests)]
+            leader = random.choice(gbests)
+            gbests = [leader]
         for k, (_, particle) in enumerate(swarm):
             _, gbest = leader if single else random.choice(gbests)
             p1 = cross(particle, gbest, settings.p_dx, jobs, random)
             p2 = cross(particle, pbests[k][1], settings.p_dx, jobs, random)
             candidates = [scored(p) for p in (p1, p2, mutated(particle, machines, random, literal))]
             best = non_dominated(point for point, _ in candidates)
-            swarm[k] = random.choice(
-                [candidate for candidate in candidates if candidate[0] in best]
-            )
+            swarm[k] = random.choice([each for each in candidates if each[0] in best])
             evaluations += 3
             if random.chance(settings.mutation_rate):
                 swarm[k] = scored(mutated(swarm[k][1], machines, random, literal))
                 evaluations += 1
-            if (
-                dominates(swarm[k][0], pbests[k][0])
-                if literal
-                else not dominates(pbests[k][0], swarm[k][0])
-            ):
+            if replaces(swarm[k][0], pbests[k][0]):
                 pbests[k] = swarm[k]
             if not (single and literal):
                 offer(gbests, *swarm[k], literal)
             elif dominates(swarm[k][0], leader[0]):
                 leader = swarm[k]
     everything = dict(swarm if literal else swarm + pbests + gbests)
-    return {
-        point: everything[point]
-        for point in (converged(swarm) if literal else non_dominated(everything))
-    }, evaluations
+    front = converged(swarm) if literal else non_dominated(everything)
+    return {point: everything[point] for point in front}, evaluations
 
 
 def brute_force(instance):
-    """The Pareto front, from every order and every assignment."""
+    """Return the Pareto front, from every order and every assignment."""
     operations = [(j, i) for j, job in enumerate(instance.jobs) for i in range(len(job))]
     points = set()
     for order in set(permutations(j for j, _ in operations)):
@@ -190,9 +194,8 @@ def brute_force(instance):
 
 def point_of(instance, schedule):
     """Assert that the schedule keeps every constraint, and return its objectives."""
-    rows = iter(
-        zip(schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True)
-    )
+    columns = schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist()
+    rows = zip(*columns, strict=True)
     queues = {}
     for job in instance.jobs:
         ready = 0

@@ -1,4 +1,7 @@
-"""The rules of real shops, one tick at a time, on a shop as its JSON. It shares no code with the library."""
+"""The rules of real shops, one tick at a time, on a shop as its JSON.
+
+It shares no code with the library.
+"""
 
 from itertools import count, islice, permutations, product
 
@@ -24,45 +27,47 @@ def option(shop, job, step, machine):
 def fits(shop, machine, start, time, free, changeover):
     worked = open_ticks(shop, machine, start, time)
     changed_over = sum(is_open(shop, machine, tick) for tick in range(free, start)) >= changeover
-    return (
-        start >= free
-        and changed_over
-        and worked[0] == start
-        and (shop["pausing"] or worked[-1] < start + time)
-    )
+    is_unbroken = worked[-1] < start + time
+    may_start = start >= free and changed_over and worked[0] == start
+    return may_start and (shop["pausing"] or is_unbroken)
+
+
+def changeover_time(shop, machine, old_family, new_family):
+    matrix = shop["changeover"][machine]
+    return 0 if matrix is None or old_family is None else matrix[old_family][new_family]
 
 
 def run(shop, order, now=0):
-    """The seven objectives of (job, step, machine, start) in that order, or None if a rule is broken.
+    """Return all objectives of (job, step, machine, start) in that order.
 
-    A start of None is the earliest one from `now` on.
+    A start of None is the earliest one from `now` on. If a rule is broken, the result is None.
     """
-    ready, family = list(shop["release"]), list(shop["set_up_for"])
-    free, load, ends, changeovers, cost = [0] * shop["machines"], [0] * shop["machines"], {}, 0, 0
+    ready = list(shop["release"])
+    set_up_for = list(shop["set_up_for"])
+    free = [0] * shop["machines"]
+    load = [0] * shop["machines"]
+    ends = {}
+    changeovers = cost = 0
     for job, step, machine, start in order:
-        time, matrix = option(shop, job, step, machine)["processing"], shop["changeover"][machine]
-        changeover = (
-            0
-            if None in (matrix, family[machine])
-            else matrix[family[machine]][shop["family"][job][step]]
-        )
-        starts = count(max(ready[job], now)) if start is None else [start][: start >= ready[job]]
-        start = next(
-            (tick for tick in starts if fits(shop, machine, tick, time, free[machine], changeover)),
-            None,
-        )
-        if start is None or (step and (job, step - 1) not in ends):
+        if step > 0 and (job, step - 1) not in ends:
             return None
-        free[machine] = ends[job, step] = open_ticks(shop, machine, start, time)[-1] + 1
-        ready[job], family[machine] = (
-            free[machine] + shop["wait"][job][step],
-            shop["family"][job][step],
-        )
+        chosen = option(shop, job, step, machine)
+        time = chosen["processing"]
+        family = shop["family"][job][step]
+        changeover = changeover_time(shop, machine, set_up_for[machine], family)
+        if start is None:
+            start = max(ready[job], now)
+            while not fits(shop, machine, start, time, free[machine], changeover):
+                start += 1
+        elif start < ready[job] or not fits(shop, machine, start, time, free[machine], changeover):
+            return None
+        end = open_ticks(shop, machine, start, time)[-1] + 1
+        free[machine] = ends[job, step] = end
+        ready[job] = end + shop["wait"][job][step]
+        set_up_for[machine] = family
         load[machine] += time
-        changeovers, cost = (
-            changeovers + changeover,
-            cost + option(shop, job, step, machine)["cost"],
-        )
+        changeovers += changeover
+        cost += chosen["cost"]
     completions = [ends[j, len(job) - 1] for j, job in enumerate(shop["jobs"])]
     jobs = list(zip(completions, shop["release"], shop["due"], shop["weight"], strict=True))
     return {
@@ -80,15 +85,14 @@ def run(shop, order, now=0):
 
 def scores(shop, schedule):
     rows = zip(steps(shop), schedule.machine.tolist(), schedule.start.tolist(), strict=True)
-    return run(
-        shop,
-        sorted(((*step, machine, start) for step, machine, start in rows), key=lambda row: row[3]),
-    )
+    order = [(*step, machine, start) for step, machine, start in rows]
+    return run(shop, sorted(order, key=lambda row: row[3]))
 
 
 def brute_force(shop, begun=(), now=0):
-    """`begun` is the start of each order that `run` is given."""
-    points, done = set(), [job for job, *_ in begun]
+    """Return the Pareto front of all orders that begin with `begun`."""
+    points = set()
+    done = [job for job, *_ in begun]
     for jobs in set(permutations(job for job, step in steps(shop) if step >= done.count(job))):
         order = [(job, done.count(job) + jobs[:at].count(job)) for at, job in enumerate(jobs)]
         for options in product(*(shop["jobs"][job][step] for job, step in order)):

@@ -26,16 +26,22 @@ OBJECTIVES = [
     "changeover",
     "cost",
 ]
+RAISE_VERSION = (
+    "A seed gives other schedules than before. Stored runs are reused while the algorithm's "
+    "`version` stays, so raise `version` (or `version_on`), and add the new checksum under it."
+)
 SMALL_SHOPS = Path(__file__).parent / "small_shops"
-# File, objectives and front, from an exhaustive search.
-SMALL_FRONTS = [
-    (
-        row["shop"],
-        row["objectives"],
-        [tuple(map(int, point.split("/"))) for point in row["front"].split()],
-    )
-    for row in csv.DictReader((SMALL_SHOPS / "fronts.tsv").read_text().splitlines(), delimiter="\t")
-]
+
+
+def _small_fronts():
+    """Yield each file, its objectives, and its front from an exhaustive search."""
+    lines = (SMALL_SHOPS / "fronts.tsv").read_text().splitlines()
+    for row in csv.DictReader(lines, delimiter="\t"):
+        front = [tuple(map(int, point.split("/"))) for point in row["front"].split()]
+        yield row["shop"], row["objectives"], front
+
+
+SMALL_FRONTS = list(_small_fronts())
 SMALL = Instance(
     [[{0: 4, 1: 6}, {1: 2, 2: 5}], [{0: 3}, {0: 1, 1: 2, 2: 4}], [{1: 7, 2: 3}, {0: 2, 2: 6}]]
 )
@@ -45,14 +51,20 @@ def points(front):
     return list(map(tuple, front.tolist()))
 
 
+def starts(result):
+    return [schedule.start.tolist() for schedule in result.schedules]
+
+
+def checksum(result):
+    return int(result.front.sum()), sum(map(sum, starts(result)))
+
+
 def random_shop(jobs, machines, steps, seed=0, times=(1, 20)):
     draw = random.Random(seed)
 
     def operation():
-        return {
-            k: draw.randint(*times)
-            for k in draw.sample(range(machines), draw.randint(1, min(4, machines)))
-        }
+        eligible = draw.sample(range(machines), draw.randint(1, min(4, machines)))
+        return {machine: draw.randint(*times) for machine in eligible}
 
     return Instance([[operation() for _ in range(steps)] for _ in range(jobs)], machines)
 
@@ -60,20 +72,19 @@ def random_shop(jobs, machines, steps, seed=0, times=(1, 20)):
 @st.composite
 def shops(draw, jobs=6, machines=4, steps=4, times=None):
     count = draw(st.integers(1, machines))
-    operation = st.dictionaries(
-        st.integers(0, count - 1), st.integers(0, 9) if times is None else times, min_size=1
-    )
-    return Instance(
-        draw(st.lists(st.lists(operation, min_size=1, max_size=steps), min_size=1, max_size=jobs)),
-        count,
-    )
+    if times is None:
+        times = st.integers(0, 9)
+    operation = st.dictionaries(st.integers(0, count - 1), times, min_size=1)
+    job = st.lists(operation, min_size=1, max_size=steps)
+    return Instance(draw(st.lists(job, min_size=1, max_size=jobs)), count)
 
 
 def real_shop(seed, jobs=3, steps=2, machines=3):
-    """As its JSON, with every key. Each feature is on in most of them."""
+    """Draw a shop as its JSON, with every key. Each feature is on in most such shops."""
     draw = random.Random(seed)
     sizes = [draw.randint(1, steps) for _ in range(draw.randint(1, jobs))]
-    machines, families = draw.randint(1, machines), draw.randint(1, 3)
+    machines = draw.randint(1, machines)
+    families = draw.randint(1, 3)
     release, wait, changeover, closures = (
         high if draw.random() < 0.7 else 0 for high in (9, 5, 7, 2 + jobs // 2)
     )
@@ -89,14 +100,10 @@ def real_shop(seed, jobs=3, steps=2, machines=3):
         return [[draw.randint(0, changeover) for _ in range(families)] for _ in range(families)]
 
     def periods():
-        edges = sorted(
-            draw.choices(range(12 * jobs), k=2 * draw.randint(0, closures))
-        )  # some touch
-        return [
-            [since, until]
-            for since, until in zip(edges[::2], edges[1::2], strict=True)
-            if since < until
-        ]
+        # Some of the periods touch.
+        edges = sorted(draw.choices(range(12 * jobs), k=2 * draw.randint(0, closures)))
+        pairs = zip(edges[::2], edges[1::2], strict=True)
+        return [[since, until] for since, until in pairs if since < until]
 
     return {
         "machines": machines,
@@ -120,7 +127,7 @@ def real_shop(seed, jobs=3, steps=2, machines=3):
 
 
 def packed(genes):
-    return np.array([job << 16 | machine for job, machine in genes], np.uint32)
+    return np.array([(job << 16) | machine for job, machine in genes], np.uint32)
 
 
 def unpacked(particle):

@@ -1,4 +1,4 @@
-"""Every algorithm on shops with dates, waits, changeovers, closures and costs, against the plain reference."""
+"""Every algorithm on shops with all the terms, against the plain reference."""
 
 import random
 from fractions import Fraction
@@ -8,7 +8,15 @@ import pytest
 from dipso_core import DIPSO, NSGA2, Exact, Instance, Memetic, Schedule, Stop, read, solve, verify
 from dipso_core.algorithms.exact import rounding
 from tests import plain, plain_shop
-from tests.shops import KACEM_FRONTS, OBJECTIVES, SMALL_FRONTS, SMALL_SHOPS, points, real_shop
+from tests.shops import (
+    KACEM_FRONTS,
+    OBJECTIVES,
+    SMALL_FRONTS,
+    SMALL_SHOPS,
+    points,
+    real_shop,
+    starts,
+)
 
 SEARCHES = [
     DIPSO(population=8),
@@ -23,12 +31,11 @@ each_search = pytest.mark.parametrize(
 
 def assert_sound(shop, result):
     expected = [plain_shop.scores(shop, schedule) for schedule in result.schedules]
-    assert None not in expected and not any(
-        verify(Instance(**shop), schedule) for schedule in result.schedules
-    )
-    assert {name: values.tolist() for name, values in result.scores.items()} == {
-        name: [scores[name] for scores in expected] for name in OBJECTIVES
-    }
+    assert None not in expected
+    assert not any(verify(Instance(**shop), schedule) for schedule in result.schedules)
+    assert set(result.scores) == set(OBJECTIVES)
+    for name in OBJECTIVES:
+        assert result.scores[name].tolist() == [scores[name] for scores in expected]
     front = [tuple(scores[name] for name in shop["objectives"]) for scores in expected]
     assert points(result.front) == front == plain.non_dominated(front)
 
@@ -36,7 +43,8 @@ def assert_sound(shop, result):
 @each_search
 def test_any_budget_gives_valid_schedules_with_the_right_scores(algorithm):
     for seed in range(150):
-        shop, budget = real_shop(seed, jobs=8, steps=4, machines=4), 1 + seed**2 % 3000
+        shop = real_shop(seed, jobs=8, steps=4, machines=4)
+        budget = 1 + seed**2 % 3000
         result = solve(Instance(**shop), algorithm, seed, Stop(evaluations=budget))
         assert_sound(shop, result)
         assert result.evaluations == budget or result.proven
@@ -47,12 +55,9 @@ def test_the_whole_front_is_found_on_tiny_shops(way, monkeypatch):
     if way == "branch and bound":
         monkeypatch.setattr(rounding, "MAX_HORIZON", 0)
         monkeypatch.setattr(rounding, "ROUNDED_HORIZON", 10)
+    algorithm = Memetic() if way == "memetic" else Exact()
     for shop in map(real_shop, range(120)):
-        result = solve(
-            Instance(**shop),
-            Memetic() if way == "memetic" else Exact(),
-            stop=Stop(evaluations=20_000),
-        )
+        result = solve(Instance(**shop), algorithm, stop=Stop(evaluations=20_000))
         assert_sound(shop, result)
         assert points(result.front) == plain_shop.brute_force(shop)
         assert result.proven == (way != "memetic") or shop["objectives"] == ["makespan"]
@@ -66,23 +71,26 @@ def test_the_small_shops_fronts_are_proven_and_found(name, objectives, front):
     assert points(solve(shop, Memetic(), stop=Stop(evaluations=500_000)).front) == front
 
 
+def with_one_moved(shop, schedule, draw):
+    i = draw.randrange(len(schedule.start))
+    machine = schedule.machine[i]
+    time = plain_shop.option(shop, *plain_shop.steps(shop)[i], machine)["processing"]
+    start = schedule.start.copy()
+    end = schedule.end.copy()
+    start[i] += draw.randint(-3, 3)
+    end[i] = plain_shop.open_ticks(shop, machine, start[i], time)[-1] + 1
+    return Schedule(schedule.machine, start, end)
+
+
 def test_verify_agrees_with_the_reference_on_schedules_with_one_operation_moved():
-    draw, rules = random.Random(0), set()
-    for shop in (real_shop(seed, jobs=4, steps=3) for seed in range(300)):
-        schedule = solve(
-            instance := Instance(**shop), SEARCHES[0], stop=Stop(evaluations=1)
-        ).schedules[0]
-        i, start, end = (
-            draw.randrange(len(schedule.start)),
-            schedule.start.copy(),
-            schedule.end.copy(),
-        )
-        start[i] += draw.randint(-3, 3)
-        time = plain_shop.option(shop, *plain_shop.steps(shop)[i], schedule.machine[i])[
-            "processing"
-        ]
-        end[i] = plain_shop.open_ticks(shop, schedule.machine[i], start[i], time)[-1] + 1
-        faults = verify(instance, moved := Schedule(schedule.machine, start, end))
+    draw = random.Random(0)
+    rules = set()
+    for seed in range(300):
+        shop = real_shop(seed, jobs=4, steps=3)
+        instance = Instance(**shop)
+        (schedule,) = solve(instance, SEARCHES[0], stop=Stop(evaluations=1)).schedules
+        moved = with_one_moved(shop, schedule, draw)
+        faults = verify(instance, moved)
         assert bool(faults) == (plain_shop.scores(shop, moved) is None)
         rules |= {fault.split(":")[0] for fault in faults}
     assert rules == {
@@ -120,9 +128,8 @@ def test_times_weights_and_costs_in_other_units_scale_the_front(algorithm, objec
         for p in front
     ]
     result = solve(shop, algorithm, stop=Stop(iterations=1000))
-    assert points(result.front) == expected and result.scores[objectives[0]].tolist() == [
-        p[0] for p in expected
-    ]
+    assert points(result.front) == expected
+    assert result.scores[objectives[0]].tolist() == [point[0] for point in expected]
     assert not any(verify(shop, schedule) for schedule in result.schedules)
 
 
@@ -139,11 +146,8 @@ def test_an_operation_that_takes_no_time_waits_for_its_changeover_and_an_open_in
     }
     shop = Instance([[{0: 3}], [{0: 0}]], **terms)
     (schedule,) = solve(shop, algorithm, stop=Stop(iterations=50)).schedules
-    assert (schedule.start.tolist(), schedule.end.tolist(), verify(shop, schedule)) == (
-        [0, 8],
-        [3, 8],
-        [],
-    )
+    assert (schedule.start.tolist(), schedule.end.tolist()) == ([0, 8], [3, 8])
+    assert verify(shop, schedule) == []
 
 
 @pytest.mark.parametrize("algorithm", [Memetic(), Exact()], ids=repr)
@@ -152,32 +156,21 @@ def test_an_operation_that_takes_no_time_waits_for_its_changeover_and_an_open_in
 )
 def test_some_of_the_papers_objectives_give_that_view_of_its_front(algorithm, objectives, columns):
     seen = []
-    result = solve(
-        read("kacem_8x8", objectives=objectives),
-        algorithm,
-        0,
-        Stop(evaluations=300_000),
-        seen.append,
-    )
-    front = plain.non_dominated(
-        tuple(point[i] for i in columns) for point in KACEM_FRONTS["kacem_8x8"]
-    )
+    shop = read("kacem_8x8", objectives=objectives)
+    result = solve(shop, algorithm, 0, Stop(evaluations=300_000), seen.append)
+    whole_front = KACEM_FRONTS["kacem_8x8"]
+    front = plain.non_dominated(tuple(point[i] for i in columns) for point in whole_front)
     assert points(result.front) == front and seen[-1].front.shape[1] == len(columns)
     assert result.history.first_reached(result.front)[objectives].tolist() == front
 
 
 @each_search
 def test_a_seed_fixes_the_result_wherever_the_loop_pauses(algorithm, monkeypatch):
+    shop = read(SMALL_SHOPS / "cost.json", objectives="flow_time,cost")
+
     def outcome(seed):
-        result = solve(
-            read(SMALL_SHOPS / "cost.json", objectives="flow_time,cost"),
-            algorithm,
-            seed,
-            Stop(iterations=300),
-        )
-        return result.history.points.tolist(), [
-            schedule.start.tolist() for schedule in result.schedules
-        ]
+        result = solve(shop, algorithm, seed, Stop(iterations=300))
+        return result.history.points.tolist(), starts(result)
 
     undisturbed = outcome(1)
     monkeypatch.setattr("dipso_core.algorithms.loop.BURST_WORK", 1)

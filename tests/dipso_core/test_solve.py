@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from dipso_core import DIPSO, NSGA2, Exact, Instance, Memetic, Stop, read, solve
 from dipso_core.algorithms import loop
 from tests import plain
-from tests.shops import SMALL, points, random_shop, shops
+from tests.shops import RAISE_VERSION, SMALL, checksum, points, random_shop, shops, starts
 
 SEARCHES = [
     DIPSO(population=8),
@@ -38,22 +38,15 @@ def test_any_budget_is_kept_exactly_and_gives_valid_non_dominated_schedules(
     result = solve(instance, algorithm, evaluations, Stop(evaluations=evaluations))
     front = points(result.front)
     assert result.evaluations == evaluations and not result.proven
-    assert (
-        [plain.point_of(instance, schedule) for schedule in result.schedules]
-        == front
-        == plain.non_dominated(front)
-    )
+    checked = [plain.point_of(instance, schedule) for schedule in result.schedules]
+    assert checked == front == plain.non_dominated(front)
 
 
 @each_search
 def test_a_seed_fixes_the_result_wherever_the_loop_pauses(algorithm, monkeypatch):
     def outcome(seed):
         result = solve(random_shop(8, 5, 4), algorithm, seed, Stop(iterations=60))
-        return (
-            points(result.front),
-            [schedule.start.tolist() for schedule in result.schedules],
-            result.evaluations,
-        )
+        return points(result.front), starts(result), result.evaluations
 
     undisturbed = outcome(1)
     monkeypatch.setattr(loop, "BURST_WORK", 1)
@@ -71,10 +64,9 @@ GOLDEN = {
     "algorithm", [DIPSO(), NSGA2(), Memetic()], ids=lambda algorithm: type(algorithm).__name__
 )
 def test_a_change_of_results_comes_with_a_new_version(algorithm):
-    """Stored runs are reused while `version` stays, so a failure here means: raise it, and add the new figures."""
     result = solve(random_shop(12, 6, 6), algorithm, 5, Stop(evaluations=60_000))
-    found = int(result.front.sum()), sum(int(schedule.start.sum()) for schedule in result.schedules)
-    assert found == GOLDEN[type(algorithm).__name__, algorithm.version]
+    expected = GOLDEN.get((type(algorithm).__name__, algorithm.version))
+    assert checksum(result) == expected, RAISE_VERSION
 
 
 @pytest.mark.parametrize("algorithm", [*SEARCHES, Exact()], ids=repr)
@@ -90,12 +82,8 @@ def test_large_and_decimal_times_are_exact(algorithm, unit):
 @each_search
 def test_the_first_limit_reached_ends_a_run(algorithm):
     instance = read("kacem_8x8")
-    assert (
-        solve(
-            instance, algorithm, stop=Stop(iterations=3, evaluations=10**9, seconds=999)
-        ).iterations
-        == 3
-    )
+    all_three = Stop(iterations=3, evaluations=10**9, seconds=999)
+    assert solve(instance, algorithm, stop=all_three).iterations == 3
     assert solve(instance, algorithm, stop=Stop(iterations=10**12, seconds=0.05)).seconds >= 0.05
     stalled = solve(instance, algorithm, stop=Stop(stall=25))
     assert stalled.iterations == stalled.history.discoveries["iteration"][-1] + 25
@@ -105,23 +93,26 @@ def test_the_first_limit_reached_ends_a_run(algorithm):
 @pytest.mark.parametrize("algorithm", [*SEARCHES, Exact()], ids=repr)
 def test_a_watcher_can_end_a_run(algorithm):
     seen = []
-    result = solve(
-        read("kacem_15x10"),
-        algorithm,
-        0,
-        Stop(seconds=999),
-        lambda progress: not seen.append(progress),
-    )
+
+    def watch(progress):
+        seen.append(progress)
+        return True
+
+    result = solve(read("kacem_15x10"), algorithm, 0, Stop(seconds=999), watch)
     assert len(seen) == 1 and points(seen[0].front) == points(result.front)
 
 
 @pytest.mark.parametrize("algorithm", ["DIPSO()", "Exact()", "Memetic(workers=2)"])
 def test_ctrl_c_interrupts_a_search(algorithm):
-    watch = "lambda progress: progress.seconds > 0.3 and print(flush=True)"
-    code = f"from dipso_core import *; solve(read('kacem_15x10'), {algorithm}, 0, Stop(seconds=999), {watch})"
-    with subprocess.Popen(
-        [sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as process:
+    code = f"""
+from dipso_core import *
+def watch(progress):
+    if progress.seconds > 0.3:
+        print(flush=True)
+solve(read('kacem_15x10'), {algorithm}, 0, Stop(seconds=999), watch)
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:
         process.stdout.readline()
         os.kill(process.pid, signal.SIGINT)
         assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
@@ -148,5 +139,6 @@ def test_a_value_out_of_range_is_refused_by_name(make, name):
 
 
 def test_the_core_imports_nothing_of_the_pipeline():
-    code = "import sys, dipso_core; print({'pipeline', 'ray', 'hydra', 'pyarrow', 'matplotlib'} & sys.modules.keys())"
+    unwanted = {"pipeline", "ray", "hydra", "pyarrow", "matplotlib"}
+    code = f"import sys, dipso_core; print({unwanted} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

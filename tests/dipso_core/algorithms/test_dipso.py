@@ -16,9 +16,8 @@ def assert_agrees(instance, algorithm, seed, iterations):
     assert (points(result.front), result.evaluations) == (list(expected), evaluations)
     if algorithm.gbest == "set":
         for schedule, genes in zip(result.schedules, expected.values(), strict=True):
-            assert schedule.machine.tolist() == [
-                machine for _, machine in sorted(genes, key=lambda gene: gene[0])
-            ]
+            by_job = sorted(genes, key=lambda gene: gene[0])
+            assert schedule.machine.tolist() == [machine for _, machine in by_job]
 
 
 @pytest.mark.parametrize("reading", READINGS)
@@ -27,9 +26,8 @@ def assert_agrees(instance, algorithm, seed, iterations):
     "instance", [read("kacem_8x8"), read("kacem_10x10"), random_shop(40, 5, 2)], ids=repr
 )
 def test_the_tuned_loop_agrees_exactly_with_the_plain_reference(instance, variant, reading):
-    assert_agrees(
-        instance, replace(VARIANTS[variant], population=20, reading=reading), seed=7, iterations=40
-    )
+    algorithm = replace(VARIANTS[variant], population=20, reading=reading)
+    assert_agrees(instance, algorithm, seed=7, iterations=40)
 
 
 @settings(max_examples=80)
@@ -55,7 +53,8 @@ def test_one_run_at_the_papers_settings_finds_table_4(name):
 
 
 def test_the_gbest_set_has_no_cap():
-    """Each operation trades time on a shared machine for more on one of its own, so most assignments are optimal."""
+    # Each operation can save time on a shared machine by taking more on one of its own, so most
+    # assignments are on the front.
     instance = Instance([[{0: 2**i, i + 1: 2 ** (i + 1)}] for i in range(11)] + [[{0: 2**13}]])
     assert len(solve(instance, DIPSO(population=500), stop=Stop(iterations=150)).front) > 1000
 
@@ -71,15 +70,11 @@ def test_history_dates_each_point_and_samples_the_swarm():
     assert fronts[0] == points(result.front) != fronts[1]
     first, last = result.history.samples[[0, -1]]
     assert (first["iteration"], first["evaluations"], first["distinct"]) == (0, 100, 100)
-    assert (last["iteration"], last["evaluations"], last["front_size"]) == (
-        300,
-        result.evaluations,
-        len(result.front),
-    )
+    assert (last["iteration"], last["evaluations"]) == (300, result.evaluations)
+    assert last["front_size"] == len(result.front)
 
 
 def test_a_swarm_in_a_shop_with_one_schedule_is_one_particle_on_the_front():
-    sample = solve(
-        Instance([[{0: 3}]]), DIPSO(population=9), stop=Stop(iterations=2)
-    ).history.samples[-1]
+    result = solve(Instance([[{0: 3}]]), DIPSO(population=9), stop=Stop(iterations=2))
+    sample = result.history.samples[-1]
     assert (sample["distinct"], sample["share_on_front"]) == (1, 1)

@@ -1,4 +1,5 @@
 import logging
+import platform
 import random
 import sys
 from fractions import Fraction
@@ -7,6 +8,8 @@ import pytest
 from hypothesis import given, settings
 
 from dipso_core import Exact, Instance, Schedule, Stop, read, solve, verify
+from dipso_core.algorithms.exact import solver
+from dipso_core.algorithms.exact.threads import usable_workers
 from tests import plain
 from tests.shops import KACEM_FRONTS, points, random_shop, shops
 
@@ -26,7 +29,8 @@ def test_it_agrees_with_brute_force(instance):
 
 def six_operations(seed, time):
     draw = random.Random(seed)
-    machines, sizes = draw.randint(2, 3), draw.choice([(2, 2, 2), (3, 3), (1, 2, 3), (1, 1, 2, 2)])
+    machines = draw.randint(2, 3)
+    sizes = draw.choice([(2, 2, 2), (3, 3), (1, 2, 3), (1, 1, 2, 2)])
     operations = (
         {k: time(draw) for k in draw.sample(range(machines), draw.randint(1, 2))} for _ in range(6)
     )
@@ -35,50 +39,47 @@ def six_operations(seed, time):
 
 def assert_proven(instance):
     result = solve(instance, Exact(), stop=Stop(seconds=60))
-    assert result.proven and points(result.front) == [
-        tuple(map(float, p)) for p in plain.brute_force(instance)
-    ]
+    expected = [tuple(map(float, point)) for point in plain.brute_force(instance)]
+    assert result.proven and points(result.front) == expected
     assert not any(verify(instance, schedule) for schedule in result.schedules)
     return result
 
 
 @pytest.mark.parametrize("digits", range(4, 14))
 def test_it_agrees_with_brute_force_at_any_size_of_times(digits):
+    def time(draw):
+        return draw.randint(10 ** (digits - 1), 10**digits)
+
     for seed in range(6):
-        assert_proven(
-            six_operations(seed, lambda draw: draw.randint(10 ** (digits - 1), 10**digits))
-        )
+        assert_proven(six_operations(seed, time))
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_it_agrees_with_brute_force_on_quotients_and_on_times_that_rounding_would_make_equal(seed):
-    rates = [61, 55, 79, 73, 68, 9]
-    assert_proven(
-        six_operations(seed, lambda draw: Fraction(draw.randint(60, 200), draw.choice(rates)))
-    )
-    assert_proven(
-        six_operations(seed, lambda draw: draw.randint(1, 2) * 10**12 + draw.randint(0, 9))
-    )
+    def quotient(draw):
+        return Fraction(draw.randint(60, 200), draw.choice([61, 55, 79, 73, 68, 9]))
+
+    def nearly_round(draw):
+        return draw.randint(1, 2) * 10**12 + draw.randint(0, 9)
+
+    assert_proven(six_operations(seed, quotient))
+    assert_proven(six_operations(seed, nearly_round))
 
 
 def test_the_quotients_that_presolve_calls_infeasible():
     first = [[None, 121 / 61, 69 / 55], [None, 10 / 9, 169 / 75]]
     second = [[171 / 79, None, 67 / 68], [193 / 30, 93 / 73, 26 / 9]]
-    assert assert_proven(Instance([first, second])).front.round(3).tolist() == [
-        [3.370, 4.625, 2.385]
-    ]
+    result = assert_proven(Instance([first, second]))
+    assert result.front.round(3).tolist() == [[3.370, 4.625, 2.385]]
 
 
 def test_the_six_digit_times_that_stall_probing():
-    assert_proven(
-        Instance(
-            [
-                [{0: 189079}],
-                [{0: 563869}, {1: 719802, 0: 863503}],
-                [{0: 213108}, {0: 626752, 1: 266536}],
-            ]
-        )
-    )
+    jobs = [
+        [{0: 189079}],
+        [{0: 563869}, {1: 719802, 0: 863503}],
+        [{0: 213108}, {0: 626752, 1: 266536}],
+    ]
+    assert_proven(Instance(jobs))
 
 
 def test_a_shop_too_large_and_too_finely_divided_gets_schedules_but_no_proof(caplog, monkeypatch):
@@ -96,9 +97,7 @@ def test_a_shop_with_too_many_changeovers_is_given_up_at_once(caplog, monkeypatc
 
 
 @pytest.mark.parametrize("tick", [0, 10**-11])
-def test_a_proof_covers_every_schedule_that_verify_accepts_even_with_a_zero_time_inside_another(
-    tick,
-):
+def test_a_proof_covers_schedules_with_a_zero_time_inside_another_as_verify_accepts_them(tick):
     instance = Instance([[{0: 10 - tick}], [{1: 5}, {0: 0}, {1: 5}]])
     assert verify(instance, Schedule([0, 1, 0, 1], [0, 0, 5, 5], [10 - tick, 5, 5, 10])) == []
     result = solve(instance, Exact())
@@ -110,17 +109,55 @@ def test_out_of_time_it_keeps_what_it_has_and_claims_no_proof(seconds):
     instance = random_shop(20, 10, 10)
     result = solve(instance, Exact(), stop=Stop(seconds=seconds))
     assert not result.proven
-    assert (
-        [plain.point_of(instance, schedule) for schedule in result.schedules]
-        == points(result.front)
-        != []
-    )
+    checked = [plain.point_of(instance, schedule) for schedule in result.schedules]
+    assert checked == points(result.front) != []
 
 
 @pytest.mark.parametrize("stop", [Stop(iterations=1), Stop(evaluations=2)])
 def test_other_limits_end_it_before_the_proof(stop):
     result = solve(read("kacem_4x5"), Exact(), stop=stop)
     assert (result.iterations, result.proven) == (1, False)
+
+
+def pretend(monkeypatch, system, machine, has_pyarrow):
+    monkeypatch.setattr(logging.getLogger("dipso"), "propagate", True)
+    monkeypatch.setattr(platform, "system", lambda: system)
+    monkeypatch.setattr(platform, "machine", lambda: machine)
+    if has_pyarrow:
+        monkeypatch.setitem(sys.modules, "pyarrow", sys.modules.get("pyarrow", object()))
+    else:
+        monkeypatch.delitem(sys.modules, "pyarrow", raising=False)
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "has_pyarrow", "wanted", "expected"),
+    [
+        ("Darwin", "arm64", True, 4, 1),
+        ("Darwin", "arm64", True, 1, 1),
+        ("Darwin", "arm64", False, 4, 4),
+        ("Darwin", "x86_64", True, 4, 4),
+        ("Linux", "arm64", True, 4, 4),
+    ],
+)
+def test_only_apple_silicon_with_pyarrow_is_held_to_one_worker_and_is_told_so(
+    system, machine, has_pyarrow, wanted, expected, monkeypatch, caplog
+):
+    pretend(monkeypatch, system, machine, has_pyarrow)
+    assert usable_workers(wanted) == expected
+    assert ("1 worker in place of" in caplog.text) == (expected != wanted)
+
+
+def test_the_solver_gets_the_usable_workers(monkeypatch):
+    pretend(monkeypatch, "Darwin", "arm64", has_pyarrow=True)
+    used = set()
+
+    def minimise(self, *_):
+        used.add(self.workers)
+        return True
+
+    monkeypatch.setattr(solver.Solver, "minimise", minimise)
+    solve(read("kacem_4x5"), Exact(workers=4))
+    assert used == {1}
 
 
 def test_without_ortools_the_message_names_the_extra(monkeypatch):

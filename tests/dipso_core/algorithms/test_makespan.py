@@ -9,25 +9,24 @@ from hypothesis import strategies as st
 from dipso_core import Instance, Memetic, Stop, read, solve, verify
 from dipso_core.algorithms import loop
 from dipso_core.algorithms.memetic.bounds import Margins, least_makespan
-from dipso_core.kernels.shop import Shop
-from dipso_core.kernels.terms import Terms
+from dipso_core.kernels.shop import ShopArrays
+from dipso_core.kernels.terms import TermArrays
 from tests import plain, plain_shop
-from tests.shops import KACEM_FRONTS, points, random_shop, real_shop, shops
+from tests.shops import KACEM_FRONTS, RAISE_VERSION, points, random_shop, real_shop, shops
 
 SHOP = random_shop(12, 6, 6).with_objectives("makespan")
 
 
 def bound(instance):
-    shop = Shop.of(instance)
-    return least_makespan(shop, Margins.of(shop, Terms.of(instance)))
+    shop = ShopArrays.of(instance)
+    return least_makespan(shop, Margins.of(shop, TermArrays.of(instance)))
 
 
 @settings(max_examples=100)
 @given(shops(jobs=3, machines=3, steps=2, times=st.integers(0, 30).map(lambda n: Fraction(n, 10))))
 def test_it_finds_the_optimum_of_tiny_shops(instance):
-    result = solve(
-        instance.with_objectives("makespan"), Memetic(moves=30), stop=Stop(iterations=100)
-    )
+    shop = instance.with_objectives("makespan")
+    result = solve(shop, Memetic(moves=30), stop=Stop(iterations=100))
     assert result.front.tolist() == [[float(plain.brute_force(instance)[0][0])]]
     assert plain.point_of(instance, result.schedules[0])[0] == result.front[0, 0]
 
@@ -41,12 +40,12 @@ def test_the_lower_bound_never_passes_the_optimum_of_a_real_shop_and_often_meets
 @pytest.mark.parametrize(
     ("jobs", "expected"),
     [
-        ([[{0: 4}, {1: 5}], [{2: 1}]], 9),  # a job
-        (
-            [[{0: 1}, {2: 5}, {0: 4}], [{1: 3}, {2: 5}, {1: 2}]],
-            13,
-        ),  # a machine, with its least head and tail
-        ([[{0: 4, 1: 4}, {k: 1}] for k in range(2, 6)], 9),  # a group of machines
+        # A job:
+        ([[{0: 4}, {1: 5}], [{2: 1}]], 9),
+        # A machine, with the least time before and after its work:
+        ([[{0: 1}, {2: 5}, {0: 4}], [{1: 3}, {2: 5}, {1: 2}]], 13),
+        # A group of machines:
+        ([[{0: 4, 1: 4}, {k: 1}] for k in range(2, 6)], 9),
     ],
 )
 def test_each_kind_of_bound_ends_the_search_with_a_proof(jobs, expected):
@@ -61,20 +60,17 @@ def test_it_reaches_the_proven_kacem_makespans(name):
 
 
 def test_a_makespan_above_the_bound_is_not_called_proven():
-    result = solve(
-        Instance([[{0: 2, 1: 2}]] * 3, objectives=["makespan"]),
-        Memetic(),
-        stop=Stop(evaluations=999),
-    )
+    shop = Instance([[{0: 2, 1: 2}]] * 3, objectives=["makespan"])
+    result = solve(shop, Memetic(), stop=Stop(evaluations=999))
     assert (points(result.front), result.proven, result.evaluations) == ([(4,)], False, 999)
 
 
 def test_a_seed_fixes_the_result_for_a_version_wherever_the_loop_pauses(monkeypatch):
-    """Stored runs are reused while the version stays, so a failure here means: raise it, and give the new figures."""
     for burst in (loop.BURST_WORK, 10_000):
         monkeypatch.setattr(loop, "BURST_WORK", burst)
         (schedule,) = solve(SHOP, Memetic(), 5, Stop(evaluations=20_000)).schedules
-        assert (Memetic.version_on(SHOP), schedule.end.max(), schedule.start.sum()) == (2, 86, 2854)
+        found = Memetic.version_on(SHOP), schedule.end.max(), schedule.start.sum()
+        assert found == (2, 86, 2854), RAISE_VERSION
 
 
 def test_it_begins_at_its_start():

@@ -8,10 +8,8 @@ from tests.shops import KACEM_FRONTS, points, shops
 
 @pytest.mark.parametrize("name", KACEM_FRONTS)
 def test_it_finds_the_proven_kacem_fronts(name):
-    assert (
-        points(solve(read(name), Memetic(), stop=Stop(evaluations=300_000)).front)
-        == KACEM_FRONTS[name]
-    )
+    result = solve(read(name), Memetic(), stop=Stop(evaluations=300_000))
+    assert points(result.front) == KACEM_FRONTS[name]
 
 
 @settings(max_examples=60)

@@ -20,9 +20,8 @@ from tests.shops import SMALL, points, random_shop, real_shop
 def by_plain_rules(shop, solution):
     order, machines = solution.tolist()
     steps = [(job, order[:at].count(job)) for at, job in enumerate(order)]
-    found = plain_shop.run(
-        shop, [(*step, machines[plain_shop.steps(shop).index(step)], None) for step in steps]
-    )
+    machine_of = dict(zip(plain_shop.steps(shop), machines, strict=True))
+    found = plain_shop.run(shop, [(*step, machine_of[step], None) for step in steps])
     return tuple(found[name] for name in shop["objectives"])
 
 
@@ -30,24 +29,20 @@ def by_plain_rules(shop, solution):
 def test_points_are_those_of_the_plain_rules_and_the_front_is_the_best_of_them(seed):
     shop = real_shop(seed, jobs=4, steps=3)
     if seed % 3 == 0:  # the paper's problem, which has a decoder of its own
-        jobs, machines = shop["jobs"], shop["machines"]
         shop |= {
-            "release": [0] * len(jobs),
-            "wait": [[0] * len(job) for job in jobs],
-            "closed": [[]] * machines,
-        }
-        shop |= {
-            "changeover": [None] * machines,
+            "release": [0] * len(shop["jobs"]),
+            "wait": [[0] * len(job) for job in shop["jobs"]],
+            "closed": [[]] * shop["machines"],
+            "changeover": [None] * shop["machines"],
             "objectives": ["makespan", "total_workload", "max_workload"],
         }
-    search = Search(instance := Instance(**shop), seed, Stop())
+    instance = Instance(**shop)
+    search = Search(instance, seed, Stop())
     batch = search.random(10)
     batch = np.concatenate([batch, search.mutate(batch), search.cross(batch, batch[::-1], 0.5)])
     expected = [by_plain_rules(shop, solution) for solution in batch]
-    assert (
-        points(search.evaluate(batch)) == expected
-        and tuple(search.evaluate(batch[3].astype(np.uint8))) == expected[3]
-    )
+    assert points(search.evaluate(batch)) == expected
+    assert tuple(search.evaluate(batch[3].astype(np.uint8))) == expected[3]
     result = search.result()
     assert points(result.front) == non_dominated(set(expected)) and result.evaluations == 31
     assert all(verify(instance, schedule) == [] for schedule in result.schedules)
@@ -64,18 +59,15 @@ def test_points_are_those_of_the_plain_rules_and_the_front_is_the_best_of_them(s
 )
 def test_it_counts_and_stops(stop, iterations, evaluations):
     search = Search(SMALL, 0, stop)
-    found = search.evaluate(batch := search.random(10))
+    batch = search.random(10)
+    found = search.evaluate(batch)
     while search.go_on():
         found = search.evaluate(batch)
-    assert (
-        np.isinf(search.evaluate(batch)).all() and np.isinf(found[:, 0]).sum() == -evaluations % 10
-    )
+    assert np.isinf(found[:, 0]).sum() == 10 * (iterations + 1) - evaluations
+    assert np.isinf(search.evaluate(batch)).all()
     result = search.result()
-    assert (result.iterations, result.evaluations, len(result.history.samples)) == (
-        iterations,
-        evaluations,
-        iterations + 1,
-    )
+    assert (result.iterations, result.evaluations) == (iterations, evaluations)
+    assert len(result.history.samples) == iterations + 1
 
 
 def test_a_batch_may_hold_any_number_of_new_points():
@@ -86,7 +78,8 @@ def test_a_batch_may_hold_any_number_of_new_points():
     )
     search = Search(shop, 0, Stop())
     batch = np.array([[range(10), [(n >> k) & 1 for k in range(10)]] for n in range(1024)])
-    found, front = search.evaluate(batch), search.result().front
+    found = search.evaluate(batch)
+    front = search.result().front
     assert len(front) == 1024 and points(front) == sorted(points(found))
 
 
@@ -102,10 +95,8 @@ def test_a_batch_may_hold_any_number_of_new_points():
     ],
 )
 def test_an_invalid_solution_is_refused_with_its_fault(row, at, value, message):
-    search, batch = (
-        Search(SMALL, 0, Stop()),
-        np.array([[[0, 0, 1, 1, 2, 2], [0, 1, 0, 0, 1, 0]]] * 2),
-    )
+    search = Search(SMALL, 0, Stop())
+    batch = np.array([[[0, 0, 1, 1, 2, 2], [0, 1, 0, 0, 1, 0]]] * 2)
     search.evaluate(batch)
     batch[1, row, at] = value
     for use in (
@@ -135,49 +126,43 @@ def test_pymoo_keeps_the_budget_improves_and_repeats(algorithm, objectives):
     first, start, again = (
         solve(shop, algorithm, 1, Stop(evaluations=count)) for count in (157, 10, 157)
     )
-    assert (first.evaluations, start.evaluations) == (157, 10) and points(first.front) == points(
-        again.front
-    )
+    assert (first.evaluations, start.evaluations) == (157, 10)
+    assert points(first.front) == points(again.front)
     assert first.front[0, 0] < start.front[0, 0] and verify(shop, first.schedules[0]) == []
-    assert points(solve(Instance([[{0: 1}]]), algorithm, stop=Stop(iterations=2)).front) == [
-        (1, 1, 1)
-    ]
+    trivial = solve(Instance([[{0: 1}]]), algorithm, stop=Stop(iterations=2))
+    assert points(trivial.front) == [(1, 1, 1)]
 
 
 def test_pymoos_baselines_use_the_public_names_alone():
-    imports = re.findall(
-        r"(?m)^\s*from (dipso_core\S*|\.\S*) import (.*)",
-        Path(dipso_core.pymoo.__file__).read_text(),
-    )
-    assert [module for module, _ in imports] == ["dipso_core"] and set(
-        imports[0][1].split(", ")
-    ) <= set(dipso_core.__all__)
+    source = Path(dipso_core.pymoo.__file__).read_text()
+    ((module, names),) = re.findall(r"(?m)^\s*from (dipso_core\S*|\.\S*) import (.*)", source)
+    assert module == "dipso_core"
+    assert set(names.split(", ")) <= set(dipso_core.__all__)
 
 
 @pytest.mark.parametrize(("objective", "best"), [("flow_time", 1 + 3 + 7 + 14), ("tardiness", 0)])
 def test_rules_hold_those_that_are_optimal_on_one_machine(objective, best):
-    shop = Instance(
-        [[{0: time}] for time in (4, 1, 7, 2)], due=[11, 14, 7, 13], objectives=[objective]
-    )
+    jobs = [[{0: time}] for time in (4, 1, 7, 2)]
+    shop = Instance(jobs, due=[11, 14, 7, 13], objectives=[objective])
     assert points(solve(shop, Rules()).front) == [(best,)]
 
 
 def test_rules_reach_the_least_workload_and_serve_real_shops():
     shop = random_shop(8, 5, 4)
     result = solve(shop, Rules())
-    assert result.evaluations == 28 and result.front[:, 1].min() == sum(
-        min(t for _, t in step) for step in shop.operations
-    )
+    least_work = sum(min(time for _, time in options) for options in shop.operations)
+    assert result.evaluations == 28 and result.front[:, 1].min() == least_work
     for seed in range(20):
-        plain = real_shop(seed, jobs=5, steps=3)
-        result = solve(shop := Instance(**plain), Rules())
-        assert [
-            tuple(map(plain_shop.scores(plain, s).get, shop.objectives)) for s in result.schedules
-        ] == points(result.front)
+        keys = real_shop(seed, jobs=5, steps=3)
+        result = solve(Instance(**keys), Rules())
+        scores = [plain_shop.scores(keys, schedule) for schedule in result.schedules]
+        front = [tuple(each[name] for name in keys["objectives"]) for each in scores]
+        assert front == points(result.front)
 
 
 def test_the_clock_stands_still_while_a_users_function_compiles():
-    search, began = Search(SMALL, 0, Stop(seconds=1000)), time.perf_counter()
+    search = Search(SMALL, 0, Stop(seconds=1000))
+    began = time.perf_counter()
     search.evaluate(search.random(2))
     numba.njit(lambda values: np.sort(values).cumsum())(np.arange(3))
     assert search.result().seconds < (time.perf_counter() - began) / 2

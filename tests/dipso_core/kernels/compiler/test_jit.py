@@ -17,7 +17,8 @@ from tests.commands import COMMAND, run
 SEARCH = """
 from dipso_core import *
 result = solve(read("kacem_15x10"), DIPSO(population=50), 3, Stop(iterations=40))
-print(result.front.tolist(), result.evaluations, [schedule.start.tolist() for schedule in result.schedules])
+starts = [schedule.start.tolist() for schedule in result.schedules]
+print(result.front.tolist(), result.evaluations, starts)
 """
 # A small entry whose result depends on a callee in another file.
 COUNT = """
@@ -31,18 +32,15 @@ print(archive.used.rows)
 
 
 def start(code, cwd=None, **variables):
-    environment = (
-        {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
-        if cwd
-        else os.environ
-    )
+    environment = os.environ | variables
+    if cwd:  # a copy of the package, which is to have a cache of its own
+        environment.pop("NUMBA_CACHE_DIR", None)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen(
-        [sys.executable, "-c", code], cwd=cwd, env={**environment, **variables}, **pipes
-    )
+    return subprocess.Popen([sys.executable, "-c", code], cwd=cwd, env=environment, **pipes)
 
 
 def finish(process):
+    """Return what it printed, and whether it compiled."""
     printed, said = process.communicate()
     assert process.returncode == 0, said
     return printed.strip(), "Compiling" in said
@@ -51,9 +49,8 @@ def finish(process):
 @pytest.fixture
 def package(tmp_path):
     source = Path(dipso_core.__file__).parent
-    return shutil.copytree(
-        source, tmp_path / "dipso_core", ignore=shutil.ignore_patterns("__pycache__")
-    )
+    without_caches = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(source, tmp_path / "dipso_core", ignore=without_caches)
 
 
 @pytest.mark.skipif(
@@ -76,7 +73,7 @@ def test_kernels_compile_once_and_again_after_an_edit_to_a_callee_or_damage_to_t
     together = [start(COUNT, package.parent) for _ in range(2)]
     assert sorted(map(finish, together)) == [("2", False), ("2", True)]
     callee = package / "kernels/pareto/dominance.py"
-    callee.write_text(callee.read_text().replace("(b[2] - a[2]) >= 0", "(b[2] - a[2]) >= -9"))
+    callee.write_text(callee.read_text().replace("signs >= 0", "signs >= -9"))
     assert finish(start(COUNT, package.parent)) == ("1", True)
     for cached in package.rglob("*.nbc"):
         cached.write_bytes(cached.read_bytes()[:50])
@@ -90,7 +87,11 @@ def test_another_core_compiles_an_entry_ahead(package):
 import time
 from dipso_core.kernels.compiler.ahead import compiling_ahead
 with compiling_ahead((offer_all, (archive, Population.empty(0, 1)))):
-    next(time.sleep(0.5) for _ in range(600) if time.sleep(0.1) or not offer_all._cache.is_empty())
+    for _ in range(600):
+        time.sleep(0.1)
+        if not offer_all._cache.is_empty():
+            break
+    time.sleep(0.5)
 """
     assert finish(start(f"{setup}{ahead}offer_all(archive, {call}", package.parent)) == ("2", False)
 
@@ -100,18 +101,22 @@ def test_an_install_that_cannot_be_written_caches_in_the_users_folder_or_not_at_
 ):
     (package / "kernels/pareto/__pycache__").touch()  # unlike permissions, this stops root too
     cache = {"XDG_CACHE_HOME": str(tmp_path / "cache"), "HOME": str(tmp_path)}
-    assert [finish(start(COUNT, package.parent, **cache)) for _ in range(2)] == [
-        ("2", True),
-        ("2", False),
-    ]
-    assert (
-        finish(start(COUNT, package.parent, XDG_CACHE_HOME=os.devnull, HOME=os.devnull))[0] == "2"
-    )
+    assert finish(start(COUNT, package.parent, **cache)) == ("2", True)
+    assert finish(start(COUNT, package.parent, **cache)) == ("2", False)
+    printed, _ = finish(start(COUNT, package.parent, XDG_CACHE_HOME=os.devnull, HOME=os.devnull))
+    assert printed == "2"
 
 
 def test_without_flock_a_dead_holders_lock_file_stops_nobody(package):
-    no_flock = "import errno, fcntl\ndef flock(*_): raise OSError(errno.ENOSYS, 'no')\nfcntl.flock = flock\n"
-    die = "import os, dipso_core.kernels.compiler.jit as jit\njit._announce = lambda: os._exit(9)\n"
+    no_flock = """
+import errno, fcntl
+def flock(*_): raise OSError(errno.ENOSYS, 'no')
+fcntl.flock = flock
+"""
+    die = """
+import os, dipso_core.kernels.compiler.jit as jit
+jit._announce = lambda: os._exit(9)
+"""
     assert start(no_flock + die + COUNT, package.parent).wait() == 9
     assert not [lock for lock in package.rglob("*.lock") if lock.read_bytes()]
     assert finish(start(no_flock + COUNT, package.parent)) == ("2", True)
@@ -120,6 +125,5 @@ def test_without_flock_a_dead_holders_lock_file_stops_nobody(package):
 def test_with_the_jit_disabled_the_library_imports_and_a_search_says_why_it_cannot_run(tmp_path):
     proof = "from dipso_core import *; print(solve(read('kacem_4x5'), Exact()).proven)"
     assert finish(start(proof, NUMBA_DISABLE_JIT="1")) == ("True", False)
-    assert "NUMBA_DISABLE_JIT" in run(
-        [*COMMAND, "solve", "kacem_4x5"], tmp_path, code=2, NUMBA_DISABLE_JIT="1"
-    )
+    said = run([*COMMAND, "solve", "kacem_4x5"], tmp_path, code=2, NUMBA_DISABLE_JIT="1")
+    assert "NUMBA_DISABLE_JIT" in said

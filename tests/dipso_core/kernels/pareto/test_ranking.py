@@ -29,10 +29,8 @@ def test_fronts_agree_with_pymoo(seed, span):
     points = random.permutation(np.unique(random.integers(0, span, (400, 3)), axis=0))
     rows, ranking = rows_of(points)
     sort_into_fronts(points, rows, ranking)
-    assert (
-        ranking.front.tolist()
-        == NonDominatedSorting().do(points.astype(float), return_rank=True)[1].tolist()
-    )
+    _, expected = NonDominatedSorting().do(points.astype(float), return_rank=True)
+    assert ranking.front.tolist() == expected.tolist()
     assert (np.diff(ranking.front[rows]) >= 0).all()
 
 
@@ -41,9 +39,8 @@ def test_crowding_agrees_with_pymoo(count):
     points = without_ties(count, count)
     rows, ranking = rows_of(points)
     measure_crowding(points, rows, ranking)
-    np.testing.assert_allclose(
-        ranking.crowding, 3 * calc_crowding_distance(points.astype(float))
-    )  # pymoo averages
+    mean_over_objectives = calc_crowding_distance(points.astype(float))
+    np.testing.assert_allclose(ranking.crowding, 3 * mean_over_objectives)
 
 
 def test_survivors_are_whole_fronts_and_then_the_least_crowded():

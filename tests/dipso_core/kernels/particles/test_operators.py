@@ -21,7 +21,7 @@ from dipso_core.kernels.particles.crossover import (
 from dipso_core.kernels.particles.mutation import move_gene, mutate, randomise
 from dipso_core.kernels.particles.plain_decoding import PlainDecoder, evaluate
 from dipso_core.kernels.rng import below, seeded
-from dipso_core.kernels.shop import Shop
+from dipso_core.kernels.shop import ShopArrays
 from tests import plain
 from tests.shops import packed, shops, unpacked
 
@@ -30,13 +30,18 @@ points = st.tuples(*[st.integers(0, 2)] * 3)
 
 
 def figure(operations, machines):
-    return [
-        (int(job) - 1, int(machine) - 1) for job, machine in zip(operations, machines, strict=True)
-    ]
+    genes = zip(operations, machines, strict=True)
+    return [(int(job) - 1, int(machine) - 1) for job, machine in genes]
 
 
-P1, P2 = figure("13142243", "31312425"), figure("34243211", "55114312")
-C1, C2 = figure("33142241", "54112422"), figure("34223411", "51244212")
+P1 = figure("13142243", "31312425")
+P2 = figure("34243211", "55114312")
+C1 = figure("33142241", "54112422")
+C2 = figure("34223411", "51244212")
+
+
+def buffers_for(instance):
+    return CrossoverBuffers.of(ShopArrays.of(instance))
 
 
 def parents(instance, seed):
@@ -45,9 +50,7 @@ def parents(instance, seed):
 
 
 def is_valid(instance, genes):
-    has_every_operation = Counter(job for job, _ in genes) == dict(
-        enumerate(map(len, instance.jobs))
-    )
+    has_every_operation = Counter(job for job, _ in genes) == Counter(instance.job_of)
     return has_every_operation and all(machine < instance.machines for _, machine in genes)
 
 
@@ -55,7 +58,8 @@ def is_valid(instance, genes):
     ("first", "second", "kept", "expected"), [(P1, P2, (1, 3), C1), (P2, P1, (0, 2), C2)]
 )
 def test_ipox_gives_figure_2_gene_for_gene(first, second, kept, expected):
-    child, others = np.zeros(8, np.uint32), np.zeros(8 + simd_ipox.LANES, np.uint32)
+    child = np.zeros(8, np.uint32)
+    others = np.zeros(8 + simd_ipox.LANES, np.uint32)
     ipox(packed(first), packed(second), np.isin(range(4), kept).astype(np.uint8), child, others)
     assert unpacked(child) == expected == plain.ipox(first, second, kept)
 
@@ -64,10 +68,9 @@ def test_ipox_gives_figure_2_gene_for_gene(first, second, kept, expected):
 @given(shops(jobs=32), seeds, st.sets(st.integers(0, 31)))
 def test_vector_ipox_agrees_with_the_reference(instance, seed, kept):
     first, second = parents(instance, seed)
-    child, bits = packed(first), sum(1 << job for job in kept)
-    ipox_in_blocks(
-        packed(first), packed(second), bits, child, CrossoverBuffers.of(Shop.of(instance)).others
-    )
+    child = packed(first)
+    bits = sum(1 << job for job in kept)
+    ipox_in_blocks(packed(first), packed(second), bits, child, buffers_for(instance).others)
     assert unpacked(child) == plain.ipox(first, second, kept)
 
 
@@ -75,7 +78,8 @@ def test_vector_ipox_agrees_with_the_reference(instance, seed, kept):
 def test_dx_keeps_one_part_of_the_first_parent_and_orders_the_rest_by_the_second(
     inside, operations
 ):
-    child, buffers = packed(P1), CrossoverBuffers.of(Shop.of(Instance([[[1] * 5] * 2] * 4)))
+    child = packed(P1)
+    buffers = buffers_for(Instance([[[1] * 5] * 2] * 4))
     dx_operations(packed(P1), packed(P2), 2, 4, inside, child, buffers)
     assert unpacked(child) == plain.dx_operations(P1, P2, 2, 4, inside)
     dx_machines(packed(P1), packed(P2), 3, child)
@@ -86,13 +90,14 @@ def test_dx_keeps_one_part_of_the_first_parent_and_orders_the_rest_by_the_second
 def test_crossovers_agree_with_the_reference_and_keep_a_particle_valid(instance, seed, p_dx):
     a, b = parents(instance, seed)
     child = packed(a)
-    cross(packed(a), packed(b), p_dx, child, CrossoverBuffers.of(Shop.of(instance)), seeded(seed))
+    cross(packed(a), packed(b), p_dx, child, buffers_for(instance), seeded(seed))
     assert unpacked(child) == plain.cross(a, b, p_dx, len(instance.jobs), plain.Random(seed))
     assert is_valid(instance, unpacked(child))
 
 
 def test_a_moved_gene_takes_its_machine_along():
-    move_gene(particle := packed(P1), 1, 5)
+    particle = packed(P1)
+    move_gene(particle, 1, 5)
     assert unpacked(particle) == figure("12314243", "34131225")
 
 
@@ -100,13 +105,12 @@ def test_a_moved_gene_takes_its_machine_along():
 def test_random_and_mutated_particles_agree_with_the_reference_and_are_valid(
     instance, seed, literal
 ):
-    particle, rng, random = (
-        np.zeros(len(instance.operations), np.uint32),
-        seeded(seed),
-        plain.Random(seed),
-    )
-    randomise(Shop.of(instance), particle, rng)
-    assert unpacked(particle) == (start := plain.random_particle(instance, random))
+    particle = np.zeros(len(instance.operations), np.uint32)
+    rng = seeded(seed)
+    random = plain.Random(seed)
+    randomise(ShopArrays.of(instance), particle, rng)
+    start = plain.random_particle(instance, random)
+    assert unpacked(particle) == start
     mutate(particle, instance.machines, not literal, rng)
     assert unpacked(particle) == plain.mutated(start, instance.machines, random, literal)
     assert is_valid(instance, start) and is_valid(instance, unpacked(particle))
@@ -114,24 +118,25 @@ def test_random_and_mutated_particles_agree_with_the_reference_and_are_valid(
 
 @given(shops(times=st.integers(0, 10**13)), seeds)
 def test_decoding_and_repair_agree_with_the_reference(instance, seed):
-    genes, shop = parents(instance, seed)[0], Shop.of(instance)
-    point = evaluate(shop, particle := packed(genes), PlainDecoder.of(shop), seeded(seed))
+    genes, _ = parents(instance, seed)
+    particle = packed(genes)
+    shop = ShopArrays.of(instance)
+    point = evaluate(shop, particle, PlainDecoder.of(shop), seeded(seed))
     assert point == plain.decode(instance, genes, plain.Random(seed))
     assert unpacked(particle) == genes
 
 
 @given(points, points, points)
 def test_select_best_draws_exactly_the_non_dominated_candidates(p1, p2, p3):
-    rng, best = seeded(0), plain.non_dominated([p1, p2, p3])
+    rng = seeded(0)
+    best = plain.non_dominated([p1, p2, p3])
     assert dominates(p1, p2) == plain.dominates(p1, p2)
-    assert {select_best(p1, p2, p3, rng) for _ in range(60)} == {
-        i for i, p in enumerate((p1, p2, p3)) if p in best
-    }
+    drawn = {select_best(p1, p2, p3, rng) for _ in range(60)}
+    assert drawn == {i for i, point in enumerate((p1, p2, p3)) if point in best}
 
 
 def test_bounded_draws_are_uniform():
     rng = seeded(1)
     counts = Counter(below(rng, 7) for _ in range(70_000))
-    assert sorted(counts) == list(range(7)) and all(
-        abs(count - 10_000) < 400 for count in counts.values()
-    )
+    assert sorted(counts) == list(range(7))
+    assert all(abs(count - 10_000) < 400 for count in counts.values())
