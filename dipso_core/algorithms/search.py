@@ -279,7 +279,8 @@ class Search:
         """Raise an error that names the first invalid solution."""
         for batch in batches:
             for row, solution in enumerate(batch):
-                if fault := _fault(solution, self.instance):
+                fault = _fault(solution, self.instance)
+                if fault:
                     raise ValueError(f"solution {row} {fault}")
         raise AssertionError("the kernels refused a batch of valid solutions")
 

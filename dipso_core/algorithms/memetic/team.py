@@ -80,7 +80,8 @@ class Team(RunState):
         new = []
         for batch in finds:
             record_new(self.record, batch)
-            if logged := self.record.counts.logged:
+            logged = self.record.counts.logged
+            if logged:
                 new.append(self.record.log.points[:logged].copy())
                 self.move_log_to_history(now, now)
         for batch, worker in product(_still_in(self.record.archive, new), self.workers):

@@ -22,7 +22,7 @@ LOCK_SECONDS = 120
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # Casts, which to mypy all give an int. An unsigned index saves numba's test for a negative one.
-# With signed ones in the package `graph`, tabu search takes about 5% longer.
+# With signed ones, halved by `// 2` and not by `>> 1`, tabu search takes 2% longer on mk10.
 int64: Callable[[Any], int] = cast(Any, np.int64)
 uint32: Callable[[Any], int] = cast(Any, np.uint32)
 uint64: Callable[[Any], int] = cast(Any, np.uint64)

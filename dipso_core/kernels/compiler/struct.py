@@ -32,7 +32,8 @@ class Struct:
 def apart(dtype: np.dtype[Any]) -> NDArray[Any]:
     """Make an array of one value that has its cache lines to itself.
 
-    Threads that write to the same line wait for each other.
+    Threads that write to the same line wait for each other. This is a precaution against unlucky
+    allocations: with two workers, it made no measurable difference.
     """
     margin = ceil(CACHE_LINE / dtype.itemsize)
     return np.empty(1 + 2 * margin, dtype)[margin:-margin]
