@@ -14,6 +14,7 @@ from .model.schedule import Schedule
 from .model.support import Support
 from .result import InvalidResult, Progress, Result
 from .stop import Stop
+from .tally import current_tally, new_tally
 
 Watcher = Callable[[Progress], bool | None]
 # Marks a parameter that is left out of run ids while it has its default.
@@ -70,9 +71,13 @@ def solve(
             )
         if "start" in signature(algorithm.run).parameters:
             keywords["start"] = start
-    result = algorithm.run(instance, seed, stop or Stop(), watch, **keywords)
-    # Outside a sweep, a user's algorithm is free to return something else.
-    return verified(result, instance) if isinstance(result, Result) else result
+    with new_tally() as tally:
+        result = algorithm.run(instance, seed, stop or Stop(), watch, **keywords)
+    if not isinstance(result, Result):
+        return result  # outside a sweep, a user's algorithm is free to return something else
+    result = tally.charged_to(result)
+    current_tally().evaluations += result.evaluations  # if another run has called `solve`
+    return verified(result, instance)
 
 
 def check_supported(instance: Instance, algorithm: Algorithm) -> None:

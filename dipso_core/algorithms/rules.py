@@ -16,6 +16,7 @@ from dipso_core.kernels.particles.full_decoding import FullDecoder
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
 from dipso_core.model.instance import Instance
+from dipso_core.model.support import REAL_SHOPS, Support
 from dipso_core.result import Result
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
@@ -40,6 +41,7 @@ class Rules:
     """
 
     version: ClassVar[int] = 1
+    supports: ClassVar[Support] = REAL_SHOPS
 
     def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result:
         """Try the rules. Call `solve`, which checks its arguments and passes them on.

@@ -23,11 +23,13 @@ from dipso_core.model.instance import Instance
 from dipso_core.result import Result
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
+from dipso_core.tally import current_tally
 
 from .loop import UNLIMITED
 from .state import Elapsed, RunState
 
 WATCH_SECONDS = 0.1
+MAX_IDLE_ITERATIONS = 10_000
 
 
 class Search:
@@ -75,7 +77,9 @@ class Search:
 
         self._last_batch = empty
         self._evaluations = 0
+        self._tally = current_tally()
         self._iterations = 0
+        self._idle_iterations = 0  # since the last evaluation
         self._has_ended = False
         self._watched = -WATCH_SECONDS
         self._began = running_seconds()
@@ -178,6 +182,8 @@ class Search:
                 self._refuse(batch)
         if done:
             self._last_batch = batch[:done]
+            self._tally.evaluations += done
+            self._idle_iterations = 0
         if done < len(batch):
             values[done:] = np.inf
         if self._needs_scaling:
@@ -199,14 +205,15 @@ class Search:
         """
         if self._has_ended:
             return False
+        self._idle_iterations += 1
         if not self._evaluations:  # the starting population is yet to come
-            return True
+            return not self._is_stuck()
         state = self._state
         now = self._now()
         iteration = self._iterations
         has_stalled = iteration - state.last_new == self._stop.stall
         is_spent = iteration == self._stop.iterations or self._evaluations_left(now) == 0
-        is_last = self._is_told_to_stop(now) or has_stalled or is_spent
+        is_last = self._is_told_to_stop(now) or has_stalled or is_spent or self._is_stuck()
         if is_last or iteration >= state.next_sample:
             state.sample(iteration, now, self._population(population))
         if is_last:
@@ -238,6 +245,12 @@ class Search:
         if self._has_ended or is_late:
             return 0
         return (self._stop.evaluations or UNLIMITED) - now.evaluations
+
+    def _is_stuck(self) -> bool:
+        """Iterations that evaluate nothing would never reach a limit of evaluations."""
+        if self._idle_iterations < MAX_IDLE_ITERATIONS:
+            return False
+        return self._stop == Stop(evaluations=self._stop.evaluations or 1)
 
     def _is_told_to_stop(self, now: Elapsed) -> bool:
         """Call the watcher if that is due, and return whether it ends the run."""

@@ -6,12 +6,18 @@ import numpy as np
 import pytest
 
 from dipso_core import (
+    DIPSO,
+    NSGA2,
     Exact,
     Instance,
     InstanceError,
     InvalidResult,
+    Memetic,
     Result,
+    Rules,
     Schedule,
+    Search,
+    Stop,
     Support,
     replan,
     solve,
@@ -80,3 +86,35 @@ def test_a_point_that_was_never_reached_has_no_discovery():
     assert history.first_reached([[5]])["makespan"].tolist() == [5]
     with pytest.raises(ValueError, match=r"never reached the point \[4\]"):
         history.first_reached([[5], [4]])
+
+
+@pytest.mark.parametrize("algorithm", [DIPSO, NSGA2, Rules, Memetic, Exact, Search])
+def test_a_term_that_is_new_to_the_model_is_refused_by_every_search(algorithm):
+    shop = replace(PLAIN)
+    vars(shop.values)["terms"] = frozenset({"not_yet_known"})
+    assert not shop.has_plain_timing
+    with pytest.raises(InstanceError, match="does not support the term not_yet_known"):
+        Search(shop, 0, Stop()) if algorithm is Search else solve(shop, algorithm())
+
+
+@dataclass(frozen=True)
+class Restarts:
+    def run(self, instance, seed, stop, watch):
+        solve(instance, NSGA2(population=5), stop=Stop(evaluations=5))
+        for restart in range(3):
+            search = Search(instance, seed + restart, stop)
+            search.evaluate(search.random(10))
+        return search.result()
+
+
+def test_every_search_that_a_run_makes_is_counted():
+    result = solve(PLAIN, Restarts(), stop=Stop(evaluations=10))
+    assert result.evaluations == 5 + 3 * 10
+    assert result.history.discoveries["evaluations"].min() > 5 + 2 * 10
+
+
+@pytest.mark.parametrize("first_batch", [0, 3])
+def test_a_loop_that_evaluates_nothing_ends_under_a_limit_of_evaluations(first_batch):
+    search = Search(PLAIN, 0, Stop(evaluations=10))
+    search.evaluate(search.random(first_batch))
+    assert not all(search.go_on() for _ in range(20_000))

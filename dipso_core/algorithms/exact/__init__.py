@@ -12,6 +12,7 @@ from typing import ClassVar
 from dipso_core.checks import check_whole
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
+from dipso_core.model.support import REAL_SHOPS, Support
 from dipso_core.model.timetable import Point, StartOrder, Timetable, start_order
 from dipso_core.result import Result
 from dipso_core.solve import Watcher
@@ -46,6 +47,7 @@ class Exact:
 
     workers: int = 1
     version: ClassVar[int] = 1
+    supports: ClassVar[Support] = REAL_SHOPS
     evaluation: ClassVar[str] = "a schedule that the solver finds"
 
     def __post_init__(self) -> None:

@@ -9,6 +9,7 @@ from dipso_core.checks import check_rate, check_whole
 from dipso_core.model.instance import Instance
 from dipso_core.model.objectives import PAPER_OBJECTIVES
 from dipso_core.model.schedule import Schedule
+from dipso_core.model.support import Support
 from dipso_core.result import Result
 from dipso_core.solve import ADDED_LATER, Watcher
 from dipso_core.stop import Stop
@@ -46,6 +47,7 @@ class Memetic:
     makespan_share: float = 0.35
     workers: int = field(default=1, kw_only=True, metadata=ADDED_LATER)
     version: ClassVar[int] = 1
+    supports: ClassVar[Support] = AnnealingSearch.supports
     evaluation: ClassVar[str] = "a move of local search"
 
     def __post_init__(self) -> None:
@@ -89,11 +91,9 @@ class Memetic:
         """
         searched = instance
         new_worker: Callable[[Task], Worker]
-        if not instance.has_plain_timing or not set(instance.objectives) <= set(PAPER_OBJECTIVES):
-            new_worker = partial(AnnealingSearch, population=self.population, moves=self.moves)
-        elif instance.objectives == ("makespan",):
+        if instance.is_within(MakespanSearch.supports):
             new_worker = partial(MakespanSearch, population=self.population, moves=self.moves)
-        else:
+        elif instance.is_within(TabuSearch.supports):
             new_worker = partial(
                 TabuSearch,
                 population=self.population,
@@ -102,6 +102,8 @@ class Memetic:
             )
             if instance.objectives != PAPER_OBJECTIVES:
                 searched = instance.with_objectives(*PAPER_OBJECTIVES)
+        else:
+            new_worker = partial(AnnealingSearch, population=self.population, moves=self.moves)
         task = Task.of(searched, seed, stop, start)
         search = new_worker(task) if self.workers == 1 else Team(task, self.workers, new_worker)
         if searched is instance:

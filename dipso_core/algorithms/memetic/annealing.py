@@ -10,6 +10,7 @@ from dipso_core.kernels.compiler.jit import compiled_for
 from dipso_core.kernels.dispatching.best_pair import dispatch_best_pair
 from dipso_core.kernels.pareto.population import Population
 from dipso_core.kernels.pareto.run_record import Limits
+from dipso_core.model.support import REAL_SHOPS
 
 from .annealer import Annealer
 from .bounds import Margins, least_makespan
@@ -21,6 +22,7 @@ from .worker import Task
 
 
 class AnnealingSearch(SteppingWorker[Stage]):
+    supports = REAL_SHOPS
     thins_front = True
 
     def __init__(self, task: Task, population: int, moves: int) -> None:

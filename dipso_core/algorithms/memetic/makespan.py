@@ -1,5 +1,6 @@
 """The search for the makespan alone on a plain shop: a pool, with tabu search on its children."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from dipso_core.kernels.pareto.population import Population
 from dipso_core.kernels.pareto.run_record import Limits
 from dipso_core.kernels.particles.particle import Particle
 from dipso_core.kernels.shop import ShopArrays
+from dipso_core.model.support import PLAIN_SHOPS
 
 from .bounds import Margins, least_idle, least_makespan
 from .evolution import Evolution
@@ -58,6 +60,8 @@ TUNING = MakespanTuning()
 
 
 class MakespanSearch(SteppingWorker[Descent]):
+    supports = replace(PLAIN_SHOPS, objectives=["makespan"])
+
     def __init__(self, task: Task, population: int, moves: int) -> None:
         super().__init__(task, moves)
         margins = Margins.of(self.shop, self.decoder.terms)

@@ -35,6 +35,7 @@ from dipso_core.kernels.particles.plain_decoding import PlainDecoder
 from dipso_core.kernels.rng import Rng, below, chance
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.sorting import Rows, sorting_space
+from dipso_core.model.support import PLAIN_SHOPS
 
 from .bounds import divided_up
 from .worker import Task, Worker, tabu_step_work
@@ -102,6 +103,8 @@ class SearchStart(NamedTuple):
 
 
 class TabuSearch(Worker):
+    supports = PLAIN_SHOPS
+
     def __init__(self, task: Task, population: int, moves: int, makespan_share: float) -> None:
         super().__init__(task)
         shop = self.shop

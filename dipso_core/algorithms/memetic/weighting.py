@@ -11,8 +11,9 @@ from dipso_core.kernels.annealing.energy import EnergyWeights
 from dipso_core.kernels.annealing.moves import MoveMix
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
+from dipso_core.model.objectives import OBJECTIVES
 
-TIMED = ("makespan", "tardiness", "flow_time")  # the objectives that depend on when jobs end
+TIMED = [name for name, objective in OBJECTIVES.items() if objective.is_timed]
 
 # For the makespan and the maximum workload, as shares of the mean processing time:
 PEAK_UNIT = 0.35
@@ -111,7 +112,7 @@ class Weighting:
         self.per_tick = {name: share / profile.units[name] for name, share in self.shares.items()}
         self.point_weights = np.zeros(3)
         self.point_weights[: len(shares)] = [self.per_tick[name] for name in profile.objectives]
-        self.timed_share = sum(self.shares[name] for name in TIMED)
+        self.timed_share = sum(self.shares.get(name, 0.0) for name in TIMED)
 
     def energy_near(self, point: NDArray[Any]) -> EnergyWeights:
         """Return the energy for annealing near that point."""

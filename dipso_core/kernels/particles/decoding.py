@@ -22,8 +22,10 @@ Decoder = PlainDecoder | FullDecoder
 
 
 def decoder_for(instance: Instance, shop: ShopArrays) -> Decoder:
-    if instance.has_plain_timing and instance.objectives == PAPER_OBJECTIVES:
+    # The plain decoder gives the paper's three objectives, and only in their order.
+    if instance.is_within(plain_decoding.SUPPORTS) and instance.objectives == PAPER_OBJECTIVES:
         return PlainDecoder.of(shop)
+    instance.check_within(full_decoding.SUPPORTS, "the decoder")
     return FullDecoder.of(shop, TermArrays.of(instance))
 
 

@@ -11,9 +11,12 @@ from dipso_core.kernels.rng import Rng
 from dipso_core.kernels.shop import Point, ShopArrays, Ticks
 from dipso_core.kernels.terms import Sums, TermArrays, changeover_time, cost_of, point_of
 from dipso_core.kernels.timing import clock_at, earliest
+from dipso_core.model.support import REAL_SHOPS
 
 from .mutation import random_machine
 from .particle import Particle, ScheduleArrays, gene
+
+SUPPORTS = REAL_SHOPS
 
 
 class FullDecoder(NamedTuple):

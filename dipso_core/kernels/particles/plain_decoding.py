@@ -10,11 +10,14 @@ from dipso_core.kernels.compiler.jit import kernel, uint64
 from dipso_core.kernels.compiler.simd_decoding import objectives, occupy
 from dipso_core.kernels.rng import Rng
 from dipso_core.kernels.shop import Point, ShopArrays
+from dipso_core.model.support import PLAIN_SHOPS
 
 from .mutation import random_machine
 from .particle import Particle, ScheduleArrays, gene
 
 READY = 0  # a machine's row holds its ready time, then its load
+
+SUPPORTS = PLAIN_SHOPS
 
 
 class PlainDecoder(NamedTuple):
