@@ -2,11 +2,15 @@
 
 import math
 from bisect import bisect_left
+from typing import NamedTuple, cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.dates import AutoDateLocator, num2date
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.legend import Legend
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
@@ -23,6 +27,13 @@ _MAX_JOBS_IN_KEY = 150
 _MAX_NAMED_MACHINES = 150
 _KEY_FONT_SIZE = 8
 _POINTS_PER_INCH = 72
+_MARGIN_INCHES = 0.05
+
+
+class _BarLabels(NamedTuple):
+    placed: list[PlacedLabel]
+    numbered_jobs: set[int]  # those with a bar that shows a number in place of the name
+    needs_key: bool
 
 
 def gantt_size(instance: Instance, schedule: Schedule) -> tuple[float, float]:
@@ -57,18 +68,45 @@ def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -
         instance: The shop.
         schedule: A schedule of that shop, such as one of `Result.schedules`.
         ax: The axes to draw on. Labels are fitted to the size that they have at this call. By
-            default a new pyplot figure is made, of the size that `gantt_size` chooses.
+            default a new pyplot figure is made, of the size that `gantt_size` chooses, and
+            taller if there is a key.
 
     Returns:
         The axes that were drawn on.
     """
-    ax = ax or new_axes(gantt_size(instance, schedule))
+    if ax is None:
+        return fill_with_gantt(instance, schedule, new_axes(gantt_size(instance, schedule)))
     add_texts(ax, plot_bars(instance, schedule, ax))
+    return ax
+
+
+def fill_with_gantt(instance: Instance, schedule: Schedule, ax: Axes) -> Axes:
+    """Draw on the only axes of a figure with a constrained layout.
+
+    The figure grows to hold a key, which would otherwise squeeze the bars under their labels.
+    """
+    figure = cast(Figure, ax.figure)
+    _add_bars_and_axes(ax, instance, schedule)
+    ConstrainedLayoutEngine().execute(figure)
+    labels = _bar_labels(ax, instance, schedule)
+    add_texts(ax, labels.placed)
+    if labels.needs_key:
+        key = _add_job_key(ax, instance, labels.numbered_jobs)
+        overhang = max(0, -key.get_window_extent().y0 / figure.dpi)
+        figure.set_figheight(figure.get_figheight() + overhang + _MARGIN_INCHES)
     return ax
 
 
 def plot_bars(instance: Instance, schedule: Schedule, ax: Axes) -> list[PlacedLabel]:
     """Draw all of the chart but the bars' labels, and return those."""
+    _add_bars_and_axes(ax, instance, schedule)
+    labels = _bar_labels(ax, instance, schedule)
+    if labels.needs_key:
+        _add_job_key(ax, instance, labels.numbered_jobs)
+    return labels.placed
+
+
+def _add_bars_and_axes(ax: Axes, instance: Instance, schedule: Schedule) -> None:
     _add_bars(ax, instance, schedule)
     makespan = schedule.end.max()
     ax.axvline(makespan, color=OUTLINE_COLOUR, linestyle=":", linewidth=1)
@@ -76,11 +114,6 @@ def plot_bars(instance: Instance, schedule: Schedule, ax: Axes) -> list[PlacedLa
     _set_machine_axis(ax, instance)
     ax.spines[["top", "right", "left"]].set_visible(False)
     add_marks(ax, instance, schedule)
-
-    labels, needs_key = _bar_labels(ax, instance, schedule)
-    if needs_key and len(instance.job_names) <= _MAX_JOBS_IN_KEY:
-        _add_job_key(ax, instance)
-    return labels
 
 
 def _add_bars(ax: Axes, instance: Instance, schedule: Schedule) -> None:
@@ -151,7 +184,7 @@ def _size_in_points(ax: Axes) -> tuple[float, float]:
     return width, height
 
 
-def _bar_labels(ax: Axes, instance: Instance, schedule: Schedule) -> tuple[list[PlacedLabel], bool]:
+def _bar_labels(ax: Axes, instance: Instance, schedule: Schedule) -> _BarLabels:
     """Fit a name or a number to each bar, and tell whether the numbers need a key."""
     names = instance.job_names
     names_are_numbers = all(name in (f"J{j}", str(j)) for j, name in enumerate(names, 1))
@@ -161,6 +194,7 @@ def _bar_labels(ax: Axes, instance: Instance, schedule: Schedule) -> tuple[list[
     height = axes_height * (BAR_HEIGHT / instance.machines)
 
     labels = []
+    numbered_jobs = set()
     all_names_fit = True
     columns = (schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist())
     for job, machine, start, end in zip(instance.job_of, *columns, strict=True):
@@ -170,9 +204,12 @@ def _bar_labels(ax: Axes, instance: Instance, schedule: Schedule) -> tuple[list[
         if label is None:
             all_names_fit = False
             label = fitted_label(f"{number_sign}{job + 1}", width, height)
+            if label is not None:
+                numbered_jobs.add(job)
         if label is not None:
             labels.append(((left + right) / 2, machine, label))
-    return labels, not all_names_fit and not names_are_numbers
+    needs_key = not all_names_fit and not names_are_numbers and len(names) <= _MAX_JOBS_IN_KEY
+    return _BarLabels(labels, numbered_jobs, needs_key)
 
 
 def _longest_stretch(closed: Closures, start: float, end: float) -> tuple[float, float]:
@@ -183,8 +220,10 @@ def _longest_stretch(closed: Closures, start: float, end: float) -> tuple[float,
     return max(zip(starts, ends, strict=True), key=lambda stretch: stretch[1] - stretch[0])
 
 
-def _add_job_key(ax: Axes, instance: Instance) -> None:
-    labels = [f"#{j} {shortened(name)}" for j, name in enumerate(instance.job_names, 1)]
+def _add_job_key(ax: Axes, instance: Instance, numbered_jobs: set[int]) -> Legend:
+    labels = [shortened(name) for name in instance.job_names]
+    for job in numbered_jobs:
+        labels[job] = f"#{job + 1} {labels[job]}"
     swatches = [
         Patch(facecolor=_job_colour(job), edgecolor=OUTLINE_COLOUR, linewidth=0.5)
         for job in range(len(labels))
@@ -194,7 +233,7 @@ def _add_job_key(ax: Axes, instance: Instance) -> None:
     column_width = _KEY_FONT_SIZE * (max(map(width_of, labels)) + 3)
     key = ax.legend(
         swatches,
-        labels,
+        [""] * len(labels),
         ncols=max(1, int(axes_width / column_width)),
         fontsize=_KEY_FONT_SIZE,
         frameon=False,
@@ -204,5 +243,7 @@ def _add_job_key(ax: Axes, instance: Instance) -> None:
         bbox_to_anchor=(0.5, 0),
         borderaxespad=4.5,
     )
-    for text in key.get_texts():
-        text.set(**as_text())
+    # The labels are set afterwards, as a legend drops those that begin with "_".
+    for text, label in zip(key.get_texts(), labels, strict=True):
+        text.set(text=label, **as_text())
+    return key

@@ -96,7 +96,8 @@ def stacked_panels(
     height = below + count * panel + (count - 1) * gap + above
     margins = {
         "left": 0.155,
-        "right": 0.975,
+        # Half of the last number may stick out beyond its axis.
+        "right": 0.94,
         "hspace": gap / panel,
         "bottom": below / height,
         "top": 1 - above / height,

@@ -67,7 +67,8 @@ def _rows_of_panels(rows: int, columns: int, digits: int) -> tuple[Figure, list[
     above = 0.22
     below = 0.3
     left = 0.2 + 0.055 * digits
-    right = 0.06
+    # Half of the last number may stick out beyond its axis.
+    right = 0.04 + 0.03 * digits
     height = rows * (panel_height + above) + below
     panel_width = (COLUMN_WIDTH - right) / columns - left
     margins = {

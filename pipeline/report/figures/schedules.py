@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 
 from dipso_core import Instance, Schedule
 from dipso_core.notable import notable
-from dipso_core.plots import gantt_size, plot_gantt
+from dipso_core.plots import gantt_size
+from dipso_core.plots.gantt import fill_with_gantt
 from dipso_core.words import described
 from pipeline.analysis.study import Case
 from pipeline.store.run_file import Run, schedules
@@ -40,7 +41,7 @@ def _chart(instance: Instance, schedule: Schedule) -> Figure:
     width = COLUMN_WIDTH if fits_a_column else PAGE_WIDTH
     height = screen_height * (0.5 if fits_a_column else 0.6)
     figure = Figure((width, min(height, MAX_HEIGHT)), layout="constrained")
-    ax = plot_gantt(instance, schedule, figure.subplots())
+    ax = fill_with_gantt(instance, schedule, figure.subplots())
     ax.tick_params(labelsize=7)
     return figure
 

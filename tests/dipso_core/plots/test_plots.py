@@ -1,9 +1,11 @@
 import numpy as np
+import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from dipso_core import Instance, Schedule
 from dipso_core.plots import plot_front, plot_gantt
+from dipso_core.plots.gantt import fill_with_gantt
 from dipso_core.plots.labels import Label, add_outlines, add_texts
 
 
@@ -59,3 +61,27 @@ def test_outlines_stand_where_texts_would():
         dark = np.argwhere(np.asarray(canvas.buffer_rgba())[..., 0] < 128)
         inked.append([dark.min(axis=0), dark.max(axis=0)])
     assert np.abs(np.subtract(*inked)).max() <= 3
+
+
+def chart(job_names):
+    """Draw a long, a short and a tiny bar in a figure that is one column wide."""
+    shop = Instance([[{0: 180}], [{0: 19}], [{0: 1}]], job_names=job_names)
+    schedule = Schedule(*np.array([[0, 0, 0], [0, 180, 199], [180, 199, 200]]))
+    ax = fill_with_gantt(shop, schedule, Figure((3.5, 1), layout="constrained").subplots())
+    ax.figure.draw_without_rendering()
+    return ax
+
+
+def test_the_key_has_only_the_numbers_that_bars_show():
+    ax = chart(["Axle", "A name too long for its bar", "_Pin"])
+    assert [text.get_text() for text in ax.texts] == ["Axle", "#2"]
+    key = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert key == ["Axle", "#2 A name too long for its bar", "_Pin"]
+
+
+def test_a_key_takes_no_room_from_the_bars():
+    plain = chart(["J1", "J2", "J3"])
+    keyed = chart(["Axle", "A name too long for its bar", "Pin"])
+    assert plain.get_legend() is None
+    assert keyed.bbox.height == pytest.approx(plain.bbox.height, rel=0.05)
+    assert keyed.get_legend().get_window_extent().y0 >= 0
