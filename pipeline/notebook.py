@@ -1,6 +1,9 @@
 """A sweep's runs as an Arrow table, for analysis in a notebook."""
 
+import csv
+import io
 import json
+import math
 import os
 import warnings
 from typing import Any
@@ -19,7 +22,8 @@ def load_runs(store: str | os.PathLike[str] = "outputs", sweep: str | None = Non
     """Load a sweep's stored runs as a table, with the labels and scores of its report.
 
     Nothing is run, and the store is not changed. If the store lacks some of the sweep's runs, the
-    others are returned with a warning.
+    others are returned with a warning. There is also a warning if the report was last built with
+    options that gave it other scores than the sweep's own, which are the ones returned.
 
     Args:
         store: The store's folder, or a URI that pyarrow can open, such as `s3://bucket/study`.
@@ -56,7 +60,27 @@ def load_runs(store: str | os.PathLike[str] = "outputs", sweep: str | None = Non
         lacking = f"{len(study.missing):,} of its {len(chosen.entries):,} runs"
         warnings.warn(f"{chosen.name} lacks {lacking}", stacklevel=2)
     rows = [record | _further_columns(run) for run, record in run_records(study)]
+    if _report_has_other_scores(opened, chosen.name, rows):
+        warnings.warn(
+            f"these are the scores of {chosen.name} itself, and its runs.csv has others. To load "
+            "those, add --name NEW to your dipso report command, and load the sweep NEW",
+            stacklevel=2,
+        )
     return pa.Table.from_pylist(rows)
+
+
+def _report_has_other_scores(store: Store, sweep: str, rows: list[dict[str, Any]]) -> bool:
+    try:
+        text = store.read(f"reports/{sweep}/runs.csv").decode("utf-8-sig", errors="replace")
+    except FileNotFoundError:
+        return False
+    reported = {record.get("run_id"): record for record in csv.DictReader(io.StringIO(text))}
+    return any(
+        not math.isclose(row[score], float(reported[row["run_id"]][score]), abs_tol=1e-6)
+        for row in rows
+        if row["run_id"] in reported
+        for score in ("hypervolume_ratio", "igd_plus")
+    )
 
 
 def _further_columns(run: Run) -> dict[str, Any]:

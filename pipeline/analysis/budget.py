@@ -16,7 +16,9 @@ OVERRUN_SHARE = 0.1
 OVERRUN_SECONDS = 0.2
 # This share of a limit counts as reaching it, as a team of workers may leave a little unspent.
 REACHED_SHARE = 0.99
-# A run is ended by itself when it has a proof, or nothing left to try.
+# A run that spent less than this share of each limit has clearly not used its budget.
+UNSPENT_SHARE = 0.8
+# A run is ended by itself when it has a proof, or stops before any limit.
 ITSELF = "itself"
 MAX_NAMED_BUDGETS = 5
 
@@ -52,10 +54,26 @@ def ended_by(run: Run) -> str:
     """Name the limit that ended the run, or return ITSELF."""
     if run.proven:
         return ITSELF
-    for name in ("evaluations", "iterations", "seconds"):
-        if name in run.limits and getattr(run, name) >= REACHED_SHARE * run.limits[name]:
+    return _limit_reached(run, REACHED_SHARE) or ITSELF
+
+
+def ended_early(run: Run) -> bool:
+    """Tell whether a run stopped well before any of its limits, though it has no proof."""
+    return not run.proven and not _limit_reached(run, UNSPENT_SHARE)
+
+
+def _limit_reached(run: Run, share: float) -> str | None:
+    """Name the first limit of which the run spent at least this share."""
+    spent = {
+        "evaluations": run.evaluations,
+        "iterations": run.iterations,
+        "seconds": run.seconds,
+        "stall": run.iterations - run.history.discoveries["iteration"].max(initial=0),
+    }
+    for name, amount in spent.items():
+        if name in run.limits and amount >= share * run.limits[name]:
             return name
-    return "stall" if "stall" in run.limits else ITSELF
+    return None
 
 
 def overran(run: Run) -> bool:

@@ -37,11 +37,12 @@ def checked_front(label: str, instance: Instance, points: list[list[float]]) -> 
         reasons.append(f"this {label} differs from the public instance of that name")
     if not reasons:
         return CheckedFront(points, [])
-    subject = f"The given front for {label}"
     why = "; ".join(reasons)
     if is_foreign:
-        return CheckedFront([], [f"{subject} is left out, as it is another instance's: {why}."])
-    return CheckedFront(points, [f"{subject} is used, but check it: {why}."])
+        doubt = f"The given front for {label} is left out, as it is another instance's: {why}."
+        return CheckedFront([], [doubt])
+    # Whether it is used is not known yet, as a run may prove the front.
+    return CheckedFront(points, [f"Check the given front for {label}: {why}."])
 
 
 def impossible_values(instance: Instance, points: Sequence[NamedPoint]) -> dict[str, str]:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from dipso_core.words import listed
 from pipeline.compose.spec import digest
-from pipeline.compose.sweep import Entry, Sweep
+from pipeline.compose.sweep import Entry, Scoring, Sweep
 from pipeline.errors import UserError
 from pipeline.store.run_file import Run
 
@@ -15,15 +16,18 @@ from .selection import Runs, method_id
 NewLabels = dict[str, str]  # by the old label
 
 
-def joined(sweeps: Sequence[Sweep], runs: Runs) -> Sweep:
+def joined(sweeps: Sequence[Sweep], runs: Runs, scoring: Scoring) -> Sweep:
     """Join sweeps into one.
 
     A method or an instance that several sweeps have counts once, under its first name. Two that
-    differ but share a name are told apart by their sweeps' names.
+    differ but share a name are told apart by their sweeps' names. Where the sweeps are scored in
+    conflicting ways, `scoring` must have a choice, which the caller applies afterwards.
     """
     methods = _common_labels(sweeps, runs, "method", method_id)
     instances = _common_labels(sweeps, runs, "instance", _instance_id)
     parts = [_relabelled(*part) for part in zip(sweeps, methods, instances, strict=True)]
+    if conflicts := list(_conflicts(parts, scoring)):
+        raise UserError("\n  ".join(["the sweeps disagree, so choose for the report:", *conflicts]))
     notes = [note for part in parts for note in part.notes]
     notes += _notes_on_labels(sweeps, methods, "method")
     notes += _notes_on_labels(sweeps, instances, "instance")
@@ -58,6 +62,43 @@ def with_methods(sweep: Sweep, chosen: Sequence[str]) -> tuple[Sweep, NewLabels]
     entries = [entry for method in names for entry in sweep.entries if entry.method == method]
     instances = {entry.instance: entry.instance for entry in entries}
     return _relabelled(replace(sweep, entries=entries), names, instances), names
+
+
+def _conflicts(sweeps: Sequence[Sweep], scoring: Scoring) -> Iterator[str]:
+    """Name each option without which the order of the sweeps would decide a score or a test."""
+    points = {sweep.name: sweep.reference_point for sweep in sweeps}
+    if not scoring.reference_point and len(set(points.values())) > 1:
+        yield f"--reference-point: {_by_sweep(points)}"
+    controls = {sweep.name: sweep.control for sweep in sweeps if sweep.control}
+    if not scoring.control and len(set(controls.values())) > 1:
+        yield f"--control: {_by_sweep(controls)}"
+    fronts = _disputed([sweep.reference for sweep in sweeps])
+    if not scoring.reference and fronts:
+        yield f"--reference: they were given different fronts for {listed(fronts)}"
+    results = _disputed([_published_results(sweep) for sweep in sweeps])
+    if not scoring.published and results:
+        yield f"--published: they were given different results of {listed(results)}"
+
+
+def _by_sweep(values: Mapping[str, str]) -> str:
+    return listed([f"{sweep} has {value}" for sweep, value in values.items()])
+
+
+def _published_results(sweep: Sweep) -> dict[str, list[Any]]:
+    return {
+        f"{method} on {instance}": [sorted(point.items()) for point in points]
+        for method, results in sweep.published.items()
+        for instance, points in results.items()
+    }
+
+
+def _disputed(given: Sequence[Mapping[str, list[Any]]]) -> list[str]:
+    """Return the keys that have other points in one mapping than in another."""
+    return [
+        key
+        for key, first in _first_wins(given).items()
+        if any(sorted(points[key]) != sorted(first) for points in given if key in points)
+    ]
 
 
 def _old_and_new_name(text: str, methods: list[str]) -> tuple[str, str]:

@@ -211,4 +211,9 @@ def _case(label: str, by_method: Mapping[str, list[Run]], sweep: Sweep) -> Case:
     published = {
         method: results[label] for method, results in sweep.published.items() if label in results
     }
-    return Case(label, instance, reference, cells, published, given.doubts)
+    doubts = given.doubts
+    if given.points:
+        is_used = reference.kind == "given"
+        outcome = "It is used all the same." if is_used else "The proven front takes its place."
+        doubts = [f"{doubt} {outcome}" for doubt in doubts]
+    return Case(label, instance, reference, cells, published, doubts)

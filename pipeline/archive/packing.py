@@ -13,6 +13,7 @@ Sources = Mapping[str, Mapping[str, bytes]]  # the contents of files, by digest 
 
 
 def archived_files(store: Store, studies: Sequence[Study]) -> Iterator[File]:
+    """Yield all of an archive but its reports."""
     sources = _sources(store, studies)
     files, clashing_sources = _importable_files(sources)
     presets = {}
@@ -84,13 +85,12 @@ def _stored_files(store: Store, studies: Sequence[Study]) -> Iterator[File]:
     run_ids = dict.fromkeys(run.id for run in runs)
     run_files = store.run_files()
     logged = store.logged_runs()
-    copied = [f"logs/{run_id}.txt" for run_id in run_ids if run_id in logged]
+    logs = [f"logs/{run_id}.txt" for run_id in run_ids if run_id in logged]
 
     yield MARKER_FILE, MARKER
     for study in studies:
         yield f"sweeps/{study.sweep.name}.json", study.sweep.to_json().encode()
-        copied += store.files(f"reports/{study.sweep.name}", "")
-    for name in copied:
+    for name in logs:
         yield name, store.read(name)
     for run_id in run_ids:
         yield f"runs/{run_id}.parquet", store.read(run_files[run_id])

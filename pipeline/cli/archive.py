@@ -1,7 +1,8 @@
 """dipso archive: packs a study as one zip file."""
 
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -11,6 +12,7 @@ from pipeline.analysis.study import Study
 from pipeline.archive.packing import archived_files
 from pipeline.compose.sweep import Sweep
 from pipeline.errors import UserError
+from pipeline.report.publish import build_report, last_built
 from pipeline.store.store import Store
 
 from .console import INCOMPLETE, OK, log
@@ -31,7 +33,7 @@ def run(arguments: Namespace) -> int:
     if not packed:
         names = listed([sweep.name for sweep in sweeps])
         raise UserError(f"{store.location} holds no run of {names}")
-    _write_zip(out, archived_files(store, packed))
+    _write_zip(out, chain(archived_files(store, packed), _reports(store, packed)))
 
     names = listed([study.sweep.name for study in packed])
     print(
@@ -43,6 +45,27 @@ def run(arguments: Namespace) -> int:
         lacking = f"{len(study.missing):,} of the {len(study.sweep.entries):,} runs"
         log.error("the archive lacks %s of %s, as the store does", lacking, study.sweep.name)
     return INCOMPLETE if partial else OK
+
+
+def _reports(store: Store, studies: list[Study]) -> Iterator[tuple[str, bytes]]:
+    """Build each report anew, as the one in the store may owe something to options of one build."""
+    for study in studies:
+        folder = f"reports/{study.sweep.name}"
+        earlier = last_built(store, study.sweep)
+        with_figures = any(path.startswith("figures/") for path in earlier)
+        files = build_report(store, study, with_figures).files
+        tables = sorted(path for path in earlier if path.endswith(".csv"))
+        changed = [path for path in tables if store.read(f"{folder}/{path}") != files.get(path)]
+        if changed:
+            log.warning(
+                "warning: the archive's report differs from the one last built in %s, in %s. "
+                "An archive has the sweep's own control, reference and published results. To pack "
+                "others, add --name NEW to your dipso report command, and archive --sweep NEW.",
+                store.where(folder),
+                listed(changed, 3),
+            )
+        for path, contents in files.items():
+            yield f"{folder}/{path}", contents
 
 
 def _chosen_sweeps(store: Store, names: list[str]) -> list[Sweep]:

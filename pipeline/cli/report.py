@@ -11,7 +11,7 @@ from pipeline.errors import UserError
 from pipeline.report.publish import publish
 from pipeline.store.store import Store
 
-from .console import INCOMPLETE, OK
+from .console import INCOMPLETE, OK, log
 
 
 def run(arguments: Namespace) -> int:
@@ -31,6 +31,11 @@ def _rebuild_reports(store: Store, name: str, arguments: Namespace) -> bool:
         runs = store.runs(entry.run_id for entry in sweep.entries)
         scored = sweep.scored(_scoring(arguments), objectives_of(sweep, runs))
         are_complete.append(publish(store, scored, runs, not arguments.no_figures))
+        if scored != sweep:
+            log.info(
+                "These options apply to this build only, and not to dipso archive or load_runs. "
+                "To keep them, add --name NEW."
+            )
     return all(are_complete)
 
 
@@ -44,8 +49,8 @@ def _report_as_new_study(store: Store, names: list[str], arguments: Namespace) -
     parts = list({sweep.name: sweep for sweep in named}.values())
     runs = store.runs({entry.run_id for part in parts for entry in part.entries})
 
-    study = joined(parts, runs)
     scoring = _scoring(arguments)
+    study = joined(parts, runs, scoring)
     if arguments.method:
         study, new_names = with_methods(study, arguments.method)
         # --control may give a method's old name.

@@ -13,6 +13,7 @@ from pipeline.analysis.budget import (
     ITSELF,
     Spending,
     ended_by,
+    ended_early,
     limits_in_words,
     methods_by_limits,
     overran,
@@ -32,7 +33,9 @@ def warnings_about(study: Study) -> Iterator[str]:
     if not study.cases:
         return
     spent = spendings(study)
+    yield from _mixed_versions(study)
     yield from _few_iterations(study)
+    yield from _unspent_budgets(study)
     yield from _unequal_budgets(study, spent)
     yield from _unlike_evaluations(study, spent)
     yield from _overruns(study)
@@ -41,6 +44,43 @@ def warnings_about(study: Study) -> Iterator[str]:
     for case in study.cases:
         yield from case.doubts
     yield from _impossible_publications(study)
+
+
+def _mixed_versions(study: Study) -> Iterator[str]:
+    by_class: dict[str, dict[str, list[str]]] = {}
+    for method, run in study.methods.items():
+        source = run.versions.get("source")
+        version = f"sources/{source}" if source else f"version {run.versions['algorithm']}"
+        name = study.implementation(method).target or run.algorithm
+        by_class.setdefault(name, {}).setdefault(version, []).append(method)
+    for name, by_version in by_class.items():
+        if len(by_version) > 1:
+            yield (
+                f"The code of {name} differs between methods: "
+                f"{_groups_in_words(by_version, 'for')}. Their scores may differ for that reason, "
+                "whatever their parameters. To compare them on one version, repeat the older sweep."
+            )
+
+
+def _unspent_budgets(study: Study) -> Iterator[str]:
+    for method in study.methods:
+        runs = study.runs_of(method)
+        early = [run for run in runs if ended_early(run)]
+        is_bundled = study.implementation(method).target.startswith("dipso_core.")
+        is_harmless = is_bundled and len(study.methods) == 1
+        if not early or is_harmless:
+            continue
+        evaluations = plural(round(median(run.evaluations for run in early)), "evaluation")
+        seconds = median(run.seconds for run in early)
+        if is_bundled:
+            advice = "It had nothing left to try, so a larger budget would not help it."
+        else:
+            advice = "Unless it is meant to, check that it goes on for as long as go_on allows."
+        yield (
+            f"{method} stopped well short of its limit of {limits_in_words(early[0].limits)} "
+            f"in {len(early):,} of {plural(len(runs), 'run')}, without a proof, "
+            f"after a median of {evaluations} and {seconds:.2f} s. {advice}"
+        )
 
 
 def _few_iterations(study: Study) -> Iterator[str]:

@@ -13,6 +13,7 @@ from pipeline.analysis.study import Case, Study
 from .tables.best_known import impossible_results
 from .tables.claims import one_reading_only
 from .tables.comparisons import TESTED
+from .tables.paper_tables import name_in_tables
 from .tables.table import Record, ReportTable
 
 MAX_INSTANCES = 6  # that get a sentence each
@@ -47,31 +48,38 @@ def findings(study: Study, tables: Mapping[str, ReportTable]) -> Iterator[str]:
 def _on_the_paper(study: Study, tables: Mapping[str, ReportTable]) -> Iterator[str]:
     readings = paper.readings_in(study)
     if "table_4" in tables and not paper.is_grid_search(study):
-        yield from _on_table_4(tables["table_4"])
+        yield from _on_table_4(study, tables["table_4"])
     if "claims" in tables:
         yield from _on_claims(tables["claims"], readings)
     if "claims" in tables or any(table.is_the_papers for table in tables.values()):
         yield from one_reading_only(readings)
 
 
-def _on_table_4(table: ReportTable) -> Iterator[str]:
+def _on_table_4(study: Study, table: ReportTable) -> Iterator[str]:
     by_method: dict[str, set[tuple[str, tuple[float, ...]]]] = {}
     for record in table.records:
         if record["source"] == "measured":
             point = tuple(record[name] for name in PAPER_OBJECTIVES)
             by_method.setdefault(record["method"], set()).add((record["instance"], point))
-    for method, measured in by_method.items():
+    methods = {name_in_tables(method, "dipso"): method for method in study.methods_of("dipso")}
+    for name, measured in by_method.items():
         printed = {
             (instance, tuple(point))
             for instance, _ in measured
             for point in paper.printed(4, instance)["DIPSO"].tolist()
         }
-        reading = method.rpartition("=")[2]
-        whose = f"Under the {reading} reading, DIPSO's" if len(by_method) > 1 else "DIPSO's"
+        whose = _whose(study, methods[name]) if len(by_method) > 1 else "DIPSO's"
         yield (
             f"{whose} pooled runs hold {len(measured & printed)} of the {len(printed)} points "
             "that Table IV prints."
         )
+
+
+def _whose(study: Study, method: str) -> str:
+    reading = paper.reading_of(study.methods[method])
+    if method == f"dipso reading={reading}":
+        return f"Under the {reading} reading, DIPSO's"
+    return f"{method}'s"
 
 
 def _on_claims(table: ReportTable, readings: list[str]) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from dipso_core.internal import to_csv
 from dipso_core.words import plural
@@ -21,7 +22,7 @@ from .tables.paper_tables import NUMERALS, paper_tables
 from .tables.table import ReportTable
 from .writers import latex
 from .writers.markdown import to_markdown
-from .writers.page import to_html
+from .writers.page import linked_files, to_html
 from .writers.terminal import print_table
 
 log = logging.getLogger("dipso")
@@ -30,22 +31,49 @@ MAX_PRINTED_ROWS = 30  # of a comparison
 MAX_PRINTED_TABULARS = 4  # of the pooled fronts
 
 
-def publish(store: Store, sweep: Sweep, runs: Mapping[str, Run], with_figures: bool = True) -> bool:
-    """Write and print a report. Return whether it has all the sweep's runs, and none in error."""
-    study = Study.of(sweep, runs)
+class Report(NamedTuple):
+    tables: dict[str, ReportTable]  # by name
+    findings: list[str]
+    warnings: list[str]
+    files: dict[str, bytes]  # by their paths in the report's folder
+
+
+def build_report(store: Store, study: Study, with_figures: bool) -> Report:
+    """Make a report without writing or printing it."""
     tables = {table.name: table for table in _tables(study)}
     found = list(findings(study, tables))
     warnings = list(warnings_about(study))
     drawn = pictures(study, store) if with_figures and study.cases else []
     files = dict(_files(study, list(tables.values()), drawn))
     files["index.html"] = _encoded(to_html(study, warnings, found, tables, drawn))
-    store.write_report(sweep.name, files)
+    return Report(tables, found, warnings, files)
 
-    for table in _tables_to_print(study, tables):
+
+def last_built(store: Store, sweep: Sweep) -> set[str]:
+    """Return the paths of the tables and figures that the last build left in a report's folder.
+
+    They are those that its page links to, so a file that the user put there is never among them.
+    """
+    folder = f"reports/{sweep.name}"
+    present = {name.removeprefix(f"{folder}/") for name in store.files(folder, "")}
+    if "index.html" not in present:
+        return set()
+    return present & linked_files(store.read(f"{folder}/index.html").decode(errors="replace"))
+
+
+def publish(store: Store, sweep: Sweep, runs: Mapping[str, Run], with_figures: bool = True) -> bool:
+    """Write and print a report. Return whether it has all the sweep's runs, and none in error."""
+    study = Study.of(sweep, runs)
+    report = build_report(store, study, with_figures)
+    for stale in last_built(store, sweep) - report.files.keys():
+        store._remove(f"reports/{sweep.name}/{stale}")
+    store.write_report(sweep.name, report.files)
+
+    for table in _tables_to_print(study, report.tables):
         print_table(table)
     page = store.where(f"reports/{sweep.name}/index.html")
-    print("", *found, f"Report: {page}", sep="\n", flush=True)
-    for warning in warnings:
+    print("", *report.findings, f"Report: {page}", sep="\n", flush=True)
+    for warning in report.warnings:
         log.warning("warning: %s", warning)
     errors = list(_errors(study))
     for error in errors:

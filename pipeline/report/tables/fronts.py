@@ -8,7 +8,7 @@ from dipso_core.internal import PAPER_OBJECTIVES, format_number
 from pipeline.analysis.reference import Front, Reference, covered
 from pipeline.analysis.study import Cell, Study
 
-from .table import Record, ReportTable, Span, Tabular, symbol
+from .table import Record, ReportTable, SpanningHeading, Tabular, symbol
 
 # A point's status against a proven front. Where there is no such front, the status is empty.
 MARKS = {"optimal": "*", "dominated": "†", "unattainable": "?", "": ""}
@@ -124,7 +124,9 @@ def _pieces(shown: ShownFront, room: int) -> Iterator[_Piece]:
 def _tabular(labels: list[str], line: list[_Piece]) -> Tabular:
     columns = [column for piece in line for column in piece.columns]
     rows = [[label, *(column[row] for column in columns)] for row, label in enumerate(labels)]
-    return Tabular(rows, spans=[Span(piece.heading, len(piece.columns)) for piece in line])
+    return Tabular(
+        rows, spans=[SpanningHeading(piece.heading, len(piece.columns)) for piece in line]
+    )
 
 
 def point_records(fronts: list[ShownFront]) -> Iterator[Record]:

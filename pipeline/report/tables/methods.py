@@ -54,7 +54,7 @@ def budget(study: Study) -> ReportTable:
         "Iterations, evaluations and seconds are medians over a method's runs on all instances."
     ]
     if any(record["ended_by"] == ITSELF for record in records):
-        notes.append("A run ends by itself when it has a proof, or nothing left to try.")
+        notes.append("A run ends by itself when it has a proof, or stops before any limit.")
     by_kind = study.methods_by_evaluation()
     if len(by_kind) > 1:
         kinds = [f"{kind} in {listed(methods)}" for kind, methods in by_kind.items()]

@@ -72,7 +72,12 @@ def _measured(study: Study, algorithm: str, name: str, case: Case) -> Iterator[S
         cell = case.cells[method]
         suffix = _suffix(method, algorithm)
         heading = [paper.short_name(name), *suffix.replace("reading=", "").split()]
-        yield ShownFront(heading, f"DIPSO{suffix}", name, cell.front, case.reference, cell)
+        shown = name_in_tables(method, algorithm)
+        yield ShownFront(heading, shown, name, cell.front, case.reference, cell)
+
+
+def name_in_tables(method: str, algorithm: str) -> str:
+    return f"DIPSO{_suffix(method, algorithm)}"
 
 
 def _suffix(method: str, algorithm: str) -> str:

@@ -26,7 +26,7 @@ from pipeline.analysis.study import Study
 
 from .comparisons import NO_DIFFERENCE
 from .scores import hypervolume_note, reference_note
-from .table import NO_VALUE, Marked, Record, ReportTable, Tabular
+from .table import NO_VALUE, Hint, Marked, Record, ReportTable, Tabular
 
 SIGNS = (BETTER, SAME, WORSE)
 _OUTCOMES = {BETTER: "better", SAME: NO_DIFFERENCE, WORSE: "worse"}
@@ -94,7 +94,9 @@ def _table(study: Study, results: _Results) -> ReportTable:
     header = ["Instance", *results.methods, *results.published]
     blanks = [""] * len(results.published)
     footer = [[*row, *blanks] for row in _footer(results)]
-    tabular = Tabular(list(_body(results)), header, footer=footer)
+    # The control is missing from the columns if the store has none of its runs.
+    control = 1 + results.methods.index(study.control) if study.control in study.methods else None
+    tabular = Tabular(list(_body(results)), header, footer=footer, control_column=control)
     return ReportTable(
         name=f"comparison_{results.measure.name}",
         title=_title(results.measure),
@@ -170,8 +172,11 @@ def _notes(study: Study, results: _Results) -> Iterator[str]:
             "Published values are their authors', under their own budgets, "
             "and are neither tested nor ranked."
         )
+        yield _copy_hint("Published values", "--published")
     if results.measure in INDICATORS:
         yield reference_note(study)
+        if any(case.reference.kind == "given" for case in study.cases):
+            yield _copy_hint("Given fronts", "--reference")
     if results.measure == HYPERVOLUME:
         yield from hypervolume_note(study)
         if tied := [case.label for case in study.cases if len(case.without_hypervolume) > 1]:
@@ -179,6 +184,13 @@ def _notes(study: Study, results: _Results) -> Iterator[str]:
                 f"On {listed(tied)}, several methods have 0 in every run, "
                 "and no test can tell those apart."
             )
+
+
+def _copy_hint(subject: str, option: str) -> Hint:
+    return Hint(
+        f"{subject} are a copy, made when their file was given. After editing the file, "
+        f"repeat the command that named it, or give dipso report {option} CSV."
+    )
 
 
 def _test_notes(results: _Results, control: str) -> Iterator[str]:

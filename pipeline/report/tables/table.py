@@ -14,7 +14,7 @@ _PAPERS_SYMBOLS = {"makespan": "M", "total_workload": "TW", "max_workload": "W"}
 Record = dict[str, Any]  # a row of a CSV file, by heading
 
 
-class Span(NamedTuple):
+class SpanningHeading(NamedTuple):
     """A heading over several columns."""
 
     lines: Sequence[str]
@@ -36,6 +36,10 @@ class Marked(str):
         return text
 
 
+class Hint(str):
+    """A note for a table's author and not for its readers, which LaTeX gets as a comment."""
+
+
 @dataclass(frozen=True)
 class Tabular:
     """Rows of text under their headings. As in LaTeX, a table may hold several tabulars.
@@ -45,8 +49,9 @@ class Tabular:
 
     rows: Sequence[Sequence[str]]
     header: Sequence[str] = ()
-    spans: Sequence[Span] = ()
+    spans: Sequence[SpanningHeading] = ()
     footer: Sequence[Sequence[str]] = ()  # rows of totals
+    control_column: int | None = None  # which every part repeats, if the tabular is split
 
     @cached_property
     def is_text(self) -> list[bool]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from pipeline.report.tables.table import Marked, ReportTable, Span, Tabular
+from pipeline.report.tables.table import Hint, Marked, ReportTable, SpanningHeading, Tabular
 
 from .latex_text import escape
 
@@ -18,6 +18,7 @@ HEADING_ROWS = 4  # the room that a tabular's headings and rules take
 TABLES_A_PAGE = 4
 LINE_LETTERS = 120  # roughly what fits across a page in \footnotesize
 COLUMN_LETTERS = 62  # the same across one column of a two-column paper
+LINE_DIGITS = 130  # across a page in numbers, whose points and brackets are narrow
 PADDING_LETTERS = 2  # around each column of a tabular
 MIN_WRAPPED_LETTERS = 25
 HEADING_LETTERS = 12  # that a line of a heading may have, even over a narrower column
@@ -52,6 +53,7 @@ def to_latex(table: ReportTable, study: str, budget: str) -> str:
         ]
         if table.notes and number == len(pages):
             lines.append(_notes(table))
+            lines += [f"% {note}" for note in table.notes if isinstance(note, Hint)]
         lines.append(rf"\end{{{environment}}}")
         floats.append("\n".join(lines))
     return "\n\\clearpage\n".join(floats) + "\n"
@@ -84,7 +86,7 @@ def _caption(table: ReportTable, study: str, budget: str, is_first: bool) -> str
 
 
 def _notes(table: ReportTable) -> str:
-    text = escape(" ".join(table.notes))
+    text = escape(" ".join(note for note in table.notes if not isinstance(note, Hint)))
     if table.is_the_papers:
         return rf"\par\smallskip\parbox{{\linewidth}}{{{text}}}"
     # They are as wide as the tabular that `_fitted` has left in box 0, unless that is narrow.
@@ -116,22 +118,27 @@ def _split_by_rows(tabular: Tabular) -> Iterator[Tabular]:
 
 
 def _split_by_columns(tabular: Tabular) -> list[Tabular]:
-    """Split columns of numbers that are too many for a page into even parts."""
-    first, *others = _widths(tabular)
-    fits = first + sum(others) <= LINE_LETTERS
-    if fits or tabular.spans or any(tabular.is_text[1:]):
+    """Split columns of numbers that are too many for a page into even parts.
+
+    Each part has the first column, and the control that the signs refer to.
+    """
+    widths = _widths(tabular)
+    repeated = [0, tabular.control_column] if tabular.control_column else [0]
+    others = [column for column in range(len(widths)) if column not in repeated]
+    fits = sum(widths) <= LINE_DIGITS
+    if fits or not others or tabular.spans or any(tabular.is_text[1:]):
         return [tabular]
-    room = LINE_LETTERS - min(first, MIN_WRAPPED_LETTERS)
-    at_most = max(1, room // max(others))
+    room = LINE_DIGITS - sum(min(widths[column], MIN_WRAPPED_LETTERS) for column in repeated)
+    at_most = max(1, room // max(widths[column] for column in others))
     parts = math.ceil(len(others) / at_most)
     size = math.ceil(len(others) / parts)
-    starts = range(1, len(tabular.header), size)
-    return [_first_column_and(tabular, slice(start, start + size)) for start in starts]
+    groups = [others[start : start + size] for start in range(0, len(others), size)]
+    return [_with_columns(tabular, sorted(repeated + group)) for group in groups]
 
 
-def _first_column_and(tabular: Tabular, others: slice) -> Tabular:
+def _with_columns(tabular: Tabular, columns: Sequence[int]) -> Tabular:
     def cut(row: Sequence[str]) -> list[str]:
-        return [row[0], *row[others]]
+        return [row[column] for column in columns]
 
     return Tabular(
         rows=[cut(row) for row in tabular.rows],
@@ -158,7 +165,7 @@ def _head(tabular: Tabular) -> list[str]:
     return [_row(["", *map(_span, tabular.spans)]), "".join(rules)]
 
 
-def _span(span: Span) -> str:
+def _span(span: SpanningHeading) -> str:
     return rf"\multicolumn{{{span.width}}}{{c}}{{{_stacked(span.lines)}}}"
 
 

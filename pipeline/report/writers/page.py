@@ -1,12 +1,13 @@
 """index.html, which needs no other file."""
 
+import re
 from base64 import b64encode
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import jinja2
 
-from dipso_core.words import plural
+from dipso_core.words import listed, plural
 from pipeline.analysis.budget import budget_in_words
 from pipeline.analysis.study import Case, Study
 from pipeline.report.figures import Picture
@@ -59,7 +60,6 @@ def to_html(
     pictures: Sequence[Picture],
 ) -> str:
     runs = [run for cell in study.cells for run in cell.runs]
-    sources = {(run.algorithm, run.versions["source"]) for run in runs if "source" in run.versions}
     return _TEMPLATES.get_template("index.html.jinja").render(
         sweep=study.sweep,
         extent=_extent(study, runs),
@@ -73,11 +73,28 @@ def to_html(
         instances=len(study.cases),
         data=[table for table in tables.values() if not table.tabulars],
         versions=_versions(runs),
-        sources=sorted(sources),
+        sources=_sources(study),
         analysed_with={name: version_of(name) for name in ANALYSED_WITH},
         open_rows=OPEN_ROWS,
         max_rows=MAX_ROWS,
     )
+
+
+def linked_files(page: str) -> set[str]:
+    """Return the paths of the files that were written with a page.
+
+    Users' names cannot pass for links, as their quotation marks are escaped.
+    """
+    return set(re.findall(r'href="((?:figures/)?\w+\.(?:csv|md|tex|pdf|png))"', page))
+
+
+def _sources(study: Study) -> list[tuple[str, str, str]]:
+    """List each of the user's algorithms with the hash of its source, and the methods it ran as."""
+    methods: dict[tuple[str, str], list[str]] = {}
+    for method, run in study.methods.items():
+        if source := run.versions.get("source"):
+            methods.setdefault((run.algorithm, source), []).append(method)
+    return [(*key, listed(names, len(names))) for key, names in methods.items()]
 
 
 def _extent(study: Study, runs: Sequence[Run]) -> str:

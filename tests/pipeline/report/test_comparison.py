@@ -3,6 +3,7 @@
 import re
 import shutil
 from pathlib import Path
+from zipfile import ZipFile
 
 import numpy as np
 import pytest
@@ -11,6 +12,8 @@ from scipy import stats
 from pipeline import load_runs
 from pipeline.cli import main
 from pipeline.errors import UserError
+from pipeline.report.tables.table import ReportTable, Tabular
+from pipeline.report.writers.latex import to_latex
 from tests.commands import records, stored_fronts
 from tests.pipeline.report.pdflatex import assert_compiles
 
@@ -231,4 +234,77 @@ def test_a_table_of_many_methods_fits_the_page(report, tmp_path, layout):
     assert_compiles(folder / "paper.tex", tmp_path)
     table = (folder / "comparison_hypervolume.tex").read_text("utf-8")
     assert table.count("Mean rank") == 2
-    assert len(re.findall(r"\d \(0\.\d+\)", table)) == 9
+    # Nine methods, and the control once more.
+    assert len(re.findall(r"\d \(0\.\d+\)", table)) == 10
+
+
+@pytest.mark.parametrize(("methods", "parts"), [(7, 1), (12, 2)])
+def test_a_table_is_split_only_for_want_of_room_and_each_part_has_the_control(methods, parts):
+    header = ["Instance", *(f"M{number}" for number in range(methods))]
+    row = ["kacem_10x10", *["15.00 (4.56) ="] * methods]
+    table = ReportTable("wide", "Wide", [Tabular([row], header, control_column=2)])
+    headers = re.findall(r"Instance & (.*) \\\\", to_latex(table, "study", ""))
+    columns = [line.split(" & ") for line in headers]
+    assert len(columns) == parts
+    assert all("M1" in part for part in columns)
+    assert {name for part in columns for name in part} == set(header[1:])
+
+
+def test_an_archive_has_the_tables_that_it_rebuilds_and_says_if_the_last_build_had_others(
+    store, first, capsys
+):
+    options = "--sweep=first", "--reference-point=all_runs", "--control=Swarm"
+    folder, said = reported(store, capsys, *options)
+    assert "To keep them, add --name NEW" in said
+    with pytest.warns(UserWarning, match="its runs.csv has others"):
+        load_runs(store, "first")
+    assert main(["archive", str(store), "--sweep=first", f"--out={store}/own.zip"]) == 0
+    assert "differs from the one last built" in capsys.readouterr().err
+    for file in first.iterdir():
+        packed = ZipFile(store / "own.zip").read(f"reports/{folder.name}/{file.name}")
+        assert packed == file.read_bytes()
+
+    kept, _ = reported(store, capsys, *options, "--name=kept")
+    assert main(["archive", str(store), "--sweep=kept", f"--out={store}/kept.zip"]) == 0
+    assert "differs" not in capsys.readouterr().err
+    packed = ZipFile(store / "kept.zip").read(f"reports/{kept.name}/comparisons.csv")
+    assert packed == (folder / "comparisons.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "option"),
+    [
+        ("reference_point=all_runs", "reference_point=front", "--reference-point=front"),
+        ("control=Ours", "control=Swarm", "--control=Rules"),
+        ("reference=one.csv", "reference=other.csv", "--reference=one.csv"),
+        ("published=one.csv", "published=other.csv", "--published=one.csv"),
+    ],
+)
+def test_the_order_of_sweeps_decides_no_score(store, report, home, capsys, one, other, option):
+    for name, setting, makespan in (("one", one, 16), ("other", other, 17)):
+        header = "method,instance,makespan,total_workload,max_workload"
+        (home / f"{name}.csv").write_text(f"{header}\nA,kacem_8x8,{makespan},73,13\n")
+        report(store, f"name={name}", setting, METHODS, *SHOPS)
+    assert main(["report", str(store), "--sweep=one", "--sweep=other"]) == 2
+    _, conflict = capsys.readouterr().err.split("the sweeps disagree, so choose for the report:\n")
+    assert conflict.split()[0] == f"{option.partition('=')[0]}:"
+    assert len(conflict.splitlines()) == 1
+    forth, _ = reported(store, capsys, "--sweep=one", "--sweep=other", option)
+    back, _ = reported(store, capsys, "--sweep=other", "--sweep=one", option)
+    assert records(forth / "comparisons.csv") == records(back / "comparisons.csv")
+
+
+def test_published_values_are_said_to_be_a_copy_but_not_in_print(store, report, capsys):
+    file = store / "published.csv"
+    file.write_text("method,instance,makespan\nA,kacem_8x8,15\n")
+    command = "name=first", METHODS, *SHOPS, f"published={file}"
+    report(store, *command)
+    file.write_text("method,instance,makespan\nA,kacem_8x8,16\n")
+    folder, _ = reported(store, capsys, "--sweep=first")
+    assert records(folder / "comparison_makespan.csv")[0]["A (published)"] == "15"
+    hint = "Published values are a copy"
+    assert hint in (folder / "comparison_makespan.md").read_text("utf-8")
+    tex = (folder / "comparison_makespan.tex").read_text("utf-8")
+    assert tex.count(hint) == tex.count(f"\n% {hint}") == 1
+    report(store, *command)
+    assert records(folder / "comparison_makespan.csv")[0]["A (published)"] == "16"

@@ -2,9 +2,12 @@
 
 import html
 import re
+import sys
+from importlib import invalidate_caches
 
 import pytest
 
+from pipeline.cli import main
 from tests import walk
 from tests.commands import DOCS_ALGORITHM, records
 
@@ -130,7 +133,7 @@ def test_hypervolumes_of_zero_are_named_and_a_wider_reference_point_tells_them_a
             "mk01",
             "mk01,8,8,8",
             "given",
-            "is used, but check it: this mk01 differs from the public instance",
+            "this mk01 differs from the public instance of that name. It is used all the same.",
         ),
     ],
 )
@@ -145,3 +148,75 @@ def test_a_given_front_is_matched_and_checked(report, home, name, rows, kind, wa
         assert warning in warnings_in(folder)
     else:
         assert warnings_in(folder) == ""
+
+
+def test_a_doubtful_front_is_not_said_to_be_used_where_a_proven_one_is(report, home, capsys):
+    rows = "instance,makespan,total_workload,max_workload\nkacem_8x8,15,75,12\n"
+    walk.save(home, {"fronts.csv": rows})
+    runs = "instance=kacem_8x8", "stop.iterations=10", "figures=false"
+    folder = report(home / "store", *runs, "reference=fronts.csv")
+    assert warnings_in(folder).endswith("a whole front's is 73. The proven front takes its place.")
+    assert "is used" not in capsys.readouterr().err
+
+
+def test_a_join_of_two_versions_of_a_class_names_the_methods_of_each(report, home):
+    sources = []
+    for name, algorithm, rate in (("Old", "mine", "0.8"), ("New", "mine.Climbers", "0.25")):
+        walk.save(home, {"mine.py": DOCS_ALGORITHM.replace("rate=0.8", f"rate={rate}")})
+        sys.modules.pop("mine", None)
+        invalidate_caches()
+        method = f"+methods={{{name}:{{algorithm:{algorithm}}}}}"
+        folder = report(home / "store", f"name={name}", method, "stop.iterations=10", *QUICK)
+        assert "The code of" not in warnings_in(folder)
+        sources.append(records(folder / "parameters.csv")[0]["source"])
+    assert main(["report", "store", "--sweep=Old", "--sweep=New", "--no-figures"]) == 0
+    (joined,) = home.glob("store/reports/Old_New-*")
+    old, new = (f"sources/{source}" for source in sources)
+    warning = f"The code of mine.Climbers differs between methods: {old} for Old; {new} for New."
+    assert warning in warnings_in(joined)
+    page = (joined / "index.html").read_text("utf-8")
+    assert f"as run for Old, is in the store, under {old}/" in page
+    assert f"as run for New, is in the store, under {new}/" in page
+
+
+@pytest.mark.parametrize("limit", ["stop.evaluations=1000", "stop.seconds=60", "stop.stall=50"])
+def test_a_method_that_quits_early_is_named(report, home, limit):
+    walk.save(home, {"mine.py": DOCS_ALGORITHM.replace("while search", "if not search")})
+    folder = report(home / "store", "algorithm=mine", limit, *QUICK)
+    assert records(folder / "budget.csv")[0]["ended_by"] == "itself"
+    said = warnings_in(folder)
+    assert said.startswith("mine stopped well short of its limit")
+    assert "in 1 of 1 run, without a proof, after a median of 20 evaluations" in said
+
+
+def test_only_a_bundled_method_that_finished_without_a_proof_is_said_to_stop_short(
+    report, tmp_path
+):
+    methods = "algorithm=rules,exact,nsga2,dipso,memetic"
+    stalled = report(tmp_path, methods, "stop.stall=30", *QUICK)
+    assert "well short" not in warnings_in(stalled)
+    endings = [row["ended_by"] for row in records(stalled / "budget.csv")]
+    # The rules are all tried after 27 iterations, and exact has a proof.
+    assert endings == ["itself", "itself", "stall", "stall", "stall"]
+    folder = report(tmp_path, methods, "stop.evaluations=50000", *QUICK)
+    (warning,) = [line for line in warnings_in(folder).splitlines() if "well short" in line]
+    assert warning.startswith("rules stopped")
+    assert "It had nothing left to try" in warning
+
+
+@pytest.mark.parametrize(
+    ("methods", "subjects"),
+    [
+        (
+            "+methods={Big:{algorithm:dipso,population:20},Small:{algorithm:dipso,population:9}}",
+            ["Big's", "Small's"],
+        ),
+        (
+            "algorithm.reading=drifting,literal",
+            ["Under the drifting reading, DIPSO's", "Under the literal reading, DIPSO's"],
+        ),
+    ],
+)
+def test_only_a_reading_is_called_a_reading(report, tmp_path, capsys, methods, subjects):
+    report(tmp_path, methods, "stop.iterations=10", *QUICK)
+    assert re.findall(r"(?m)^(.*) pooled runs hold", capsys.readouterr().out) == subjects

@@ -6,9 +6,11 @@ import shutil
 import subprocess
 
 import pytest
+from matplotlib.image import imread
 
 from dipso_core.words import percent
 from pipeline.cli import main
+from pipeline.report.writers.page import linked_files
 from tests import plain
 from tests.browser import BROWSER, OFFLINE, need
 from tests.commands import records, stored_fronts
@@ -207,3 +209,31 @@ def test_chromium_shows_the_page_by_itself_with_every_picture_and_names_as_text(
 @pytest.mark.parametrize("sweep", ["paper", "readings", "odd", "real"])
 def test_the_latex_compiles(sweep, request, tmp_path):
     assert_compiles(request.getfixturevalue(sweep) / "tables.tex", tmp_path)
+
+
+@pytest.mark.parametrize("sweep", ["paper", "readings", "odd", "real"])
+def test_the_page_links_to_every_file(sweep, request):
+    folder = request.getfixturevalue(sweep)
+    files = {path.relative_to(folder).as_posix() for path in folder.rglob("*.*")}
+    assert linked_files((folder / "index.html").read_text("utf-8")) == files - {"index.html"}
+
+
+def test_a_build_removes_the_last_ones_stale_files_and_none_of_the_users(odd, tmp_path):
+    store = shutil.copytree(odd.parent.parent, tmp_path / "store")
+    folder = store / "reports" / odd.name
+    own = [folder / "figures/fronts_1_edited.pdf", folder / "comparison_makespan_old.tex"]
+    for path in own:
+        path.write_text("mine")
+    assert main(["report", str(store), "--no-figures"]) == 0
+    assert list(folder.glob("figures/*")) == own[:1]
+    assert [path.read_text() for path in own] == ["mine", "mine"]
+
+
+def test_no_number_is_cut_off_at_the_right_edge_of_a_figure(report, tmp_path):
+    # The total workload runs from 200,000 to 297,000, so its axis has a long number near its end.
+    objectives = "instance.objectives=[total_workload,makespan]"
+    runs = "algorithm=nsga2", "stop.iterations=2", "seed=0,1"
+    (tmp_path / "shop.fjs").write_text("2 2\n1 2 1 100000 2 197000\n1 1 1 100000\n")
+    folder = report(tmp_path / "store", f"instance.path={tmp_path}/shop.fjs", objectives, *runs)
+    for path in folder.glob("figures/*.png"):
+        assert (imread(path)[:, -1] == 1).all(), path.name
