@@ -81,7 +81,7 @@ def _overrides_help() -> str:
     return f"""overrides:
   +experiment={"|".join(choices("experiment"))}
   instance={"|".join(choices("instance"))}
-  instance.path=FILE|FOLDER|GLOB|[...]  instance.objectives=[NAME,...]
+  instance.path=FILE|FOLDER|GLOB|NAME|[...]  instance.objectives=[NAME,...]
   algorithm={"|".join(choices("algorithm"))}|MODULE.CLASS
   algorithm.population=N  algorithm.mutation_rate=RATE  algorithm.p_dx=RATE  baselines=[NAME,...]
   reading=drifting|literal

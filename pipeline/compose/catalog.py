@@ -70,6 +70,15 @@ def bundled_settings(name: str) -> dict[str, Any]:
     return yaml.safe_load((CONF / "algorithm" / f"{name}.yaml").read_text())
 
 
+def bundled_instances(name: str) -> list[str]:
+    """Return the instances that `instance=NAME` stands for, or none if it is not bundled."""
+    import yaml
+
+    if name not in choices("instance"):
+        return []
+    return yaml.safe_load((CONF / "instance" / f"{name}.yaml").read_text())["names"]
+
+
 def own_settings(name: str) -> dict[str, Any] | None:
     """Return what a file in conf/algorithm would hold for a user's algorithm.
 
@@ -79,7 +88,15 @@ def own_settings(name: str) -> dict[str, Any] | None:
     if target is None:
         return None
     parameters = [field for field in fields(algorithm_class(target)) if field.init]
-    return {"_target_": target} | {field.name: _default_of(field) for field in parameters}
+    defaults = {field.name: _default_of(field) for field in parameters}
+    return {"_target_": target} | without_support(defaults)
+
+
+def without_support(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Leave out `supports`, which an annotation makes a field, although it is no parameter."""
+    from dipso_core import Support
+
+    return {name: value for name, value in values.items() if not isinstance(value, Support)}
 
 
 def _own_target(name: str) -> str | None:

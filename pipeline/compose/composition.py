@@ -1,6 +1,6 @@
 """From a sweep's combinations to its run specs, and to the record that the store keeps of it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from functools import cache
@@ -8,8 +8,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any, cast
 
-from dipso_core import DIPSO, Stop
-from dipso_core.internal import Algorithm, check_whole
+from dipso_core import DIPSO, InstanceError, Stop
+from dipso_core.internal import Algorithm, check_supported, check_whole
+from dipso_core.words import listed
 from pipeline.errors import UserError
 from pipeline.redaction import without_secrets
 
@@ -23,6 +24,7 @@ from .overrides import Combination
 from .schema import Config
 from .spec import Method, Problem, RunSpec
 from .sweep import Entry, Scoring, Sweep, method_labels, settings_in_words
+from .text import quoted
 
 _SWEEP_WIDE_KEYS = ("store", "figures", "ray", *Scoring._fields)
 
@@ -57,6 +59,8 @@ def compose_sweep(combinations: list[Combination], command: str = "") -> Compose
         {method.id: (names[method.id], method.settings) for method in used.values()}
     )
     instances = instance_labels(paths)
+    _check_supported(specs.values(), labels, instances)
+    _check_control_is_one_method(config.control, names, labels)
     entries = [
         Entry(spec.id, labels[spec.method.id], instances[spec.problem.id], spec.seed)
         for spec in specs.values()
@@ -158,6 +162,38 @@ def _run_specs(
             spec = RunSpec(problem, method, seed)
             specs[spec.id] = spec
     return specs, paths
+
+
+def _check_supported(
+    specs: Iterable[RunSpec], methods: Mapping[str, str], instances: Mapping[str, str]
+) -> None:
+    """Refuse a method on an instance that it does not support. The labels are by id."""
+    pairs = {
+        (spec.problem.id, spec.method.id): spec
+        for spec in specs
+        if hasattr(spec.method.algorithm, "supports")
+    }
+    # In this order, each instance is parsed only once.
+    for (problem_id, method_id), spec in sorted(pairs.items()):
+        try:
+            check_supported(spec.problem.instance, spec.method.algorithm)
+        except InstanceError as error:
+            raise UserError(
+                f"{methods[method_id]} cannot run on {instances[problem_id]}: {error}. "
+                "Leave one of the two out of the sweep"
+            ) from None
+
+
+def _check_control_is_one_method(
+    control: str | None, names: Mapping[str, str], labels: Mapping[str, str]
+) -> None:
+    """A swept parameter makes several methods of one name. Names and labels are by method id."""
+    variants = [label for method_id, label in labels.items() if names[method_id] == control]
+    if len(variants) > 1 and control not in labels.values():
+        raise UserError(
+            f"the control {control!r} stands for several methods here: {listed(variants)}. "
+            f'Choose one, as in "control={quoted(variants[0])}"'
+        )
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from dipso_core import InstanceError, read
 from dipso_core.internal import ReadOptions, is_planners_folder
 from pipeline.errors import UserError
 
+from .catalog import bundled_instances
 from .schema import InstanceConfig
 from .spec import Problem
 from .sweep import told_apart
@@ -107,9 +108,11 @@ def _files_matching(pattern: str) -> list[Path]:
     for match in matches:
         found.update(_files_under(match) if match.is_dir() else [match])
     files = sorted(file for file in found if not _NOT_DATA.match(file.name))
-    if not files:
-        raise UserError(f"instance.path: {pattern!r} names no instance files")
-    return files
+    if files:
+        return files
+    if names := bundled_instances(pattern):
+        return [Path(name) for name in names]
+    raise UserError(f"instance.path: {pattern!r} names no instance files, nor a bundled instance")
 
 
 def _files_under(folder: Path) -> list[Path]:

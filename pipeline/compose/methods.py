@@ -1,6 +1,7 @@
 """The methods that a config names: the main algorithm or the named methods, and the baselines."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from pipeline.errors import UserError
@@ -39,7 +40,7 @@ def method_configs(
     baselines = [_baseline(name, config, defaults_of) for name in config.baselines]
     if config.methods:
         _check_algorithm_is_unset(config, main_name, defaults_of, typed_keys)
-        named = [_named(label, given, defaults_of) for label, given in config.methods.items()]
+        named = [_named(label, config.methods, defaults_of) for label in config.methods]
         return [*named, *baselines]
     main = MethodConfig(main_name, config.algorithm, "algorithm")
     defaults = defaults_of(main_name)
@@ -69,17 +70,31 @@ def _check_algorithm_is_unset(
         )
 
 
-def _named(label: str, given: Any, defaults_of: DefaultsOf) -> MethodConfig:
+def _named(label: str, methods: Mapping[str, Any], defaults_of: DefaultsOf) -> MethodConfig:
     if not label.strip():
         raise UserError("methods: a method needs a name")
-    if not isinstance(given, dict) or not isinstance(given.get("algorithm"), str):
-        raise UserError(
-            f"methods.{label} must name its algorithm, "
-            f"as in {label}: {{algorithm: nsga2, population: 50}}"
-        )
+    given = methods[label]
+    if not _names_algorithm(given):
+        raise UserError(_without_algorithm_message(label, methods))
     parameters = dict(given)
     algorithm = parameters.pop("algorithm")
     return MethodConfig(algorithm, defaults_of(algorithm) | parameters, f"methods.{label}", label)
+
+
+def _names_algorithm(given: Any) -> bool:
+    return isinstance(given, dict) and isinstance(given.get("algorithm"), str)
+
+
+def _without_algorithm_message(label: str, methods: Mapping[str, Any]) -> str:
+    """A misspelt name on the command line makes a new method, which has no algorithm."""
+    fault = f"methods.{label} must name its algorithm"
+    known = {name.casefold(): name for name, given in methods.items() if _names_algorithm(given)}
+    if close := get_close_matches(label.casefold(), known, n=1):
+        return f"{fault}; did you mean methods.{known[close[0]]}?"
+    message = f"{fault}, as in {label}: {{algorithm: nsga2, population: 50}}"
+    if known:
+        message += f". The other methods are {', '.join(known.values())}"
+    return message
 
 
 def _inheritable_parameters(main: MethodConfig) -> list[str]:

@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
+from itertools import chain
 
+from dipso_core import DIPSO
 from dipso_core.words import listed
 
 from .methods import MethodConfig
@@ -19,8 +21,10 @@ def sweep_notes(
     notes: list[str] = []
     for combination, built in zip(combinations, methods, strict=True):
         notes += _limits_kept_from_preset(combination)
+        notes += _replaced_instances(combination)
         notes += _inherited_parameters(combination.methods)
         notes += _repeated_methods(built, labels)
+    notes += _unused_reading(combinations, methods)
     notes += _repeated_keys(combinations[0].typed_keys)
     notes += _equal_combinations(combinations, methods)
     return list(dict.fromkeys(notes))
@@ -38,6 +42,34 @@ def _limits_kept_from_preset(combination: Combination) -> Iterator[str]:
                 f"The preset's {key}={limit} still holds beside {listed(typed)}, "
                 f"and the first limit that is reached ends a run. To drop it, add {key}=null."
             )
+
+
+def _replaced_instances(combination: Combination) -> Iterator[str]:
+    """Note the chosen instances that a path replaces. Replacing the default ones is no surprise."""
+    instance = combination.config.instance
+    are_chosen = any(key in combination.typed_keys for key in ("instance", "instance.names"))
+    if not are_chosen or instance.path is None:
+        return
+    paths = instance.path if isinstance(instance.path, list) else [instance.path]
+    left_out = [name for name in instance.names if name not in paths]
+    if left_out:
+        both = ",".join(map(str, [*paths, *left_out]))
+        yield (
+            f"The sweep leaves out {listed(left_out)}, as instance.path replaces other instances. "
+            f"To run them all, write 'instance.path=[{both}]'."
+        )
+
+
+def _unused_reading(combinations: list[Combination], methods: list[list[Method]]) -> Iterator[str]:
+    """Note a reading that no method has. If it is swept, `_equal_combinations` says so."""
+    reading = combinations[0].config.reading
+    if reading == DIPSO.reading or "reading" in combinations[0].swept:
+        return
+    if not any(method.parameters.get("reading") == reading for method in chain(*methods)):
+        yield (
+            f"reading={reading} has no effect here. It holds only for dipso's own variants of "
+            "DIPSO, unless they set a reading themselves."
+        )
 
 
 def _inherited_parameters(methods: list[MethodConfig]) -> Iterator[str]:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, cast
 from dipso_core import Instance, Stop
 from dipso_core.internal import ADDED_LATER, Algorithm
 
+from .catalog import without_support
 from .code import Code
 
 # A reader of Parquet takes a folder's columns from its first file. This prefix sorts a run that
@@ -48,7 +49,7 @@ class Method:
             is_slot = ismemberdescriptor(getattr(type(self.algorithm), field.name, None))
             if is_slot and field.init:
                 parameters[field.name] = getattr(self.algorithm, field.name)
-        return parameters
+        return without_support(parameters)
 
     @cached_property
     def limits(self) -> dict[str, Any]:

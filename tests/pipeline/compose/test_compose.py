@@ -298,6 +298,30 @@ def test_instance_path_takes_a_list(second, tmp_path, monkeypatch):
     assert instance_labels("instance.path=[ac].fjs") == ["a", "c"]
 
 
+@pytest.mark.parametrize("name", ["kacem_8x8", "kacem_all"])
+def test_instance_path_takes_bundled_names_and_says_when_it_replaces_them(name, home):
+    (home / "a.fjs").write_text("1 1\n1 1 1 5\n")
+    own = run_ids("instance.path=a.fjs")
+    assert run_ids(f"instance.path=[a.fjs,{name}]") == own | run_ids(f"instance={name}")
+
+    replaced = compose(f"instance={name}", "instance.path=a.fjs")
+    assert set(replaced.specs) == own
+    (note,) = replaced.sweep.notes
+    assert "leaves out kacem_" in note
+    remedy = note.split("'")[1]
+    mended = compose(f"instance={name}", remedy)
+    assert set(mended.specs) == own | run_ids(f"instance={name}")
+    assert mended.sweep.notes == []
+
+
+def test_a_folder_with_a_bundled_name_is_still_searched(home):
+    (home / "kacem").mkdir()
+    (home / "kacem/a.fjs").write_text("1 1\n1 1 1 5\n")
+    composed = compose("instance.path=kacem")
+    assert [entry.instance for entry in composed.sweep.entries] == ["a"]
+    assert composed.sweep.notes == []
+
+
 def test_a_flag_that_is_given_twice_is_named(tmp_path, capsys):
     assert main(["--cfg", "--config-dir=nowhere", f"--config-dir={tmp_path}"]) == 0
     assert f"--config-dir is given twice, and only {tmp_path} holds" in capsys.readouterr().err

@@ -101,6 +101,8 @@ def test_a_presets_settings_may_go_unused_when_the_command_chooses_the_baselines
             "algorithm=nsga2 reading=drifting,literal",
             "reading=drifting and reading=literal give the same runs",
         ),
+        ("algorithm=nsga2 reading=literal", "reading=literal has no effect"),
+        ("+algorithm.reading=drifting reading=literal", "reading=literal has no effect"),
         ("seed=1 seed=2", "seed is given more than once"),
         (
             "+experiment=nsga2 stop.seconds=10",
@@ -114,7 +116,12 @@ def test_what_the_command_does_not_show_is_said(arguments, note):
 
 
 @pytest.mark.parametrize(
-    "arguments", ["+experiment=exp4", "+experiment=nsga2 stop.seconds=10 stop.evaluations=null"]
+    "arguments",
+    [
+        "+experiment=exp4",
+        "+experiment=nsga2 stop.seconds=10 stop.evaluations=null",
+        "algorithm=nsga2,dipso reading=literal",
+    ],
 )
 def test_a_plain_command_gets_no_warning(arguments):
     assert compose(*arguments.split()).sweep.notes == []
@@ -212,6 +219,8 @@ def test_a_named_methods_parameter_sweeps_and_baselines_join():
         (STUDY.replace("climbs", "climb"), "", "methods.No.climb is not a parameter"),
         (STUDY.replace("nsga2", "nsga"), "", "no algorithm named 'nsga'"),
         ("methods: {A: nsga2}", "", "methods.A must name its algorithm"),
+        (STUDY, "++methods.nsga-ii.population=5", r"did you mean methods.NSGA-II\?"),
+        (STUDY, "++methods.GA.population=5", "other methods are Ours v1.2, No, NSGA-II"),
         (STUDY, "algorithm.population=5", "methods takes the place of algorithm"),
         (STUDY, "algorithm=nsga2", "methods takes the place of algorithm"),
     ],
@@ -219,6 +228,27 @@ def test_a_named_methods_parameter_sweeps_and_baselines_join():
 def test_a_wrong_preset_is_refused_by_name(preset, arguments, message):
     with pytest.raises(UserError, match=message):
         compose(*arguments.split(), preset=preset)
+
+
+def test_a_swept_control_is_refused_with_a_remedy_that_works():
+    swept = "++methods.No.mutation_rate=0.1,0.3"
+    with pytest.raises(UserError, match="the control 'No' stands for several methods") as raised:
+        compose(swept, preset=STUDY)
+    remedy = str(raised.value).split('"')[1]
+    assert compose(swept, remedy, preset=STUDY).sweep.control == "No mutation_rate=0.1"
+
+
+@pytest.mark.parametrize("annotation", ["", ": ClassVar[Support]", ": Support"])
+def test_supports_is_no_parameter_and_other_shops_are_refused_by_name(annotation):
+    source = MINE.replace("import Literal", "import ClassVar, Literal")
+    source = source.replace("from typing", "from dipso_core import Support\nfrom typing")
+    Path("mine.py").write_text(f"{source}    supports{annotation} = Support()\n")
+    (spec,) = compose(OWN).specs.values()
+    assert "supports" not in spec.method.parameters
+
+    refusal = "(Ours v1.2|No) cannot run on kacem_4x5: Mine does not support .*flow_time"
+    with pytest.raises(UserError, match=refusal):
+        compose("instance.objectives=[flow_time]", preset=STUDY)
 
 
 def test_a_preset_without_its_first_line_is_told_so():
