@@ -4,7 +4,7 @@ import logging
 import os
 import signal
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numba
@@ -54,6 +54,20 @@ class Threaded(DIPSO):
 
         assert ray.get_runtime_context().get_assigned_resources() == {"CPU": self.workers}
         return super().run(instance, seed, stop, watch)
+
+
+@dataclass(frozen=True)
+class Broken:
+    """Seed 0 ends in a segmentation fault, and the others misstate their objectives."""
+
+    def run(self, instance, seed, stop, watch):
+        if seed == 0:
+            print("last words")
+            os.kill(os.getpid(), signal.SIGSEGV)
+        search = Search(instance, seed, stop, watch)
+        search.evaluate(search.random(1))
+        result = search.result()
+        return replace(result, front=result.front - 1)
 
 
 @numba.njit

@@ -16,6 +16,7 @@ from .cleanup import MARK
 
 KEPT_BYTES = 500_000  # at each end of a log that is too long
 _TIMEOUT = re.compile(r"Timeout \([\d:.]+\)!\n(?=Thread |Stack )")
+_CALLERS_OF_RUN = (" in solve", " in run_timed")
 
 
 def _path(attempt: str) -> Path:
@@ -62,7 +63,7 @@ def take_log(attempt: str) -> str:
 def stack_at_timeout(log: str) -> str | None:
     """Return where a run was when its time ran out, or None if that is not how it ended.
 
-    The innermost call comes first, and the calls from `solve` outwards are left out.
+    The innermost call comes first, and the calls that led to the algorithm's `run` are left out.
     """
     _, *dumps = _TIMEOUT.split(log)
     if not dumps:
@@ -70,7 +71,7 @@ def stack_at_timeout(log: str) -> str | None:
     # A dump has a paragraph for each thread, under a heading. The main thread's is the last.
     main_thread = dumps[-1].strip().rpartition("\n\n")[2]
     calls = main_thread.splitlines()[1:]
-    return "\n".join(takewhile(lambda call: not call.endswith(" in solve"), calls))
+    return "\n".join(takewhile(lambda call: not call.endswith(_CALLERS_OF_RUN), calls))
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 import ray
-from ray.exceptions import OutOfMemoryError, RayError, RayTaskError
+from ray.exceptions import OutOfMemoryError, RayError, RayTaskError, WorkerCrashedError
 
 from pipeline.compose.spec import RunSpec
 from pipeline.versions import build
@@ -21,6 +21,7 @@ from pipeline.versions import build
 from .capture import stack_at_timeout, take_log
 from .nodes import NODE_ID, Nodes
 from .notices import Notices
+from .ray_messages import hide_worker_deaths
 from .roster import nodes_by_attempt, remove_from_roster
 from .task import Answer, Failure, summary_of
 
@@ -109,6 +110,7 @@ class Execution:
         self._take_log = ray.remote(max_retries=0, num_cpus=0)(take_log)
 
     def __iter__(self) -> Iterator[Outcome]:
+        hide_worker_deaths()
         last_poll = monotonic()
         while self._waiting or self._pending:
             if self._nodes.refused and not self._nodes.usable_cpus:
@@ -254,4 +256,7 @@ def _cause(error: RayError) -> str:
             "out of memory: Ray killed it as its node ran low. "
             "Run fewer at once with ray.num_cpus, or smaller ones"
         )
+    if isinstance(error, WorkerCrashedError):
+        # Ray's own message points to log files, which a private Ray removes when it stops.
+        return "WorkerCrashedError: its process died, as after a segmentation fault or a kill"
     return summary_of(error.cause if isinstance(error, RayTaskError) else error)

@@ -8,15 +8,15 @@ from time import monotonic
 from traceback import TracebackException
 from typing import NamedTuple
 
-from dipso_core import Exact, InvalidResult, solve
+from dipso_core import InvalidResult, solve
 from pipeline.compose.code import Code, is_ours
-from pipeline.compose.results import checked
 from pipeline.compose.spec import RunSpec
 from pipeline.errors import UserError
 from pipeline.store.run_file import encode
 
 from .capture import captured, take_log
 from .roster import on_roster
+from .timing import solve_timed
 from .warming import compile_kernels, warm_up
 
 # A worker imports a module only once, so what counts is the text that it found at its first run.
@@ -102,7 +102,6 @@ def _run_file(
 ) -> tuple[bytes, float]:
     """Solve, and return the run's Parquet file and the seconds that solving took."""
     algorithm = spec.method.algorithm
-    instance = spec.problem.instance
     if spec.method.code and not _is_imported(spec.method.code):
         raise UserError("its source was edited after the sweep began, or differs on this node")
     compile_kernels(spec)
@@ -110,8 +109,9 @@ def _run_file(
         warm_up(spec)
         os.ftruncate(log, 0)  # to drop what the warm-up printed
         began = monotonic()
-        result = solve(instance, algorithm, spec.seed, spec.method.stop)
+        if is_ours(type(algorithm)):
+            result = solve(spec.problem.instance, algorithm, spec.seed, spec.method.stop)
+        else:
+            result = solve_timed(spec)
         seconds = monotonic() - began
-    if not is_ours(type(algorithm)):
-        result = checked(result, instance, isinstance(algorithm, Exact))
     return encode(spec, result, node), seconds

@@ -15,16 +15,17 @@ _warmed_up: set[tuple[type, ShopKind]] = set()
 
 def compile_kernels(spec: RunSpec) -> None:
     """Compile those of dipso's kernels that the run needs, or load them from the cache."""
-    algorithm_type = type(spec.method.algorithm)
-    if is_ours(algorithm_type):
-        _compile_algorithm(algorithm_type, spec.problem.kind)
+    algorithm: Any = spec.method.algorithm
+    if is_ours(type(algorithm)):
+        _compile_algorithm(algorithm, spec.problem.kind)
     else:
         _compile_search(spec.problem.kind)
 
 
 @cache
-def _compile_algorithm(algorithm_type: Any, kind: ShopKind) -> None:
-    solve(_smallest_shop(kind), algorithm_type(), stop=Stop(evaluations=1))
+def _compile_algorithm(algorithm: Any, kind: ShopKind) -> None:
+    """Run it with its own parameters, as a variant or a team of workers needs further kernels."""
+    solve(_smallest_shop(kind), algorithm, stop=Stop(evaluations=1))
 
 
 @cache
@@ -42,7 +43,8 @@ def _smallest_shop(kind: ShopKind) -> Instance:
 def warm_up(spec: RunSpec) -> None:
     """Run a user's algorithm briefly before it first runs against the clock.
 
-    That does its imports and fills its caches.
+    That does its imports and fills its caches. Under other limits there is no warm-up, as no
+    result depends on the time, and an algorithm with a long set-up would pay for it twice.
     """
     algorithm = spec.method.algorithm
     stop = spec.method.stop

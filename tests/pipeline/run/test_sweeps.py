@@ -149,7 +149,9 @@ def test_a_hung_run_is_cancelled_each_fault_is_shown_once_and_what_runs_say_is_k
     assert re.search(r'cancelled in:\n.*faults.py", line \d+ in run', printed)
     assert "seed 3: KeyError: 'one fault'" in printed
     assert "ZeroDivisionError: another (and 1 more)" in printed
+    assert "timing.py" not in printed
     assert "printed by" not in printed
+    assert "raylet" not in printed
 
     store = tmp_path / "outputs"
     (sweep,) = Store(str(store)).sweeps()
@@ -159,6 +161,15 @@ def test_a_hung_run_is_cancelled_each_fault_is_shown_once_and_what_runs_say_is_k
     assert "KeyError: 'one fault'" in logs[3]
     finished = records(store / "reports" / sweep.name / "runs.csv")
     assert [(row["seed"], row["overran"]) for row in finished] == [("0", "false"), ("1", "false")]
+
+
+def test_a_crash_and_an_invalid_result_fail_by_name_without_a_traceback(tmp_path):
+    printed = run([*SWEEP, "algorithm=tests.faults.Broken", "seed=0,1"], tmp_path, code=1)
+    assert "seed 0: WorkerCrashedError: its process died" in printed
+    assert "seed 1: schedule 0 has the makespan" in printed
+    assert "raylet" not in printed
+    (log,) = (tmp_path / "outputs/logs").iterdir()
+    assert log.read_text().startswith("last words\n")
 
 
 def test_a_run_that_the_memory_monitor_kills_ends_as_a_failure_that_names_memory(tmp_path):
