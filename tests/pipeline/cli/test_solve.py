@@ -1,3 +1,5 @@
+"""dipso solve, from a shop's file to its schedules."""
+
 import os
 import signal
 import sys
@@ -16,61 +18,60 @@ def in_own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def solve(arguments):
+    """Return the exit code of dipso solve. It draws no charts."""
+    return main(["solve", *arguments.split(), "--charts", "0"])
+
+
+def points_in(folder):
+    """Return the three objectives of each row of front.csv, as text."""
+    return [list(row.values())[1:4] for row in records(folder / "front.csv")]
+
+
 def test_a_spreadsheet_becomes_checked_schedules_and_charts(tmp_path, capsys):
     (tmp_path / "week.csv").write_text(SHOP, "utf-8-sig")
     assert main(["solve", "week.csv", "--evaluations", "5000"]) == 0
-    printed, out = capsys.readouterr().out, tmp_path / "week-schedules"
-    assert "lowest makespan" in printed and "best balanced" in printed
-    front = [list(row.values())[1:4] for row in records(out / "front.csv")]
-    assert front == [["2.75", "4.25", "2.75"], ["3.5", "3.75", "3.5"]]
+    printed = capsys.readouterr().out
+    assert "lowest makespan" in printed
+    assert "best balanced" in printed
+
+    out = tmp_path / "week-schedules"
+    assert points_in(out) == [["2.75", "4.25", "2.75"], ["3.5", "3.75", "3.5"]]
     assert [list(row.values()) for row in records(out / "schedule_1.csv")] == [
         ["'=A1 <b>_&", "1", "Säge", "0", "1.5"],
         ["'=A1 <b>_&", "2", "'=Drill", "2.5", "2.75"],
         ["Frame", "1", "'=Drill", "0", "2.5"],
     ]
-    assert {path.name for path in out.glob("*.png")} == {
-        "front.png",
-        "schedule_1.png",
-        "schedule_2.png",
-    }
+    charts = {path.name for path in out.glob("*.png")}
+    assert charts == {"front.png", "schedule_1.png", "schedule_2.png"}
     assert main(["verify", "week.csv", str(out)]) == 0
 
 
 def test_it_begins_by_saying_how_it_read_the_file(tmp_path, capsys):
     (tmp_path / "a.csv").write_text("Los,Step,Machine,Dauer (h),Operator\nA,1,Saw,2,Bo\n")
-    assert (
-        main(["solve", "a.csv", "--columns", "job=Los", "--evaluations", "9", "--charts", "0"]) == 0
-    )
+    assert solve("a.csv --columns job=Los --evaluations 9") == 0
     assert capsys.readouterr().err.splitlines()[:4] == [
         "a: 1 job, 1 machine, 1 operation",
         "  a long table: job = 'Los', operation = 'Step', machine, time = 'Dauer (h)'",
         "  times are in hours",
-        "warning: a.csv: the column 'Operator' is left out: it looks like workers, and that is outside the model",
+        "warning: a.csv: the column 'Operator' is left out: "
+        "it looks like workers, and that is outside the model",
     ]
 
 
 def test_exact_says_that_it_proved_the_front_and_earlier_results_are_kept(tmp_path, capsys):
-    for algorithm in (["dipso", "--evaluations", "1"], ["exact"]):
-        assert (
-            main(["solve", "kacem_4x5", "--out", "out", "--charts", "0", "--algorithm", *algorithm])
-            == 0
-        )
+    assert solve("kacem_4x5 --out out --algorithm dipso --evaluations 1") == 0
+    assert solve("kacem_4x5 --out out --algorithm exact") == 0
     assert capsys.readouterr().out.count("The front is proven complete.") == 1
-    found = [
-        tuple(map(int, list(row.values())[1:4])) for row in records(tmp_path / "out/front.csv")
-    ]
-    assert (
-        found == KACEM_FRONTS["kacem_4x5"]
-        and len(records(tmp_path / "out/earlier_1/front.csv")) == 1
-    )
+    found = [tuple(map(int, point)) for point in points_in(tmp_path / "out")]
+    assert found == KACEM_FRONTS["kacem_4x5"]
+    assert len(points_in(tmp_path / "out/earlier_1")) == 1
 
 
 def test_a_real_shop_is_solved_and_checked_for_its_own_objectives(tmp_path, capsys):
-    shop, objectives = str(SMALL_SHOPS / "pausing.json"), "--objectives=tardiness,makespan"
-    assert (
-        main(["solve", shop, objectives, "--algorithm", "exact", "--out", "out", "--charts", "1"])
-        == 0
-    )
+    shop = str(SMALL_SHOPS / "pausing.json")
+    objectives = "--objectives=tardiness,makespan"
+    assert main(["solve", shop, objectives, "--algorithm=exact", "--out=out", "--charts=1"]) == 0
     rows = records(tmp_path / "out/front.csv")
     assert [(row["tardiness"], row["makespan"], row["note"]) for row in rows] == [
         ("12", "35", "lowest tardiness"),
@@ -83,24 +84,22 @@ def test_a_real_shop_is_solved_and_checked_for_its_own_objectives(tmp_path, caps
 
 
 @pytest.mark.parametrize(
-    ("flags", "workers"),
-    [("--seconds 0.01", 5), ("--seconds 9 --evaluations 9", 1), ("--iterations 1 --workers 3", 3)],
+    ("flags", "words"),
+    [
+        ("--seconds 0.01", "on 5 threads"),
+        ("--seconds 9 --evaluations 9", "by memetic in"),
+        ("--iterations 1 --workers 3", "on 3 threads"),
+    ],
 )
-def test_every_core_works_unless_the_run_can_be_repeated(flags, workers, monkeypatch, capsys):
+def test_every_core_works_unless_the_run_can_be_repeated(flags, words, monkeypatch, capsys):
     monkeypatch.setattr("pipeline.cli.solve.cpu_count", lambda: 5)
-    assert main(["solve", "kacem_4x5", "--charts", "0", *flags.split()]) == 0
-    assert (f"on {workers} threads" if workers > 1 else "by memetic in") in " ".join(
-        capsys.readouterr().out.split()
-    )
+    assert solve(f"kacem_4x5 {flags}") == 0
+    unwrapped = " ".join(capsys.readouterr().out.split())
+    assert words in unwrapped
 
 
 def test_it_says_when_the_makespan_meets_a_lower_bound(capsys):
-    assert (
-        main(
-            ["solve", "kacem_4x5", "--objectives", "makespan", "--seconds", "999", "--charts", "0"]
-        )
-        == 0
-    )
+    assert solve("kacem_4x5 --objectives makespan --seconds 999") == 0
     assert "meets a lower bound" in capsys.readouterr().out
 
 
@@ -125,7 +124,7 @@ def test_ctrl_c_keeps_the_best_so_far(tmp_path):
     ],
 )
 def test_bad_input_is_one_line(arguments, message, capsys):
-    assert main(["solve", *arguments.split()]) == 2
+    assert solve(arguments) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
 
@@ -140,4 +139,5 @@ def test_bad_input_is_one_line(arguments, message, capsys):
 def test_a_command_imports_only_what_it_needs(arguments, modules, tmp_path):
     printed = run([sys.executable, "-X", "importtime", *COMMAND, *arguments.split()], tmp_path)
     imported = {line.rpartition("|")[2].strip() for line in printed.splitlines()}
-    assert "argparse" in imported and not imported & set(modules.split())
+    assert "argparse" in imported
+    assert imported.isdisjoint(modules.split())

@@ -1,3 +1,5 @@
+"""dipso verify, on schedules and on a store."""
+
 import pyarrow.parquet as pq
 import pytest
 
@@ -10,12 +12,15 @@ VALID = "job,operation,machine,start,end\nJ1,1,M1,0,4\nJ1,2,M3,4,9\nJ2,1,M2,0,3\
 
 @pytest.fixture
 def verify(tmp_path, capsys):
+    """Verify a schedule of SHOP, and return the exit code and what is printed."""
+
     def verify(text):
-        (tmp_path / "shop.fjs").write_text(SHOP)
-        (tmp_path / "plan.csv").write_text(text)
-        return main(
-            ["verify", str(tmp_path / "shop.fjs"), str(tmp_path / "plan.csv")]
-        ), capsys.readouterr().out
+        shop = tmp_path / "shop.fjs"
+        shop.write_text(SHOP)
+        schedule = tmp_path / "plan.csv"
+        schedule.write_text(text)
+        code = main(["verify", str(shop), str(schedule)])
+        return code, capsys.readouterr().out
 
     return verify
 
@@ -31,7 +36,8 @@ def verify(tmp_path, capsys):
 )
 def test_valid_schedules_of_any_tool(verify, text):
     code, printed = verify(text)
-    assert code == 0 and "valid; makespan 9, total workload 13, max workload 5" in printed
+    assert code == 0
+    assert "valid; makespan 9, total workload 13, max workload 5" in printed
 
 
 @pytest.mark.parametrize(
@@ -49,26 +55,26 @@ def test_valid_schedules_of_any_tool(verify, text):
 )
 def test_the_violated_constraint_is_named_and_no_other(verify, old, new, fault):
     code, printed = verify(VALID.replace(old, new))
-    assert code == 1 and [line.strip()[: len(fault)] for line in printed.splitlines()[1:]] == [
-        fault
-    ]
+    assert code == 1
+    _, only_fault = printed.splitlines()
+    assert only_fault.strip().startswith(fault)
 
 
 def test_names_are_matched_as_the_table_reader_matches_them(tmp_path):
-    (shop := tmp_path / "shop.csv").write_text(
-        "job,operation,machine,time\nTür,O10,Säge,1\nTür,O20,Saw,2\n", "utf-8"
-    )
+    shop = tmp_path / "shop.csv"
+    shop.write_text("job,operation,machine,time\nTür,O10,Säge,1\nTür,O20,Saw,2\n", "utf-8")
     rows = "job,operation,machine,start\ntu\u0308r,o010,SA\u0308GE,0\nＴür,Ｏ２０,Ｓａｗ,1\n"
-    (schedule := tmp_path / "plan.csv").write_text(rows, "utf-8")
+    schedule = tmp_path / "plan.csv"
+    schedule.write_text(rows, "utf-8")
     assert main(["verify", str(shop), str(schedule)]) == 0
 
 
 def test_a_store_with_a_misstated_makespan_fails(fill, tmp_path, capsys):
     fill("instance=kacem_4x5", "stop.evaluations=1", f"store={tmp_path}")
     assert main(["verify", str(tmp_path)]) == 0
-    table = pq.read_table(file := run_files(tmp_path)[0])
-    pq.write_table(
-        table.set_column(table.column_names.index("makespan"), "makespan", [[3.0]]), file
-    )
+    (file,) = run_files(tmp_path)
+    table = pq.read_table(file)
+    misstated = table.set_column(table.column_names.index("makespan"), "makespan", [[3.0]])
+    pq.write_table(misstated, file)
     assert main(["verify", str(tmp_path)]) == 1
     assert "row 1: objectives:" in capsys.readouterr().out
