@@ -8,6 +8,7 @@ from .formats.options import ReadOptions
 from .formats.schedule import read_schedule, schedule_csv
 from .formats.schedule.rows import moment_in
 from .formats.spreadsheet.writing import to_csv
+from .kernels.compiler.clock import running_seconds
 from .kernels.compiler.jit import JitDisabledError
 from .model.exact_schedule import ExactSchedule
 from .model.objectives import OBJECTIVES, PAPER_OBJECTIVES
@@ -26,7 +27,7 @@ from .planning.handout import Handout
 from .planning.overview import Overview
 from .planning.replanning import Replanning
 from .planning.workbook import to_xlsx
-from .result import SAMPLE, History, best_balanced, discovery_type, with_points
+from .result import SAMPLE, History, best_balanced, delayed, discovery_type, with_points
 from .solve import ADDED_LATER, Algorithm, check_supported
 
 __all__ = [
@@ -50,6 +51,7 @@ __all__ = [
     "check_supported",
     "check_whole",
     "csv_files",
+    "delayed",
     "discovery_type",
     "example_xlsx",
     "format_number",
@@ -61,6 +63,7 @@ __all__ = [
     "read_schedule",
     "reading_of",
     "result_files",
+    "running_seconds",
     "schedule_csv",
     "schedule_name",
     "schedule_of",

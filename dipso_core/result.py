@@ -162,6 +162,14 @@ def unbeaten_so_far(points: NDArray[Any]) -> list[int]:
     return rows
 
 
+def delayed(history: History, measure: str, by: float) -> History:
+    """A history in which everything came so many "seconds" or "evaluations" later."""
+    later = History(history.discoveries.copy(), history.samples.copy())
+    later.discoveries[measure] = history.discoveries[measure] + by
+    later.samples[measure] = history.samples[measure] + by
+    return later
+
+
 def with_points(history: History, front: NDArray[Any], moment: tuple[int, int, float]) -> History:
     """A history that reaches the whole front. Points that it lacks are dated at that moment."""
     discoveries = history.discoveries.copy()

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
-from .result import History, Result
+from .result import History, Result, delayed
 
 
 @dataclass
@@ -17,9 +17,7 @@ class Tally:
         missing = self.evaluations - result.evaluations
         if missing <= 0 or not isinstance(result.history, History):
             return result
-        history = History(result.history.discoveries.copy(), result.history.samples.copy())
-        history.discoveries["evaluations"] += missing
-        history.samples["evaluations"] += missing
+        history = delayed(result.history, "evaluations", missing)
         return replace(result, evaluations=self.evaluations, history=history)
 
 

@@ -12,9 +12,11 @@ _WORKER_FILES = (
     "store/run_file.py",
     "compose/spec.py",
     "compose/code.py",
+    "compose/results.py",
     "run/task.py",
     "run/capture.py",
     "run/roster.py",
+    "run/timing.py",
     "run/warming.py",
 )
 

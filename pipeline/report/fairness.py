@@ -171,8 +171,8 @@ def _overruns(study: Study) -> Iterator[str]:
         yield (
             f"{method} overran its limit of {limits_in_words(worst.limits)} "
             f"in {plural(len(late), 'run')}, the worst with {spent}. runs.csv marks them. "
-            f"To repeat one, delete its file, such as runs/{worst.id}.parquet, "
-            "and give the sweep's command again."
+            "Work before the Search is made counts too. If the machine was busy, "
+            f"delete a run's file, such as runs/{worst.id}.parquet, and give the command again."
         )
 
 

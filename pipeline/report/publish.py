@@ -66,7 +66,7 @@ def publish(store: Store, sweep: Sweep, runs: Mapping[str, Run], with_figures: b
     study = Study.of(sweep, runs)
     report = build_report(store, study, with_figures)
     for stale in last_built(store, sweep) - report.files.keys():
-        store._remove(f"reports/{sweep.name}/{stale}")
+        store.remove(f"reports/{sweep.name}/{stale}")
     store.write_report(sweep.name, report.files)
 
     for table in _tables_to_print(study, report.tables):

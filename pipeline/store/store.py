@@ -134,7 +134,7 @@ class Store:
         if text:
             self.write(name, without_secrets(text).encode(errors="replace"))
         else:
-            self._remove(name)
+            self.remove(name)
 
     def add_sweep(self, sweep: Sweep) -> None:
         self.write(f"sweeps/{sweep.name}.json", sweep.to_json().encode())
@@ -152,10 +152,11 @@ class Store:
     def write_report(self, sweep: str, files: Mapping[str, bytes]) -> None:
         for name, data in files.items():
             self.write(f"reports/{sweep}/{name}", data)
-        if "missing.csv" not in files:
-            # An earlier, partial report may have left its list of missing runs.
-            for suffix in ("csv", "md", "tex"):
-                self._remove(f"reports/{sweep}/missing.{suffix}")
+
+    def remove(self, name: str) -> None:
+        if self._exists(name):
+            with self._as_user_errors("remove", name), suppress(FileNotFoundError):
+                self._fs.delete_file(self._path(name))
 
     def _read_format(self) -> int:
         """Return the format version in the marker file, or 0 if that is yet to be written."""
@@ -212,11 +213,6 @@ class Store:
             with suppress(OSError):
                 self._fs.delete_file(draft)
             raise
-
-    def _remove(self, name: str) -> None:
-        if self._exists(name):
-            with self._as_user_errors("remove", name), suppress(FileNotFoundError):
-                self._fs.delete_file(self._path(name))
 
     def _exists(self, name: str) -> bool:
         with self._as_user_errors("open"):
