@@ -70,9 +70,13 @@ class ExactSchedule:
         """Convert a column to the shop's unit, rounding once."""
         return (ticks / self.instance.scale).astype(float)
 
+    def of_operations(self, field: str) -> Times:
+        """Each row's value in a field of `Operation`, such as "wait"."""
+        return self.instance.tick_columns.of_operations(field)[self.operation]
+
     @cached_property
     def job(self) -> Indices:
-        return self.instance.tick_columns.job[self.operation]
+        return self.of_operations("job")
 
     @cached_property
     def is_eligible(self) -> NDArray[np.bool_]:

@@ -121,8 +121,8 @@ def _precedence(schedule: ExactSchedule) -> Iterator[str]:
 
 
 def _wait(schedule: ExactSchedule) -> Iterator[str]:
-    ready = schedule.end + schedule.instance.tick_columns.wait[schedule.operation]
-    has_next = np.diff(schedule.operation) == 1
+    ready = schedule.end + schedule.of_operations("wait")
+    has_next = (np.diff(schedule.operation) == 1) & (np.diff(schedule.job) == 0)
     next_start = schedule.start[1:]
     is_in_wait = (schedule.end[:-1] <= next_start) & (next_start < ready[:-1])
     for row in _rows(schedule, has_next & is_in_wait):

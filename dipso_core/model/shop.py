@@ -89,16 +89,21 @@ class ShopValues(Value):
             operations=tuple(operations),
         )
 
+    @property
+    def last_release(self) -> Time:
+        """The time from which all work is available."""
+        return max(job.release for job in self.jobs)
+
     @cached_property
     def horizon(self) -> Time:
         """A bound on the makespan and the workloads of any schedule without needless idle time."""
-        releases = [job.release for job in self.jobs]
         reopenings = [machine.closed[-1][1] for machine in self.machines if machine.closed]
         work = sum(max(option.time for option in step.options) for step in self.operations)
         longest_changeover = max((max(row) for rows in self._matrices for row in rows), default=0)
         changeovers = len(self.operations) * longest_changeover
         loads = sum(machine.load for machine in self.machines)
-        return max(releases + reopenings) + work + changeovers + sum(self.waits) + loads
+        all_is_ready = max([self.last_release, *reopenings])
+        return all_is_ready + work + changeovers + sum(self.waits) + loads
 
     @cached_property
     def _options(self) -> list[Option]:

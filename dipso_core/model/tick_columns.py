@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .calendar import VectorCalendar
+from .calendar import Times, VectorCalendar
 from .grids import Changeovers, Closures
 from .shop import ShopValues
 from .values import Option
@@ -17,8 +17,7 @@ NONE = -1  # in a column of families or options
 class TickColumns:
     def __init__(self, shop: ShopValues) -> None:
         self.shop = shop
-        self.job = _column(step.job for step in shop.operations)
-        self.wait = _column(shop.waits)
+        self._of_operations: dict[str, Times] = {}
         self.release = _column(job.release for job in shop.jobs)
         self.due = _column(job.due or 0 for job in shop.jobs)
         self.has_due_date = np.array([job.due is not None for job in shop.jobs])
@@ -37,6 +36,13 @@ class TickColumns:
         self.has_changeovers = np.array([bool(machine.changeover) for machine in shop.machines])
         if self.has_changeovers.any():
             self._hold_changeovers()
+
+    def of_operations(self, field: str) -> Times:
+        """A field of `Operation` that is a number, such as "wait"."""
+        if field not in self._of_operations:
+            numbers = (getattr(step, field) for step in self.shop.operations)
+            self._of_operations[field] = _column(numbers)
+        return self._of_operations[field]
 
     def option(self, operation: Indices, machine: Indices) -> Indices:
         """The place of each pair in `time` and `cost`, or NONE if the machine cannot run it."""

@@ -19,6 +19,8 @@ from tests.browser import need
 from tests.commands import ROOT, run, run_files, stored_fronts
 from tests.workbooks import PLANS
 
+pytestmark = pytest.mark.slow
+
 SMALLER = {
     "200000": "3000",
     "range(10)": "range(2)",

@@ -18,7 +18,7 @@ def without_late_closures(shop: Instance) -> Instance:
         longest[machine] = max(time, longest.get(machine, 0))
     changeover = {machine: _longest_changeover(shop, machine) for machine in longest}
     wait = max(shop.wait_after)
-    end = max(shop.release)
+    end = shop.values.last_release
     for _ in shop.operations:  # each may have to wait for all before it
         end = max(
             _end(shop, machine, end + wait, changeover[machine], time)

@@ -84,6 +84,7 @@ def test_a_written_instance_reads_back_the_same(tmp_path, suffix, write, instanc
         assert found.jobs == instance.jobs
 
 
+@pytest.mark.slow
 @WRITERS
 @settings(max_examples=250)
 @given(instance=decimal_shops, data=st.data())

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from dipso_core.support import OBJECTIVES
 
 from dipso_core import Instance
+from dipso_core.internal import OBJECTIVES
 from dipso_core.kernels.terms import Sums, TermArrays, objective_fields, point_of
 
 EXPECTED = {

@@ -2,9 +2,12 @@
 
 from datetime import datetime
 
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser import BROWSER, OFFLINE, need
+
+pytestmark = pytest.mark.slow
 
 ORDER, MACHINE = "<b>&amp;</script>", "=A1"
 

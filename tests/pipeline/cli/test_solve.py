@@ -103,6 +103,7 @@ def test_it_says_when_the_makespan_meets_a_lower_bound(capsys):
     assert "meets a lower bound" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_so_far(tmp_path):
     process = start([*COMMAND, "solve", "kacem_8x8", "--seconds", "999", "--charts", "1"], tmp_path)
     next(line for line in process.stdout if "makespan" in line)

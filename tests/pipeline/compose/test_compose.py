@@ -40,6 +40,7 @@ def instance_labels(*overrides):
     return [entry.instance for entry in compose(*overrides).sweep.entries]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("group", ["+experiment", "instance", "algorithm"])
 def test_every_config_composes(group):
     names = choices(group.lstrip("+"))

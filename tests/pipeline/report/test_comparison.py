@@ -17,6 +17,8 @@ from pipeline.report.writers.latex import to_latex
 from tests.commands import records, stored_fronts
 from tests.pipeline.report.pdflatex import assert_compiles
 
+pytestmark = pytest.mark.slow
+
 SHOPS = (
     "instance.names=[kacem_8x8,kacem_10x7,kacem_10x10]",
     "stop.evaluations=3000",

@@ -11,6 +11,8 @@ from pipeline.cli import main
 from tests import walk
 from tests.commands import DOCS_ALGORITHM, records
 
+pytestmark = pytest.mark.slow
+
 QUICK = "instance=kacem_4x5", "figures=false"
 
 

@@ -17,6 +17,8 @@ from tests.commands import records, stored_fronts
 from tests.pipeline.report.pdflatex import assert_compiles
 from tests.shops import KACEM_FRONTS, SMALL_SHOPS
 
+pytestmark = pytest.mark.slow
+
 NAME = "=A1 <b>_& $x^{ ł 機"
 SMALL = "algorithm.population=40", "stop.iterations=30", "seed=range(5)", "figures=false"
 OBJECTIVES = "makespan", "total_workload", "max_workload"

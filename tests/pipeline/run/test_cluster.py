@@ -32,6 +32,8 @@ from tests.commands import (
 )
 from tests.shops import points
 
+pytestmark = pytest.mark.slow
+
 ARGUMENTS = ["-m", "seed=range(8)", "stop.iterations=20", "figures=false"]
 SWEEP = [*PIPELINE, *ARGUMENTS]
 # On Linux this is the driver's folder only for the driver, so no worker can reach its files.

@@ -2,13 +2,13 @@
 
 import json
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
 
-from dipso_core import Rules, Schedule, solve
+from dipso_core import NSGA2, Exact, Rules, Schedule, Stop, solve
 from pipeline.cli import main
 from pipeline.compose.composition import compose_sweep
 from pipeline.compose.overrides import expand
@@ -30,6 +30,7 @@ def ids(*overrides):
     return set(compose_sweep(expand(overrides)).specs)
 
 
+@pytest.mark.slow
 def test_it_is_ranked_and_kept_and_after_an_edit_it_alone_runs_again(folder):
     methods = "algorithm=mine.Climbers", "baselines=[rules,nsga2]"
     command = [*PIPELINE, "-m", *methods, "stop.evaluations=500", "seed=0,1", "figures=false"]
@@ -84,6 +85,14 @@ def test_a_wrong_file_is_named_with_its_line(folder, helper, name, message):
         ids(f"algorithm={name}")
 
 
+@dataclass(frozen=True)
+class Returns:
+    result: object
+
+    def run(self, instance, seed, stop, watch):
+        return self.result
+
+
 def test_what_it_returns_is_checked():
     result = solve(SMALL, Rules())
     assert not checked(replace(result, proven=True), SMALL).proven
@@ -96,4 +105,13 @@ def test_what_it_returns_is_checked():
         (replace(result, history=None), "history"),
     ):
         with pytest.raises(InvalidResult, match=message):
-            checked(wrong, SMALL)
+            checked(solve(SMALL, Returns(wrong)), SMALL)
+
+
+def test_a_point_that_was_improved_after_the_search_is_dated_at_the_runs_end():
+    poor = solve(SMALL, NSGA2(population=1), stop=Stop(evaluations=1))
+    best = solve(SMALL, Exact())
+    polished = replace(poor, front=best.front, schedules=best.schedules, evaluations=50)
+    assert poor.front.tolist()[0] not in best.front.tolist()
+    found = checked(polished, SMALL).history.first_reached(best.front)
+    assert set(found["evaluations"]) == {50}

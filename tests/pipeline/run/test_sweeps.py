@@ -26,6 +26,8 @@ from tests.commands import (
 )
 from tests.shops import KACEM_FRONTS, points
 
+pytestmark = pytest.mark.slow
+
 SWEEP = [
     *PIPELINE,
     "-m",

@@ -160,6 +160,7 @@ def make_bucket(endpoint):
     return s3, "&".join(f"{key}={value}" for key, value in settings.items())
 
 
+@pytest.mark.slow
 def test_a_sweep_writes_to_s3_and_resumes_from_it(s3_endpoint, tmp_path, monkeypatch):
     monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
     s3, query = make_bucket(s3_endpoint)
@@ -181,6 +182,7 @@ def test_a_sweep_writes_to_s3_and_resumes_from_it(s3_endpoint, tmp_path, monkeyp
     assert not any(b"hidden" in s3.open_input_file(path).read() for path in files)
 
 
+@pytest.mark.slow
 def test_credentials_from_a_process_are_refreshed_in_the_real_home(s3_endpoint, tmp_path):
     _, query = make_bucket(s3_endpoint)
     expired = {

@@ -14,6 +14,8 @@ import dipso_core
 from dipso_core.kernels.compiler import simd_ipox
 from tests.commands import COMMAND, run
 
+pytestmark = pytest.mark.slow
+
 SEARCH = """
 from dipso_core import *
 result = solve(read("kacem_15x10"), DIPSO(population=50), 3, Stop(iterations=40))
