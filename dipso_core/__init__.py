@@ -14,6 +14,7 @@ from .formats.instance import read
 from .model.builder import Model
 from .model.instance import Instance
 from .model.limits import InstanceError, InstanceWarning
+from .model.needs import Need
 from .model.rules import verify
 from .model.schedule import Schedule
 from .model.support import Support
@@ -32,6 +33,7 @@ __all__ = [
     "InvalidResult",
     "Memetic",
     "Model",
+    "Need",
     "Progress",
     "Result",
     "Rules",

@@ -20,16 +20,51 @@ def open_ticks(shop, machine, since, wanted):
     return list(islice((tick for tick in count(since) if is_open(shop, machine, tick)), wanted))
 
 
-def option(shop, job, step, machine):
-    return next(option for option in shop["jobs"][job][step] if option["machine"] == machine)
+def crews(option):
+    listed = product(*(need["any_of"] for need in option.get("needs", [])))
+    return [crew for crew in listed if len(set(crew)) == len(crew)]
 
 
-def fits(shop, machine, start, time, free, changeover):
-    worked = open_ticks(shop, machine, start, time)
-    changed_over = sum(is_open(shop, machine, tick) for tick in range(free, start)) >= changeover
-    is_unbroken = worked[-1] < start + time
-    may_start = start >= free and changed_over and worked[0] == start
+def option(shop, job, step, machine, crew=()):
+    fitting = (one for one in shop["jobs"][job][step] if one["machine"] == machine)
+    return next((one for one in fitting if tuple(crew) in crews(one)), None)
+
+
+def held(option, crew):
+    """Return each resource with the number of ticks of work for which it is held."""
+    time = option["processing"]
+    needs = zip(crew, option.get("needs", []), strict=True)
+    return [(resource, min(need.get("time", time), time)) for resource, need in needs]
+
+
+def worked_ticks(shop, option, crew, start):
+    def is_there(resource, tick):
+        return not any(since <= tick < until for since, until in shop["resource_closed"][resource])
+
+    worked = []
+    for tick in count(start):
+        needed = [resource for resource, span in held(option, crew) if span > len(worked)]
+        if is_open(shop, option["machine"], tick) and all(is_there(one, tick) for one in needed):
+            worked.append(tick)
+        if len(worked) == option["processing"]:
+            return worked
+
+
+def fits(shop, option, crew, start, free, changeover):
+    worked = worked_ticks(shop, option, crew, start)
+    open_time = sum(is_open(shop, option["machine"], tick) for tick in range(free, start))
+    is_unbroken = worked[-1] < start + option["processing"]
+    may_start = start >= free and open_time >= changeover and worked[0] == start
     return may_start and (shop["pausing"] or is_unbroken)
+
+
+def by_operation(shop, key, job, step, default):
+    return (shop[key][job][step] if key in shop else None) or default
+
+
+def predecessors(shop, job, step):
+    others = list(map(tuple, by_operation(shop, "after", job, step, [])))
+    return [*others, (job, step - 1)] if step else others
 
 
 def changeover_time(shop, machine, old_family, new_family):
@@ -38,34 +73,43 @@ def changeover_time(shop, machine, old_family, new_family):
 
 
 def run(shop, order, now=0):
-    """Return all objectives of (job, step, machine, start) in that order.
+    """Return all objectives of (job, step, machine, start, resource, ...) in that order.
 
     A start of None is the earliest one from `now` on. If a rule is broken, the result is None.
     """
-    ready = list(shop["release"])
     set_up_for = list(shop["set_up_for"])
     free = [0] * shop["machines"]
     load = [0] * shop["machines"]
+    let_go = [0] * shop.get("resources", 0)
     ends = {}
     changeovers = cost = 0
-    for job, step, machine, start in order:
-        if step > 0 and (job, step - 1) not in ends:
+    for job, step, machine, start, *crew in order:
+        chosen = option(shop, job, step, machine, crew)
+        before = predecessors(shop, job, step)
+        if chosen is None or not set(before) <= ends.keys():
             return None
-        chosen = option(shop, job, step, machine)
-        time = chosen["processing"]
+        ready = max(
+            shop["release"][job],
+            by_operation(shop, "not_before", job, step, 0),
+            *(ends[j, i] + shop["wait"][j][i] for j, i in before),
+            *(let_go[resource] for resource in crew),
+        )
         family = shop["family"][job][step]
         changeover = changeover_time(shop, machine, set_up_for[machine], family)
         if start is None:
-            start = max(ready[job], now)
-            while not fits(shop, machine, start, time, free[machine], changeover):
+            start = max(ready, now)
+            while not fits(shop, chosen, crew, start, free[machine], changeover):
                 start += 1
-        elif start < ready[job] or not fits(shop, machine, start, time, free[machine], changeover):
+        elif start < ready or not fits(shop, chosen, crew, start, free[machine], changeover):
             return None
-        end = open_ticks(shop, machine, start, time)[-1] + 1
-        free[machine] = ends[job, step] = end
-        ready[job] = end + shop["wait"][job][step]
+        worked = worked_ticks(shop, chosen, crew, start)
+        ends[job, step] = worked[-1] + 1
+        for resource, span in held(chosen, crew):
+            let_go[resource] = worked[span - 1] + 1
+        if machine not in shop.get("unlimited", []):
+            free[machine] = ends[job, step]
+            load[machine] += chosen["processing"]
         set_up_for[machine] = family
-        load[machine] += time
         changeovers += changeover
         cost += chosen["cost"]
     completions = [ends[j, len(job) - 1] for j, job in enumerate(shop["jobs"])]
@@ -80,13 +124,22 @@ def run(shop, order, now=0):
         "flow_time": sum(weight * (end - release) for end, release, _, weight in jobs),
         "changeover": changeovers,
         "cost": cost,
+        "late_jobs": sum(weight for end, _, due, weight in jobs if due is not None and end > due),
     }
 
 
 def scores(shop, schedule):
-    rows = zip(steps(shop), schedule.machine.tolist(), schedule.start.tolist(), strict=True)
-    order = [(*step, machine, start) for step, machine, start in rows]
+    columns = schedule.machine.tolist(), schedule.start.tolist(), schedule.resources.tolist()
+    order = [
+        (*step, machine, start, *(resource for resource in crew if resource >= 0))
+        for step, machine, start, crew in zip(steps(shop), *columns, strict=True)
+    ]
     return run(shop, sorted(order, key=lambda row: row[3]))
+
+
+def ways_to_run(shop, job, step):
+    options = shop["jobs"][job][step]
+    return [(job, step, one["machine"], None, *crew) for one in options for crew in crews(one)]
 
 
 def brute_force(shop, begun=(), now=0):
@@ -95,11 +148,9 @@ def brute_force(shop, begun=(), now=0):
     done = [job for job, *_ in begun]
     for jobs in set(permutations(job for job, step in steps(shop) if step >= done.count(job))):
         order = [(job, done.count(job) + jobs[:at].count(job)) for at, job in enumerate(jobs)]
-        for options in product(*(shop["jobs"][job][step] for job, step in order)):
-            rest = [
-                (*step, option["machine"], None)
-                for step, option in zip(order, options, strict=True)
-            ]
-            found = run(shop, [*begun, *rest], now)
+        for ways in product(*(ways_to_run(shop, *step) for step in order)):
+            found = run(shop, [*begun, *ways], now)
+            if found is None:  # the order breaks an `after`
+                break
             points.add(tuple(found[name] for name in shop["objectives"]))
     return non_dominated(points)

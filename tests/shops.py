@@ -25,23 +25,26 @@ OBJECTIVES = [
     "flow_time",
     "changeover",
     "cost",
+    "late_jobs",
 ]
 RAISE_VERSION = (
     "A seed gives other schedules than before. Stored runs are reused while the algorithm's "
     "`version` stays, so raise `version` (or `version_on`), and add the new checksum under it."
 )
 SMALL_SHOPS = Path(__file__).parent / "small_shops"
+STAFFED_SHOPS = Path(__file__).parent / "staffed_shops"
 
 
-def _small_fronts():
+def _fronts(folder):
     """Yield each file, its objectives, and its front from an exhaustive search."""
-    lines = (SMALL_SHOPS / "fronts.tsv").read_text().splitlines()
+    lines = (folder / "fronts.tsv").read_text().splitlines()
     for row in csv.DictReader(lines, delimiter="\t"):
         front = [tuple(map(int, point.split("/"))) for point in row["front"].split()]
         yield row["shop"], row["objectives"], front
 
 
-SMALL_FRONTS = list(_small_fronts())
+SMALL_FRONTS = list(_fronts(SMALL_SHOPS))
+STAFFED_FRONTS = list(_fronts(STAFFED_SHOPS))
 SMALL = Instance(
     [[{0: 4, 1: 6}, {1: 2, 2: 5}], [{0: 3}, {0: 1, 1: 2, 2: 4}], [{1: 7, 2: 3}, {0: 2, 2: 6}]]
 )
@@ -122,6 +125,57 @@ def real_shop(seed, jobs=3, steps=2, machines=3):
         "set_up_for": [draw.choice([None, *range(families)]) for _ in range(machines)],
         "closed": [periods() for _ in range(machines)],
         "pausing": draw.random() < 0.5,
+        "objectives": draw.sample(OBJECTIVES[:7], draw.randint(1, 3)),
+    }
+
+
+def staffed_shop(seed, jobs=3, steps=2, machines=3):
+    """Add workers and tools, assemblies, earliest starts and unlimited machines to a real shop."""
+    shop = real_shop(seed, jobs, steps, machines)
+    draw = random.Random(f"staff {seed}")
+    resources = draw.randint(1, 4)
+    staffed, linked, delayed, absent = (0.6 * (draw.random() < 0.75) for _ in range(4))
+
+    def needs(first):
+        others = draw.sample(sorted(set(range(resources)) - {first}), k=resources - 1)
+        drawn = []
+        for sure in [first, *others][: draw.choice([1, 1, 1, 2, 3])]:
+            need = {"any_of": sorted({sure, draw.randrange(resources)})}
+            drawn.append(need | {"time": draw.randint(1, 4)} if draw.random() < 0.4 else need)
+        return drawn
+
+    for options in (options for job in shop["jobs"] for options in job):
+        for option in list(options):
+            if draw.random() < staffed:
+                option["needs"] = needs(draw.randrange(resources))
+                spare = set(range(resources)).difference(option["needs"][0]["any_of"])
+                if spare and draw.random() < 0.3:  # another worker takes another time
+                    own = {"processing": draw.randint(1, 7), "needs": [{"any_of": [min(spare)]}]}
+                    options.append(option | own)
+
+    # Arcs that follow one order of all operations close no circle.
+    turns = [job for job, route in enumerate(shop["jobs"]) for _ in route]
+    draw.shuffle(turns)
+    order = [[job, turns[:at].count(job)] for at, job in enumerate(turns)]
+    after = [[[] for _ in route] for route in shop["jobs"]]
+    for at, (job, step) in enumerate(order):
+        if draw.random() < linked / 2:
+            after[job][step] = draw.sample(order[:at], min(at, draw.randint(1, 2)))
+
+    def absences():
+        edges = sorted(draw.sample(range(12 * jobs), 4)) if draw.random() < absent else []
+        return [list(period) for period in zip(edges[::2], edges[1::2], strict=True)]
+
+    def earliest():
+        return draw.randint(1, 15) if draw.random() < delayed / 3 else None
+
+    without_changeovers = [k for k, matrix in enumerate(shop["changeover"]) if matrix is None]
+    return shop | {
+        "resources": resources,
+        "resource_closed": [absences() for _ in range(resources)],
+        "after": after,
+        "not_before": [[earliest() for _ in route] for route in shop["jobs"]],
+        "unlimited": [machine for machine in without_changeovers if draw.random() < 0.3],
         "objectives": draw.sample(OBJECTIVES, draw.randint(1, 3)),
     }
 

@@ -3,28 +3,30 @@
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, datetime, timedelta
-from difflib import get_close_matches
 from typing import Any
 
 from .clock import checked_clock, checked_unit, in_unit
 from .families import Families
-from .given import as_list, as_time, one_for_each
+from .given import as_list, as_time, is_index, is_list, one_for_each
 from .grids import Closures
 from .instance import Instance
 from .limits import InstanceError, InstanceWarning
+from .needs import NO_NEEDS, Need, Needs
+from .register import Register
 from .shop import ShopValues
 from .times import Time
-from .values import Job, Machine, Operation, Option
+from .values import Job, Machine, Operation, Option, Resource
 
 Moment = float | Time | datetime
 Length = float | Time | timedelta
 
 
 class Model:
-    """Builds a shop from machines, jobs and operations that are added one by one.
+    """Builds a shop from machines, resources, jobs and operations that are added one by one.
 
-    Wherever a machine or a job is asked for, its name serves too. Times are numbers in any one
+    Wherever one of the first three is asked for, its name serves too. Times are numbers in any one
     unit. In a model with a `start` they may also be datetimes, and with a `unit` timedeltas.
 
     Args:
@@ -33,7 +35,7 @@ class Model:
         unit: Of time: seconds, minutes, hours or days. With a start, the default is minutes.
         pausing: Whether an operation may pause for a closure. If not, it must fit between two.
         objectives: One, two or three of makespan, total_workload, max_workload, tardiness,
-            flow_time, changeover and cost. By default the first three.
+            late_jobs, flow_time, changeover and cost. By default the first three.
 
     Raises:
         InstanceError: From any method, if an argument is wrong. The message names its place.
@@ -61,9 +63,13 @@ class Model:
         self._unit = self._clock.unit if self._clock else checked_unit(unit)
         self._pausing = pausing
         self._objectives = objectives
-        self._machines = _Register("machine")
-        self._jobs = _Register("job")
+        self._machines = Register("machine")
+        self._jobs = Register("job")
+        self._resources = Register("resource")
         self._routes: list[list[Operation]] = []
+        self._steps: dict[int, tuple[int, int]] = {}  # each operation's job and step, by its id
+        self._after: dict[int, list[Any]] = {}  # likewise; it may name what is added later
+        self._checked_needs: dict[tuple[Need, ...], Needs] = {}  # so that options share them
         self._families = Families()
 
     def add_machine(
@@ -74,6 +80,7 @@ class Model:
         set_up_for: str | Job | int | None = None,
         changeover: Iterable[Any] | None = None,
         load: Length = 0,
+        unlimited: bool = False,
     ) -> Machine:
         """Add a machine.
 
@@ -85,6 +92,7 @@ class Model:
             changeover: A whole matrix of times `[from][to]`, for families that are numbers from 0.
                 For families with names, use `add_changeover`.
             load: Work that it has done already, which counts in the workloads.
+            unlimited: Whether it runs any number of operations at once, as a subcontractor does.
 
         Returns:
             The machine, to be used in `add_operation`.
@@ -95,11 +103,30 @@ class Model:
                 "set_up_for": self._families.number(set_up_for),
                 "closed": self._closures(closed),
                 "load": self._length(load),
+                "unlimited": unlimited,
             }
             machine = Machine(str(name), **terms)
         self._machines.add(machine)
         self._families.add(set_up_for)
         return machine
+
+    def add_resource(
+        self, name: str, *, closed: Iterable[Any] = (), is_tool: bool = False
+    ) -> Resource:
+        """Add a worker or a tool, which serves one operation at a time.
+
+        Args:
+            name: What it is called. No two resources may share a name.
+            closed: The periods `(from, to)` in which it is away, in the order of time.
+            is_tool: Whether it is a tool, for which the plan has no work list.
+
+        Returns:
+            The resource, to be used in the `needs` of `add_operation`.
+        """
+        with _about(f"resource {name}"):
+            resource = Resource(str(name), self._closures(closed), bool(is_tool))
+        self._resources.add(resource)
+        return resource
 
     def add_job(
         self,
@@ -146,16 +173,26 @@ class Model:
         wait: Length = 0,
         family: str | Job | int | None = None,
         cost: Mapping[Any, float | Time] | None = None,
+        needs: Iterable[Any] = (),
+        after: Iterable[Any] = (),
+        not_before: Moment = 0,
     ) -> Operation:
         """Add an operation, which runs after those that its job has so far.
 
         Args:
             job: The job that it belongs to.
-            times: How long it takes on each machine that can run it.
+            times: How long it takes on each machine that can run it. Where that depends on the
+                worker, or only some machines need one, a key is a machine with its own needs, as
+                in `{(mill, anna): 4, (mill, ben): 6, robot: 9}`.
             name: What the step is called. By default 1, 2 and so on within the job.
-            wait: The time that must pass after it, before the job's next operation.
+            wait: The time that must pass after it, before any operation that follows it.
             family: What decides its changeovers, such as a colour. By default its job.
             cost: What it costs on each of those machines. A machine that is left out costs 0.
+            needs: The workers and tools that it holds on every machine, at most three. Each entry
+                is a resource, a list of which any one will do, or a `Need`.
+            after: What must end before it starts, besides its job's previous operation. Each entry
+                is an operation, a whole job, or a pair of a job and a step that counts from 0.
+            not_before: The time before which it cannot start.
 
         Returns:
             The operation.
@@ -164,10 +201,15 @@ class Model:
         route = self._routes[number]
         name = str(len(route) + 1 if name is None else name)
         with _about(f"operation {name} of {self._jobs.values[number].name}"):
-            options = self._options(times, cost)
-            operation = Operation(
-                number, name, options, self._length(wait), self._families.number(family)
-            )
+            terms: dict[str, Any] = {
+                "wait": self._length(wait),
+                "family": self._families.number(family),
+                "not_before": self._moment_from_start(not_before),
+            }
+            options = self._options(times, cost, as_list(needs, "needs"))
+            operation = Operation(number, name, options, **terms)
+            self._after[id(operation)] = as_list(after, "after")
+        self._steps[id(operation)] = number, len(route)
         route.append(operation)
         self._families.add(family)
         return operation
@@ -199,7 +241,7 @@ class Model:
         Warns:
             InstanceWarning: Of a family that has no effect, as it may be misspelt.
         """
-        operations = [operation for route in self._routes for operation in route]
+        operations = [self._linked(operation) for route in self._routes for operation in route]
         numbered = self._families.applied(self._machines.values, self._jobs.values, operations)
         shop = ShopValues(
             numbered.machines,
@@ -208,29 +250,71 @@ class Model:
             self._pausing,
             self._clock.start if self._clock else None,
             self._unit,
+            tuple(self._resources.values),
         )
         for doubt in numbered.doubts:
             warnings.warn(doubt, InstanceWarning, stacklevel=2)
         return Instance.of(shop, self._name, self._objectives)
 
-    def _options(self, times: Any, cost: Any) -> tuple[Option, ...]:
-        lengths = self._by_machine(times, "times")
-        costs = {} if cost is None else self._by_machine(cost, "cost")
-        if others := costs.keys() - lengths.keys():
-            other = self._machines.values[min(others)].name
-            raise InstanceError(f"cost names the machine {other}, which cannot run it")
-        return tuple(
-            Option(machine, self._length(lengths[machine]), costs.get(machine))
-            for machine in sorted(lengths)
-        )
+    def _linked(self, operation: Operation) -> Operation:
+        if not self._after[id(operation)]:
+            return operation
+        with _about(f"operation {operation.name} of {self._jobs.values[operation.job].name}"):
+            return replace(operation, after=tuple(map(self._step, self._after[id(operation)])))
 
-    def _by_machine(self, given: Any, what: str) -> dict[int, Any]:
+    def _step(self, given: Any) -> Any:
+        """The job and the step that an entry of `after` stands for."""
+        if isinstance(given, Operation):
+            if id(given) not in self._steps:
+                raise InstanceError("after has an operation that this model did not give")
+            return self._steps[id(given)]
+        if is_list(given):
+            job, step = one_for_each("of job and step", 2, given, "a pair in after")
+            return job if is_index(job) else self._jobs.number(job), step
+        job = self._jobs.number(given)
+        return job, max(0, len(self._routes[job]) - 1)
+
+    def _options(self, times: Any, cost: Any, needs: list[Any]) -> tuple[Option, ...]:
+        lengths = self._by_way(times, "times")
+        costs = {} if cost is None else self._by_way(cost, "cost")
+        for machine, own in costs:
+            if (machine, own) not in lengths and (own or machine not in dict(lengths.keys())):
+                other = self._machines.values[machine].name
+                raise InstanceError(f"cost names the machine {other}, which cannot run it")
+        common = self._needs(needs)
+        options = []
+        for machine, own in sorted(lengths, key=lambda way: way[0]):
+            time = self._length(lengths[machine, own])
+            own_cost = costs.get((machine, own), costs.get((machine, NO_NEEDS)))
+            both = Needs([*own, *common]) if own and common else own or common
+            options.append(Option(machine, time, own_cost, both))
+        return tuple(options)
+
+    def _by_way(self, given: Any, what: str) -> dict[tuple[int, Needs], Any]:
+        """What is given for each machine, or for each machine with needs of its own."""
         if not isinstance(given, Mapping):
             raise InstanceError(f"{what} must be a dict such as {{saw: 4}}, not {given!r:.40}")
-        by_number = {self._machines.number(machine): value for machine, value in given.items()}
-        if len(by_number) < len(given):
+        by_way = {}
+        for key, value in given.items():
+            machine, *needs = key if isinstance(key, tuple) and key else [key]
+            by_way[self._machines.number(machine), self._needs(needs)] = value
+        if len(by_way) < len(given):
             raise InstanceError(f"{what} lists a machine twice")
-        return by_number
+        return by_way
+
+    def _needs(self, given: list[Any]) -> Needs:
+        if not given:
+            return NO_NEEDS
+        needs = tuple(map(self._need, given))
+        if needs not in self._checked_needs:
+            self._checked_needs[needs] = Needs(needs)
+        return self._checked_needs[needs]
+
+    def _need(self, given: Any) -> Need:
+        any_of, time = given if isinstance(given, Need) else (given, None)
+        resources = any_of if is_list(any_of) else [any_of]
+        time = None if time is None else as_time(self._length(time), "a need")
+        return Need(tuple(map(self._resources.number, resources)), time)
 
     def _length(self, given: Any) -> Any:
         if not isinstance(given, timedelta):
@@ -263,32 +347,6 @@ class Model:
             if not is_over:
                 periods.append((self._moment_from_start(since), self._moment(until)))
         return periods
-
-
-class _Register:
-    """A model's machines or its jobs, which are known by their names."""
-
-    def __init__(self, kind: str) -> None:
-        self._kind = kind
-        self._numbers: dict[str, int] = {}
-        self.values: list[Any] = []
-
-    def add(self, value: Machine | Job) -> None:
-        if value.name in self._numbers:
-            raise InstanceError(f"the model has a {self._kind} {value.name!r} already")
-        self._numbers[value.name] = len(self.values)
-        self.values.append(value)
-
-    def number(self, given: Any) -> int:
-        name = str(given.name if isinstance(given, Machine | Job) else given)
-        if name not in self._numbers:
-            close = get_close_matches(name, self._numbers, 1)
-            hint = f"did you mean {close[0]!r}?" if close else f"add it with add_{self._kind}"
-            raise InstanceError(f"the model has no {self._kind} {name!r}; {hint}")
-        number = self._numbers[name]
-        if isinstance(given, Machine | Job) and given is not self.values[number]:
-            raise InstanceError(f"{name!r} is not the {self._kind} that this model gave")
-        return number
 
 
 @contextmanager

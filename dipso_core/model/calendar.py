@@ -43,6 +43,10 @@ class Calendar:
         done = self.open_time(start) + work
         return done + self.closed_before[bisect_left(self.open_before, done)]
 
+    def next_reopening(self, clock: Time) -> Time:
+        """The end of the first closure that has not passed. There must be one."""
+        return self.reopenings[bisect_right(self.reopenings, clock)]
+
     def unbroken_from(self, open_time: Time, work: Time) -> Time:
         """The first open time, from that one on, at which the work fits before the next closure."""
         for closure in range(bisect_right(self.open_before, open_time), len(self.closed)):

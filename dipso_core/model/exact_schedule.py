@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +16,22 @@ from numpy.typing import NDArray
 from .calendar import Times, VectorCalendar
 from .instance import Instance
 from .limits import MAX_TICKS
+from .needs import Crew
 from .objectives import OBJECTIVES, Totals
-from .schedule import Schedule, ScheduledOperation, exact_entries
+from .schedule import Schedule, ScheduledOperation, crews_of, exact_entries, resources_of
+from .staffing import Course
 from .tick_columns import NONE, Indices
 from .times import Time, simplified
+
+
+class Holds(NamedTuple):
+    """Each time that a row holds a worker or tool, by resource and in the order of time."""
+
+    row: Indices
+    resource: Indices
+    start: Times
+    end: Times  # when it lets go
+    work: Times
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +43,7 @@ class ExactSchedule:
     machine: Indices
     start: Times
     end: Times
+    resources: Indices  # a column for each need
     places: Sequence[str] = ()  # of the rows, in the file that they came from
 
     @classmethod
@@ -41,7 +55,8 @@ class ExactSchedule:
             return cls.of_entries(instance, exact_entries(instance, schedule))
         start, end = ticks.astype(np.int64)
         machine = np.asarray(schedule.machine, np.int64)
-        return cls(instance, np.arange(len(machine)), machine, start, end)
+        resources = np.asarray(schedule.resources, np.int64)
+        return cls(instance, np.arange(len(machine)), machine, start, end, resources)
 
     @classmethod
     def of_entries(
@@ -53,13 +68,14 @@ class ExactSchedule:
         start, end = np.array(ticks, np.int64 if are_integers else object).reshape(-1, 2).T
         operation = np.array([row.operation for row in rows], np.int64)
         machine = np.array([row.machine for row in rows], np.int64)
-        return cls(instance, operation, machine, start, end, [row.place for row in rows])
+        resources = resources_of([row.resources for row in rows])
+        return cls(instance, operation, machine, start, end, resources, [row.place for row in rows])
 
     def begun_before(self, now: Time) -> "ExactSchedule":
         rows = np.flatnonzero(self.start < now * self.instance.scale)
         columns = self.operation[rows], self.machine[rows], self.start[rows], self.end[rows]
         places = [self.places[row] for row in rows.tolist()] if self.places else ()
-        return ExactSchedule(self.instance, *columns, places)
+        return ExactSchedule(self.instance, *columns, self.resources[rows], places)
 
     def time(self, ticks: Time | np.integer) -> Time:
         """Convert one entry of a column to the shop's unit."""
@@ -80,12 +96,53 @@ class ExactSchedule:
 
     @cached_property
     def is_eligible(self) -> NDArray[np.bool_]:
-        return self._option != NONE
+        """Whether the row's machine and resources are those of one of its options."""
+        return self.option != NONE
+
+    @cached_property
+    def crews(self) -> list[Crew]:
+        return crews_of(self.resources)
+
+    @cached_property
+    def is_staffed(self) -> bool:
+        return "needs" in self.instance.values.terms or self.resources.size > 0
+
+    @cached_property
+    def option(self) -> Indices:
+        """Each row's place in `TickColumns.options`, or NONE."""
+        columns = self.instance.tick_columns
+        if not self.is_staffed:
+            return columns.option(self.operation, self.machine)
+        option_for = self.instance.in_ticks.staffing.option_for
+        found = map(option_for, self.operation.tolist(), self.machine.tolist(), self.crews)
+        place = np.array([NONE if at is None else at for at in found], np.int64)
+        return np.where(place == NONE, NONE, columns.first_option[self.operation] + place)
+
+    @cached_property
+    def right_end(self) -> Times:
+        """When each row ends, by its start and the calendars."""
+        ends = self.by_calendar(VectorCalendar.end, self.start, self.work)
+        for row, course in self._courses.items():
+            ends[row] = course.end
+        return ends
+
+    @cached_property
+    def holds(self) -> Holds:
+        options = self.instance.tick_columns.options
+        listed = []
+        for row, course in self._courses.items():
+            option = options[self.option[row]]
+            spans = option.needs.spans(option.time)
+            for resource, until, span in zip(self.crews[row], course.let_go, spans, strict=True):
+                listed.append((resource, self.start[row], until, row, span))
+        table = np.array(sorted(listed), self.start.dtype).reshape(-1, len(Holds._fields))
+        resource, start, end, rows, work = table.T
+        return Holds(rows.astype(np.int64), resource.astype(np.int64), start, end, work)
 
     @cached_property
     def work(self) -> Times:
         """The processing times. On a machine that cannot run it, work takes the scheduled time."""
-        listed = self.instance.tick_columns.time[self._option]
+        listed = self.instance.tick_columns.time[self.option]
         return np.where(self.is_eligible, listed, self.end - self.start)
 
     @cached_property
@@ -106,7 +163,8 @@ class ExactSchedule:
     def sequence(self) -> Indices:
         """Those rows of `by_machine` that occupy their machine, as `Instance.occupies` says."""
         has_changeovers = self.instance.tick_columns.has_changeovers[self.machine]
-        occupies = (self.end > self.start) | has_changeovers
+        is_unlimited = self.instance.tick_columns.is_unlimited[self.machine]
+        occupies = ((self.end > self.start) | has_changeovers) & ~is_unlimited
         return self.by_machine[occupies[self.by_machine]]
 
     @cached_property
@@ -159,9 +217,9 @@ class ExactSchedule:
     def scores(self) -> dict[str, Time]:
         """Every objective, in the shop's units."""
         columns = self.instance.tick_columns
-        load = columns.load + self.sum_by_machine(self.work)
+        load = np.where(columns.is_unlimited, 0, columns.load + self.sum_by_machine(self.work))
         has_costs = self.instance.cost is not None
-        cost = columns.cost[self._option[self.is_eligible]].sum() if has_costs else 0
+        cost = columns.cost[self.option[self.is_eligible]].sum() if has_costs else 0
         totals = Totals(self.completion.tolist(), load.tolist(), int(self.changeover.sum()), cost)
         scales = self.instance.scales
         return {
@@ -189,5 +247,14 @@ class ExactSchedule:
         return [(calendar, np.flatnonzero(calendar_of == number)) for number, calendar in numbered]
 
     @cached_property
-    def _option(self) -> Indices:
-        return self.instance.tick_columns.option(self.operation, self.machine)
+    def _courses(self) -> dict[int, Course]:
+        """By row, for those that rightly hold resources."""
+        options = self.instance.tick_columns.options
+        rows = np.flatnonzero(self.is_eligible & (self.resources >= 0).any(axis=1)).tolist()
+        starts = self.start.tolist() if rows else []
+        return {
+            row: self.instance.in_ticks.staffing.course(
+                options[self.option[row]], self.crews[row], starts[row]
+            )
+            for row in rows
+        }

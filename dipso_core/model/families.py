@@ -64,11 +64,10 @@ class Families:
                 step = replace(step, family=numbers.setdefault(jobs[step.job].name, len(numbers)))
             steps.append(step)
         matrices = self._matrices(list(numbers))
-        for_all = matrices.get(None)
-        fitted = [
-            replace(machine, changeover=matrices.get(number, for_all))
-            for number, machine in enumerate(machines)
-        ]
+        fitted = []
+        for number, machine in enumerate(machines):
+            common = None if machine.unlimited else matrices.get(None)
+            fitted.append(replace(machine, changeover=matrices.get(number, common)))
         return Numbered(tuple(fitted), tuple(steps), self._doubts(numbers, steps))
 
     def _matrices(self, names: list[str]) -> dict[int | None, Changeovers]:

@@ -52,10 +52,25 @@ def as_cost(given: Any, place: str) -> Time:
     return as_time(given, place, "cost")
 
 
+def is_index(given: Any) -> bool:
+    return isinstance(given, Integral) and not isinstance(given, bool) and int(given) >= 0
+
+
 def as_family(given: Any, place: str) -> int:
-    if isinstance(given, bool) or not isinstance(given, Integral) or int(given) < 0:
+    if not is_index(given):
         raise InstanceError(f"{place} has {given!r:.40}; families are whole numbers from 0")
     return int(given)
+
+
+def as_steps(given: Any, place: str) -> tuple[tuple[int, int], ...]:
+    """Operations, each as its job and its place in that job."""
+    pairs = [list(pair) if is_list(pair) else pair for pair in as_list(given, place)]
+    for pair in pairs:
+        if not isinstance(pair, list) or len(pair) != 2 or not all(map(is_index, pair)):
+            raise InstanceError(
+                f"{place} has {pair!r:.40} in place of a [job, step], which count from 0"
+            )
+    return tuple(sorted({(int(job), int(step)) for job, step in pairs}))
 
 
 def as_flag(given: Any, place: str) -> bool:

@@ -15,10 +15,12 @@ from .calendar import Calendar
 from .clock import Clock, iso
 from .grids import Changeovers, Closures
 from .limits import MAX_TICKS, InstanceError
+from .needs import Needs
 from .objectives import OBJECTIVES, PAPER_OBJECTIVES, checked_objectives
 from .routing import Pairs
 from .shop import ShopValues
-from .shorthand import TERMS, lists_of, shop_of
+from .shorthand import TERMS, Names, lists_of, shop_of
+from .staffing import Staffing
 from .support import PLAIN_SHOPS, Support
 from .terms import Scaling
 from .tick_columns import TickColumns
@@ -39,14 +41,17 @@ class Instance:
     Args:
         jobs: For each job, its operations in the order in which they must run. An operation is a
             `{machine: time}` dict, a list of `(machine, time)` pairs, or a row with a time for each
-            machine and None where it cannot run.
+            machine and None where it cannot run. It may also be a list of dicts as in a JSON file,
+            with "machine", "processing" and perhaps "cost" and "needs".
         machines: The number of machines, by default as many as are named or used.
         name: What the shop is called in tables and file names.
         job_names: By default J1, J2 and so on.
         machine_names: By default M1, M2 and so on.
         operation_names: One flat list, job by job. By default 1, 2 and so on within each job.
         objectives: One, two or three of makespan, total_workload, max_workload, tardiness,
-            flow_time, changeover and cost. By default the first three.
+            late_jobs, flow_time, changeover and cost. By default the first three.
+        resources: The number of workers and tools, by default as many as are named or needed.
+        resource_names: By default R1, R2 and so on.
         start: The date of time 0. With it, plans show dates.
         unit: Of time, in a shop with a start: seconds, minutes (the default), hours or days.
 
@@ -62,6 +67,12 @@ class Instance:
         pausing (bool): Whether an operation may pause for a closure, as it may by default.
         cost (list): In the shape of `jobs`, with costs in place of times.
         load (list): For each machine, work done already, which counts in the workloads.
+        needs (list): In the shape of `jobs`, with a list of `Need`s in place of each time. A
+            machine may stand in several pairs of an operation, if their needs differ.
+        resource_closed (list): For each resource, a sorted list of the periods when it is away.
+        after (list): For each job, the `(job, step)` pairs that each of its operations follows.
+        not_before (list): For each job, the earliest start of each of its operations, or None.
+        unlimited (list): The machines that run any number of operations at once.
 
     Raises:
         InstanceError: If an argument is wrong. The message names its place.
@@ -92,6 +103,13 @@ class Instance:
     start: datetime | None
     unit: str | None
     load: tuple[Time, ...]
+    resources: int
+    resource_names: tuple[str, ...]
+    needs: tuple[tuple[tuple[tuple[int, Needs], ...], ...], ...] | None
+    resource_closed: tuple[Closures, ...] | None
+    after: tuple[tuple[tuple[tuple[int, int], ...], ...], ...]
+    not_before: tuple[tuple[Time, ...], ...]
+    unlimited: tuple[int, ...]
 
     def __init__(
         self,
@@ -105,12 +123,14 @@ class Instance:
         objectives: Iterable[str] | None = None,
         start: datetime | str | None = None,
         unit: str | None = None,
+        resources: int | None = None,
+        resource_names: Sequence[str] | None = None,
         **terms: Any,
     ) -> None:
         if unknown := terms.keys() - TERMS:
             raise TypeError(f"Instance() got an unexpected keyword argument {min(unknown)!r}")
-        names = job_names, machine_names, operation_names
-        self._hold(shop_of(jobs, machines, *names, start, unit, terms), name, objectives)
+        names = Names(job_names, machine_names, operation_names, resource_names)
+        self._hold(shop_of(jobs, machines, resources, names, start, unit, terms), name, objectives)
 
     @classmethod
     def of(cls, shop: ShopValues, name: str, objectives: Iterable[str] | None) -> "Instance":
@@ -152,7 +172,7 @@ class Instance:
 
     @property
     def wait_after(self) -> tuple[Time, ...]:
-        """The wait after each operation, which is 0 after a job's last one."""
+        """The wait after each operation, which is 0 where no operation follows."""
         return self.values.waits
 
     @cached_property
@@ -163,6 +183,10 @@ class Instance:
     @cached_property
     def calendars(self) -> tuple[Calendar, ...]:
         return tuple(map(Calendar, self.closed))
+
+    @cached_property
+    def staffing(self) -> Staffing:
+        return Staffing(self.values)
 
     @property
     def clock(self) -> Clock | None:
@@ -179,7 +203,8 @@ class Instance:
 
     def occupies(self, machine: int, time: Time) -> bool:
         # An operation that takes no time may fall within another, unless it may need a changeover.
-        return time > 0 or self.changeover[machine] is not None
+        takes_a_turn = time > 0 or self.changeover[machine] is not None
+        return takes_a_turn and not self.values.machines[machine].unlimited
 
     def changeover_time(self, machine: int, before: int | None, after: int) -> Time:
         """Return the changeover between two operations.
@@ -197,7 +222,7 @@ class Instance:
 
     @cached_property
     def terms(self) -> dict[str, Any]:
-        """The keywords from `release` to `load` that are not at their defaults."""
+        """The keywords from `release` to `unlimited` that are not at their defaults."""
         names = [field.name for field in fields(self) if field.name in self.values.terms]
         return {name: getattr(self, name) for name in names}
 
@@ -296,6 +321,8 @@ class Instance:
         """Return the text that `from_json` reads, with fractions such as "3/2" for decimals."""
         # Run ids hash this text, so whatever is at its default must stay out of it.
         stored = {name: getattr(self, name) for name in _ALWAYS_STORED} | self.terms
+        if self.resources:
+            stored |= {"resources": self.resources, "resource_names": self.resource_names}
         if self.objectives != PAPER_OBJECTIVES:
             stored["objectives"] = self.objectives
         if self.clock:

@@ -2,6 +2,8 @@
 
 MAX_OPERATIONS = 65_000  # a gene holds its job in 16 bits
 MAX_MACHINES = 2_000
+MAX_RESOURCES = 2_000
+MAX_NEEDS = 3  # of one option
 MAX_OPTIONS = 5_000_000
 MAX_CHANGEOVERS = 5_000_000
 MAX_CLOSURES = 1_000_000
@@ -27,6 +29,7 @@ def check_size(
     *,
     operations: int = 0,
     machines: int = 0,
+    resources: int = 0,
     options: int = 0,
     jobs: int = 0,
     changeovers: int = 0,
@@ -36,6 +39,7 @@ def check_size(
         (jobs, MAX_OPERATIONS, "jobs"),
         (operations, MAX_OPERATIONS, "operations"),
         (machines, MAX_MACHINES, "machines"),
+        (resources, MAX_RESOURCES, "workers and tools"),
         (options, MAX_OPTIONS, "processing times"),
         (changeovers, MAX_CHANGEOVERS, "changeover times"),
         (closures, MAX_CLOSURES, "closed periods"),

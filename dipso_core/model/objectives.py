@@ -16,7 +16,7 @@ class Totals(NamedTuple):
     """All that the objectives need to know of a schedule."""
 
     completion: Sequence[Time]  # by job
-    load: Sequence[Time]  # by machine
+    load: Sequence[Time]  # by machine, with 0 for an unlimited one
     changeover: Time
     cost: Time
 
@@ -51,6 +51,11 @@ def _flow_time(shop: ShopValues, totals: Totals) -> Time:
     return sum(job.weight * (end - job.release) for job, end in ends)
 
 
+def _late_jobs(shop: ShopValues, totals: Totals) -> Time:
+    ends = zip(shop.jobs, totals.completion, strict=True)
+    return sum(job.weight for job, end in ends if job.due is not None and end > job.due)
+
+
 def _changeover(_: ShopValues, totals: Totals) -> Time:
     return totals.changeover
 
@@ -65,7 +70,11 @@ def _horizon(shop: ShopValues) -> Time:
 
 def _weighted_horizon(shop: ShopValues) -> Time:
     earliest_due = min(0, *(job.due or 0 for job in shop.jobs))
-    return (shop.horizon - earliest_due) * sum(job.weight for job in shop.jobs)
+    return (shop.horizon - earliest_due) * _total_weight(shop)
+
+
+def _total_weight(shop: ShopValues) -> Time:
+    return sum(job.weight for job in shop.jobs)
 
 
 def _highest_cost(shop: ShopValues) -> Time:
@@ -82,6 +91,7 @@ OBJECTIVES = {
     "flow_time": Objective(_flow_time, _weighted_horizon, (TIME, WEIGHT), is_timed=True),
     "changeover": Objective(_changeover, _horizon, (TIME,), needs="changeover"),
     "cost": Objective(_cost, _highest_cost, (COST,), needs="cost"),
+    "late_jobs": Objective(_late_jobs, _total_weight, (WEIGHT,), is_timed=True, needs="due"),
 }
 PAPER_OBJECTIVES = ("makespan", "total_workload", "max_workload")
 

@@ -1,6 +1,8 @@
 """Jobs and their operations, from the forms in which `Instance` takes them."""
 
+from collections import Counter
 from collections.abc import Mapping
+from itertools import cycle
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -11,45 +13,72 @@ from .times import Time
 Pairs = tuple[tuple[int, Time], ...]  # an operation's (machine, time) or (machine, cost) pairs
 
 
-class Routes(NamedTuple):
-    """For each job, a list with an entry for each of its operations."""
+class Listed(NamedTuple):
+    """An operation's options, sorted by machine. A machine may stand in several."""
 
-    times: list[list[Pairs]]
-    costs: list[list[dict[int, Any]]] | None  # that stood beside the times, as in a JSON file
+    times: Pairs
+    beside: list[Mapping[str, Any]]  # what stood with each time, as in a JSON file
+
+    def values_of(self, key: str) -> list[Any]:
+        return [entry.get(key) for entry in self.beside] or [None] * len(self.times)
 
 
-def checked_routes(jobs: Any) -> Routes:
+def checked_routes(jobs: Any) -> list[list[Listed]]:
+    """For each job, the options of each of its operations."""
     listed = [
         _filled_list(job, f"job {number}", "operations")
         for number, job in enumerate(_filled_list(jobs, "the shop", "jobs"), 1)
     ]
     check_size(operations=sum(map(len, listed)))
-    times = [_route(job, number) for number, job in enumerate(listed, 1)]
-    costs = [[_costs_beside_times(given) for given in job] for job in listed]
-    has_costs = any(any(job) for job in costs)
-    return Routes(times, costs if has_costs else None)
+    return [_route(job, number) for number, job in enumerate(listed, 1)]
 
 
-def checked_pairs(given: Any, place: str, what: str = "time") -> Pairs:
-    """Take a dict, a list of pairs, or a row with an entry for each machine. Sort by machine."""
-    numbers: dict[int, Time] = {}
+def by_option(times: Pairs, given: Any, place: str, what: str) -> list[Any]:
+    """Deal out what is given by machine. A machine has one entry, or one for each of its options.
+
+    An option whose machine is not listed gets None.
+    """
+    entries: dict[int, list[Any]] = {}
+    is_empty = given is None or (isinstance(given, Mapping) and not given)
+    for machine, entry in () if is_empty else _checked_pairs(given, place, what):
+        entries.setdefault(machine, []).append(entry)
+    counts = Counter(machine for machine, _ in times)
+    for machine, listed in entries.items():
+        if machine not in counts:
+            raise InstanceError(f"{place} names machine {machine}, which cannot run it")
+        if len(listed) not in (1, counts[machine]):
+            how_often = "twice" if len(listed) == 2 else f"{len(listed)} times"
+            raise InstanceError(f"{place} lists machine {machine} {how_often}")
+    queues = {machine: cycle(entries.get(machine, [None])) for machine in counts}
+    return [next(queues[machine]) for machine, _ in times]
+
+
+def _checked_pairs(given: Any, place: str, what: str) -> list[tuple[int, Any]]:
+    """Take a dict, a list of pairs, or a row with an entry for each machine."""
+    pairs = []
     for pair in _as_pairs(given, place):
         if not is_list(pair) or len(pair) != 2:
             raise InstanceError(f"{place} has {pair!r} in place of a (machine, {what}) pair")
-        machine, number = pair
+        machine, entry = pair
         if not isinstance(machine, int | Integral) or machine < 0:
             raise InstanceError(f"{place} names machine {machine!r}; machines are numbers from 0")
-        if machine in numbers:
-            raise InstanceError(f"{place} lists machine {machine} twice")
-        numbers[int(machine)] = as_time(number, place, what)
-    if not numbers:
+        pairs.append((int(machine), entry))
+    if not pairs:
         raise InstanceError(f"{place} has no machine")
-    return tuple(sorted(numbers.items()))
+    return pairs
 
 
-def _route(job: list[Any], number: int) -> list[Pairs]:
+def _route(job: list[Any], number: int) -> list[Listed]:
     steps = enumerate(job, 1)
-    return [checked_pairs(given, f"operation {step} of job {number}") for step, given in steps]
+    return [_listed(given, f"operation {step} of job {number}") for step, given in steps]
+
+
+def _listed(given: Any, place: str) -> Listed:
+    pairs = _checked_pairs(given, place, "time")
+    order = sorted(range(len(pairs)), key=lambda at: pairs[at][0])
+    times = tuple((pairs[at][0], as_time(pairs[at][1], place)) for at in order)
+    is_as_in_json = isinstance(given, list | tuple) and isinstance(given[0], Mapping)
+    return Listed(times, [given[at] for at in order] if is_as_in_json else [])
 
 
 def _as_pairs(given: Any, place: str) -> list[Any]:
@@ -61,12 +90,6 @@ def _as_pairs(given: Any, place: str) -> list[Any]:
     if is_list(entries[0]):
         return entries
     return [(machine, time) for machine, time in enumerate(entries) if time is not None]
-
-
-def _costs_beside_times(given: Any) -> dict[int, Any]:
-    if not isinstance(given, list | tuple) or not isinstance(given[0], Mapping):
-        return {}
-    return {entry["machine"]: entry["cost"] for entry in given if "cost" in entry}
 
 
 def _filled_list(given: Any, place: str, what: str) -> list[Any]:

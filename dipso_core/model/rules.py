@@ -8,7 +8,7 @@ import numpy as np
 from .calendar import VectorCalendar
 from .exact_schedule import ExactSchedule
 from .instance import Instance
-from .schedule import Schedule, ScheduledOperation
+from .schedule import NOBODY, Schedule, ScheduledOperation
 from .tick_columns import NONE
 from .times import Time, format_number
 
@@ -56,8 +56,9 @@ def faults_of(schedule: ExactSchedule, now: Time | None = None) -> list[str]:
 
 def _malformed(instance: Instance, schedule: Schedule) -> Iterator[str]:
     count = len(instance.operations)
-    for name, column in vars(schedule).items():
-        values = np.asarray(column, float)
+    yield from _malformed_resources(instance, schedule)
+    for name in ("machine", "start", "end"):
+        values = np.asarray(getattr(schedule, name), float)
         if values.shape != (count,):
             yield f"unknown: {name} has {values.size} entries, but there are {count} operations"
             continue
@@ -68,17 +69,45 @@ def _malformed(instance: Instance, schedule: Schedule) -> Iterator[str]:
             yield f"unknown: {_operation_name(instance, at)} has the {name} {values[at]:g}"
 
 
+def _malformed_resources(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    try:
+        values = np.asarray(schedule.resources, float)
+    except ValueError:  # the rows differ in length
+        values = np.zeros(1)
+    if values.ndim != 2 or (values.size and len(values) != len(instance.operations)):
+        yield "unknown: resources must have a row for each operation, filled up with -1"
+        return
+    is_known = (values == values.round()) & (values >= NOBODY) & (values < instance.resources)
+    for at, need in np.argwhere(~is_known).tolist():
+        yield f"unknown: {_operation_name(instance, at)} has the resource {values[at, need]:g}"
+
+
 def _processing(schedule: ExactSchedule) -> Iterator[str]:
-    right_end = schedule.by_calendar(VectorCalendar.end, schedule.start, schedule.work)
+    right_end = schedule.right_end
     for row in _rows(schedule, ~schedule.is_eligible | (schedule.end != right_end)):
         if not schedule.is_eligible[row.at]:
-            yield f"eligibility: {row.name} cannot run on {row.machine}"
+            yield _ineligible(schedule, row)
             continue
         takes = f"duration: {row.name} takes {row.length(schedule.work)} on {row.machine}"
         if right_end[row.at] == schedule.start[row.at] + schedule.work[row.at]:
             yield f"{takes}, not {row.length(schedule.end, since=schedule.start)}"
         else:
             yield f"{takes}, so with its pauses it ends at {row.moment(right_end)}, not {row.end}"
+
+
+def _ineligible(schedule: ExactSchedule, row: "_Row") -> str:
+    instance = schedule.instance
+    options = instance.values.operations[schedule.operation[row.at]].options
+    on_machine = [option for option in options if option.machine == schedule.machine[row.at]]
+    if not on_machine:
+        return f"eligibility: {row.name} cannot run on {row.machine}"
+    names = instance.resource_names
+    has = " and ".join(names[resource] for resource in schedule.crews[row.at]) or "nobody"
+    fault = f"needs: {row.name} cannot run on {row.machine} with {has}"
+    if len(on_machine) > 1:
+        return fault
+    wanted = [" or ".join(names[one] for one in need.any_of) for need in on_machine[0].needs]
+    return f"{fault}; it needs {', and '.join(wanted) or 'nobody'}"
 
 
 def _release(schedule: ExactSchedule) -> Iterator[str]:
@@ -92,6 +121,12 @@ def _release(schedule: ExactSchedule) -> Iterator[str]:
             yield f"start: {starts}, before {beginning}"
 
 
+def _not_before(schedule: ExactSchedule) -> Iterator[str]:
+    earliest = schedule.of_operations("not_before")
+    for row in _rows(schedule, (earliest > 0) & (schedule.start < earliest)):
+        yield f"not_before: {row.name} starts at {row.start}, before {row.moment(earliest)}"
+
+
 def _closed(schedule: ExactSchedule) -> Iterator[str]:
     next_open = schedule.by_calendar(VectorCalendar.clock, schedule.open_start)
     starts_closed = next_open != schedule.start
@@ -102,6 +137,23 @@ def _closed(schedule: ExactSchedule) -> Iterator[str]:
             yield f"closed: {row.name} starts at {row.start}, while {row.machine} is closed"
         else:
             yield f"pausing: {row.name} may not pause, but runs into a closure of {row.machine}"
+
+
+def _resource_closed(schedule: ExactSchedule) -> Iterator[str]:
+    instance = schedule.instance
+    if "resource_closed" not in instance.values.terms:
+        return
+    staffing = instance.in_ticks.staffing
+    holds = zip(*(column.tolist() for column in schedule.holds), strict=True)
+    for at, resource, start, _, work in holds:
+        calendar = staffing.calendar(None, [resource])
+        name = instance.resource_names[resource]
+        if not calendar.is_open(start):
+            row = _Row(schedule, at)
+            yield f"resource_closed: {row.name} starts at {row.start}, while {name} is away"
+        elif not instance.pausing and calendar.end(start, work) > start + work:
+            row = _Row(schedule, at)
+            yield f"pausing: {row.name} may not pause, but {name} leaves before it is done"
 
 
 def _missing(schedule: ExactSchedule) -> Iterator[str]:
@@ -133,6 +185,23 @@ def _wait(schedule: ExactSchedule) -> Iterator[str]:
         )
 
 
+def _after(schedule: ExactSchedule) -> Iterator[str]:
+    row_of = np.full(len(schedule.instance.operations), NONE)
+    row_of[schedule.operation] = np.arange(len(schedule.operation))
+    earlier, later = (row_of[side] for side in schedule.instance.tick_columns.arcs)
+    are_scheduled = (earlier != NONE) & (later != NONE)
+    earlier, later = earlier[are_scheduled], later[are_scheduled]
+    ready = schedule.end + schedule.of_operations("wait")
+    for arc in np.flatnonzero(schedule.start[later] < ready[earlier]).tolist():
+        first = _Row(schedule, earlier[arc])
+        second = _Row(schedule, later[arc])
+        starts = f"{second.name} starts at {second.start}"
+        if schedule.start[second.at] < schedule.end[first.at]:
+            yield f"after: {starts}, before {first.name} ends at {first.end}"
+        else:
+            yield f"wait: {starts}, but after {first.name} it must wait until {first.moment(ready)}"
+
+
 def _overlap(schedule: ExactSchedule) -> Iterator[str]:
     # If any two overlap on a machine, then so do two neighbours.
     overlaps = (schedule.previous != NONE) & (schedule.start < schedule.end[schedule.previous])
@@ -150,6 +219,26 @@ def _overlap(schedule: ExactSchedule) -> Iterator[str]:
                 last_to_end = at
 
 
+def _resource_overlap(schedule: ExactSchedule) -> Iterator[str]:
+    holds = schedule.holds
+    resources, starts, ends = holds.resource.tolist(), holds.start.tolist(), holds.end.tolist()
+    last_to_end: dict[int, int] = {}  # by resource
+    for at, resource in enumerate(resources):
+        if starts[at] == ends[at]:
+            continue
+        last = last_to_end.setdefault(resource, at)
+        if last != at and starts[at] < ends[last]:
+            first = _Row(schedule, holds.row[last])
+            second = _Row(schedule, holds.row[at])
+            until = schedule.instance.shown(schedule.time(ends[last]))
+            yield (
+                f"resource_overlap: {schedule.instance.resource_names[resource]} serves "
+                f"{first.name} until {until}, and {second.name} from {second.start}"
+            )
+        if ends[at] > ends[last]:
+            last_to_end[resource] = at
+
+
 def _changeover(schedule: ExactSchedule) -> Iterator[str]:
     is_first = schedule.previous == NONE
     free = np.where(is_first, 0, schedule.end[schedule.previous])
@@ -164,7 +253,20 @@ def _changeover(schedule: ExactSchedule) -> Iterator[str]:
         )
 
 
-_RULES = _processing, _release, _closed, _missing, _precedence, _wait, _overlap, _changeover
+_RULES = (
+    _processing,
+    _release,
+    _not_before,
+    _closed,
+    _resource_closed,
+    _missing,
+    _precedence,
+    _wait,
+    _after,
+    _overlap,
+    _resource_overlap,
+    _changeover,
+)
 
 
 class _Row:
@@ -192,6 +294,5 @@ def _rows(schedule: ExactSchedule, is_wrong: Any) -> Iterator[_Row]:
 
 
 def _operation_name(instance: Instance, operation: int, place: str = "") -> str:
-    job = instance.job_names[instance.job_of[operation]]
-    name = f"operation {instance.operation_names[operation]} of {job}"
+    name = instance.values.operation_name(operation)
     return f"{name} ({place})" if place else name

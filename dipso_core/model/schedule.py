@@ -1,7 +1,7 @@
 """Where and when each operation runs."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -9,22 +9,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .instance import Instance
+from .needs import Crew
 from .times import Time, without_float_noise
+
+NOBODY = -1  # fills up a row of resources
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Three arrays with an entry for each operation, job by job.
+    """Arrays with an entry for each operation, job by job.
 
     Attributes:
         machine: The machine that runs it, counted from 0.
         start: When it starts, in the instance's unit of time.
         end: When it ends, after any pauses.
+        resources: A row with the worker or tool that meets each of its needs, which -1 fills up. In
+            a shop without needs the rows are empty, as they are by default.
     """
 
     machine: NDArray[np.int64]
     start: NDArray[Any]
     end: NDArray[Any]
+    resources: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 0), np.int64))
+
+    def __post_init__(self) -> None:
+        if len(self.resources) == 0:
+            object.__setattr__(self, "resources", np.empty((np.size(self.machine), 0), np.int64))
 
 
 class ScheduledOperation(NamedTuple):
@@ -35,6 +45,7 @@ class ScheduledOperation(NamedTuple):
     start: Time
     end: Time
     place: str = ""  # in the file that it came from
+    resources: Crew = ()
 
 
 def in_units(ticks: NDArray[np.int64], scale: int) -> NDArray[Any]:
@@ -64,12 +75,29 @@ def exact_entries(instance: Instance, schedule: Schedule) -> list[ScheduledOpera
     machines = np.asarray(schedule.machine, int).tolist()
     starts = exact(np.asarray(schedule.start))
     ends = exact(np.asarray(schedule.end))
-    return list(map(ScheduledOperation, range(len(machines)), machines, starts, ends))
+    rows = enumerate(zip(machines, starts, ends, crews_of(schedule.resources), strict=True))
+    return [
+        ScheduledOperation(operation, machine, start, end, resources=crew)
+        for operation, (machine, start, end, crew) in rows
+    ]
+
+
+def crews_of(resources: NDArray[Any]) -> list[Crew]:
+    rows = np.asarray(resources, int).tolist()
+    return [tuple(resource for resource in row if resource != NOBODY) for row in rows]
+
+
+def resources_of(crews: Sequence[Crew], width: int = 0) -> NDArray[np.int64]:
+    """A row for each crew, filled up to the longest one or to that width."""
+    width = max([width, *map(len, crews)])
+    rows = [[*crew, *[NOBODY] * (width - len(crew))] for crew in crews]
+    return np.array(rows, np.int64).reshape(len(crews), width)
 
 
 def schedule_of(entries: Iterable[ScheduledOperation]) -> Schedule:
     """Make a schedule from one entry for each operation."""
-    _, machine, start, end, _ = zip(*sorted(entries), strict=True)
+    _, machine, start, end, _, crews = zip(*sorted(entries), strict=True)
     is_whole = all(time.denominator == 1 for time in (*start, *end))
     kind = np.int64 if is_whole else np.float64
-    return Schedule(np.array(machine, np.int64), np.array(start, kind), np.array(end, kind))
+    times = np.array(start, kind), np.array(end, kind)
+    return Schedule(np.array(machine, np.int64), *times, resources_of(crews))

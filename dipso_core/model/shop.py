@@ -1,4 +1,4 @@
-"""Machines, jobs and operations that fit together."""
+"""Machines, resources, jobs and operations that fit together."""
 
 import math
 from collections import Counter
@@ -9,11 +9,12 @@ from functools import cached_property
 from itertools import pairwise
 
 from .given import as_flag
-from .grids import Changeovers
+from .grids import Changeovers, Closures
 from .limits import InstanceError, check_size
+from .precedence import Precedence
 from .terms import Quantity, Rescaler, Scaling, Value, numbers_of, term, terms_in_use
 from .times import Time
-from .values import Job, Machine, Operation, Option
+from .values import Job, Machine, Operation, Option, Resource
 
 
 @dataclass(frozen=True)
@@ -26,18 +27,24 @@ class ShopValues(Value):
     pausing: bool = term(as_flag, default=True)
     start: datetime | None = None  # the date of time 0
     unit: str | None = None  # of time
+    resources: tuple[Resource, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_size(
             operations=len(self.operations),
             machines=len(self.machines),
+            resources=len(self.resources),
             options=len(self._options),
-            closures=sum(len(machine.closed) for machine in self.machines),
+            closures=sum(map(len, self._closures)),
         )
         _check_unique("job_names", (job.name for job in self.jobs))
         _check_unique("machine_names", (machine.name for machine in self.machines))
+        _check_unique("resource_names", (resource.name for resource in self.resources))
         self._check_operations()
+        self._check_needs()
+        if any(step.after for step in self.operations):
+            _ = self.precedence  # which refuses a circle
         if self._matrices:
             self._check_changeovers()
             self._check_zero_times()
@@ -49,13 +56,29 @@ class ShopValues(Value):
 
     @cached_property
     def waits(self) -> tuple[Time, ...]:
-        """The wait after each operation. A wait after a job's last one does not count."""
+        """The wait after each operation. One that no operation follows does not count."""
+        if "after" in self.terms:
+            steps = zip(self.operations, self.precedence.successors, strict=True)
+            return tuple(step.wait if successors else 0 for step, successors in steps)
         pairs = pairwise(self.operations)
         return (*(step.wait if step.job == after.job else 0 for step, after in pairs), 0)
 
     @cached_property
+    def precedence(self) -> Precedence:
+        return Precedence(self.operations, self.operation_name)
+
+    def operation_name(self, number: int) -> str:
+        step = self.operations[number]
+        return f"operation {step.name} of {self.jobs[step.job].name}"
+
+    @cached_property
+    def most_needs(self) -> int:
+        """The most resources that an operation holds."""
+        return max(len(option.needs) for option in self._options)
+
+    @cached_property
     def terms(self) -> frozenset[str]:
-        """The names of the terms that are not at their defaults."""
+        """The keys of the terms that are not at their defaults."""
         names = {name for kind, values in self._values for name in terms_in_use(kind, values)}
         # Families that only repeat the jobs are the default, however they were given.
         has_spare_families = any(len(matrix) > len(self.jobs) for matrix in self._matrices)
@@ -85,6 +108,7 @@ class ShopValues(Value):
         return rescale(
             self,
             machines=tuple(map(rescale, self.machines)),
+            resources=tuple(map(rescale, self.resources)),
             jobs=tuple(map(rescale, self.jobs)),
             operations=tuple(operations),
         )
@@ -92,12 +116,13 @@ class ShopValues(Value):
     @property
     def last_release(self) -> Time:
         """The time from which all work is available."""
-        return max(job.release for job in self.jobs)
+        not_before = max(step.not_before for step in self.operations)
+        return max(not_before, *(job.release for job in self.jobs))
 
     @cached_property
     def horizon(self) -> Time:
         """A bound on the makespan and the workloads of any schedule without needless idle time."""
-        reopenings = [machine.closed[-1][1] for machine in self.machines if machine.closed]
+        reopenings = [closed[-1][1] for closed in self._closures if closed]
         work = sum(max(option.time for option in step.options) for step in self.operations)
         longest_changeover = max((max(row) for rows in self._matrices for row in rows), default=0)
         changeovers = len(self.operations) * longest_changeover
@@ -110,10 +135,16 @@ class ShopValues(Value):
         return [option for step in self.operations for option in step.options]
 
     @property
+    def _closures(self) -> list[Closures]:
+        of_machines = [machine.closed for machine in self.machines]
+        return of_machines + [resource.closed for resource in self.resources]
+
+    @property
     def _values(self) -> list[tuple[type, Sequence[Value]]]:
         return [
             (ShopValues, [self]),
             (Machine, self.machines),
+            (Resource, self.resources),
             (Job, self.jobs),
             (Operation, self.operations),
             (Option, self._options),
@@ -139,6 +170,15 @@ class ShopValues(Value):
                 f"machine {last} is used, counting from 0, "
                 f"but the shop has {len(self.machines)} machines"
             )
+
+    def _check_needs(self) -> None:
+        for number, step in enumerate(self.operations):
+            for need in (need for option in step.options for need in option.needs):
+                if need.any_of[-1] >= len(self.resources):
+                    raise InstanceError(
+                        f"{self.operation_name(number)} needs resource {need.any_of[-1]}, "
+                        f"counting from 0, but the shop has {len(self.resources)} resources"
+                    )
 
     def _check_changeovers(self) -> None:
         """A matrix may have rows for families that no operation has, but all must have one size."""

@@ -40,3 +40,8 @@ REAL_SHOPS = Support(
     terms=(*PLAIN_SHOPS.terms, "release", "wait", "changeover", "closed", "load"),
     objectives=(*PAPER_OBJECTIVES, "tardiness", "flow_time", "changeover", "cost"),
 )
+# Shops in which an operation may wait for people, tools or parts as well.
+STAFFED_SHOPS = Support(
+    terms=(*REAL_SHOPS.terms, "needs", "resource_closed", "after", "not_before", "unlimited"),
+    objectives=(*REAL_SHOPS.objectives, "late_jobs"),
+)

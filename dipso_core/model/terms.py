@@ -1,4 +1,4 @@
-"""A term is a field of a machine, job, operation or option that bears on the schedules.
+"""A term is a field of a machine, resource, job, operation or option that bears on the schedules.
 
 Each is declared once, with `term`. Its check, its scaling to ticks, its place in the JSON and the
 refusal by searches that do not support it all follow from that declaration.
@@ -29,16 +29,26 @@ class Term(NamedTuple):
     default: Any
     check: Check
     quantity: Quantity | None
+    key: str  # in `Instance` and JSON
 
 
-def term(check: Check, quantity: Quantity | None = None, *, default: Any = MISSING) -> Any:
-    """Declare a field of a `Value`. At its default, a term must have no effect on a schedule."""
-    return field(default=default, metadata={"check": check, "quantity": quantity})
+def term(
+    check: Check, quantity: Quantity | None = None, *, default: Any = MISSING, key: str = ""
+) -> Any:
+    """Declare a field of a `Value`. At its default, a term must have no effect on a schedule.
+
+    Its key is the field's name, unless another kind of value has a field of that name.
+    """
+    return field(default=default, metadata={"term": (check, quantity, key)})
 
 
 def _declared(kind: Any) -> tuple[Term, ...]:
-    declared = [found for found in fields(kind) if "check" in found.metadata]
-    return tuple(Term(found.name, found.default, **found.metadata) for found in declared)
+    terms = []
+    for found in fields(kind):
+        if "term" in found.metadata:
+            check, quantity, key = found.metadata["term"]
+            terms.append(Term(found.name, found.default, check, quantity, key or found.name))
+    return tuple(terms)
 
 
 terms_of: Callable[[Any], tuple[Term, ...]] = cache(_declared)
@@ -48,10 +58,25 @@ def optional_terms_of(kind: Any) -> list[Term]:
     return [found for found in terms_of(kind) if found.default is not MISSING]
 
 
-class Grid(tuple[tuple[Time, ...], ...]):
-    """A term that is rows of numbers. Several machines may share one."""
+class Compound:
+    """A term that holds several numbers. Values may share one."""
 
     __slots__ = ()
+
+    def numbers(self) -> Iterator[Time]:
+        raise NotImplementedError
+
+    def rescaled(self, scaling: Scaling) -> Self:
+        raise NotImplementedError
+
+
+class Grid(Compound, tuple[tuple[Time, ...], ...]):
+    """A term that is rows of numbers."""
+
+    __slots__ = ()
+
+    def numbers(self) -> Iterator[Time]:
+        return (number for row in self for number in row)
 
     def rescaled(self, scaling: Scaling) -> Self:
         return type(self)(tuple(map(scaling, row)) for row in self)
@@ -63,7 +88,7 @@ class Value:
     __slots__ = ()
 
     def __post_init__(self) -> None:
-        for name, default, check, _ in terms_of(type(self)):
+        for name, default, check, _, _ in terms_of(type(self)):
             given = getattr(self, name)
             if given is default:
                 continue
@@ -74,10 +99,10 @@ class Value:
 
 
 def terms_in_use(kind: type, values: Iterable[Value]) -> Iterator[str]:
-    """The names of the terms that some of the values have away from their defaults."""
-    for name, default, _, _ in optional_terms_of(kind):
+    """The keys of the terms that some of the values have away from their defaults."""
+    for name, default, _, _, key in optional_terms_of(kind):
         if any(getattr(value, name) != default for value in values):
-            yield name
+            yield key
 
 
 def numbers_of(quantity: Quantity, kind: type, values: Iterable[Value]) -> Iterator[Time]:
@@ -87,29 +112,29 @@ def numbers_of(quantity: Quantity, kind: type, values: Iterable[Value]) -> Itera
             continue
         held = [getattr(value, found.name) for value in values]
         for entry in {id(entry): entry for entry in held}.values():
-            if isinstance(entry, Grid):
-                yield from (number for row in entry for number in row)
+            if isinstance(entry, Compound):
+                yield from entry.numbers()
             elif entry is not None:
                 yield entry
 
 
 class Rescaler:
-    """Applies a function to each quantity. A grid that is shared stays shared."""
+    """Applies a function to each quantity. A compound that is shared stays shared."""
 
     def __init__(self, scalings: Mapping[Quantity, Scaling]) -> None:
         self._scalings = scalings
-        self._grids: dict[int, Grid] = {}
+        self._compounds: dict[int, Compound] = {}
 
     def __call__(self, value: Any, **changes: Any) -> Any:
-        for name, _, _, quantity in terms_of(type(value)):
+        for name, _, _, quantity, _ in terms_of(type(value)):
             held = getattr(value, name)
             if quantity is not None and held is not None:
                 changes[name] = self._rescaled(held, self._scalings[quantity])
         return replace(value, **changes)
 
-    def _rescaled(self, held: Grid | Time, scaling: Scaling) -> Grid | Time:
-        if not isinstance(held, Grid):
+    def _rescaled(self, held: Compound | Time, scaling: Scaling) -> Compound | Time:
+        if not isinstance(held, Compound):
             return scaling(held)
-        if id(held) not in self._grids:
-            self._grids[id(held)] = held.rescaled(scaling)
-        return self._grids[id(held)]
+        if id(held) not in self._compounds:
+            self._compounds[id(held)] = held.rescaled(scaling)
+        return self._compounds[id(held)]

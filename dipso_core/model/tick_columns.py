@@ -1,5 +1,6 @@
 """A shop in whole ticks as columns, against which a whole schedule is checked at once."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,10 @@ class TickColumns:
         self.due = _column(job.due or 0 for job in shop.jobs)
         self.has_due_date = np.array([job.due is not None for job in shop.jobs])
         self.load = _column(machine.load for machine in shop.machines)
+        self.is_unlimited = np.array([machine.unlimited for machine in shop.machines])
 
-        options = [option for step in shop.operations for option in step.options]
+        self.options = options = [option for step in shop.operations for option in step.options]
+        self.first_option = np.cumsum([0, *(len(step.options) for step in shop.operations)])
         self.time = _column(option.time for option in options)
         # Costs that are not an objective may be of any size.
         self.cost = np.array([option.cost or 0 for option in options], object)
@@ -44,8 +47,17 @@ class TickColumns:
             self._of_operations[field] = _column(numbers)
         return self._of_operations[field]
 
+    @cached_property
+    def arcs(self) -> tuple[Indices, Indices]:
+        """The earlier and the later operation of each `after`."""
+        first = np.searchsorted(self.of_operations("job"), np.arange(len(self.shop.jobs)))
+        steps = enumerate(self.shop.operations)
+        pairs = [(first[job] + at, later) for later, step in steps for job, at in step.after]
+        earlier, later = np.array(pairs, np.int64).reshape(-1, 2).T
+        return earlier, later
+
     def option(self, operation: Indices, machine: Indices) -> Indices:
-        """The place of each pair in `time` and `cost`, or NONE if the machine cannot run it."""
+        """The place in `options` of each pair's first option, or NONE if it has none."""
         keys = operation * len(self.shop.machines) + machine
         at = np.searchsorted(self._option_keys, keys).clip(max=len(self._option_keys) - 1)
         return np.where(self._option_keys[at] == keys, at, NONE)
@@ -58,7 +70,7 @@ class TickColumns:
         return self._changeovers[self._matrix_of[machine], old_family, self._family[after]]
 
     def _keys_of(self, options: list[Option]) -> Indices:
-        counts = [len(step.options) for step in self.shop.operations]
+        counts = np.diff(self.first_option)
         operation = np.repeat(np.arange(len(counts)), counts)
         return operation * len(self.shop.machines) + _column(option.machine for option in options)
 

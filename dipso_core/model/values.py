@@ -1,11 +1,12 @@
 """What a shop is made of. Each value checks itself, and `ShopValues` that they fit together."""
 
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import combinations, groupby, pairwise
 
-from .given import as_cost, as_due_date, as_family, as_time, as_weight
+from .given import as_cost, as_due_date, as_family, as_flag, as_steps, as_time, as_weight
 from .grids import Changeovers, Closures
 from .limits import InstanceError
+from .needs import NO_NEEDS, Needs
 from .terms import Quantity, Value, term
 from .times import Time
 
@@ -23,6 +24,8 @@ class Machine(Value):
         set_up_for: The number of the family that it is set up for at time 0.
         closed: The periods in which it does not work.
         load: Work that it has done already, which counts in the workloads.
+        unlimited: Whether it runs any number of operations at once, as a subcontractor does. It
+            then has no changeovers, and counts in no workload.
     """
 
     name: str
@@ -30,9 +33,35 @@ class Machine(Value):
     set_up_for: int | None = term(as_family, default=None)
     closed: Closures = term(Closures, TIME, default=ALWAYS_OPEN)
     load: Time = term(as_time, TIME, default=0)
+    unlimited: bool = term(as_flag, default=False)
+
+    def __post_init__(self) -> None:
+        Value.__post_init__(self)
+        if self.unlimited and (self.load or any(map(any, self.changeover or ()))):
+            raise InstanceError(f"{self.name} is unlimited, so it can have no changeover or load")
+        if self.unlimited:
+            object.__setattr__(self, "changeover", None)
 
     def __hash__(self) -> int:
         """By name, since machines serve as keys and their closures can be many."""
+        return hash(self.name)
+
+
+@dataclass(frozen=True, slots=True)
+class Resource(Value):
+    """A worker or a tool, which serves one operation at a time.
+
+    Attributes:
+        name: What it is called.
+        closed: The periods in which it is away.
+        is_tool: Whether it is a tool. That only means that the plan has no work list for it.
+    """
+
+    name: str
+    closed: Closures = term(Closures, TIME, default=ALWAYS_OPEN, key="resource_closed")
+    is_tool: bool = field(default=False, compare=False)
+
+    def __hash__(self) -> int:
         return hash(self.name)
 
 
@@ -65,11 +94,13 @@ class Option(Value):
         machine: The machine's number, from 0.
         time: How long the operation takes there.
         cost: What it costs there, in a shop that has costs.
+        needs: The workers and tools that it holds.
     """
 
     machine: int
     time: Time = term(as_time, TIME)
     cost: Time | None = term(as_cost, COST, default=None)
+    needs: Needs = term(Needs, TIME, default=NO_NEEDS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,9 +110,11 @@ class Operation(Value):
     Attributes:
         job: The job's number, from 0.
         name: What the step is called.
-        options: The ways to run it, sorted by machine.
-        wait: The time that must pass after it, before the job's next operation.
+        options: The ways to run it, sorted by machine. Those of one machine differ in their needs.
+        wait: The time that must pass after it, before any operation that follows it.
         family: The number of its family for changeovers, where that is not its job's number.
+        after: What it follows besides its job's previous operation, each as a job and a step.
+        not_before: The time before which it cannot start.
     """
 
     job: int
@@ -89,10 +122,29 @@ class Operation(Value):
     options: tuple[Option, ...]
     wait: Time = term(as_time, TIME, default=0)
     family: int | None = term(as_family, default=None)
+    after: tuple[tuple[int, int], ...] = term(as_steps, default=())
+    not_before: Time = term(as_time, TIME, default=0)
 
     def __post_init__(self) -> None:
         Value.__post_init__(self)
         if not self.options:
             raise InstanceError("it has no machine")
         if any(first.machine >= second.machine for first, second in pairwise(self.options)):
-            raise InstanceError("it must list each machine once, in the order of their numbers")
+            self._check_repeated_machines()
+
+    def _check_repeated_machines(self) -> None:
+        """A schedule gives a machine and resources, and these must point to one option."""
+        if any(first.machine > second.machine for first, second in pairwise(self.options)):
+            raise InstanceError("it must list its machines in the order of their numbers")
+        for machine, options in groupby(self.options, lambda option: option.machine):
+            if _may_be_confused([option.needs for option in options]):
+                raise InstanceError(
+                    f"it lists machine {machine} twice, and the same workers and tools fit both"
+                )
+
+
+def _may_be_confused(options: list[Needs]) -> bool:
+    firsts = [resource for needs in options for resource in (needs[0].any_of if needs else [None])]
+    if len(set(firsts)) == len(firsts):  # as where each worker has a time of their own
+        return False
+    return any(one.share_a_crew_with(other) for one, other in combinations(options, 2))

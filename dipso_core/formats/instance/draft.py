@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from statistics import median_low
@@ -13,17 +13,20 @@ from dipso_core.formats.source import Source
 from dipso_core.model.builder import Model
 from dipso_core.model.instance import Instance
 from dipso_core.model.limits import InstanceError, check_size
+from dipso_core.model.needs import Need, Needs
 from dipso_core.model.shorthand import Lists
 from dipso_core.model.times import Time
 
+Way = Any  # to run an operation: a machine's number, or a pair of that and its `Needs`
+
 
 class Step(NamedTuple):
-    """An operation, with the line on which it begins, and its times and costs by machine."""
+    """An operation, with the line on which it begins, and its times and costs for each way."""
 
     name: str
     line: int | None
-    times: dict[int, Time]
-    costs: dict[int, Time] | None = None
+    times: dict[Way, Time]
+    costs: dict[Way, Time] | None = None
 
 
 @dataclass
@@ -38,6 +41,8 @@ class Draft:
         unit: The unit of its times.
         products: The product and the quantity of each job.
         shifts_end: The time after which machines with shifts count as always open.
+        resource_names: The name of each worker and tool.
+        tools: The numbers of those resources that are tools.
     """
 
     machine_names: list[str]
@@ -47,6 +52,8 @@ class Draft:
     unit: str | None = None
     products: list[tuple[str, Time | None]] | None = None
     shifts_end: Time | None = None
+    resource_names: list[str] = field(default_factory=list)
+    tools: Collection[int] = ()
 
     def drop_placeholders(self, source: Source) -> None:
         """Remove the times that stand for "cannot run", or warn of one that seems to."""
@@ -65,9 +72,14 @@ class Draft:
         with _located(source, None):
             model = self._empty_model(source, objectives)
             lengths = [len(steps) for steps in self.jobs.values()]
-            lists = Lists(self.terms, self.machine_names, list(self.jobs), lengths)
+            lists = Lists(
+                self.terms, self.machine_names, list(self.jobs), lengths, self.resource_names
+            )
             for name, terms in zip(self.machine_names, lists.by_machine(), strict=True):
                 model.add_machine(name, **terms)
+            for number, terms in enumerate(lists.by_resource()):
+                is_tool = number in self.tools
+                model.add_resource(self.resource_names[number], is_tool=is_tool, **terms)
             products: list[Any] = self.products or [(None, None)] * len(self.jobs)
             jobs = zip(self.jobs, products, lists.by_job(), strict=True)
             for name, (product, quantity), terms in jobs:
@@ -96,8 +108,18 @@ class Draft:
             with _located(source, step.line):
                 model.add_operation(job, times, name=step.name, cost=cost, **own_terms)
 
-    def _by_name(self, by_machine: dict[int, Time]) -> dict[str, Time]:
-        return {self.machine_names[machine]: value for machine, value in by_machine.items()}
+    def _by_name(self, by_way: dict[Way, Time]) -> dict[Any, Time]:
+        return {self._named(way): value for way, value in by_way.items()}
+
+    def _named(self, way: Way) -> Any:
+        if not isinstance(way, tuple):
+            return self.machine_names[way]
+        machine, needs = way
+        return self.machine_names[machine], *self._named_needs(needs)
+
+    def _named_needs(self, needs: Needs) -> Iterator[Need]:
+        for any_of, time in needs:
+            yield Need(tuple(self.resource_names[resource] for resource in any_of), time)
 
     def _steps(self) -> list[Step]:
         return [step for steps in self.jobs.values() for step in steps]
@@ -112,7 +134,7 @@ def _located(source: Source, line: int | None) -> Iterator[None]:
         raise source.error_in(line, str(error)) from None
 
 
-def _cost_on_each_machine(step: Step) -> dict[int, Time]:
+def _cost_on_each_machine(step: Step) -> dict[Way, Time]:
     costs = step.costs or {}
     return {machine: costs.get(machine, 0) for machine in step.times}
 

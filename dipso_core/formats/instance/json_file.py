@@ -14,18 +14,22 @@ from typing import Any
 from dipso_core.formats.options import option_hint
 from dipso_core.formats.source import Source
 from dipso_core.model.instance import Instance
-from dipso_core.model.shorthand import TERMS
+from dipso_core.model.limits import InstanceError
+from dipso_core.model.needs import Needs
+from dipso_core.model.shorthand import TERMS, resource_names
 from dipso_core.model.times import Time, exact_time
 
-from .draft import Draft, Step, check_size_at, numbered_machines
+from .draft import Draft, Step, Way, check_size_at, numbered_machines
 from .scheduleopt import is_scheduleopt, read_scheduleopt
 
-_TERM_KEYS = (*(key for key in TERMS if key not in ("cost", "load")), "objectives")
-_SHOP_KEYS = ("machines", "jobs", *_TERM_KEYS)
-_ENTRY_KEYS = ("machine", "processing", "cost")
-_OUTSIDE_THE_MODEL = re.compile(
-    r"worker|operator|vehicle|transport|agv|lot|split|assembl|preced|predecessor"
-)
+_TERM_KEYS = (*(key for key in TERMS if key not in ("cost", "load", "needs")), "objectives")
+_SHOP_KEYS = ("machines", "jobs", "resources", "resource_names", *_TERM_KEYS)
+_ENTRY_KEYS = ("machine", "processing", "cost", "needs")
+_OUTSIDE_THE_MODEL = re.compile(r"vehicle|transport|agv|lot|split")
+_OTHER_NAMES = {
+    "worker|operator|tool": 'workers and tools are given by "resources" and "needs"',
+    "assembl|preced|predecessor": 'what an operation follows is given by "after"',
+}
 
 
 def stored_instance(source: Source) -> Instance | None:
@@ -55,22 +59,30 @@ def read_json(source: Source) -> Draft:
         raise source.error(None, cause)
     check_size_at(source, None, machines=machines, jobs=len(shop["jobs"]))
 
-    reader = _JobReader(source, machines)
+    try:
+        resources = resource_names(shop.get("resource_names"), shop.get("resources"))
+    except InstanceError as error:
+        raise source.error(None, str(error)) from None
+
+    reader = _JobReader(source, machines, len(resources))
     jobs = {f"J{j}": reader.read(job, j) for j, job in enumerate(shop["jobs"], 1)}
     terms = {key: shop[key] for key in _TERM_KEYS if shop.get(key) is not None}
     unknown_keys = [key for key in shop if key not in _SHOP_KEYS]
     for key in dict.fromkeys([*unknown_keys, *reader.unknown_keys]):
         source.warn(None, f"the key {key!r} is left out{_why_left_out(key)}")
-    source.notes.append("JSON, with " + ", ".join(["jobs", *terms]))
-    return Draft(numbered_machines(machines, reader.first_machine), jobs, terms)
+    keys = ["jobs", "resources", *terms] if resources else ["jobs", *terms]
+    source.notes.append("JSON, with " + ", ".join(keys))
+    machine_names = numbered_machines(machines, reader.first_machine)
+    return Draft(machine_names, jobs, terms, resource_names=resources)
 
 
 class _JobReader:
     """Reads the jobs, which must come in the file's order so that each entry's line is known."""
 
-    def __init__(self, source: Source, machines: int) -> None:
+    def __init__(self, source: Source, machines: int, resources: int) -> None:
         self._source = source
         self._machines = machines
+        self._resources = resources
         self._lines = _lines_of_entries(source.text)
         self.first_machine = source.options.first_machine or 0
         self.unknown_keys: list[str] = []
@@ -83,21 +95,37 @@ class _JobReader:
 
     def _step(self, entries: list[Any], name: str, job: int) -> Step:
         place = f"(operation {name} of job {job})"
-        times: dict[int, Time] = {}
-        costs: dict[int, Time] = {}
+        times: dict[Way, Time] = {}
+        costs: dict[Way, Time] = {}
         for entry in entries:
             line = next(self._lines, None)
-            machine = self._machine(entry, line, place)
-            if machine in times:
+            way: Way = self._machine(entry, line, place)
+            if entry.get("needs") not in (None, []):
+                way = way, self._needs(entry["needs"], line, place)
+            if way in times:
                 raise self._source.error(line, f"{place} names machine {entry['machine']} twice")
             try:
-                times[machine] = exact_time(entry["processing"])
+                times[way] = exact_time(entry["processing"])
                 if entry.get("cost") is not None:
-                    costs[machine] = exact_time(entry["cost"], "cost")
+                    costs[way] = exact_time(entry["cost"], "cost")
             except ValueError as error:
                 raise self._source.error(line, f"{place} has {error}") from None
             self.unknown_keys += [key for key in entry if key not in _ENTRY_KEYS]
         return Step(name, None, times, costs)
+
+    def _needs(self, given: Any, line: int | None, place: str) -> Needs:
+        try:
+            needs = Needs(given, f'"needs" {place}')
+        except InstanceError as error:
+            raise self._source.error_in(line, str(error)) from None
+        last = max(need.any_of[-1] for need in needs)
+        if last >= self._resources:
+            cause = f'{place} needs resource {last}, but "resources" is {self._resources}'
+            raise self._source.error(line, f"{cause}, and they count from 0")
+        for need in given:
+            if isinstance(need, dict):
+                next(self._lines, None)  # it is an object in a list too
+        return needs
 
     def _machine(self, entry: Any, line: int | None, place: str) -> int:
         """Check an entry's form, and return its machine counted from 0."""
@@ -116,7 +144,10 @@ class _JobReader:
 
 def _why_left_out(key: str) -> str:
     if _OUTSIDE_THE_MODEL.search(key):
-        return ": workers, transport vehicles, lot splitting and assembly are not in the model"
+        return ": transport vehicles and lot splitting are not in the model"
+    for pattern, hint in _OTHER_NAMES.items():
+        if re.search(pattern, key):
+            return f": {hint}"
     if key in _SHOP_KEYS:
         return ': it belongs beside "jobs"'
     if key in _ENTRY_KEYS:
