@@ -183,7 +183,7 @@ class Model:
             job: The job that it belongs to.
             times: How long it takes on each machine that can run it. Where that depends on the
                 worker, or only some machines need one, a key is a machine with its own needs, as
-                in `{(mill, anna): 4, (mill, ben): 6, robot: 9}`.
+                in `{(mill, senior): 4, (mill, junior): 6, robot: 9}`.
             name: What the step is called. By default 1, 2 and so on within the job.
             wait: The time that must pass after it, before any operation that follows it.
             family: What decides its changeovers, such as a colour. By default its job.

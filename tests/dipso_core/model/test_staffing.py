@@ -66,12 +66,14 @@ def workshop():
     model = Model(start="2027-01-04 06:00")
     mill, robot = model.add_machine("Mill"), model.add_machine("Robot")
     model.add_machine("Hardener", unlimited=True)
-    anna = model.add_resource("Anna", closed=[(datetime(2027, 1, 4, 7), datetime(2027, 1, 4, 8))])
-    ben = model.add_resource("Ben")
+    senior = model.add_resource(
+        "Worker 1", closed=[(datetime(2027, 1, 4, 7), datetime(2027, 1, 4, 8))]
+    )
+    junior = model.add_resource("Worker 2")
     die = model.add_resource("Die", is_tool=True)
     frame, leg = model.add_job("Frame"), model.add_job("Leg")
-    model.add_operation(frame, {(mill, anna): 40, (mill, ben): 60}, needs=[die], after=[leg])
-    setter = Need([anna, ben], timedelta(minutes=5))
+    model.add_operation(frame, {(mill, senior): 40, (mill, junior): 60}, needs=[die], after=[leg])
+    setter = Need([senior, junior], timedelta(minutes=5))
     cut = model.add_operation(leg, {robot: 30}, needs=[setter], not_before=10)
     model.add_operation(leg, {"Hardener": 20}, after=[cut], wait=5)
     return model.build()
@@ -87,7 +89,7 @@ def test_a_model_builds_what_the_shorthand_does():
     assert shop.needs[1][0] == ((1, (((0, 1), 5),)),)
     assert shop.after == ((((1, 1),),), ((), ((1, 0),)))
     assert shop.resource_closed == (((60, 120),), (), ())
-    assert (shop.resource_names, shop.unlimited) == (("Anna", "Ben", "Die"), (2,))
+    assert (shop.resource_names, shop.unlimited) == (("Worker 1", "Worker 2", "Die"), (2,))
 
 
 @pytest.mark.parametrize(
@@ -99,7 +101,7 @@ def test_a_model_builds_what_the_shorthand_does():
         (50, 110, [1, 2], "after: operation 1 of Frame starts at 2027-01-04 06:50, before"),
         (100, 160, [0, 2], "resource_closed: operation 1 of Frame starts at 2027-01-04 07:40, whi"),
         (120, 160, [1, 2], "duration: operation 1 of Frame takes 60 on Mill, not 40"),
-        (120, 160, [0, -1], "needs: operation 1 of Frame cannot run on Mill with Anna"),
+        (120, 160, [0, -1], "needs: operation 1 of Frame cannot run on Mill with Worker 1"),
         (120, 160, [0, 3], "unknown: operation 1 of Frame has the resource 3"),
     ],
 )
