@@ -28,7 +28,7 @@ from dipso_core.kernels.rng import Rng, below, chance
 from dipso_core.kernels.shop import Point, ShopArrays
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
-from dipso_core.model.support import REAL_SHOPS, Support
+from dipso_core.model.support import STAFFED_SHOPS, Support
 from dipso_core.result import Result
 from dipso_core.solve import ADDED_LATER, Watcher
 from dipso_core.stop import Stop
@@ -83,7 +83,7 @@ class DIPSO:
         default="drifting", kw_only=True, metadata=ADDED_LATER
     )
     version: ClassVar[int] = 1
-    supports: ClassVar[Support] = REAL_SHOPS
+    supports: ClassVar[Support] = STAFFED_SHOPS
 
     def __post_init__(self) -> None:
         check_whole("population", self.population, 1, 1_000_000)

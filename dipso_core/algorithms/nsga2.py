@@ -28,7 +28,7 @@ from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.sorting import Rows
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
-from dipso_core.model.support import REAL_SHOPS, Support
+from dipso_core.model.support import STAFFED_SHOPS, Support
 from dipso_core.result import Result
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
@@ -57,7 +57,7 @@ class NSGA2:
     p_dx: float = 0.2
     crossover_rate: float = 0.9
     version: ClassVar[int] = 1
-    supports: ClassVar[Support] = REAL_SHOPS
+    supports: ClassVar[Support] = STAFFED_SHOPS
 
     def __post_init__(self) -> None:
         check_whole("population", self.population, 1, 1_000_000)

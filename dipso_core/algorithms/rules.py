@@ -12,11 +12,10 @@ from dipso_core.kernels.dispatching.queues import (
     SequencingRule,
     dispatch_by_queues,
 )
-from dipso_core.kernels.particles.full_decoding import FullDecoder
+from dipso_core.kernels.particles.decoding import real_decoder_for
 from dipso_core.kernels.shop import ShopArrays
-from dipso_core.kernels.terms import TermArrays
 from dipso_core.model.instance import Instance
-from dipso_core.model.support import REAL_SHOPS, Support
+from dipso_core.model.support import STAFFED_SHOPS, Support
 from dipso_core.result import Result
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
@@ -41,7 +40,7 @@ class Rules:
     """
 
     version: ClassVar[int] = 1
-    supports: ClassVar[Support] = REAL_SHOPS
+    supports: ClassVar[Support] = STAFFED_SHOPS
 
     def run(self, instance: Instance, seed: int, stop: Stop, watch: Watcher | None) -> Result:
         """Try the rules. Call `solve`, which checks its arguments and passes them on.
@@ -56,7 +55,7 @@ class Rules:
             The schedules that no other rule's schedule dominates.
         """
         shop = ShopArrays.of(instance)
-        decoder = FullDecoder.of(shop, TermArrays.of(instance))
+        decoder = real_decoder_for(instance, shop)
         queues = Queues.of(shop)
         # An empty solution gets the kernel compiled before the clock starts.
         dispatch_by_queues(shop, decoder, queues, 0, 0, np.empty((2, 0), np.int32))

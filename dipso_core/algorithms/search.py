@@ -19,6 +19,7 @@ from dipso_core.kernels.particles.solutions import (
     mutate_all,
     randomise_all,
 )
+from dipso_core.kernels.shop import ShopArrays
 from dipso_core.model.instance import Instance
 from dipso_core.result import Result
 from dipso_core.solve import Watcher
@@ -39,6 +40,11 @@ class Search:
     given as jobs: a job's k-th appearance is its k-th operation. Row 1 is each operation's machine,
     in the order of the jobs. Both count from 0. Methods take one solution, or a batch of shape
     (solutions, 2, operations).
+
+    An operation that comes `after` others is put off until they have run, and the decoder picks its
+    workers and tools. Where its time depends on the worker, a machine stands in several of its
+    options. The machine's number then means the first of them, that number plus `instance.machines`
+    the second, and so on.
 
     Args:
         instance: The shop.
@@ -292,13 +298,13 @@ class Search:
         """Raise an error that names the first invalid solution."""
         for batch in batches:
             for row, solution in enumerate(batch):
-                fault = _fault(solution, self.instance)
+                fault = _fault(solution, self.instance, self._state.shop)
                 if fault:
                     raise ValueError(f"solution {row} {fault}")
         raise AssertionError("the kernels refused a batch of valid solutions")
 
 
-def _fault(solution: Batch, instance: Instance) -> str | None:
+def _fault(solution: Batch, instance: Instance, shop: ShopArrays) -> str | None:
     order, machines = solution.tolist()
     jobs = len(instance.jobs)
     for job in order:
@@ -309,7 +315,7 @@ def _fault(solution: Batch, instance: Instance) -> str | None:
         if count != size:
             return f"has job {job} in its order {count} times, but that job has {size} operations"
     for operation, machine in enumerate(machines):
-        able = sorted(dict(instance.operations[operation]))
+        able = np.flatnonzero(shop.times[operation] >= 0).tolist()
         if machine not in able:
             return f"gives operation {operation} machine {machine}, but only {able} can run it"
     return None

@@ -10,8 +10,8 @@ from dipso_core.kernels.pareto.archive import Archive
 from dipso_core.kernels.pareto.dominance import Points
 from dipso_core.kernels.pareto.population import Population, measure_diversity
 from dipso_core.kernels.pareto.run_record import LOG_ROWS, RunRecord
-from dipso_core.kernels.particles.decoding import decoder_for, write_schedule
-from dipso_core.kernels.particles.particle import Particle, ScheduleArrays, particle_of
+from dipso_core.kernels.particles.decoding import decoder_for, encoded, write_schedule
+from dipso_core.kernels.particles.particle import Particle, ScheduleArrays
 from dipso_core.kernels.rng import seeded
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.model.instance import Instance
@@ -41,10 +41,10 @@ class RunState:
     ) -> None:
         self.instance = instance
         self.shop = shop or ShopArrays.of(instance)
-        self.decoder = decoder_for(instance, self.shop)
+        self.decoder = decoder_for(instance, self.shop, start)
         self.rng = seeded(seed)
         self.operations = len(instance.operations)
-        first = particle_of(self.shop.job, start.start, start.machine) if start else None
+        first = encoded(start, self.shop, self.decoder) if start else None
         self.record = RunRecord.empty(self.operations, first)
         self.lower_bound: int | None = None  # of the only objective, if the run is to end there
         self.next_sample = 0  # the iteration that is to be sampled next
@@ -131,7 +131,8 @@ class RunState:
         return points, [archive.particles[row] for row in order]
 
     def _schedule(self, particle: Particle) -> Schedule:
-        ticks = ScheduleArrays.empty(self.operations)
+        ticks = ScheduleArrays.empty(self.operations, self.instance.values.most_needs)
         write_schedule(self.shop, particle, self.decoder, ticks)
         scale = self.instance.scale
-        return Schedule(ticks.machine, in_units(ticks.start, scale), in_units(ticks.end, scale))
+        times = in_units(ticks.start, scale), in_units(ticks.end, scale)
+        return Schedule(ticks.machine, *times, ticks.resources)

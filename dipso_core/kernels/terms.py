@@ -10,7 +10,7 @@ from dipso_core.model.instance import Instance
 
 from .compiler.jit import kernel
 from .compiler.struct import Struct
-from .shop import Point, Ticks
+from .shop import Point, Ticks, cells_of
 from .timing import NEVER, ClosureArrays
 
 
@@ -24,6 +24,7 @@ class ObjectiveValues(NamedTuple):
     flow_time: int
     changeover: int
     cost: int
+    late_jobs: int
     padding: int  # is 0, and fills a point up to three values
 
 
@@ -51,7 +52,7 @@ class TermArrays(NamedTuple):
     load: Ticks
 
     changeovers: Ticks  # [matrix, from, to]; the last row, of zeros, is from no family
-    cost: NDArray[np.int64]  # [operation, machine]; empty unless cost is an objective
+    cost: NDArray[np.int64]  # [operation, column]; empty unless cost is an objective
     closures: ClosureArrays
     objectives: tuple[int, int, int]  # places in ObjectiveValues
 
@@ -95,9 +96,10 @@ def _changeover_matrices(shop: Instance) -> tuple[NDArray[np.uint32], Ticks]:
 def _costs(shop: Instance) -> NDArray[np.int64]:
     if "cost" not in shop.objectives:
         return np.zeros((0, shop.machines), np.int64)
-    table = np.zeros((len(shop.costs), shop.machines), np.int64)
-    for row, costs in zip(table, shop.costs, strict=True):
-        row[list(costs)] = list(costs.values())
+    operation, column, width = cells_of(shop)
+    table = np.zeros((len(shop.operations), width), np.int64)
+    options = (option for step in shop.values.operations for option in step.options)
+    table[operation, column] = [option.cost or 0 for option in options]
     return table
 
 
@@ -121,11 +123,12 @@ def cost_of(terms: TermArrays, operation: int, machine: int) -> int:
 @kernel
 def point_of(terms: TermArrays, completion: Ticks, load: Ticks, sums: Sums) -> Point:
     """Return the shop's objectives, filled up to three with zeros."""
-    makespan = tardiness = flow_time = total_workload = max_workload = 0
+    makespan = tardiness = flow_time = late_jobs = total_workload = max_workload = 0
     for job in range(len(completion)):
         makespan = max(makespan, completion[job])
         tardiness += terms.weight[job] * max(0, completion[job] - terms.due[job])
         flow_time += terms.weight[job] * (completion[job] - terms.release[job])
+        late_jobs += terms.weight[job] * (completion[job] > terms.due[job])
     for machine in range(len(load)):
         total_workload += load[machine]
         max_workload = max(max_workload, load[machine])
@@ -137,6 +140,7 @@ def point_of(terms: TermArrays, completion: Ticks, load: Ticks, sums: Sums) -> P
         flow_time=flow_time,
         changeover=sums.changeover,
         cost=sums.cost,
+        late_jobs=late_jobs,
         padding=0,
     )
     first, second, third = terms.objectives

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dipso_core.model.calendar import Calendar
 from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
 
@@ -24,7 +25,7 @@ MAX_BUCKETS = 2**21
 
 
 class ClosureArrays(NamedTuple):
-    """The closures of all machines, one list after another. Each ends with one that never comes.
+    """The closures of each machine and then of each resource, with a last one that never comes.
 
     Time is cut into buckets of `2**shift` ticks. The search for a machine's next closure begins at
     the first one that has not passed when the bucket begins.
@@ -43,16 +44,18 @@ class ClosureArrays(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance) -> "ClosureArrays":
-        last = max((int(closed[-1][1]) for closed in instance.closed if closed), default=0)
-        most_closures = max(map(len, instance.closed))
-        buckets = min(BUCKETS_PER_CLOSURE * most_closures, MAX_BUCKETS // instance.machines)
+        of_resources = [Calendar(resource.closed) for resource in instance.values.resources]
+        calendars = [*instance.calendars, *of_resources]
+        last = max((int(one.closed[-1][1]) for one in calendars if one.closed), default=0)
+        most_closures = max(len(calendar.closed) for calendar in calendars)
+        buckets = min(BUCKETS_PER_CLOSURE * most_closures, MAX_BUCKETS // len(calendars))
         shift = (last // max(1, buckets)).bit_length()
         bucket_starts = np.arange((last >> shift) + 2) << shift
-        by_clock, by_open_time = np.empty((2, instance.machines, len(bucket_starts)), np.uint32)
+        by_clock, by_open_time = np.empty((2, len(calendars), len(bucket_starts)), np.uint32)
         reopens: list[Time] = []
         open_before: list[Time] = []
         closed_before: list[Time] = []
-        for machine, calendar in enumerate(instance.calendars):
+        for machine, calendar in enumerate(calendars):
             first = len(reopens)
             reopens += [*(until for _, until in calendar.closed), NEVER]
             open_before += [*calendar.open_before, NEVER]
@@ -89,13 +92,42 @@ def _next_closure(closures: ClosureArrays, machine: int, open_time: int) -> int:
 
 
 @kernel
+def _coming_closure(closures: ClosureArrays, machine: int, clock: int) -> int:
+    """Return the first closure that has not passed by that instant."""
+    closure = uint64(closures.by_clock[machine, _bucket(closures, clock)])
+    while closures.reopens[closure] <= clock:
+        closure += uint64(1)
+    return closure
+
+
+@kernel
+def open_stretch(closures: ClosureArrays, unit: int, clock: int) -> tuple[int, int]:
+    """Return from when until when a machine or resource is next open, which may be for no time."""
+    closure = _coming_closure(closures, unit, clock)
+    if closures.open_before[closure] + closures.closed_before[closure] <= clock:
+        clock = closures.reopens[closure]
+        closure += uint64(1)
+    return clock, closures.open_before[closure] + closures.closed_before[closure]
+
+
+@kernel
+def after_work(closures: ClosureArrays, unit: int, clock: int, work: int) -> int:
+    """Return when a machine or resource has had so much open time, from that instant on."""
+    if not closures.has_closures or work == 0:
+        return clock + work
+    closure = _coming_closure(closures, unit, clock)
+    done = min(clock - closures.closed_before[closure], closures.open_before[closure]) + work
+    while closures.open_before[closure] < done:
+        closure += uint64(1)
+    return done + closures.closed_before[closure]
+
+
+@kernel
 def open_time_at(closures: ClosureArrays, machine: int, clock: int) -> int:
     """Return how long the machine has been open by that instant."""
     if not closures.has_closures:
         return clock
-    closure = uint64(closures.by_clock[machine, _bucket(closures, clock)])
-    while closures.reopens[closure] <= clock:
-        closure += uint64(1)
+    closure = _coming_closure(closures, machine, clock)
     return min(clock - closures.closed_before[closure], closures.open_before[closure])
 
 

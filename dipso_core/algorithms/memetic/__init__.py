@@ -91,7 +91,7 @@ class Memetic:
         """
         searched = instance
         new_worker: Callable[[Task], Worker]
-        if instance.is_within(MakespanSearch.supports):
+        if MakespanSearch.takes(instance):
             new_worker = partial(MakespanSearch, population=self.population, moves=self.moves)
         elif instance.is_within(TabuSearch.supports):
             new_worker = partial(

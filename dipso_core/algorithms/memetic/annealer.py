@@ -21,7 +21,9 @@ PULL = 0.5
 class Annealer:
     def __init__(self, worker: SteppingWorker[Stage]) -> None:
         self.worker = worker
-        self.profile = ShopProfile(worker.shop, worker.decoder.terms, worker.instance.objectives)
+        self.profile = ShopProfile(
+            worker.shop, worker.decoder, worker.outlook, worker.instance.objectives
+        )
         self.options = len(worker.shop.option_machine)
         self.brief_moves = min(max(10 * self.options, 500), 2 * STAGE_MOVES)
 

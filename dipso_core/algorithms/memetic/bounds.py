@@ -3,54 +3,96 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipso_core.kernels.shop import ShopArrays, Ticks
-from dipso_core.kernels.terms import TermArrays
+from dipso_core.model.instance import Instance
+
+from .outlook import Outlook
 
 MAX_GROUPS = 200  # of several machines
 
 
-class Margins(NamedTuple):
-    """For each operation, the least time before its start and after its end."""
+class Demand(NamedTuple):
+    """Operations that each need one of some machines, or one of some resources."""
 
-    before: Ticks
-    after: Ticks
+    can_serve: NDArray[np.bool_]  # [operation, machine or resource]
+    # By operation, the least time:
+    work: Ticks
+    before: Ticks  # before its start
+    after: Ticks  # after its end
 
     @classmethod
-    def of(cls, shop: ShopArrays, terms: TermArrays) -> "Margins":
-        rest = shop.rest_of_job(shop.quickest + terms.wait)
-        soonest_completion = terms.release + rest[shop.first_operation[:-1]]
-        return cls(before=soonest_completion[shop.job] - rest, after=rest - shop.quickest)
+    def on_machines(cls, instance: Instance, shop: ShopArrays, outlook: Outlook) -> "Demand":
+        """An operation that can go to an unlimited machine is left out."""
+        can_run = (shop.times >= 0).reshape(len(shop.job), -1, instance.machines).any(axis=1)
+        is_tied = ~can_run[:, list(instance.unlimited)].any(axis=1)
+        return cls._of(can_run, shop.quickest, shop, outlook, is_tied)
+
+    @classmethod
+    def on_resources(cls, instance: Instance, shop: ShopArrays, outlook: Outlook) -> "Demand":
+        """Only an option's first need counts."""
+        operations = instance.in_ticks.values.operations
+        can_serve = np.zeros((len(operations), instance.resources), bool)
+        work = np.zeros(len(operations), np.int64)
+        for number, step in enumerate(operations):
+            if all(option.needs for option in step.options):
+                able = {one for option in step.options for one in option.needs[0].any_of}
+                can_serve[number, list(able)] = True
+                work[number] = min(option.needs.spans(option.time)[0] for option in step.options)
+        return cls._of(can_serve, work, shop, outlook, can_serve.any(axis=1))
+
+    @classmethod
+    def _of(
+        cls,
+        can_serve: NDArray[np.bool_],
+        work: Ticks,
+        shop: ShopArrays,
+        outlook: Outlook,
+        rows: NDArray[np.bool_],
+    ) -> "Demand":
+        after = outlook.work_left - shop.quickest
+        return cls(can_serve[rows], work[rows], outlook.head[rows], after[rows])
+
+    def least_idle(self) -> Ticks:
+        """Return how long each one must wait before its first operation and after its last."""
+        idle = np.zeros(self.can_serve.shape[1], np.int64)
+        for server, can_serve in enumerate(self.can_serve.T):
+            if can_serve.any():
+                idle[server] = self.before[can_serve].min() + self.after[can_serve].min()
+        return idle
+
+    def least_makespan(self) -> int:
+        """Return the best of Carlier's bounds.
+
+        Each is for a group of servers, and the operations that no other can serve.
+        """
+        if not len(self.work):
+            return 0
+        bits = np.packbits(self.can_serve, axis=1)  # each operation's group
+        groups, group_of, counts = np.unique(bits, axis=0, return_inverse=True, return_counts=True)
+        sizes = np.bitwise_count(groups).sum(axis=1)
+        # All single servers are tried, then the commonest groups, and then all together.
+        commonest = np.lexsort((-counts, sizes > 1))[: np.count_nonzero(sizes == 1) + MAX_GROUPS]
+        bound = 0
+        for group in [*groups[commonest], np.bitwise_or.reduce(groups)]:
+            servers = int(np.bitwise_count(group).sum())
+            can_go_elsewhere = (groups & ~group).any(axis=1)
+            is_tied = ~can_go_elsewhere[group_of]
+            idle = sum(
+                _sum_of_least(times[is_tied], servers) for times in (self.before, self.after)
+            )
+            bound = max(bound, divided_up(int(self.work[is_tied].sum()) + idle, servers))
+        return bound
 
 
-def least_idle(shop: ShopArrays, margins: Margins) -> Ticks:
-    """Return how long each machine must wait before its first operation and after its last."""
-    idle = np.zeros(shop.times.shape[1], np.int64)
-    for machine, can_run in enumerate(shop.times.T >= 0):
-        if can_run.any():
-            idle[machine] = margins.before[can_run].min() + margins.after[can_run].min()
-    return idle
-
-
-def least_makespan(shop: ShopArrays, margins: Margins) -> int:
-    """Return the longest job's time, or the best of Carlier's bounds if that is higher.
-
-    Each of those is for a group of machines, and the operations that no other machine can run.
-    """
-    can_run = np.packbits(shop.times >= 0, axis=1)  # each operation's group, as bits
-    groups, group_of, counts = np.unique(can_run, axis=0, return_inverse=True, return_counts=True)
-    sizes = np.bitwise_count(groups).sum(axis=1)
-    # All single machines are tried, then the commonest groups, and then all machines together.
-    commonest = np.lexsort((-counts, sizes > 1))[: np.count_nonzero(sizes == 1) + MAX_GROUPS]
-    bound = int((margins.before + shop.quickest + margins.after).max())
-    for group in [*groups[commonest], np.bitwise_or.reduce(groups)]:
-        machines = int(np.bitwise_count(group).sum())
-        can_go_elsewhere = (groups & ~group).any(axis=1)
-        is_tied = ~can_go_elsewhere[group_of]
-        idle = sum(_sum_of_least(times[is_tied], machines) for times in margins)
-        work = int(shop.quickest[is_tied].sum())
-        bound = max(bound, divided_up(work + idle, machines))
-    return bound
+def least_makespan(instance: Instance, shop: ShopArrays, outlook: Outlook) -> int:
+    """Return the longest chain's time, or what the machines or the resources need if that is more."""
+    demands = [Demand.on_machines(instance, shop, outlook)]
+    if instance.needs:
+        demands.append(Demand.on_resources(instance, shop, outlook))
+    longest_chain = int((outlook.head + outlook.work_left).max())
+    return max(longest_chain, *(demand.least_makespan() for demand in demands))
 
 
 def divided_up(ticks: int, machines: int) -> int:

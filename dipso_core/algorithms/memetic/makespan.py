@@ -1,6 +1,5 @@
 """The search for the makespan alone on a plain shop: a pool, with tabu search on its children."""
 
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,21 +10,25 @@ from dipso_core.kernels.dispatching.best_pair import dispatch_best_pair
 from dipso_core.kernels.graph.descent import Descent, DescentState, descend
 from dipso_core.kernels.graph.disjunctive import Graph
 from dipso_core.kernels.graph.goal import NO_LIMIT, Goal
+from dipso_core.kernels.graph.staffed.disjunctive import StaffedGraph
+from dipso_core.kernels.graph.staffed.tabu import staffed_tabu_step
 from dipso_core.kernels.graph.tabu import Tabu, Tenures, tabu_step
 from dipso_core.kernels.pareto.population import Population
 from dipso_core.kernels.pareto.run_record import Limits
 from dipso_core.kernels.particles.particle import Particle
-from dipso_core.kernels.shop import ShopArrays
-from dipso_core.model.support import PLAIN_SHOPS
+from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
+from dipso_core.kernels.shop import ShopArrays, Ticks
+from dipso_core.model.instance import Instance
+from dipso_core.model.support import PLAIN_SHOPS, Support
+from dipso_core.model.values import Option
 
-from .bounds import Margins, least_idle, least_makespan
+from .bounds import Demand, least_makespan
 from .evolution import Evolution
 from .pool import Pool
 from .starts import Dispatches, RandomRules
 from .stepping import SteppingWorker
 from .worker import Task, tabu_step_work
 
-TENURES = Tenures(shift=6, shift_spread=10, spread_per_critical=0.2)
 MAKESPAN_ALONE = np.array([1, 0, 0])  # as the weights of a point
 
 
@@ -46,6 +49,7 @@ class MakespanTuning(NamedTuple):
     load_value: float = 0.05  # for each tick of the mean load
     critical_value: float = 2.0  # if all its operations are critical
 
+    tenures: Tenures = Tenures(shift=6, shift_spread=10, spread_per_critical=0.2)
     time_weight: float = 0.45
     load_weight: float = 0.9
     exchange_rate: float = 0.12  # for each further machine that an operation has on average
@@ -57,22 +61,38 @@ class MakespanTuning(NamedTuple):
 
 
 TUNING = MakespanTuning()
+STAFFED_TUNING = MakespanTuning()
 
 
 class MakespanSearch(SteppingWorker[Descent]):
-    supports = replace(PLAIN_SHOPS, objectives=["makespan"])
+    supports = Support((*PLAIN_SHOPS.terms, "after", "needs"), ["makespan"])
+
+    @classmethod
+    def takes(cls, instance: Instance) -> bool:
+        """Where workers are alike, annealing does better, as it leaves the choice to the decoder."""
+        if not instance.is_within(cls.supports):
+            return False
+        options = (option for step in instance.values.operations for option in step.options)
+        return instance.has_plain_timing or all(map(_fits_the_graph, options))
 
     def __init__(self, task: Task, population: int, moves: int) -> None:
         super().__init__(task, moves)
-        margins = Margins.of(self.shop, self.decoder.terms)
         self.work = tabu_step_work(self.shop)
-        self.lower_bound = least_makespan(self.shop, margins)
-        self.graph = Graph.of(self.shop)
-        self.tabu = _tabu_for(self.shop, margins, self.lower_bound)
-        self._lead = 1 + int(TUNING.lead * self.shop.mean_time())
-        rules = RandomRules(self.shop, self.generator)
+        self.lower_bound = least_makespan(self.instance, self.shop, self.outlook)
+        self.graph: Graph | StaffedGraph
+        idle = Demand.on_machines(self.instance, self.shop, self.outlook).least_idle()
+        if isinstance(self.decoder, StaffedDecoder):
+            self.graph = StaffedGraph.of(self.shop, self.decoder)
+            self.tuning = STAFFED_TUNING
+            idle = np.append(idle, np.zeros(self.instance.resources, np.int64))
+        else:
+            self.graph = Graph.of(self.shop)
+            self.tuning = TUNING
+        self.tabu = _tabu_for(self.shop, idle, self.lower_bound, self.tuning)
+        self._lead = 1 + int(self.tuning.lead * self.shop.mean_time())
+        rules = RandomRules(self.shop, self.outlook, self.generator)
         self._idle_rule = rules.draw()  # only for compiling, but every seed's result counts on it
-        self._evolution = MakespanEvolution(self, rules, TUNING.pool_factor * population)
+        self._evolution = MakespanEvolution(self, rules, self.tuning.pool_factor * population)
 
     def step(self) -> Descent | None:
         return self._evolution.step()
@@ -84,7 +104,8 @@ class MakespanSearch(SteppingWorker[Descent]):
         return Population.of(self.record.archive)
 
     def calls_ahead(self) -> list[Call]:
-        return [(tabu_step, (self.shop, self.graph, (0, 0, 0), self.tabu, 0, self.rng))]
+        step = staffed_tabu_step if isinstance(self.graph, StaffedGraph) else tabu_step
+        return [(step, (self.shop, self.graph, (0, 0, 0), self.tabu, 0, self.rng))]
 
     def call_idly(self) -> None:
         no_genes = self.shop.job[:0]
@@ -96,29 +117,35 @@ class MakespanSearch(SteppingWorker[Descent]):
 
         Brief ones find the rough order of the jobs sooner, and long ones the last ticks.
         """
-        growth = (TUNING.last_patience / TUNING.first_patience) ** self.budget.progress()
-        patience = 1 + int(self.budget.moves_per_iteration * TUNING.first_patience * growth)
+        growth = (self.tuning.last_patience / self.tuning.first_patience) ** self.budget.progress()
+        patience = 1 + int(self.budget.moves_per_iteration * self.tuning.first_patience * growth)
         state = DescentState(
             patience=patience,
             moves_left=patience + 1,
             moves_per_iteration=self.budget.moves_per_iteration,
-            value_per_tick=TUNING.load_value / self.instance.machines,
-            value_per_critical=TUNING.critical_value / self.operations,
+            value_per_tick=self.tuning.load_value / len(self.graph.load),
+            value_per_critical=self.tuning.critical_value / self.operations,
             lead=self._lead,
         )
         return Descent.of(particle, state)
 
 
-def _tabu_for(shop: ShopArrays, margins: Margins, lower_bound: int) -> Tabu:
+def _fits_the_graph(option: Option) -> bool:
+    are_named = all(len(need.any_of) == 1 for need in option.needs)
+    are_held = all(span == option.time for span in option.needs.spans(option.time))
+    return option.time > 0 and are_named and are_held
+
+
+def _tabu_for(shop: ShopArrays, idle: Ticks, lower_bound: int, tuning: MakespanTuning) -> Tabu:
     goal = Goal.above((lower_bound, 0, 0))._replace(
         limits=np.full(3, NO_LIMIT),
-        weights=np.array([1, 0, TUNING.load_weight]),
-        idle=least_idle(shop, margins),
-        ramp=TUNING.ramp * shop.mean_time(),
+        weights=np.array([1, 0, tuning.load_weight]),
+        idle=idle,
+        ramp=tuning.ramp * shop.mean_time(),
     )
-    tabu = Tabu.of(shop, goal, TUNING.time_weight, TUNING.noise * shop.mean_time(), TENURES)
+    tabu = Tabu.of(shop, goal, tuning.time_weight, tuning.noise * shop.mean_time(), tuning.tenures)
     further_machines = len(shop.option_machine) / len(shop.job) - 1
-    return tabu._replace(exchange_rate=min(1.0, TUNING.exchange_rate * further_machines))
+    return tabu._replace(exchange_rate=min(1.0, tuning.exchange_rate * further_machines))
 
 
 class MakespanEvolution(Evolution[Descent]):
@@ -127,6 +154,7 @@ class MakespanEvolution(Evolution[Descent]):
     def __init__(self, search: MakespanSearch, rules: RandomRules, size: int) -> None:
         super().__init__(search, "makespan")
         self._search = search
+        self._tuning = search.tuning
         self._rules = rules
         self._size = size
         self._dispatches: Dispatches | None = None  # those for the next founder, once begun
@@ -134,7 +162,7 @@ class MakespanEvolution(Evolution[Descent]):
     def needs_founder(self) -> bool:
         if self._dispatches is not None or len(self.founders) < 2:
             return True
-        is_early = self._search.budget.progress() < TUNING.start_share
+        is_early = self._search.budget.progress() < self._tuning.start_share
         return is_early and len(self.founders) < self._size
 
     def step_to_founder(self) -> Descent | None:
@@ -143,7 +171,7 @@ class MakespanEvolution(Evolution[Descent]):
             return search.descent_from(search.record.start)
         if self._dispatches is None:
             self._dispatches = Dispatches(
-                search, MAKESPAN_ALONE, TUNING.dispatches, TUNING.start_share
+                search, MAKESPAN_ALONE, self._tuning.dispatches, self._tuning.start_share
             )
         if self._dispatches.wants_more():
             self._dispatches.add(self._rules.draw())
@@ -154,12 +182,12 @@ class MakespanEvolution(Evolution[Descent]):
 
     def first_distance(self) -> float:
         distances = [np.abs(a.start - b.start).mean() for a, b in pairwise(self.founders)]
-        return TUNING.distance * float(np.mean(distances))
+        return self._tuning.distance * float(np.mean(distances))
 
     def breed(self, pool: Pool) -> Descent:
         rng = self._search.generator
         one = int(rng.integers(len(pool)))
-        if rng.random() >= TUNING.mutation_rate:
+        if rng.random() >= self._tuning.mutation_rate:
             other = (one + int(rng.integers(1, len(pool)))) % len(pool)
             child = pool.crossed(one, other, 0.5, rng)
         elif rng.random() < 0.5:

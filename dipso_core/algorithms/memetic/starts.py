@@ -9,6 +9,7 @@ from dipso_core.kernels.dispatching.best_pair import ScoringRule, Strengths, dis
 from dipso_core.kernels.particles.particle import Particle
 from dipso_core.kernels.shop import ShopArrays
 
+from .outlook import Outlook
 from .stepping import SteppingWorker
 from .weighting import Weighting
 
@@ -79,6 +80,7 @@ def rule_for(weighting: Weighting, parameters: RuleParameters) -> ScoringRule:
     terms = weighting.profile.terms
     time = weighting.profile.mean_time
     shares = weighting.shares
+    by_due_date = shares["tardiness"] + shares["late_jobs"]
     timed = weighting.timed_share + shares["max_workload"] + 1e-4
     # What a tick of an objective that needs no times is worth, in ticks of delay.
     worth = {name: 0.3 * weight * time / timed for name, weight in weighting.per_tick.items()}
@@ -86,27 +88,27 @@ def rule_for(weighting: Weighting, parameters: RuleParameters) -> ScoringRule:
         changeover=parameters.changeover * (1 + worth["changeover"]),
         extra_time=parameters.slow_machine * (1 + worth["total_workload"]),
         cost=parameters.slow_machine * worth["cost"],
-        slack=parameters.slack * shares["tardiness"],
+        slack=parameters.slack * by_due_date,
         slack_cap=parameters.slack_cap * time,
         lead_time=parameters.lead_time,
     )
-    work_left = shop.rest_of_job(shop.quickest + terms.wait)
-    work_per_weight = time * np.log((work_left + 1) / (terms.weight[shop.job] + 0.1))
-    short_jobs_first = (shares["tardiness"] + shares["flow_time"]) * work_per_weight
+    _, work_left, due, weight = weighting.profile.outlook
+    work_per_weight = time * np.log((work_left + 1) / (weight + 0.1))
+    short_jobs_first = (by_due_date + shares["flow_time"]) * work_per_weight
     long_jobs_first = shares["makespan"] * work_left / 5
     bias = parameters.work_left * (short_jobs_first - long_jobs_first)
     bias += parameters.short_operation * timed * shop.quickest
-    by_release = np.lexsort((terms.due, terms.release)).astype(np.uint32)
-    return ScoringRule(strengths, bias, work_left, by_release, _jobs_in_view(shop))
+    by_release = np.lexsort((due[shop.first_operation[:-1]], terms.release)).astype(np.uint32)
+    return ScoringRule(strengths, bias, work_left, due, by_release, _jobs_in_view(shop))
 
 
 class RandomRules:
     """Rules for the makespan of a plain shop, which differ in how they rank the jobs."""
 
-    def __init__(self, shop: ShopArrays, rng: np.random.Generator) -> None:
+    def __init__(self, shop: ShopArrays, outlook: Outlook, rng: np.random.Generator) -> None:
         self.shop = shop
         self.rng = rng
-        self.work_left = shop.rest_of_job(shop.quickest)
+        self.work_left = outlook.work_left
         self.mean_time = float(shop.quickest.mean())
         step = np.arange(len(shop.job)) - shop.first_operation[shop.job]
         place_in_job = (step + 0.5) / np.diff(shop.first_operation)[shop.job]
@@ -122,7 +124,14 @@ class RandomRules:
             bias = damping * bias + 2 * johnson * self.early_work[shop.job]
         by_bias = np.argsort(bias[shop.first_operation[:-1]], kind="stable").astype(np.uint32)
         strengths = Strengths(extra_time=1 + 3 * slow)
-        return ScoringRule(strengths, bias, self.work_left, by_bias, _jobs_in_view(shop))
+        return ScoringRule(
+            strengths,
+            bias,
+            self.work_left,
+            np.zeros_like(self.work_left),
+            by_bias,
+            _jobs_in_view(shop),
+        )
 
 
 def _jobs_in_view(shop: ShopArrays) -> int:

@@ -13,9 +13,10 @@ import numpy as np
 from dipso_core.kernels.annealing.metropolis import Stage
 from dipso_core.kernels.graph.descent import Descent
 from dipso_core.kernels.pareto.run_record import LOG_ROWS, Limits
-from dipso_core.kernels.particles.full_decoding import FullDecoder
+from dipso_core.kernels.particles.building import RealDecoder
 
 from .budget import Budget
+from .outlook import Outlook
 from .pool import Member
 from .worker import Task, Worker
 
@@ -23,13 +24,14 @@ LocalSearch = TypeVar("LocalSearch", Stage, Descent)
 
 
 class SteppingWorker(Worker, ABC, Generic[LocalSearch]):
-    decoder: FullDecoder
+    decoder: RealDecoder
 
     def __init__(self, task: Task, moves_per_iteration: int) -> None:
         super().__init__(task)
         self.budget = Budget(
             task.stop, self.record.counts, int(moves_per_iteration), self.operations
         )
+        self.outlook = Outlook.of(self.instance, self.shop, self.decoder.terms)
         self.generator = np.random.default_rng(task.seed)  # for the choices made in Python
         self._under_way: LocalSearch | None = None
 

@@ -37,7 +37,7 @@ class Team(RunState):
     """A run whose iterations and evaluations are the sums of its workers'."""
 
     def __init__(self, task: Task, workers: int, new_worker: Callable[[Task], Worker]) -> None:
-        super().__init__(task.instance, task.seed, shop=task.shop)
+        super().__init__(task.instance, task.seed, task.start, task.shop)
         workers = min(workers, task.stop.evaluations or workers)
         self.workers = [new_worker(_part(task, worker, workers)) for worker in range(workers)]
         self.lower_bound = self.workers[0].lower_bound

@@ -18,7 +18,14 @@ from .weighting import Weighting
 from .worker import Task
 
 # Each search's share of the run, relative to the others'.
-EFFORT = {"tardiness": 6, "flow_time": 2, "makespan": 1.5, "changeover": 3, "max_workload": 0.5}
+EFFORT = {
+    "tardiness": 6,
+    "late_jobs": 3,
+    "flow_time": 2,
+    "makespan": 1.5,
+    "changeover": 3,
+    "max_workload": 0.5,
+}
 OTHER_EFFORT = 0.2
 CENTRE_EFFORT = 1.1
 GAP_EFFORT = 1.0

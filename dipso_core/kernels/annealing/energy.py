@@ -4,12 +4,22 @@ Few moves change the makespan or the maximum workload, so these would give no gu
 replaced by the sum, over all jobs or machines, of what lies above a threshold a little below it.
 """
 
+from typing import Protocol
+
 from dipso_core.kernels.compiler.jit import kernel, uint64
 from dipso_core.kernels.compiler.struct import Struct
-from dipso_core.kernels.shop import ShopArrays
-from dipso_core.kernels.terms import TermArrays
+from dipso_core.kernels.shop import ShopArrays, Ticks
+from dipso_core.kernels.terms import Sums, TermArrays
 
 from .sequences import Sequences
+
+
+class Workloads(Protocol):
+    @property
+    def load(self) -> Ticks: ...
+
+    @property
+    def sums(self) -> Sums: ...
 
 
 class EnergyWeights(Struct):
@@ -20,12 +30,14 @@ class EnergyWeights(Struct):
     flow_time: float = 0.0
     changeover: float = 0.0
     cost: float = 0.0
+    late_jobs: float = 0.0
+    near_miss: float = 1.0  # a job that is late by so many ticks counts as three quarters of one
     makespan_threshold: int = 0
     workload_threshold: int = 0
 
 
 @kernel
-def machine_energy(sequences: Sequences, weights: EnergyWeights) -> float:
+def machine_energy(sequences: Workloads, weights: EnergyWeights) -> float:
     """Return the part of the energy that does not depend on when operations run."""
     total = excess = 0
     for machine in range(len(sequences.load)):

@@ -1,6 +1,6 @@
 """A stage of annealing: moves from one particle, under one energy."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ from dipso_core.kernels.terms import TermArrays, point_of
 
 from .energy import EnergyWeights, job_energy, machine_energy
 from .estimates import PricedSchedule
-from .moves import MAX_BATCH, MoveMix, make_move
+from .moves import MAX_BATCH, make_move
 from .prices import update_prices
 from .sequences import (
     Sequences,
@@ -59,7 +59,7 @@ class Stage(NamedTuple):
     particle: Particle  # where it starts, and afterwards where it ended
     point_weights: NDArray[np.float64]  # a point's value is its product with these
     weights: EnergyWeights
-    mix: MoveMix
+    mix: Any  # a MoveMix, or ListSettings in a staffed shop
     state: StageState
     # The schedule with the best value, by operation:
     best_start: Ticks

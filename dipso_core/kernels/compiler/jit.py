@@ -5,10 +5,10 @@ import hashlib
 import logging
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from inspect import signature, unwrap
 from pathlib import Path
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast, get_args
 
 import numpy as np
 from numba import config, extending, njit, typeof
@@ -64,19 +64,23 @@ def _implement(callee: Callable[..., Any], for_types: Callable[..., Any], **opti
     extending.overload(callee, jit_options=cast(Any, options | _OPTIONS), strict=False)(for_types)
 
 
-def by_decoder(*cases: Callable[..., Any]) -> Callable[..., Any]:
+def by_class(parameter: str, *cases: Callable[..., Any]) -> Callable[..., Any]:
     """Join several kernels into one, which picks among them while it is compiled.
 
-    Each has a parameter `decoder`, whose annotation is the class that it serves.
+    Each has that parameter, whose annotation is the class or classes that it serves.
     """
-    by_class = {case.__annotations__["decoder"]: case for case in cases}
-    at = list(signature(cases[0]).parameters).index("decoder")
+    served = {case: case.__annotations__[parameter] for case in cases}
+    case_for = {one: case for case, kind in served.items() for one in get_args(kind) or [kind]}
+    at = list(signature(cases[0]).parameters).index(parameter)
 
     def chosen(*arguments: Any) -> Any:
-        return by_class[type(arguments[at])](*arguments)
+        return case_for[type(arguments[at])](*arguments)
 
-    _implement(chosen, lambda *types: unwrap(by_class[types[at].instance_class]), forceinline=True)
+    _implement(chosen, lambda *types: unwrap(case_for[types[at].instance_class]), forceinline=True)
     return chosen
+
+
+by_decoder = partial(by_class, "decoder")
 
 
 def entry(function: Function) -> Function:

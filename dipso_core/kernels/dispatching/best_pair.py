@@ -12,12 +12,11 @@ from numpy.typing import NDArray
 from dipso_core.kernels.compiler.jit import entry
 from dipso_core.kernels.compiler.struct import Struct
 from dipso_core.kernels.pareto.run_record import RunRecord, end_step, record
-from dipso_core.kernels.particles.full_decoding import FullDecoder, reset, run_next
+from dipso_core.kernels.particles.building import RealDecoder, preview, reset, run_next
 from dipso_core.kernels.particles.particle import Particle, gene
 from dipso_core.kernels.shop import Point, ShopArrays, Ticks
 from dipso_core.kernels.sorting import Rows
-from dipso_core.kernels.terms import changeover_time, cost_of, point_of
-from dipso_core.kernels.timing import earliest
+from dipso_core.kernels.terms import cost_of, point_of
 
 
 class Strengths(Struct):
@@ -36,6 +35,7 @@ class ScoringRule(NamedTuple):
     # By operation:
     bias: NDArray[np.float64]  # is added to its score
     work_left: Ticks
+    due: Ticks  # of its job, or of one that its job is a part of
 
     jobs: Rows  # in the order in which they come into view; dispatching uses this up
     jobs_in_view: int  # only so many are scored at a time
@@ -44,7 +44,7 @@ class ScoringRule(NamedTuple):
 @entry
 def dispatch_best_pair(
     shop: ShopArrays,
-    decoder: FullDecoder,
+    decoder: RealDecoder,
     rule: ScoringRule,
     particle: Particle,
     run: RunRecord,
@@ -52,7 +52,7 @@ def dispatch_best_pair(
 ) -> Point:
     """Build a particle, and record it as a step of an iteration that has so many."""
     terms = decoder.terms
-    strengths, bias, work_left, jobs, in_view = rule
+    strengths, bias, work_left, due, jobs, in_view = rule
     next_to_view = in_view
     reset(shop, decoder)
     for i in range(len(particle)):
@@ -64,17 +64,16 @@ def dispatch_best_pair(
             ready = decoder.job_ready[job]
             if ready + bias[operation] >= least:  # no machine can give it a lower score than that
                 continue
-            family = terms.family[operation]
-            latest_start = terms.due[job] - strengths.lead_time * work_left[operation]
+            latest_start = due[operation] - strengths.lead_time * work_left[operation]
             for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
                 machine = shop.option_machine[option]
                 time = shop.times[operation, machine]
-                changeover = changeover_time(terms, machine, decoder.family[machine], family)
-                machine_ready = decoder.free[machine] + changeover
-                _, end = earliest(terms.closures, machine, ready, machine_ready, time)
+                extra_time = time - shop.quickest[operation]
+                if ready + bias[operation] + strengths.extra_time * extra_time >= least:
+                    continue
+                end, changeover = preview(shop, decoder, operation, machine, ready)
                 start = end - time  # so that a pause counts as a later start
                 slack = max(0.0, latest_start - start)
-                extra_time = time - shop.quickest[operation]
                 score = start + bias[operation] + min(strengths.slack * slack, strengths.slack_cap)
                 score += strengths.changeover * changeover + strengths.extra_time * extra_time
                 score += strengths.cost * cost_of(terms, operation, machine)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core.kernels.compiler.jit import entry, kernel
-from dipso_core.kernels.particles.full_decoding import FullDecoder, reset, run_next
+from dipso_core.kernels.particles.building import RealDecoder, free_from, reset, run_next, turn_of
 from dipso_core.kernels.particles.solutions import MACHINES, ORDER
 from dipso_core.kernels.shop import ShopArrays, Ticks
 from dipso_core.kernels.terms import changeover_time, cost_of
@@ -46,7 +46,9 @@ class RoutingRule(IntEnum):
 
 
 class Queues(NamedTuple):
-    machine: NDArray[np.int64]  # by job: the one that it waits for, or UNROUTED, or DONE
+    machine: NDArray[
+        np.int64
+    ]  # by job: the column of the option that it waits for, or UNROUTED, or DONE
     work: Ticks  # by machine: the processing time in its queue
     work_left: Ticks  # by operation: the least time that it and the rest of its job need
 
@@ -62,7 +64,7 @@ class Queues(NamedTuple):
 @entry
 def dispatch_by_queues(
     shop: ShopArrays,
-    decoder: FullDecoder,
+    decoder: RealDecoder,
     queues: Queues,
     sequencing: int,
     routing: int,
@@ -82,21 +84,20 @@ def dispatch_by_queues(
         if machine == UNROUTED:
             machine = _route(shop, decoder, queues, routing, job)
             queues.machine[job] = machine
-            queues.work[machine] += shop.times[operation, machine]
+            queues.work[_machine_in(decoder, machine)] += shop.times[operation, machine]
         else:
             run_next(shop, decoder, job, machine)
             is_complete = operation + 1 == shop.first_operation[job + 1]
             queues.machine[job] = DONE if is_complete else UNROUTED
-            queues.work[machine] -= shop.times[operation, machine]
+            queues.work[_machine_in(decoder, machine)] -= shop.times[operation, machine]
             solution[ORDER, started] = job
             solution[MACHINES, operation] = machine
             started += 1
 
 
 @kernel
-def _next_event(shop: ShopArrays, decoder: FullDecoder, queues: Queues, sequencing: int) -> int:
+def _next_event(shop: ShopArrays, decoder: RealDecoder, queues: Queues, sequencing: int) -> int:
     """Return the job that next joins a queue or starts. At the same instant, joining goes first."""
-    closures = decoder.terms.closures
     next_job = -1
     soonest = _LATEST
     least = np.inf
@@ -106,8 +107,7 @@ def _next_event(shop: ShopArrays, decoder: FullDecoder, queues: Queues, sequenci
             continue
         key = -np.inf
         if machine != UNROUTED:
-            open_time = both_ready(closures, machine, when, decoder.free[machine])
-            when = clock_at(closures, machine, open_time)
+            when = turn_of(decoder, decoder.next_operation[job], machine, when)
             if when > soonest:
                 continue
             key = _priority(shop, decoder, queues, sequencing, job, when)
@@ -120,13 +120,13 @@ def _next_event(shop: ShopArrays, decoder: FullDecoder, queues: Queues, sequenci
 
 @kernel
 def _priority(
-    shop: ShopArrays, decoder: FullDecoder, queues: Queues, rule: int, job: int, now: int
+    shop: ShopArrays, decoder: RealDecoder, queues: Queues, rule: int, job: int, now: int
 ) -> float:
     """Return the job's key under the rule. The least goes first."""
     terms = decoder.terms
     operation = decoder.next_operation[job]
-    machine = queues.machine[job]
-    time = float(shop.times[operation, machine])
+    machine = _machine_in(decoder, queues.machine[job])
+    time = float(shop.times[operation, queues.machine[job]])
     work = float(queues.work_left[operation])
     due = float(terms.due[job])
     steps = float(shop.first_operation[job + 1] - operation)
@@ -149,7 +149,7 @@ def _priority(
 
 
 @kernel
-def _route(shop: ShopArrays, decoder: FullDecoder, queues: Queues, rule: int, job: int) -> int:
+def _route(shop: ShopArrays, decoder: RealDecoder, queues: Queues, rule: int, job: int) -> int:
     """Return the machine that the rule picks. Of equals, the one that would end first wins."""
     closures = decoder.terms.closures
     operation = decoder.next_operation[job]
@@ -157,19 +157,25 @@ def _route(shop: ShopArrays, decoder: FullDecoder, queues: Queues, rule: int, jo
     chosen = 0
     least = (_LATEST, _LATEST)
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
-        machine = int(shop.option_machine[option])
-        time = shop.times[operation, machine]
+        column = int(shop.option_machine[option])
+        machine = _machine_in(decoder, column)
+        time = shop.times[operation, column]
         queued = queues.work[machine]
-        after_queue = both_ready(closures, machine, ready, decoder.free[machine]) + queued
+        after_queue = both_ready(closures, machine, ready, free_from(decoder, machine)) + queued
         start, end = earliest(closures, machine, ready, after_queue, time)
         keys = (
             end,  # EARLIEST_END
             time,  # SHORTEST_TIME
             clock_at(closures, machine, start),  # EARLIEST_START
             decoder.load[machine] + queued,  # LEAST_LOAD
-            cost_of(decoder.terms, operation, machine),  # LOWEST_COST
+            cost_of(decoder.terms, operation, column),  # LOWEST_COST
         )
         if (keys[rule], end) < least:
-            chosen = machine
+            chosen = column
             least = (keys[rule], end)
     return chosen
+
+
+@kernel
+def _machine_in(decoder: RealDecoder, column: int) -> int:
+    return column % len(decoder.load)

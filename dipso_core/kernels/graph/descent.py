@@ -1,20 +1,24 @@
 """A tabu search for the makespan alone, from one particle until it has long brought nothing."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.kernels.compiler.jit import entry, int64, kernel
+from dipso_core.kernels.compiler.jit import by_class, entry, int64, kernel
 from dipso_core.kernels.compiler.struct import Struct
 from dipso_core.kernels.pareto.archive import find_cover
 from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
 from dipso_core.kernels.particles.particle import Particle
 from dipso_core.kernels.rng import Rng
-from dipso_core.kernels.shop import ShopArrays, Ticks
+from dipso_core.kernels.shop import Point, ShopArrays, Ticks
 
-from .disjunctive import Graph, load_particle, point_of, save_particle
+from . import disjunctive
+from .disjunctive import Graph, point_of, save_particle
 from .goal import MAKESPAN, MAX_WORKLOAD
+from .staffed import disjunctive as staffed
+from .staffed.disjunctive import StaffedGraph
+from .staffed.tabu import staffed_tabu_step
 from .tabu import Tabu, tabu_step
 
 
@@ -43,10 +47,28 @@ class Descent(NamedTuple):
         return cls(particle.copy(), state, best_start, np.empty_like(particle))
 
 
+@kernel
+def _plain_step(
+    shop: ShopArrays, graph: Graph, point: Point, tabu: Tabu, now: int, rng: Rng
+) -> bool:
+    return tabu_step(shop, graph, point, tabu, now, rng)
+
+
+@kernel
+def _staffed_step(
+    shop: ShopArrays, graph: StaffedGraph, point: Point, tabu: Tabu, now: int, rng: Rng
+) -> bool:
+    return staffed_tabu_step(shop, graph, point, tabu, now, rng)
+
+
+_step = by_class("graph", _plain_step, _staffed_step)
+_load = by_class("graph", disjunctive.load_particle, staffed.load_particle)
+
+
 @entry
 def descend(
     shop: ShopArrays,
-    graph: Graph,
+    graph: Any,  # a Graph or a StaffedGraph, which have the same names for all that is read here
     tabu: Tabu,
     descent: Descent,
     run: RunRecord,
@@ -62,9 +84,9 @@ def descend(
     while state.moves_left and keep_going(run, until):
         state.moves_left -= 1
         if not state.has_begun:
-            load_particle(shop, descent.particle, graph)
+            _load(shop, descent.particle, graph)
             state.has_begun = 1
-        elif not tabu_step(shop, graph, (makespan, zero, zero), tabu, counts.evaluations, rng):
+        elif not _step(shop, graph, (makespan, zero, zero), tabu, counts.evaluations, rng):
             state.moves_left = 0
         counts.evaluations += 1
         makespan, total_workload, _ = point_of(graph)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from dipso_core.kernels.compiler.intrinsics import HALF_BITS, copy_range
 from dipso_core.kernels.compiler.jit import kernel, uint32
+from dipso_core.model.schedule import NOBODY
 
 Particle = NDArray[np.uint32]
 JOB_SHIFT = HALF_BITS
@@ -19,10 +20,12 @@ class ScheduleArrays(NamedTuple):
     machine: NDArray[np.int64]
     start: NDArray[np.int64]
     end: NDArray[np.int64]
+    resources: NDArray[np.int64]
 
     @classmethod
-    def empty(cls, operations: int) -> "ScheduleArrays":
-        return cls(*np.empty((3, operations), np.int64))
+    def empty(cls, operations: int, needs: int = 0) -> "ScheduleArrays":
+        machine, start, end = np.empty((3, operations), np.int64)
+        return cls(machine, start, end, np.full((operations, needs), NOBODY, np.int64))
 
 
 def particle_of(job: NDArray[np.uint32], start: NDArray[Any], machine: NDArray[Any]) -> Particle:

@@ -20,10 +20,10 @@ from dipso_core.kernels.rng import Rng, chance
 from dipso_core.kernels.shop import Point, ShopArrays
 from dipso_core.kernels.terms import point_of
 
-from . import full_decoding, plain_decoding
+from . import building, plain_decoding
+from .building import RealDecoder
 from .crossover import CrossoverBuffers, cross
 from .decoding import Decoder
-from .full_decoding import FullDecoder
 from .mutation import mutate, random_machine, randomise
 from .particle import Particle, gene, job_of, machine_of
 from .plain_decoding import PlainDecoder
@@ -54,8 +54,13 @@ def counting_operations(decoder: Decoder, shop: ShopArrays) -> Decoder:
 
 
 @kernel
-def _reset_plain(_: ShopArrays, decoder: PlainDecoder) -> None:
+def _reset_plain(shop: ShopArrays, decoder: PlainDecoder) -> None:
     plain_decoding.reset(decoder)
+
+
+@kernel
+def _reset_real(shop: ShopArrays, decoder: RealDecoder) -> None:
+    building.reset(shop, decoder)
 
 
 @kernel
@@ -64,8 +69,19 @@ def _next_plain(decoder: PlainDecoder, job: int) -> int:
 
 
 @kernel
-def _next_full(decoder: FullDecoder, job: int) -> int:
+def _next_real(decoder: RealDecoder, job: int) -> int:
     return uint64(decoder.next_operation[job])
+
+
+@kernel
+def _end_plain(shop: ShopArrays, decoder: PlainDecoder, job: int) -> int:
+    """Running on into the next job does no harm here, and is found out in the end."""
+    return uint64(len(shop.job))
+
+
+@kernel
+def _end_real(shop: ShopArrays, decoder: RealDecoder, job: int) -> int:
+    return uint64(shop.first_operation[job + 1])
 
 
 @kernel
@@ -77,10 +93,10 @@ def _run_plain(
 
 
 @kernel
-def _run_full(
-    shop: ShopArrays, decoder: FullDecoder, job: int, _: int, machine: int, __: int
+def _run_real(
+    shop: ShopArrays, decoder: RealDecoder, job: int, _: int, machine: int, __: int
 ) -> None:
-    full_decoding.run_next(shop, decoder, job, machine)
+    building.run_next(shop, decoder, job, machine)
 
 
 @kernel
@@ -89,14 +105,15 @@ def _plain_point(decoder: PlainDecoder) -> Point:
 
 
 @kernel
-def _full_point(decoder: FullDecoder) -> Point:
+def _real_point(decoder: RealDecoder) -> Point:
     return point_of(decoder.terms, decoder.job_ready, decoder.load, decoder.sums)
 
 
-_reset = by_decoder(_reset_plain, full_decoding.reset)
-_next_operation = by_decoder(_next_plain, _next_full)
-_run = by_decoder(_run_plain, _run_full)
-_point = by_decoder(_plain_point, _full_point)
+_reset = by_decoder(_reset_plain, _reset_real)
+_next_operation = by_decoder(_next_plain, _next_real)
+_end_of_job = by_decoder(_end_plain, _end_real)
+_run = by_decoder(_run_plain, _run_real)
+_point = by_decoder(_plain_point, _real_point)
 
 
 @kernel
@@ -105,7 +122,6 @@ def decode(shop: ShopArrays, batch: Batch, row: int, decoder: Decoder) -> Point:
     order = batch[row, ORDER]
     machine_by_operation = batch[row, MACHINES]
     times = shop.times.flat
-    operations = uint64(len(order))
     machines = uint64(shop.times.shape[1])
     _reset(shop, decoder)
     for i in range(len(order)):
@@ -113,7 +129,7 @@ def decode(shop: ShopArrays, batch: Batch, row: int, decoder: Decoder) -> Point:
         if rarely(job >= len(decoder.job_ready)):
             return INVALID, 0, 0
         operation = _next_operation(decoder, job)
-        if rarely(operation >= operations):
+        if rarely(operation >= _end_of_job(shop, decoder, job)):
             return INVALID, 0, 0
         machine = uint32(machine_by_operation[operation])
         if rarely(machine >= machines):

@@ -1,0 +1,168 @@
+"""Decoding an activity list again after an edit, for only as long as that can matter."""
+
+from typing import NamedTuple
+
+from dipso_core.kernels.annealing.energy import EnergyWeights, job_price, machine_energy
+from dipso_core.kernels.compiler.intrinsics import copy_range, rarely
+from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
+from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
+from dipso_core.kernels.placing import occupy, try_mode
+from dipso_core.kernels.shop import ShopArrays
+from dipso_core.kernels.terms import TermArrays
+
+from .activity_list import ActivityList, set_mode
+from .settings import ListSettings
+
+
+class Redecoded(NamedTuple):
+    end: int  # the rank at which it stopped
+    is_within: bool  # whether the energy rose by no more than the allowance
+
+
+@routine
+def redecode(
+    shop: ShopArrays,
+    decoder: StaffedDecoder,
+    listing: ActivityList,
+    weights: EnergyWeights,
+    settings: ListSettings,
+    ceiling: float,
+) -> Redecoded:
+    """Work out the times that the edit changes, unless the energy seems sure to rise too much.
+
+    The machines' energy, with the rise in the jobs', must stay below the ceiling.
+    """
+    frontier = decoder.frontier
+    operations = len(listing.order)
+    row = listing.edit.first // listing.stride
+    copy_range(listing.kept_checkpoints.free[row], 0, frontier.free, 0, len(frontier.free))
+    copy_range(listing.kept_checkpoints.family[row], 0, frontier.family, 0, len(frontier.family))
+    rise = 0.0
+    reach = listing.edit.last  # the last rank that follows an operation whose end has changed
+    while True:
+        end = min(operations, (row + 1) * listing.stride)
+        for rank in range(row * listing.stride, end):
+            operation = listing.order[uint64(rank)]
+            new_end = _place(shop, decoder, listing, operation, settings)
+            old_end = listing.kept[operation].end
+            if new_end != old_end:
+                reach = max(reach, _last_successor(decoder, listing, operation))
+                job = shop.job[operation]
+                if operation + 1 == shop.first_operation[job + 1]:
+                    rise += _job_energy(decoder.terms, weights, job, new_end)
+                    rise -= _job_energy(decoder.terms, weights, job, old_end)
+        row += 1
+        copy_range(frontier.free, 0, listing.checkpoints.free[row], 0, len(frontier.free))
+        copy_range(frontier.family, 0, listing.checkpoints.family[row], 0, len(frontier.family))
+        if end <= listing.edit.last:
+            continue
+        delay, is_same = _against_kept(listing, row)
+        room = ceiling - rise - machine_energy(listing, weights)
+        if end == operations or (is_same and end > reach):
+            return Redecoded(end, settings.finish * weights.makespan * delay <= room)
+        if settings.foresight * listing.price_after[row] * delay > room and delay >= 0:
+            return Redecoded(end, False)
+
+
+@routine
+def update_prices(
+    shop: ShopArrays,
+    terms: TermArrays,
+    listing: ActivityList,
+    weights: EnergyWeights,
+    settings: ListSettings,
+) -> None:
+    price = settings.finish * weights.makespan
+    for rank in range(len(listing.order) - 1, -1, -1):
+        operation = listing.order[rank]
+        job = shop.job[operation]
+        if operation + 1 == shop.first_operation[job + 1]:
+            price += job_price(terms, weights, job, listing.activities[operation].end)
+        listing.price_after[rank // listing.stride] = price
+
+
+@kernel
+def _place(
+    shop: ShopArrays,
+    decoder: StaffedDecoder,
+    listing: ActivityList,
+    operation: int,
+    settings: ListSettings,
+) -> int:
+    """Run the operation next, and return its end."""
+    terms, staff, frontier = decoder[:3]
+    activity = listing.activities[operation]
+    ready = staff.earliest[operation]
+    for arc in range(staff.predecessors.first[operation], staff.predecessors.first[operation + 1]):
+        predecessor = staff.predecessors.items[uint64(arc)]
+        ready = max(ready, listing.activities[predecessor].end + terms.wait[predecessor])
+    if rarely(activity.is_loose != 0):
+        activity.is_loose = 0
+        mode = _best_option(shop, decoder, int64(operation), ready, settings)
+        set_mode(staff, listing, int64(operation), mode)
+    start, end, changeover = try_mode(terms, staff, frontier, operation, activity.mode, ready)
+    occupy(terms, staff, frontier, operation, activity.mode, end)
+    listing.sums.changeover += changeover - activity.changeover
+    activity.start = start
+    activity.end = end
+    activity.changeover = changeover
+    way = staff.modes[activity.mode]
+    activity.units = unit_bit(way.machine)
+    for i in range(way.needs):
+        activity.units |= unit_bit(frontier.crew[i].unit)
+    return end
+
+
+@kernel
+def unit_bit(unit: int) -> int:
+    return uint64(1) << uint64(unit & 63)
+
+
+@routine
+def _best_option(
+    shop: ShopArrays, decoder: StaffedDecoder, operation: int, ready: int, settings: ListSettings
+) -> int:
+    terms, staff, frontier = decoder[:3]
+    best = 0
+    least = 0.0
+    first = int64(shop.first_option[operation])
+    for mode in range(first, shop.first_option[operation + 1]):
+        _, end, changeover = try_mode(terms, staff, frontier, operation, mode, ready)
+        score = end + settings.thrift * (staff.modes[mode].time + changeover)
+        if mode == first or score < least:
+            best = mode
+            least = score
+    return best
+
+
+@kernel
+def _last_successor(decoder: StaffedDecoder, listing: ActivityList, operation: int) -> int:
+    successors = decoder.staff.successors
+    last = 0
+    for arc in range(successors.first[operation], successors.first[operation + 1]):
+        last = max(last, int64(listing.rank[successors.items[uint64(arc)]]))
+    return last
+
+
+@kernel
+def _against_kept(listing: ActivityList, row: int) -> tuple[float, bool]:
+    """Return how much later the units are free on average, and whether nothing at all differs."""
+    new = listing.checkpoints
+    old = listing.kept_checkpoints
+    delay = differences = 0
+    for unit in range(new.free.shape[1]):
+        delay += new.free[row, unit] - old.free[row, unit]
+        differences |= new.free[row, unit] ^ old.free[row, unit]
+    for machine in range(new.family.shape[1]):
+        differences |= int64(new.family[row, machine] ^ old.family[row, machine])
+    return delay / new.free.shape[1], differences == 0
+
+
+@kernel
+def _job_energy(terms: TermArrays, weights: EnergyWeights, job: int, end: int) -> float:
+    late_by = max(0, end - terms.due[job])
+    energy = weights.tardiness * late_by + weights.flow_time * end
+    if weights.late_jobs and late_by:
+        # A job counts for less the nearer it is to being on time, which leads the way there.
+        energy += weights.late_jobs * (1 - weights.near_miss / (2 * (weights.near_miss + late_by)))
+    return terms.weight[job] * energy + weights.makespan * max(0, end - weights.makespan_threshold)
