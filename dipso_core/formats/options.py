@@ -14,7 +14,7 @@ from dipso_core.model.limits import InstanceError
 from dipso_core.model.times import Time, exact_time
 
 _ALLOWED_VALUES = {
-    "format": ("fjsplib", "jobshop", "flowshop", "parallel", "json", "table"),
+    "format": ("fjsplib", "fjssp-w", "jobshop", "flowshop", "parallel", "json", "table"),
     "first_machine": (0, 1),
     "decimal": ("point", "comma"),
     "unit": tuple(SECONDS),

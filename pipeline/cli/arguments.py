@@ -209,7 +209,8 @@ def _add_read_options(parser: argparse.ArgumentParser) -> None:
         "due dates, and the first three if not",
     )
     add = parser.add_argument_group("where a file is ambiguous").add_argument
-    add("--format", choices=["fjsplib", "jobshop", "flowshop", "parallel", "json", "table"])
+    formats = ["fjsplib", "fjssp-w", "jobshop", "flowshop", "parallel", "json", "table"]
+    add("--format", choices=formats)
     add("--first-machine", type=int, choices=[0, 1], help="the number of the first machine")
     add(
         "--cannot-run",

@@ -29,7 +29,7 @@ def kind_of(source: Source) -> FileKind:
         return "json"
     if is_workbook(source):
         return "table"
-    if given == "fjsplib":
+    if given in ("fjsplib", "fjssp-w"):
         return "text"
     if given is None:
         suffix = source.path.suffix.lower()

@@ -43,17 +43,19 @@ def read_scheduleopt(source: Source, shop: dict[str, Any]) -> Draft:
     steps = _steps(source, shop[key], key, has_jobs=not has_precedences)
 
     entry_keys = {name for entry in shop[key] for name in entry}
-    if unknown := (shop.keys() - _SHOP_KEYS) | (entry_keys - _ENTRY_KEYS):
+    shop_keys = _SHOP_KEYS if has_precedences else _SHOP_KEYS - {"precedences"}
+    if unknown := (shop.keys() - shop_keys) | (entry_keys - _ENTRY_KEYS):
         source.warn(None, f"these keys are left out: {quoted_list(sorted(unknown))}")
 
+    source.notes.append("ScheduleOpt's JSON")
     if has_precedences:
         by_number = {operation: step for (_, operation), step in steps.items()}
-        jobs = jobs_of(source, by_number, _arcs(source, shop["precedences"]))
+        jobs, terms = jobs_of(source, by_number, _arcs(source, shop["precedences"]))
     else:
-        jobs = _grouped_by_job(steps)
+        jobs = numbered_jobs(_grouped_by_job(steps))
+        terms = {}
     last_machine = max(machine for step in steps.values() for machine in step.times)
-    source.notes.append("ScheduleOpt's JSON")
-    return Draft(numbered_machines(last_machine + 1, first=0), numbered_jobs(jobs))
+    return Draft(numbered_machines(last_machine + 1, first=0), jobs, terms)
 
 
 def _steps(source: Source, entries: list[Any], key: str, has_jobs: bool) -> _Steps:

@@ -15,6 +15,7 @@ from .body import Body, Line, Tokens
 from .collection import one_instance
 from .fjsplib import fjsplib
 from .graph import precedence_graph
+from .workers import looks_staffed, with_workers
 
 # The name of a layout, for the user, and what it makes of the file.
 _Fit = tuple[str, Draft]
@@ -28,6 +29,7 @@ _SHOULD_BE_HEADER = "should be a header: the number of jobs, then of machines"
 # The name and the reader of each usual layout, by its value of the option `format`.
 _USUAL_LAYOUTS: dict[str, tuple[str, Callable[[Body, bool], Draft]]] = {
     "fjsplib": ("FJSPLIB text", fjsplib),
+    "fjssp-w": ("FJSSP-W text, with workers", with_workers),
     "jobshop": ("a job shop", job_shop.classic),
 }
 
@@ -46,7 +48,7 @@ def read_text(source: Source) -> Draft:
     except InstanceError as error:
         layout, draft = _without_header(source, lines[:start], lines[start:], error)
     first_machine = draft.machine_names[0].removeprefix("M")
-    source.notes.append(f"{layout}; machines count from {first_machine}")
+    source.notes.insert(0, f"{layout}; machines count from {first_machine}")
     draft.name = name
     return draft
 
@@ -79,7 +81,9 @@ def _with_header(source: Source, lines: list[Line]) -> _Fit:
     tokens = Tokens(source, [header])
     jobs = tokens.whole("the number of jobs", least=1)
     machines = tokens.whole("the number of machines", least=1)
-    body = Body(source, header.number, jobs, machines, rest)
+    may_count_workers = len(fields) == 3 and re.fullmatch("[0-9]{1,18}", fields[2])
+    workers = int(fields[2]) if may_count_workers else 0
+    body = Body(source, header.number, jobs, machines, rest, workers)
     if draft := taillard.with_titles(body):
         return "Taillard's layout", draft
 
@@ -105,29 +109,36 @@ def _possible_bodies(body: Body, header_fields: list[str]) -> list[Body]:
 
 
 def _usual_layout(bodies: list[Body], looks_like_fjsplib: bool) -> _Fit:
-    """Read FJSPLIB or a classic job shop. If neither fits, report the fault in the likelier."""
+    """Read FJSPLIB, FJSSP-W or a job shop. If none fits, report the fault in the likeliest."""
     source = bodies[0].source
     given = "jobshop" if source.options.format == "flowshop" else source.options.format
     formats = [given] if given else list(_USUAL_LAYOUTS)
-    fits = []
+    fits = {}
     errors = {}
     for format in formats:
         layout, read = _USUAL_LAYOUTS[format]
         try:
-            fits.append((layout, _first_fit(read, bodies)))
+            fits[format] = layout, _first_fit(read, bodies)
         except InstanceError as error:
             errors[format] = error
 
+    if len(fits) > 1 and "fjssp-w" in fits:
+        raise _ambiguity(source, "with workers and without", *fits)
     if len(fits) > 1 and not looks_like_fjsplib:
-        hint = either_option_hint("format", "fjsplib", "jobshop")
-        cause = f"this reads both as a flexible and as a classic job shop. Set {hint}"
-        raise _AmbiguousLayoutError(str(source.error(None, cause)))
+        raise _ambiguity(source, "as a flexible and as a classic job shop", *fits)
     if fits:
-        return fits[0]
+        return next(iter(fits.values()))
     if given:
         raise errors[given]
+    if looks_staffed(bodies[0]):
+        raise errors["fjssp-w"]
     looks_classic = not looks_like_fjsplib and job_shop.looks_classic(bodies[0])
     raise errors["jobshop" if looks_classic else "fjsplib"]
+
+
+def _ambiguity(source: Source, readings: str, *formats: str) -> _AmbiguousLayoutError:
+    cause = f"this reads both {readings}. Set {either_option_hint('format', *formats)}"
+    return _AmbiguousLayoutError(str(source.error(None, cause)))
 
 
 def _first_fit(read: Callable[[Body, bool], Draft], bodies: list[Body]) -> Draft:

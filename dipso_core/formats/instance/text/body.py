@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from dipso_core.formats.instance.draft import Draft, Step, numbered_machines
+from dipso_core.formats.instance.draft import Draft, Step, Way, numbered_machines
 from dipso_core.formats.options import option_hint
 from dipso_core.formats.source import Source
 from dipso_core.model.limits import InstanceError
@@ -54,6 +54,8 @@ class Tokens:
     def time(self) -> Time:
         """Take a time."""
         word = self._take()
+        if _is_digits(word):
+            return int(word)
         if _AMBIGUOUS_COMMA.fullmatch(word) and self._source.options.decimal != "comma":
             hint = option_hint("decimal", "comma")
             cause = f"has {word}. If that is a decimal, set {hint}; if not, drop the comma"
@@ -76,13 +78,18 @@ class Tokens:
 
 @dataclass(frozen=True)
 class Body:
-    """The lines under a header, with the numbers of jobs and machines that it declares."""
+    """The lines under a header, with the numbers of jobs and machines that it declares.
+
+    Attributes:
+        workers: The header's third field if that may be a number of workers, and otherwise 0.
+    """
 
     source: Source
     header_line: int
     jobs: int
     machines: int
     lines: list[Line]
+    workers: int = 0
 
     @property
     def widths(self) -> list[int]:
@@ -106,13 +113,18 @@ class Body:
         times = times or tokens
         step = Step(str(index + 1), tokens.next_line, {})
         for _ in range(count):
-            machine = tokens.whole("a machine")
-            if machine > self.machines:
-                raise tokens.error(f"names machine {machine} of {self.machines}")
+            machine = self.machine(tokens)
             if machine in step.times:
                 raise tokens.error(f"names machine {machine} twice in one operation")
             step.times[machine] = times.time()
         return step
+
+    def machine(self, tokens: Tokens) -> int:
+        """Take a machine, as the file counts them."""
+        machine = tokens.whole("a machine")
+        if machine > self.machines:
+            raise tokens.error(f"names machine {machine} of {self.machines}")
+        return machine
 
     def draft(self, jobs: list[list[Step]], terms: dict[str, Any] | None = None) -> Draft:
         """Check the jobs against the header, and count their machines from 0."""
@@ -130,10 +142,10 @@ class Body:
         """Return the number that the file counts machines from, if all of its steps agree."""
         first = self.source.options.first_machine
         if first is None:
-            first = 0 if any(0 in step.times for step in steps) else 1
+            first = 0 if any(0 in _machines(step) for step in steps) else 1
         impossible = 0 if first == 1 else self.machines
         for step in steps:
-            if impossible in step.times:
+            if impossible in _machines(step):
                 raise self.source.error(
                     step.line,
                     f"names machine {impossible} of {self.machines}, "
@@ -146,5 +158,16 @@ class Body:
         return len(visited) == len(job) == self.machines
 
 
+def _is_digits(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) <= 18
+
+
+def _machines(step: Step) -> set[int]:
+    return {way[0] if isinstance(way, tuple) else way for way in step.times}
+
+
 def _counted_from_zero(step: Step, first: int) -> Step:
-    return step._replace(times={machine - first: time for machine, time in step.times.items()})
+    def shifted(way: Way) -> Way:
+        return (way[0] - first, way[1]) if isinstance(way, tuple) else way - first
+
+    return step._replace(times={shifted(way): time for way, time in step.times.items()})

@@ -8,7 +8,7 @@ import re
 from dataclasses import replace
 
 from dipso_core.formats.instance.chains import jobs_of
-from dipso_core.formats.instance.draft import Draft, check_size_at, numbered_jobs
+from dipso_core.formats.instance.draft import Draft, check_size_at
 from dipso_core.formats.source import Source
 
 from .body import Body, Line, Tokens
@@ -34,8 +34,8 @@ def precedence_graph(source: Source, lines: list[Line]) -> Draft | None:
         steps[number] = body.step(tokens, number, count)
     if tokens.has_more:
         raise source.error(tokens.next_line, f"goes on after the {operations} operations declared")
-    jobs = numbered_jobs(jobs_of(source, steps, pairs))
-    return replace(body, jobs=len(jobs)).draft(list(jobs.values()))
+    jobs, terms = jobs_of(source, steps, pairs)
+    return replace(body, jobs=len(jobs)).draft(list(jobs.values()), terms)
 
 
 def _has_graph_shape(widths: list[int], operations: int, arcs: int) -> bool:
