@@ -1,6 +1,7 @@
 """dipso verify: check schedule files against an instance, or every schedule in a store."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -29,12 +30,10 @@ def run(arguments: Namespace) -> int:
 
 def _verify_path(path: Path, instance: Instance, options: ReadOptions, now: Time | None) -> bool:
     all_valid = True
-    seen: list[list[tuple[Any, ...]]] = []
+    seen: list[Sequence[tuple[Any, ...]]] = []
     for file in _files(path):
         entries, faults = read_schedule(file, instance, options, now)
-        timing = sorted(
-            (entry.operation, entry.machine, entry.start, entry.end) for entry in entries
-        )
+        timing = sorted(entry._replace(place="") for entry in entries)
         # A folder's workbook repeats one of its schedules, unless it was edited.
         is_repeat = file.suffix == ".xlsx" and timing in seen
         seen.append(timing)

@@ -1,4 +1,4 @@
-"""Reads and writes a schedule as a table of job, operation, machine, start and end."""
+"""Reads and writes a schedule as a table of job, operation, machine, start, end and resources."""
 
 from functools import cache
 from pathlib import Path
@@ -11,8 +11,11 @@ from dipso_core.model.rules import broken_rules
 from dipso_core.model.schedule import Schedule, ScheduledOperation
 from dipso_core.model.times import Time
 
+from .crews import HEADING, crew_cell
 from .matching import matchings
 from .rows import COLUMNS, ScheduleRow, read_rows
+
+__all__ = ["crew_cell", "read_schedule", "schedule_csv"]
 
 
 def schedule_csv(instance: Instance, schedule: Schedule) -> bytes:
@@ -25,8 +28,11 @@ def schedule_csv(instance: Instance, schedule: Schedule) -> bytes:
         shown = cache(instance.shown)
         starts = list(map(shown, starts))
         ends = list(map(shown, ends))
-    rows = zip(jobs, instance.operation_names, machines, starts, ends, strict=True)
-    return to_csv(COLUMNS, rows)
+    cells = jobs, instance.operation_names, machines, starts, ends
+    columns = dict(zip(COLUMNS, cells, strict=True))
+    if instance.resources:
+        columns[HEADING] = [crew_cell(instance, crew) for crew in schedule.resources.tolist()]
+    return to_csv(list(columns), zip(*columns.values(), strict=True))
 
 
 def read_schedule(
@@ -41,10 +47,21 @@ def read_schedule(
     for entries, unknown in matchings(rows, instance):
         faults = [_unknown_name(row, column) for row, column in unknown]
         faults += broken_rules(instance, entries, now)
+        if all(row.resources is None for row in rows):
+            faults = _without_resources(faults)
         candidates.append((entries, faults))
     return min(candidates, key=lambda candidate: len(candidate[1]))
 
 
+def _without_resources(faults: list[str]) -> list[str]:
+    """Say once that the column is missing, in place of a fault for each need that is not met."""
+    others = [fault for fault in faults if not fault.startswith("needs:")]
+    if len(others) == len(faults):
+        return faults
+    cause = f"the file has no column {HEADING!r} for the workers and tools of each operation"
+    return [f"missing: {cause}", *others]
+
+
 def _unknown_name(row: ScheduleRow, column: str) -> str:
-    name = getattr(row, column)
+    name = row.resources[0] if column == "resource" and row.resources else getattr(row, column)
     return f"unknown: {row.place} names the {column} {name!r}, which the instance does not have"

@@ -1,14 +1,17 @@
-"""Finds which of an instance's operations and machines the rows of a schedule are about."""
+"""Finds which of an instance's operations, machines and resources a schedule's rows are about."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, product
 from typing import NamedTuple
 
 from dipso_core.formats.names import name_key, operation_key
 from dipso_core.model.instance import Instance
+from dipso_core.model.needs import Crew
 from dipso_core.model.schedule import ScheduledOperation
+from dipso_core.model.times import Time
 
+from .crews import in_order
 from .precision import restored
 from .rows import ScheduleRow
 
@@ -18,7 +21,8 @@ class Matching(NamedTuple):
 
     Attributes:
         entries: The rows that match.
-        unknown: The other rows, each with the first of its columns whose name is not known.
+        unknown: The other rows, each with the first of its columns whose name is not known. If
+            that is "resource", the row lists only the resources that are not known.
     """
 
     entries: list[ScheduledOperation]
@@ -28,38 +32,64 @@ class Matching(NamedTuple):
 def matchings(
     rows: Sequence[ScheduleRow], instance: Instance, may_differ: bool = False
 ) -> Iterator[Matching]:
-    """Yield a matching for each way in which another tool may have counted the machines.
+    """Yield a matching for each way in which another tool may have counted machines and resources.
 
     If the instance `may_differ` from the one that the schedule was made for, a name that it lacks
-    is not taken for a position.
+    is not taken for a position, and a resource that it lacks is left out of its crew.
     """
     jobs = _best_indices([row.job for row in rows], instance.job_names, may_differ)[0]
     jobs_go_by_name = jobs.keys() <= set(instance.job_names)
     operations = _operations(rows, jobs, instance, may_differ and jobs_go_by_name)
     machine_cells = [row.machine for row in rows]
-    for machines in _best_indices(machine_cells, instance.machine_names, may_differ):
+    machine_ways = _best_indices(machine_cells, instance.machine_names, may_differ)
+    for machines, resources in product(machine_ways, _resource_ways(rows, instance, may_differ)):
         entries = []
         unknown = []
         for index, row in enumerate(rows):
+            names = row.resources or ()
+            strangers = tuple(name for name in names if name not in resources)
             if row.job not in jobs:
                 unknown.append((row, "job"))
             elif index not in operations:
                 unknown.append((row, "operation"))
             elif row.machine not in machines:
                 unknown.append((row, "machine"))
+            elif strangers and not may_differ:
+                unknown.append((row._replace(resources=strangers), "resource"))
             else:
-                entries.append(_entry(row, operations[index], machines[row.machine], instance))
+                crew = tuple(resources[name] for name in names if name in resources)
+                machine = machines[row.machine]
+                entries.append(_entry(row, operations[index], machine, crew, instance))
         yield Matching(restored(entries, instance), unknown)
 
 
+def _resource_ways(
+    rows: Sequence[ScheduleRow], instance: Instance, may_differ: bool
+) -> list[dict[str, int]]:
+    """Only bare numbers may be positions, as "Welder 2" is hardly the second of all resources."""
+    cells = [name for row in rows for name in row.resources or ()]
+    if may_differ or not all(cell.isdigit() for cell in cells):
+        return [_by_name(cells, instance.resource_names, name_key)]
+    return _best_indices(cells, instance.resource_names, may_differ)
+
+
 def _entry(
-    row: ScheduleRow, operation: int, machine: int, instance: Instance
+    row: ScheduleRow, operation: int, machine: int, crew: Crew, instance: Instance
 ) -> ScheduledOperation:
-    end = row.end
-    if end is None:
-        time = dict(instance.operations[operation]).get(machine, 0)
-        end = instance.calendars[machine].end(row.start, time)
-    return ScheduledOperation(operation, machine, row.start, end, row.place)
+    if crew:
+        crew = in_order(instance, operation, machine, crew)
+    end = _end(operation, machine, crew, row.start, instance) if row.end is None else row.end
+    return ScheduledOperation(operation, machine, row.start, end, row.place, crew)
+
+
+def _end(operation: int, machine: int, crew: Crew, start: Time, instance: Instance) -> Time:
+    """Work out an end that the row does not give. With the wrong crew, take the shortest time."""
+    options = instance.values.operations[operation].options
+    place = instance.staffing.option_for(operation, machine, crew)
+    if place is not None:
+        return instance.staffing.course(options[place], crew, start).end
+    time = min((option.time for option in options if option.machine == machine), default=0)
+    return instance.calendars[machine].end(start, time)
 
 
 def _operations(

@@ -1,6 +1,6 @@
 """Reads the rows of a schedule, from a CSV file or from each work list of a workbook."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
@@ -18,6 +18,7 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule, exact_entries, on_grid
 from dipso_core.model.times import Time, exact_time
 
+from .crews import HEADING, names_in
 from .precision import on_tick
 
 # A schedule's columns, each with the roles that may serve as it.
@@ -32,7 +33,12 @@ COLUMNS = tuple(_ROLES_BY_COLUMN)
 
 
 class ScheduleRow(NamedTuple):
-    """One row of a schedule, with names as they were typed. `place` is its line, for messages."""
+    """One row of a schedule, with names as they were typed.
+
+    Attributes:
+        place: Its line, for messages.
+        resources: Its workers and tools, or None if its table has no column for them.
+    """
 
     job: str
     operation: str
@@ -40,6 +46,7 @@ class ScheduleRow(NamedTuple):
     start: Time
     end: Time | None
     place: str = ""
+    resources: tuple[str, ...] | None = None
 
 
 def rows_of(schedule: Schedule, old: Instance, instance: Instance) -> list[ScheduleRow]:
@@ -57,6 +64,7 @@ def rows_of(schedule: Schedule, old: Instance, instance: Instance) -> list[Sched
             machine=old.machine_names[entry.machine],
             start=shifted(entry.start),
             end=shifted(entry.end),
+            resources=tuple(old.resource_names[resource] for resource in entry.resources),
         )
         for entry in exact_entries(old, schedule)
     ]
@@ -106,8 +114,10 @@ def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[Sched
             return _time_of(dates.read(cell, source, line).moment, instance, source, line)
         return on_grid(table.numbers.read(cell, line, may_be_negative=True), instance)
 
+    crews = _crews(table, instance)
     columns = [table.cells(*group) for group in _ROLES_BY_COLUMN.values()]
-    for line, job, operation, machine, start, end in zip(table.lines, *columns, strict=True):
+    rows = zip(table.lines, crews, *columns, strict=True)
+    for line, crew, job, operation, machine, start, end in rows:
         if not any((job, operation, machine, start, end)):
             continue
         if is_work_list and name_key(machine) != sheet:
@@ -122,7 +132,19 @@ def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[Sched
             start=time(start, line),
             end=time(end, line) if end else None,
             place=f"sheet {source.sheet!r}, row {line}" if source.sheet else f"line {line}",
+            resources=crew,
         )
+
+
+def _crews(table: Table, instance: Instance) -> Sequence[tuple[str, ...] | None]:
+    """Claim the column of resources. With no other for the machine, that heading means machines."""
+    candidates = table.having(*MACHINE_ROLES)
+    named = [column for column in candidates if name_key(column.name) == HEADING]
+    if not instance.resources or not named or len(named) == len(candidates):
+        return [None] * len(table.lines)
+    column = table.use(named[0], HEADING)
+    column.role = HEADING
+    return list(map(names_in, column.cells))
 
 
 def _time_of(moment: datetime, instance: Instance, source: Source, line: int | None) -> Time:
