@@ -12,7 +12,8 @@ from .kernels.compiler.clock import running_seconds
 from .kernels.compiler.jit import JitDisabledError
 from .model.exact_schedule import ExactSchedule
 from .model.objectives import OBJECTIVES, PAPER_OBJECTIVES
-from .model.schedule import schedule_of
+from .model.schedule import resources_of, schedule_of
+from .model.support import PLAIN_SHOPS
 from .model.times import Time, format_number
 from .planning.example import example_xlsx
 from .planning.folder import (
@@ -34,6 +35,7 @@ __all__ = [
     "ADDED_LATER",
     "OBJECTIVES",
     "PAPER_OBJECTIVES",
+    "PLAIN_SHOPS",
     "SAMPLE",
     "Algorithm",
     "ExactSchedule",
@@ -62,6 +64,7 @@ __all__ = [
     "read_published",
     "read_schedule",
     "reading_of",
+    "resources_of",
     "result_files",
     "running_seconds",
     "schedule_csv",

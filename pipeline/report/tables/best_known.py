@@ -5,7 +5,7 @@ from statistics import fmean
 
 from dipso_core.internal import format_number
 from dipso_core.words import listed
-from pipeline.analysis.best_known import Bounds
+from pipeline.analysis.best_known import BY_NAME, Bounds
 from pipeline.analysis.study import Cell, Study
 
 from .table import Record, ReportTable
@@ -16,9 +16,10 @@ def impossible_results(study: Study) -> Iterator[str]:
     for cell, bounds in _cells_with_bounds(study):
         best = cell.values("best_makespan").min()
         if best < bounds.lower_bound:
+            doubt = ", or else the file is not that public shop" if BY_NAME in bounds.source else ""
             yield (
                 f"{cell.method} has the makespan {format_number(best)} on {cell.instance}, "
-                f"below the lower bound of {format_number(bounds.lower_bound)}"
+                f"below the lower bound of {format_number(bounds.lower_bound)}{doubt}"
             )
 
 
@@ -81,11 +82,26 @@ def _by_instance(study: Study, records: list[Record]) -> ReportTable:
         "The best and the mean of each run's lowest makespan, "
         "and how far they lie above the best known.",
         f"Best known values are as published, or proven: {'; '.join(sources)}.",
+        *_reservations(study),
     ]
     if unknown := [case.label for case in study.cases if not case.bounds]:
         notes.append(f"No bound is bundled for {listed(unknown)}.")
     title = "Makespans against the best known"
     return ReportTable.plain("best_known", title, header, rows, notes, records)
+
+
+def _reservations(study: Study) -> Iterator[str]:
+    bounds = {case.label: case.bounds for case in study.cases if case.bounds}
+    if open_cases := [label for label in bounds if bounds[label].may_be_no_record]:
+        yield (
+            f"For {listed(open_cases)}, the value is the best of some limited runs. "
+            "It is neither proven optimal nor a record, and better ones may have been published."
+        )
+    if named := [label for label in bounds if BY_NAME in bounds[label].source]:
+        yield (
+            f"Only the name, kind and number of operations of {listed(named)} are compared "
+            "with the public shop's, so the value does not hold for an edited file."
+        )
 
 
 def _by_family(of_instances: list[Record]) -> ReportTable:

@@ -1,12 +1,14 @@
 """Makespans against the best known."""
 
 import hashlib
+from collections import Counter
+from dataclasses import replace
 
 import pytest
 
-from dipso_core import Instance, read
+from dipso_core import Instance, Need, read
 from pipeline.analysis import best_known
-from pipeline.analysis.best_known import Bounds, bounds_of, fingerprint
+from pipeline.analysis.best_known import Bounds, bounds_of, fingerprint, is_unlike_namesake
 from pipeline.analysis.statistics import critical_difference
 from pipeline.cli import main
 from tests.commands import records
@@ -27,6 +29,71 @@ def test_the_bundled_bounds():
     assert bounds_of(shop).best_known == 14
     assert bounds_of(shop.with_objectives("flow_time")) is None
     assert bounds_of(Instance(shop.jobs, release=[1] * 8)) is None
+
+
+def with_workers(name, operations, workers=(0,)):
+    option = {"machine": 0, "processing": 9, "needs": [Need(workers)]}
+    return Instance([[[option]] * operations], name=name)
+
+
+def test_the_bundled_bounds_of_shops_with_workers_and_assemblies():
+    rows = best_known._real_shops().values()
+    bounds = [best_known._bounds(row, "") for row in rows]
+    assert all(0 < one.lower_bound <= one.best_known for one in bounds)
+    kinds = Counter((one.family.partition("_")[0], one.may_be_no_record) for one in bounds)
+    assert kinds == {
+        ("workers", False): 62,
+        ("workers", True): 340,
+        ("assembly", False): 32,
+        ("assembly", True): 18,
+    }
+
+
+def test_a_shop_whose_contents_are_not_bundled_goes_by_name_kind_and_size():
+    shop = with_workers("Behnke1", 50)
+    assert bounds_of(shop).best_known == 85
+    assert "matched by name" in bounds_of(shop).source
+    plain = Instance(shop.jobs, name="Behnke1")
+    assembly = Instance([[[9]]] * 25, after=[[[]], *[[[(0, 0)]]] * 24], name="dafjs02")
+    assert bounds_of(assembly).best_known == 289
+    for other in (
+        plain,
+        with_workers("Behnke1", 49),
+        with_workers("Behnke1", 50, workers=(0, 1)),
+        with_workers("DAFJS02", 25),
+        replace(shop, release=[1]),
+        replace(assembly, after=None),
+    ):
+        assert bounds_of(other) is None
+    assert not is_unlike_namesake(shop)
+    assert not is_unlike_namesake(plain)
+
+
+def test_bundled_contents_count_whatever_the_name(monkeypatch):
+    shop = with_workers("Kacem1", 12)
+    assert bounds_of(shop) is None
+    assert is_unlike_namesake(shop)
+    monkeypatch.setitem(best_known._real_shops()["kacem1"], "fingerprint", fingerprint(shop))
+    assert bounds_of(replace(shop, name="mine")).family == "workers_kacem"
+    assert bounds_of(with_workers("Kacem1", 12, workers=(1,))) is None
+
+
+def test_a_public_shop_loses_its_bound_when_it_gets_workers():
+    shop = read("kacem_8x8")
+    needs = [[{machine: [Need([0])] for machine, _ in step} for step in job] for job in shop.jobs]
+    assert bounds_of(replace(shop, needs=needs, resources=None, resource_names=None)) is None
+
+
+def test_the_report_says_what_a_value_is_worth(report, tmp_path):
+    shop = tmp_path / "Behnke1.fjs"
+    shop.write_text("1 1 1\n50" + " 1 1 1 1 2" * 50)
+    overrides = f"instance.path={shop}", "algorithm=nsga2", "stop.evaluations=1", "figures=false"
+    folder = report(tmp_path / "store", *overrides)
+    (row,) = records(folder / "best_known.csv")
+    assert (row["best_known"], row["best"]) == ("85", "100")
+    page = (folder / "index.html").read_text("utf-8")
+    assert "neither proven optimal nor a record" in page
+    assert "does not hold for an edited file" in page
 
 
 def test_the_critical_difference_is_demsars():
