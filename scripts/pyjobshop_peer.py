@@ -11,6 +11,11 @@ from pyjobshop.solvers.ortools.CPModel import CPModel
 from dipso_core import Instance, Schedule, verify
 
 WEIGHTS = {"makespan": "weight_makespan", "tardiness": "weight_total_tardiness"}
+# The terms that the model has, and those that bear on neither of its objectives.
+TERMS = {
+    *("release", "due", "weight", "wait", "family", "changeover", "set_up_for", "closed"),
+    *("pausing", "cost", "load"),
+}
 NEVER_DUE = 2**40
 
 
@@ -23,6 +28,8 @@ class Improvement(NamedTuple):
 
 def check_comparable(shop: Instance) -> None:
     """Raise a ValueError if PyJobShop's model would not be the same problem."""
+    if others := sorted(shop.terms.keys() - TERMS):
+        raise ValueError(f"{shop.name}: this model for PyJobShop has no {' or '.join(others)}")
     if len(shop.objectives) > 1 or shop.objectives[0] not in WEIGHTS:
         raise ValueError(f"{shop.name}: the objective must be one of {', '.join(WEIGHTS)}")
     if shop.scales[shop.objectives[0]] != 1:

@@ -62,7 +62,7 @@ def impossible_values(instance: Instance, points: Sequence[NamedPoint]) -> dict[
 
 
 def _missed_least_workload(instance: Instance, points: Sequence[NamedPoint]) -> str | None:
-    """A whole front has a point at which each operation is on its quickest machine."""
+    """A whole front has a point at which each operation adds the least to the workload."""
     ranges = _possible_ranges(instance)
     if "total_workload" not in instance.objectives or not ranges:
         return None
@@ -81,12 +81,16 @@ def _possible_ranges(instance: Instance) -> dict[str, tuple[float, float]]:
     if any(instance.load):
         return {}
     quickest = [[min(time for _, time in options) for options in job] for job in instance.jobs]
-    slowest = [max(time for _, time in options) for options in instance.operations]
-    least_work = float(sum(sum(times) for times in quickest))
-    most_work = float(sum(slowest))
-    longest_operation = float(max(max(times) for times in quickest))
-    longest_job = float(max(sum(times) for times in quickest))
-    least_max_workload = max(least_work / instance.machines, longest_operation)
+    longest_job = float(max(map(sum, quickest)))
+    unlimited = set(instance.unlimited)
+    loads = [
+        [0 if machine in unlimited else time for machine, time in options]
+        for options in instance.operations
+    ]
+    least_work = float(sum(map(min, loads)))
+    most_work = float(sum(map(max, loads)))
+    loaded_machines = max(1, instance.machines - len(unlimited))
+    least_max_workload = max(least_work / loaded_machines, float(max(map(min, loads))))
     bounds = bounds_of(instance)
     published = bounds.lower_bound if bounds else 0
     return {

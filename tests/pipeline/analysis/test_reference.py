@@ -6,11 +6,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from dipso_core import read
+from dipso_core import Instance, read
 from dipso_core.formats.instance import BUNDLED
+from pipeline.analysis.given import checked_front
 from pipeline.analysis.reference import Reference, choose_reference, proven_fronts
+from tests import plain_shop
 from tests.commands import records
-from tests.shops import KACEM_FRONTS, SMALL, points
+from tests.shops import KACEM_FRONTS, OBJECTIVES, SMALL, points, staffed_shop
 
 
 def test_indicators_of_half_a_front():
@@ -63,3 +65,17 @@ def test_the_reference_is_proven_by_contents_else_given_else_pooled(report, tmp_
     kinds = {name: row["reference"] for name, row in rows.items()}
     assert kinds == {"renamed": "proven", "kacem_8x8": "pooled", "mine": "given"}
     assert float(rows["mine"]["hypervolume_ratio"]) == pytest.approx(0.6 / 1.1)
+
+
+def test_the_true_front_of_a_staffed_shop_raises_no_doubt():
+    for seed in range(25):
+        shop = staffed_shop(seed, jobs=2) | {"objectives": OBJECTIVES[:3]}
+        front = [list(point) for point in plain_shop.brute_force(shop)]
+        assert checked_front("shop", Instance(**shop), front) == (front, [])
+
+
+def test_an_unlimited_machine_counts_in_no_workload_of_a_given_front():
+    shop = Instance([[{0: 4}, {0: 3, 1: 9}]], unlimited=[1])
+    assert checked_front("shop", shop, [[7, 7, 7], [13, 4, 4]]).doubts == []
+    assert "a whole front's is 4" in checked_front("shop", shop, [[7, 7, 7]]).doubts[0]
+    assert checked_front("shop", shop, [[13, 13, 9]]).points == []
