@@ -36,8 +36,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
 def _parser() -> Parser:
     parser = Parser(
         "dipso",
-        description="Schedule a flexible job shop for makespan, workloads, tardiness, flow time, "
-        "changeovers or cost.",
+        description="Schedule a flexible job shop for makespan, workloads, tardiness, late jobs, "
+        "flow time, changeovers or cost.",
         epilog="For sweeps over seeds, instances and parameters, see: python -m pipeline --help",
         allow_abbrev=False,
     )
@@ -204,9 +204,9 @@ def _add_read_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--objectives",
         metavar="NAME,...",
-        help="one to three of makespan, total_workload, max_workload, tardiness, flow_time, "
-        "changeover and cost; default: the file's; or else tardiness and others if there are "
-        "due dates, and the first three if not",
+        help="one to three of makespan, total_workload, max_workload, tardiness, late_jobs, "
+        "flow_time, changeover and cost; default: the file's; or else tardiness and others if "
+        "there are due dates, and the first three if not",
     )
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     formats = ["fjsplib", "fjssp-w", "jobshop", "flowshop", "parallel", "json", "table"]

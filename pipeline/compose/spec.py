@@ -16,9 +16,10 @@ from dipso_core.internal import ADDED_LATER, Algorithm
 from .catalog import without_support
 from .code import Code
 
-# A reader of Parquet takes a folder's columns from its first file. This prefix sorts a run that
-# store format 1 could not hold before the files of that format, which lack some columns.
+# A reader of Parquet takes a folder's columns from its first file. So a run's id has this prefix
+# once for each store format that could not hold it, and sorts before the files that lack columns.
 _SORTS_FIRST = "00000000"
+_NEW_IN_FORMAT_3 = {"needs", "resource_closed", "after", "not_before", "unlimited", "late_jobs"}
 
 _parse_instance = lru_cache(maxsize=4)(Instance.from_json)
 
@@ -96,12 +97,17 @@ class ShopKind(NamedTuple):
     """The traits of a shop that decide which kernels it needs, and the form of its runs' ids."""
 
     objectives: tuple[str, ...]
-    has_plain_timing: bool
-    is_plain: bool
+    terms: frozenset[str]
+    first_format: int  # of the store, that could hold its runs
 
     @classmethod
     def of(cls, instance: Instance) -> "ShopKind":
-        return cls(instance.objectives, instance.has_plain_timing, instance.is_plain)
+        terms = frozenset(instance.terms)
+        if instance.resources or _NEW_IN_FORMAT_3 & {*terms, *instance.objectives}:
+            first_format = 3
+        else:
+            first_format = 1 if instance.is_plain else 2
+        return cls(instance.objectives, terms, first_format)
 
 
 @dataclass(frozen=True)
@@ -167,4 +173,4 @@ class RunSpec:
     @cached_property
     def id(self) -> str:
         hashed = digest([self.problem.id, self.method.id_at(self.version), self.seed], 20)
-        return hashed if self.problem.kind.is_plain else _SORTS_FIRST + hashed
+        return _SORTS_FIRST * (self.problem.kind.first_format - 1) + hashed

@@ -5,11 +5,31 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from dipso_core import Instance, Search, Stop, solve
+from dipso_core import Instance, Need, Search, Stop, solve
 from pipeline.compose.code import is_ours
 from pipeline.compose.spec import RunSpec, ShopKind
 
 WARM_UP_SECONDS = 0.5
+# Two jobs of one operation, on a machine each, and a value of each term that fits them.
+_JOBS = [[{0: 1}], [{1: 1}]]
+_TERMS: dict[str, Any] = {
+    "release": [1, 0],
+    "due": [1, 1],
+    "weight": [2, 1],
+    "wait": [[1], [0]],
+    "family": [[0], [0]],
+    "changeover": [[[0, 1], [1, 0]], None],
+    "set_up_for": [0, None],
+    "closed": [[(2, 3)], []],
+    "pausing": False,
+    "cost": [[{0: 1}], [{1: 1}]],
+    "load": [1, 0],
+    "needs": [[{0: [Need([0])]}], [{1: []}]],
+    "resource_closed": [[(2, 3)]],
+    "after": [[[]], [[(0, 0)]]],
+    "not_before": [[1], [0]],
+    "unlimited": [1],
+}
 _warmed_up: set[tuple[type, ShopKind]] = set()
 
 
@@ -35,9 +55,10 @@ def _compile_search(kind: ShopKind) -> None:
 
 
 def _smallest_shop(kind: ShopKind) -> Instance:
-    """Return a shop of one operation that needs the same kernels as any other of that kind."""
-    release = 0 if kind.has_plain_timing else 1
-    return Instance([[[1]]], release=[release], due=[1], objectives=kind.objectives)
+    """Return a tiny shop with the same terms, which needs the same kernels as any of that kind."""
+    terms = {name: _TERMS[name] for name in kind.terms}
+    resources = 1 if kind.terms & {"needs", "resource_closed"} else 0
+    return Instance(_JOBS, objectives=kind.objectives, resources=resources, **terms)
 
 
 def warm_up(spec: RunSpec) -> None:

@@ -6,6 +6,7 @@ docs/store.md describes the columns.
 import json
 import socket
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
@@ -13,15 +14,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from dipso_core import DIPSO, Exact, Result, Schedule
-from dipso_core.internal import OBJECTIVES, PAPER_OBJECTIVES, SAMPLE, History, discovery_type
+from dipso_core.internal import OBJECTIVES, SAMPLE, History, discovery_type, resources_of
 from pipeline.compose.spec import Problem, RunSpec
 from pipeline.redaction import redacted
 from pipeline.versions import versions
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def _list_of_records(dtype: np.dtype[np.void]) -> pa.DataType:
@@ -40,6 +41,7 @@ SCHEMA = pa.schema(
         "machine": pa.list_(pa.int32()),
         "start": pa.list_(pa.float64()),
         "end": pa.list_(pa.float64()),
+        "resources": pa.list_(pa.list_(pa.int32())),
         "found_iteration": pa.int64(),
         "found_evaluations": pa.int64(),
         "found_seconds": pa.float64(),
@@ -52,6 +54,7 @@ SCHEMA = pa.schema(
         "instance_id": pa.string(),
         "job_names": pa.list_(pa.string()),
         "machine_names": pa.list_(pa.string()),
+        "resource_names": pa.list_(pa.string()),
         "host": pa.string(),
         "node": pa.string(),
         "versions": pa.string(),
@@ -62,10 +65,14 @@ SCHEMA = pa.schema(
         "samples": _list_of_records(SAMPLE),
     }
 )
-_NEW_IN_FORMAT_2 = {"objectives", *OBJECTIVES} - set(PAPER_OBJECTIVES)
+# The format that added each column, if that was not the first.
+_ADDED_IN = {
+    **dict.fromkeys(("objectives", "tardiness", "flow_time", "changeover", "cost"), 2),
+    **dict.fromkeys(("late_jobs", "resources", "resource_names"), 3),
+}
 _COLUMNS_BY_FORMAT = {
-    1: [name for name in SCHEMA.names if name not in _NEW_IN_FORMAT_2],
-    2: SCHEMA.names,
+    version: [name for name in SCHEMA.names if _ADDED_IN.get(name, 1) <= version]
+    for version in range(1, FORMAT_VERSION + 1)
 }
 
 # Thousands of runs hold the same few values, so they share one copy of each.
@@ -154,6 +161,7 @@ def _run_values(spec: RunSpec, result: Result, node: str) -> dict[str, Any]:
         "instance_id": instance.digest,
         "job_names": instance.job_names,
         "machine_names": instance.machine_names,
+        "resource_names": instance.resource_names,
         "host": socket.gethostname(),
         "node": node,
         "versions": json.dumps(made_with),
@@ -173,10 +181,23 @@ def _schedule_columns(spec: RunSpec, result: Result) -> dict[str, Any]:
         "machine": [schedule.machine.astype(np.int32) for schedule in result.schedules],
         "start": [schedule.start.astype(float) for schedule in result.schedules],
         "end": [schedule.end.astype(float) for schedule in result.schedules],
+        "resources": _resources_column(result.schedules),
         "found_iteration": found["iteration"],
         "found_evaluations": found["evaluations"],
         "found_seconds": found["seconds"],
     }
+
+
+def _resources_column(front: Sequence[Schedule]) -> pa.Array:
+    """Build the lists from whole arrays, as a front may hold a million operations."""
+    tables = [np.asarray(schedule.resources, np.int32) for schedule in front]
+    lengths = [len(table) for table in tables]
+    widths = np.repeat([table.shape[1] for table in tables], lengths)
+    return _lists(_lists(np.concatenate(tables, axis=None), widths), lengths)
+
+
+def _lists(values: Any, lengths: ArrayLike) -> pa.Array:
+    return pa.ListArray.from_arrays(np.append(0, np.cumsum(lengths)), values)
 
 
 def _in_first_row(records: NDArray[np.void], column: str, rows: int) -> pa.Array:
@@ -275,12 +296,14 @@ def _may_be_false_proof(
 
 def schedules(table: pa.Table) -> list[Schedule]:
     columns = [table[name].to_pylist() for name in ("machine", "start", "end")]
+    has_resources = "resources" in table.schema.names and _first(table, "resource_names")
+    resources = table["resources"].to_pylist() if has_resources else [[]] * len(table)
     return [
-        Schedule(np.array(machine), np.array(start), np.array(end))
-        for machine, start, end in zip(*columns, strict=True)
+        Schedule(np.array(machine), np.array(start), np.array(end), resources_of(crews))
+        for machine, start, end, crews in zip(*columns, resources, strict=True)
     ]
 
 
 def stated_scores(table: pa.Table) -> list[dict[str, float]]:
-    """Return each schedule's stored scores. A file of format 1 has only the paper's three."""
+    """Return each schedule's stored scores. A file of an older format lacks some."""
     return table.select([name for name in OBJECTIVES if name in table.schema.names]).to_pylist()

@@ -2,17 +2,19 @@ import json
 import os
 import shutil
 
+import numpy as np
 import pyarrow.parquet as pq
 import pytest
 from moto.server import ThreadedMotoServer
 from pyarrow import fs
 
-from dipso_core import DIPSO, Instance, Stop, read, solve
+from dipso_core import DIPSO, Instance, Schedule, Stop, read, solve
 from pipeline.cli import main as dipso
 from pipeline.cli.sweep import main
 from pipeline.store.store import Store
+from tests import plain_shop
 from tests.commands import PIPELINE, ROOT, records, run, run_files, stored_fronts
-from tests.shops import KACEM_FRONTS, SMALL_SHOPS, points
+from tests.shops import KACEM_FRONTS, SMALL_SHOPS, STAFFED_SHOPS, points
 
 SMALL = "instance=kacem_4x5", "stop.iterations=3", "figures=false"
 
@@ -57,9 +59,9 @@ def test_a_newer_format_is_refused_by_name_and_left_alone(fill, tmp_path, capsys
     assert main([*SMALL, f"store={tmp_path}"]) == 2
     assert f"{file.name} has store format 99" in capsys.readouterr().err
     assert file.exists()
-    (tmp_path / "store.json").write_text('{"format_version": 3}')
+    (tmp_path / "store.json").write_text('{"format_version": 4}')
     assert dipso(["report", str(tmp_path)]) == 2
-    assert "store.json has store format 3" in capsys.readouterr().err
+    assert "store.json has store format 4" in capsys.readouterr().err
 
 
 def test_a_store_of_format_1_opens_whole(tmp_path, capsys):
@@ -83,13 +85,45 @@ def test_a_store_of_format_2_opens_whole(tmp_path):
     assert front == [("12", "35"), ("13", "33"), ("14", "32"), ("18", "30")]
 
 
+def test_a_store_of_format_3_opens_whole(tmp_path):
+    store = released_store("format_3", tmp_path)
+    assert dipso(["verify", str(store)]) == dipso(["report", str(store), "--no-figures"]) == 0
+    rows = records(next(store.glob("reports/*/fronts.csv")))
+    exact = [row for row in rows if row["method"] == "exact"]
+    assert [(row["late_jobs"], row["makespan"]) for row in exact] == FRONT3
+
+
+def test_a_store_of_format_2_resumes_and_takes_runs_with_resources(fill, tmp_path, capsys):
+    store = released_store("format_2", tmp_path)
+    old = {file: file.read_bytes() for file in run_files(store)}
+    sweep = "algorithm=exact", f"instance.path={SMALL_SHOPS}/pausing.json", "stop.iterations=40"
+    objectives = "instance.objectives=[tardiness,makespan]"
+    assert main([*sweep, objectives, f"store={store}", "--dry-run"]) == 0
+    assert "1 stored, 0 to run" in capsys.readouterr().out
+
+    path = STAFFED_SHOPS / "everything.json"
+    sweep = "algorithm=nsga2", f"instance.path={path}", "instance.objectives=[late_jobs,makespan]"
+    fill(*sweep, "stop.iterations=3", f"store={store}")
+    rows = pq.read_table(store / "runs").to_pylist()
+    assert {row["format_version"] for row in rows if row["resources"] is None} == {2}
+    new = [row for row in rows if row["format_version"] == 3]
+    assert new[0]["discoveries"][-1]["late_jobs"] in [row["late_jobs"] for row in new]
+    for row in new:
+        times = (np.array(row[name], int) for name in ("machine", "start", "end", "resources"))
+        scores = plain_shop.scores(json.loads(path.read_text()), Schedule(*times))
+        assert scores == {name: row[name] for name in scores}
+        assert row["resource_names"] == list(read(path).resource_names)
+    assert all(file.read_bytes() == data for file, data in old.items())
+    assert dipso(["verify", str(store)]) == 0
+
+
 def test_runs_of_both_formats_are_one_table_and_the_old_files_stay_as_they_are(fill, tmp_path):
     store = released_store("format_1", tmp_path)
     old = {file: file.read_bytes() for file in run_files(store)}
     assert dipso(["report", str(store), "--no-figures"]) == 0
     assert "1" in (store / "store.json").read_text()
     fill(*SMALL, "seed=1,2,3", f"store={store}")
-    assert set(pq.read_table(store / "runs")["format_version"].to_pylist()) == {1, 2}
+    assert set(pq.read_table(store / "runs")["format_version"].to_pylist()) == {1, 3}
     fill(
         "algorithm=exact",
         f"instance.path={SMALL_SHOPS}/dates.json",
@@ -100,7 +134,7 @@ def test_runs_of_both_formats_are_one_table_and_the_old_files_stay_as_they_are(f
     assert [row["tardiness"] for row in rows if row["objectives"] == ["tardiness"]] == [4]
     assert {row["tardiness"] for row in rows if row["format_version"] == 1} == {None}
     assert rows[0]["discoveries"][-1]["tardiness"] == 4
-    assert "2" in (store / "store.json").read_text()
+    assert "3" in (store / "store.json").read_text()
     assert all(file.read_bytes() == data for file, data in old.items())
     assert dipso(["verify", str(store)]) == 0
 
