@@ -1,20 +1,46 @@
 """A schedule that grows by one operation at a time, each as early as it can start."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from heapq import nsmallest
+from itertools import product
 from typing import NamedTuple
 
 from .instance import Instance
+from .limits import MAX_NEEDS
+from .needs import Crew
 from .objectives import OBJECTIVES, Totals
-from .schedule import Schedule
+from .schedule import ScheduledOperation
+from .staffing import Course
 from .times import Time
+from .values import Option
 
 Point = tuple[Time, ...]
-StartOrder = list[tuple[int, int]]  # (operation, machine), in the order of starting
+StartOrder = list[tuple[int, int, Crew]]  # (operation, machine, crew), in the order of starting
 
 
-def start_order(schedule: Schedule) -> StartOrder:
-    operations = range(len(schedule.start))
-    order = sorted(operations, key=lambda at: (schedule.start[at], schedule.end[at]))
-    return [(operation, int(schedule.machine[operation])) for operation in order]
+def in_order_of_time(
+    shop: Instance, entries: Iterable[ScheduledOperation]
+) -> list[ScheduledOperation]:
+    rank = {operation: at for at, operation in enumerate(in_order_of_precedence(shop))}
+    return sorted(entries, key=lambda entry: (entry.start, entry.end, rank[entry.operation]))
+
+
+def in_order_of_precedence(shop: Instance) -> Sequence[int]:
+    """All operations, each after those that it follows. Without assemblies, that is job by job."""
+    if "after" in shop.values.terms:
+        return shop.values.precedence.order
+    return range(len(shop.operations))
+
+
+def start_order(shop: Instance, entries: Iterable[ScheduledOperation]) -> StartOrder:
+    ordered = in_order_of_time(shop, entries)
+    return [(entry.operation, entry.machine, entry.resources) for entry in ordered]
+
+
+def option_with(shop: Instance, operation: int, machine: int, crew: Crew) -> Option | None:
+    place = shop.staffing.option_for(operation, machine, crew)
+    return None if place is None else shop.values.operations[operation].options[place]
 
 
 class Slot(NamedTuple):
@@ -24,73 +50,136 @@ class Slot(NamedTuple):
     end: Time
     changeover: Time
     time: Time
+    cost: Time
+    crew: Crew
+    let_go: tuple[Time, ...]  # when each resource of the crew is free again
+
+    @property
+    def entry(self) -> ScheduledOperation:
+        times = self.start, self.end
+        return ScheduledOperation(self.operation, self.machine, *times, resources=self.crew)
 
 
 class Timetable:
     def __init__(self, shop: Instance, order: StartOrder | None = None) -> None:
         self.shop = shop
-        self.slots: list[Slot] = []
-        self.of_job: list[list[Slot]] = [[] for _ in shop.jobs]
-        self.on_machine: list[list[Slot]] = [[] for _ in range(shop.machines)]
-        for operation, machine in order or ():
-            self.add(self.earliest(operation, machine, self.job_ready(shop.job_of[operation])))
+        self.slots: dict[int, Slot] = {}  # by operation, in the order of adding
+        self._on_machine: list[list[Slot]] = [[] for _ in range(shop.machines)]
+        self._let_go: list[list[Time]] = [[0] for _ in range(shop.resources)]
+        for operation, machine, crew in order or ():
+            self.add(self.earliest(operation, machine, crew=crew))
+
+    @property
+    def order(self) -> StartOrder:
+        return [(slot.operation, slot.machine, slot.crew) for slot in self.slots.values()]
+
+    def ready(self, operation: int) -> Time:
+        """When the operation's dates, and those of its predecessors that are here, let it start."""
+        values = self.shop.values
+        step = values.operations[operation]
+        ready = max(values.jobs[step.job].release, step.not_before)
+        for before in values.precedence.predecessors[operation]:
+            if before in self.slots:
+                ready = max(ready, self.slots[before].end + values.waits[before])
+        return ready
 
     def job_ready(self, job: int) -> Time:
-        if not self.of_job[job]:
-            return self.shop.release[job]
-        last = self.of_job[job][-1]
-        return last.end + self.shop.wait_after[last.operation]
-
-    def earliest(
-        self, operation: int, machine: int, ready: Time, with_changeover: bool = True
-    ) -> Slot:
+        """When the job's last operation here, and the wait after it, are over."""
         shop = self.shop
-        calendar = shop.calendars[machine]
-        time = dict(shop.operations[operation])[machine]
-        open_start = calendar.open_time(ready)
+        steps = range(bisect_left(shop.job_of, job), bisect_right(shop.job_of, job))
+        ends = (
+            self.slots[step].end + shop.wait_after[step] for step in steps if step in self.slots
+        )
+        return max(ends, default=shop.release[job])
+
+    def free_from(self, resource: int) -> Time:
+        return self._let_go[resource][-1]
+
+    def earliest(self, operation: int, machine: int, ready: Time = 0, crew: Crew = ()) -> Slot:
+        """The slot on one of its machines. A crew that fits no option there is left out."""
+        option = option_with(self.shop, operation, machine, crew)
+        if option:
+            return self.slot(operation, option, crew, ready)
+        options = self.shop.values.operations[operation].options
+        option = next(option for option in options if option.machine == machine)
+        return self.slot(operation, option, (), ready)
+
+    def slot(self, operation: int, option: Option, crew: Crew, ready: Time = 0) -> Slot:
+        """The operation as early as it can start, after all that its machine and crew have."""
+        shop = self.shop
+        machine = option.machine
+        ready = max(ready, self.ready(operation))
         changeover: Time = 0
-        if shop.occupies(machine, time):
-            before, free = self._last_on(machine)
-            if with_changeover:
-                changeover = shop.changeover_time(machine, before, operation)
-            open_start = max(open_start, calendar.open_time(free) + changeover)
-        if not shop.pausing:
-            open_start = calendar.unbroken_from(open_start, time)
-        start = calendar.clock(open_start)
-        return Slot(operation, machine, start, calendar.end(start, time), changeover, time)
+        if shop.occupies(machine, option.time):
+            calendar = shop.calendars[machine]
+            before, free = self.last_on(machine)
+            changeover = shop.changeover_time(machine, before, operation)
+            ready = max(ready, calendar.clock(calendar.open_time(free) + changeover))
+        if option.time:  # or else it holds nobody
+            ready = max([ready, *map(self.free_from, crew)])
+        start, (end, let_go) = first_run(shop, option, crew, ready)
+        cost = option.cost or 0
+        return Slot(operation, machine, start, end, changeover, option.time, cost, crew, let_go)
+
+    def soonest_crew(self, operation: int, option: Option) -> Crew:
+        """Meet each need in turn with whoever can be at the machine first."""
+        ready = max(self.ready(operation), self.last_on(option.machine)[1])
+
+        def arrival(resource: int) -> Time:
+            calendar = self.shop.staffing.calendar(option.machine, [resource])
+            return calendar.clock(calendar.open_time(max(ready, self.free_from(resource))))
+
+        # A need with as many candidates as there are needs can always be met.
+        candidates = [nsmallest(MAX_NEEDS, need.any_of, key=arrival) for need in option.needs]
+        return next(crew for crew in product(*candidates) if len(set(crew)) == len(crew))
 
     def add(self, slot: Slot) -> None:
-        for slots in self._lists_of(slot):
-            slots.append(slot)
+        self.slots[slot.operation] = slot
+        if self.shop.occupies(slot.machine, slot.time):
+            self._on_machine[slot.machine].append(slot)
+        for resource, until in zip(slot.crew, slot.let_go, strict=True):
+            self._let_go[resource].append(until if slot.time else self.free_from(resource))
 
     def remove_last(self) -> None:
-        for slots in self._lists_of(self.slots[-1]):
-            slots.pop()
+        _, slot = self.slots.popitem()
+        if self.shop.occupies(slot.machine, slot.time):
+            self._on_machine[slot.machine].pop()
+        for resource in slot.crew:
+            self._let_go[resource].pop()
+
+    def last_on(self, machine: int) -> tuple[int | None, Time]:
+        """The machine's last operation, if it has one, and the time from which it is free."""
+        if not self._on_machine[machine]:
+            return None, 0
+        last = self._on_machine[machine][-1]
+        return last.operation, last.end
 
     def totals(self) -> Totals:
-        completion = [self.job_ready(job) for job in range(len(self.of_job))]
-        load = list(self.shop.load)
-        cost: Time = 0
-        for slot in self.slots:
-            load[slot.machine] += slot.time
-            if self.shop.cost:
-                cost += self.shop.costs[slot.operation][slot.machine]
-        return Totals(completion, load, sum(slot.changeover for slot in self.slots), cost)
+        shop = self.shop
+        slots = self.slots.values()
+        completion = list(shop.release)
+        load = list(shop.load)
+        for slot in slots:
+            completion[shop.job_of[slot.operation]] = slot.end
+            if shop.occupies(slot.machine, slot.time):
+                load[slot.machine] += slot.time
+        changeover = sum(slot.changeover for slot in slots)
+        return Totals(completion, load, changeover, sum(slot.cost for slot in slots))
 
     def point(self) -> Point:
         totals = self.totals()
         objectives = [OBJECTIVES[name] for name in self.shop.objectives]
         return tuple(objective.value(self.shop.values, totals) for objective in objectives)
 
-    def _last_on(self, machine: int) -> tuple[int | None, Time]:
-        """The machine's last operation, if it has one, and the time from which it is free."""
-        if not self.on_machine[machine]:
-            return None, 0
-        last = self.on_machine[machine][-1]
-        return last.operation, last.end
 
-    def _lists_of(self, slot: Slot) -> list[list[Slot]]:
-        lists = [self.slots, self.of_job[self.shop.job_of[slot.operation]]]
-        if self.shop.occupies(slot.machine, slot.time):
-            lists.append(self.on_machine[slot.machine])
-        return lists
+def first_run(shop: Instance, option: Option, crew: Crew, ready: Time) -> tuple[Time, Course]:
+    """The first start that the calendars allow, and what follows. With no crew, nobody is held."""
+    if crew:
+        start = shop.staffing.earliest_start(option, crew, ready)
+        return start, shop.staffing.course(option, crew, start)
+    calendar = shop.calendars[option.machine]
+    open_start = calendar.open_time(ready)
+    if not shop.pausing:
+        open_start = calendar.unbroken_from(open_start, option.time)
+    start = calendar.clock(open_start)
+    return start, Course(calendar.end(start, option.time), ())

@@ -3,38 +3,40 @@
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time
-from dipso_core.model.timetable import Timetable
+from dipso_core.model.timetable import Slot, Timetable, in_order_of_precedence, option_with
 
 from .past import Entries
 
 
 def repaired(shop: Instance, planned: Entries) -> list[ScheduledOperation]:
-    """Keep the old order and the old machines, and start each operation as early as it can."""
+    """Keep the old order, machines and crews, and start each operation as early as it can."""
     timetable = Timetable(shop)
     for operation in _old_order(shop, planned):
-        machines = [machine for machine, _ in shop.operations[operation]]
-        if operation in planned and planned[operation].machine in machines:
-            machines = [planned[operation].machine]
-        ready = timetable.job_ready(shop.job_of[operation])
-        slots = [timetable.earliest(operation, machine, ready) for machine in machines]
-        timetable.add(min(slots, key=lambda slot: slot.end))
-    return sorted(
-        ScheduledOperation(slot.operation, slot.machine, slot.start, slot.end)
-        for slot in timetable.slots
-    )
+        timetable.add(_closest_slot(timetable, operation, planned.get(operation)))
+    return sorted(slot.entry for slot in timetable.slots.values())
+
+
+def _closest_slot(timetable: Timetable, operation: int, old: ScheduledOperation | None) -> Slot:
+    """As it was planned, or else with another crew, or else wherever it ends first."""
+    shop = timetable.shop
+    if old and (option := option_with(shop, operation, old.machine, old.resources)):
+        return timetable.slot(operation, option, old.resources)
+    options = shop.values.operations[operation].options
+    on_old_machine = [option for option in options if old and option.machine == old.machine]
+    slots = [
+        timetable.slot(operation, option, timetable.soonest_crew(operation, option))
+        for option in on_old_machine or options
+    ]
+    return min(slots, key=lambda slot: slot.end)
 
 
 def _old_order(shop: Instance, planned: Entries) -> list[int]:
-    """New jobs come last, and no operation comes before its job's previous one."""
+    """New jobs come last, and no operation comes before one that it follows."""
     last_end = max((entry.end for entry in planned.values()), default=0)
-    spans: list[tuple[Time, Time]] = []
-    for operation, job in enumerate(shop.job_of):
-        follows = operation > 0 and shop.job_of[operation - 1] == job
-        entry = planned.get(operation)
-        if entry is None:
-            spans.append(spans[-1] if follows else (last_end, last_end))
-        elif follows:
-            spans.append(max(spans[-1], (entry.start, entry.end)))
-        else:
-            spans.append((entry.start, entry.end))
-    return sorted(range(len(spans)), key=spans.__getitem__)
+    spans: dict[int, tuple[Time, Time]] = {}
+    for operation in in_order_of_precedence(shop):
+        bounds = [spans[before] for before in shop.values.precedence.predecessors[operation]]
+        if entry := planned.get(operation):
+            bounds.append((entry.start, entry.end))
+        spans[operation] = max(bounds, default=(last_end, last_end))
+    return sorted(spans, key=spans.__getitem__)

@@ -4,15 +4,14 @@ It uses the model alone, and no kernel.
 """
 
 import logging
-from collections import Counter
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import ClassVar
 
 from dipso_core.checks import check_whole
 from dipso_core.model.instance import Instance
-from dipso_core.model.schedule import Schedule
-from dipso_core.model.support import REAL_SHOPS, Support
+from dipso_core.model.schedule import Schedule, exact_entries
+from dipso_core.model.support import STAFFED_SHOPS, Support
 from dipso_core.model.timetable import Point, StartOrder, Timetable, start_order
 from dipso_core.result import Result
 from dipso_core.solve import Watcher
@@ -22,10 +21,10 @@ from .branch_and_bound import branch_and_bound
 from .enumeration import Enumeration, with_point
 from .horizon import without_late_closures
 from .rounding import MAX_HORIZON, within_solvers_range
+from .size import MAX_MODEL_SIZE, model_size
 from .threads import usable_workers
 
 log = logging.getLogger("dipso")
-MAX_MODEL_SIZE = 300_000
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ class Exact:
 
     workers: int = 1
     version: ClassVar[int] = 1
-    supports: ClassVar[Support] = REAL_SHOPS
+    supports: ClassVar[Support] = STAFFED_SHOPS
     evaluation: ClassVar[str] = "a schedule that the solver finds"
 
     def __post_init__(self) -> None:
@@ -93,14 +92,15 @@ class Exact:
             The front, with a schedule for each of its points. `proven` says if it is complete.
         """
         enumeration = Enumeration(instance, stop, watch)
-        enumeration.keep(_quickest_machines(instance))  # a schedule, however soon time runs out
+        first = _on_quickest_machines(instance.in_ticks)
+        enumeration.keep(first)  # a schedule, however soon time runs out
         if start:
-            enumeration.keep(start_order(start))
+            enumeration.keep(start_order(instance, exact_entries(instance, start)))
         shop = without_late_closures(instance)
-        size = _model_size(shop)
+        size = model_size(shop)
         if size > MAX_MODEL_SIZE:
             log.warning(
-                "%s: its changeovers and closures need %s choices, and exact takes %s. "
+                "%s: its changeovers, closures and crews need %s choices, and exact takes %s. "
                 "Use memetic.",
                 instance.name,
                 f"{size:,}",
@@ -108,12 +108,14 @@ class Exact:
             )
             return enumeration.result(proven=False)
         shop, is_rounded = within_solvers_range(shop)
-        proven = self._exhaust(shop, seed, enumeration)
+        proven = self._exhaust(shop, first, seed, enumeration)
         if proven and is_rounded:  # CP-SAT has found good schedules, but proven another shop
             proven = branch_and_bound(enumeration)
         return enumeration.result(proven)
 
-    def _exhaust(self, shop: Instance, seed: int, enumeration: Enumeration) -> bool:
+    def _exhaust(
+        self, shop: Instance, first: StartOrder, seed: int, enumeration: Enumeration
+    ) -> bool:
         """Give the enumeration each schedule that CP-SAT finds. Return whether none is left."""
         from .cp_model import CpSatModel
         from .solver import Solver
@@ -122,13 +124,12 @@ class Exact:
         # The workers are settled only now, as importing OR-Tools may load pyarrow.
         solver = Solver(model, seed, usable_workers(self.workers))
         # The solver's shop may be rounded, so it has a front of its own.
-        first = Timetable(shop, _quickest_machines(enumeration.instance))
-        front: dict[Point, None] = {first.point(): None}
+        front: dict[Point, None] = {Timetable(shop, first).point(): None}
 
-        def found(order: StartOrder) -> bool:
+        def found(timetable: Timetable) -> bool:
             nonlocal front
-            front = with_point(front, Timetable(shop, order).point(), None)
-            return enumeration.keep(order)
+            front = with_point(front, timetable.point(), None)
+            return enumeration.keep(timetable.order)
 
         for _ in model.build():
             if enumeration.must_stop():
@@ -140,22 +141,15 @@ class Exact:
         return False
 
 
-def _model_size(instance: Instance) -> int:
-    """Count the pairs on each machine: two operations, or an operation and a closure."""
-    counts = Counter(machine for options in instance.operations for machine, _ in options)
-    size = 0
-    for machine, operations in counts.items():
-        size += operations * len(instance.closed[machine])
-        if instance.changeover[machine]:
-            size += operations**2
-    return size
-
-
-def _quickest_machines(instance: Instance) -> StartOrder:
-    """Run every job's first operation, then every second one, and so on, on quickest machines."""
-    steps = [step for job in instance.jobs for step in range(len(job))]
-    order = []
-    for operation in sorted(range(len(steps)), key=steps.__getitem__):
-        machine, _ = min(instance.ticks[operation], key=lambda option: option[1])
-        order.append((operation, machine))
-    return order
+def _on_quickest_machines(shop: Instance) -> StartOrder:
+    """Run all that follows no operation, then all that follows only those, and so on."""
+    precedence = shop.values.precedence
+    depths = [0] * len(shop.operations)
+    for operation in precedence.order:
+        for later in precedence.successors[operation]:
+            depths[later] = max(depths[later], depths[operation] + 1)
+    timetable = Timetable(shop)
+    for operation in sorted(range(len(depths)), key=depths.__getitem__):
+        option = min(shop.values.operations[operation].options, key=lambda option: option.time)
+        timetable.add(timetable.slot(operation, option, timetable.soonest_crew(operation, option)))
+    return timetable.order

@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
 
 from dipso_core.model.objectives import OBJECTIVES, Totals
 from dipso_core.model.times import Time
-from dipso_core.model.timetable import Point, Timetable
+from dipso_core.model.timetable import Point, Slot, Timetable, first_run, in_order_of_precedence
+from dipso_core.model.values import Option
 
 from .enumeration import Enumeration, is_covered
+from .pools import Pools, crew_from
 
 log = logging.getLogger("dipso")
 MAX_OPERATIONS = 16
@@ -23,7 +24,8 @@ def branch_and_bound(enumeration: Enumeration) -> bool:
             enumeration.instance.name,
         )
         return False
-    nodes = _branch(enumeration, Timetable(enumeration.instance.in_ticks), now=0, after=-1)
+    shop = enumeration.instance.in_ticks
+    nodes = _branch(enumeration, Timetable(shop), Pools(shop), now=0, after=-1)
     for node, _ in enumerate(nodes):
         if node % NODES_PER_ITERATION == 0 and not enumeration.begin_iteration():
             return False
@@ -31,7 +33,7 @@ def branch_and_bound(enumeration: Enumeration) -> bool:
 
 
 def _branch(
-    enumeration: Enumeration, timetable: Timetable, now: Time, after: int
+    enumeration: Enumeration, timetable: Timetable, pools: Pools, now: Time, after: int
 ) -> Iterator[None]:
     """Add operations in the order of their starts, and yield at each node.
 
@@ -42,48 +44,54 @@ def _branch(
     if is_covered(_lower_bound(timetable, now), enumeration.front):
         return
     if len(timetable.slots) == len(shop.operations):
-        enumeration.keep([(slot.operation, slot.machine) for slot in timetable.slots])
-    for job, left in enumerate(_operations_left(timetable)):
-        if not left:
+        enumeration.keep(timetable.order)
+    for slot in _next_slots(timetable, pools):
+        if (slot.start, slot.operation) > (now, after):
+            timetable.add(slot)
+            # After one that takes no time, any other may have had to wait for it.
+            last = slot.operation if slot.time else -1
+            yield from _branch(enumeration, timetable, pools, slot.start, last)
+            timetable.remove_last()
+
+
+def _next_slots(timetable: Timetable, pools: Pools) -> Iterator[Slot]:
+    """Yield each way to run each operation whose predecessors are all scheduled."""
+    values = timetable.shop.values
+    done = timetable.slots
+    for operation, predecessors in enumerate(values.precedence.predecessors):
+        if operation in done or not all(before in done for before in predecessors):
             continue
-        operation = left[0]
-        for machine, _ in shop.operations[operation]:
-            slot = timetable.earliest(operation, machine, timetable.job_ready(job))
-            if (slot.start, operation) > (now, after):
-                timetable.add(slot)
-                # After one that takes no time, any other may have had to wait for it.
-                last = operation if slot.time else -1
-                yield from _branch(enumeration, timetable, slot.start, last)
-                timetable.remove_last()
-
-
-def _operations_left(timetable: Timetable) -> Iterator[range]:
-    """Yield, for each job, its operations that are not yet scheduled."""
-    spans = pairwise(accumulate(map(len, timetable.shop.jobs), initial=0))
-    for (first, past_last), done in zip(spans, timetable.of_job, strict=True):
-        yield range(first + len(done), past_last)
+        for option in values.operations[operation].options:
+            for choice in pools.choices(option):
+                yield timetable.slot(operation, option, crew_from(choice, timetable))
 
 
 def _lower_bound(timetable: Timetable, now: Time) -> Point:
-    """Let each remaining operation wait only for its own job and for what is scheduled already."""
+    """Let each remaining operation wait only for those it follows, and for what is scheduled."""
     shop = timetable.shop
-    ready, load, changeover, cost = timetable.totals()
-    completion = list(ready)
+    ends, load, changeover, cost = timetable.totals()
+    completion = list(ends)
     total_workload = sum(load)
     max_workload = max(load)
-    for job, left in enumerate(_operations_left(timetable)):
-        for operation in left:
-            options = shop.operations[operation]
-            soonest = max(completion[job], now)
-            end = min(
-                timetable.earliest(operation, machine, soonest, with_changeover=False).end
-                for machine, _ in options
-            )
-            completion[job] = end + shop.wait_after[operation]
-            total_workload += min(time for _, time in options)
-            max_workload = max(max_workload, min(load[machine] + time for machine, time in options))
-            if shop.cost:
-                cost += min(shop.costs[operation].values())
+    ready_after: dict[int, Time] = {}  # by remaining operation
+    for operation in in_order_of_precedence(shop):
+        if operation in timetable.slots:
+            continue
+        step = shop.values.operations[operation]
+        predecessors = shop.values.precedence.predecessors[operation]
+        ready = max(
+            now, timetable.ready(operation), *(ready_after.get(at, 0) for at in predecessors)
+        )
+        end = min(_soonest_end(timetable, option, ready) for option in step.options)
+        completion[step.job] = end
+        ready_after[operation] = end + shop.wait_after[operation]
+        works = [
+            (option.machine, 0 if option.machine in shop.unlimited else option.time)
+            for option in step.options
+        ]
+        total_workload += min(work for _, work in works)
+        max_workload = max(max_workload, min(load[machine] + work for machine, work in works))
+        cost += min(option.cost or 0 for option in step.options)
     mean_workload = (total_workload + len(load) - 1) // len(load)  # rounded up
     max_workload = max(max_workload, mean_workload)
     bounds = {
@@ -96,3 +104,13 @@ def _lower_bound(timetable: Timetable, now: Time) -> Point:
         bounds[name] if name in bounds else OBJECTIVES[name].value(shop.values, totals)
         for name in shop.objectives
     )
+
+
+def _soonest_end(timetable: Timetable, option: Option, ready: Time) -> Time:
+    """As if there were no changeovers, and no worker or tool were ever away."""
+    if timetable.shop.occupies(option.machine, option.time):
+        ready = max(ready, timetable.last_on(option.machine)[1])
+    for need in option.needs if option.time else ():
+        ready = max(ready, min(map(timetable.free_from, need.any_of)))
+    _, course = first_run(timetable.shop, option, (), ready)
+    return course.end

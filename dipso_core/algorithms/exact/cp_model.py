@@ -1,18 +1,24 @@
 """A shop in whole ticks as a CP-SAT model. It needs OR-Tools, so `Exact` imports it late."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
 from dipso_core.model.instance import Instance
+from dipso_core.model.schedule import ScheduledOperation
+from dipso_core.model.timetable import Timetable, in_order_of_time
+
+from .cp_crews import Crews, CrewVariables
+from .pools import crew_from
 
 
 class OperationVariables(NamedTuple):
     start: Any
     end: Any
-    chosen: dict[int, Any]  # whether it runs on each machine
+    chosen: list[Any]  # whether it runs as each of its options
+    crews: dict[int, CrewVariables]  # by the place of each option that has needs
 
 
 class OptionVariables(NamedTuple):
@@ -22,6 +28,7 @@ class OptionVariables(NamedTuple):
     time: int
     is_chosen: Any
     start: Any  # in the machine's open time
+    end: Any  # likewise
     interval: Any  # None if it does not occupy the machine
 
 
@@ -34,6 +41,7 @@ class CpSatModel:
         }
         self.operations: list[OperationVariables] = []
         self._options: dict[int, list[OptionVariables]] = {}  # by machine
+        self._crews = Crews(self.cp, shop)
         self._completions: list[Any] = []
         self._changeovers: list[Any] = []
 
@@ -42,11 +50,14 @@ class CpSatModel:
         for job, release in zip(self.shop.jobs, self.shop.release, strict=True):
             ready = release
             for _ in job:
-                ready = self._add_operation(len(self.operations), ready)
-                yield
-            self._completions.append(ready)
+                operation = len(self.operations)
+                yield from self._add_operation(operation, ready)
+                ready = self._ready_after(operation)
+            self._completions.append(self.operations[-1].end)
             if "makespan" in self.objectives:
-                self.cp.add(self.objectives["makespan"] >= ready)
+                self.cp.add(self.objectives["makespan"] >= self.operations[-1].end)
+        self._add_assemblies()
+        self._crews.add_capacities()
         for machine, options in self._options.items():
             self._add_machine(machine, options)
             if self.shop.changeover[machine]:
@@ -55,52 +66,95 @@ class CpSatModel:
         self._add_implied_bounds()
         self.cp.minimize(sum(self.objectives.values()))
 
-    def _add_operation(self, operation: int, ready: Any) -> Any:
-        """Add an operation, and return when its job is ready for the next."""
+    def timetable(self, value: Callable[[Any], int]) -> Timetable:
+        """The solution with these values of the variables, each operation as early as it can be."""
+        entries = []
+        ways = []
+        for operation, variables in enumerate(self.operations):
+            place = next(at for at, is_chosen in enumerate(variables.chosen) if value(is_chosen))
+            option = self.shop.values.operations[operation].options[place]
+            serves = variables.crews[place].serves if option.needs else []
+            ways.append((option, [pool for does in serves for pool in does if value(does[pool])]))
+            start = value(variables.start)
+            entries.append(
+                ScheduledOperation(operation, option.machine, start, start + option.time)
+            )
+        timetable = Timetable(self.shop)
+        for entry in in_order_of_time(self.shop, entries):
+            option, pools = ways[entry.operation]
+            timetable.add(timetable.slot(entry.operation, option, crew_from(pools, timetable)))
+        return timetable
+
+    def _add_operation(self, operation: int, ready: Any) -> Iterator[None]:
         cp = self.cp
-        shop = self.shop
-        times = shop.operations[operation]
-        start = cp.new_int_var(0, shop.horizon, "")
-        end = cp.new_int_var(0, shop.horizon, "")
-        chosen = {machine: cp.new_bool_var("") for machine, _ in times}
-        variables = OperationVariables(start, end, chosen)
+        step = self.shop.values.operations[operation]
+        start = cp.new_int_var(step.not_before, self.shop.horizon, "")
+        end = cp.new_int_var(0, self.shop.horizon, "")
+        chosen = [cp.new_bool_var("") for _ in step.options]
+        variables = OperationVariables(start, end, chosen, {})
         self.operations.append(variables)
-        cp.add_exactly_one(chosen.values())
+        cp.add_exactly_one(chosen)
         cp.add(start >= ready)
-        work = sum(time * chosen[machine] for machine, time in times)
-        if shop.pausing and any(shop.closed[machine] for machine in chosen):
+        work = sum(option.time * chosen[place] for place, option in enumerate(step.options))
+        if any(map(self._may_pause, step.options)):
             cp.add(end >= start + work)
         else:
             cp.add(end == start + work)
-        for machine, time in times:
-            self._add_option(operation, machine, time)
-        wait = shop.wait_after[operation]
+        for place, option in enumerate(step.options):
+            if option.needs:
+                crew = yield from self._crews.add_option(option, chosen[place], start)
+                variables.crews[place] = crew
+            self._add_option(operation, place)
+        yield
+
+    def _may_pause(self, option: Any) -> bool:
+        resources = self.shop.values.resources
+        is_away = (resources[one].closed for need in option.needs for one in need.any_of)
+        return self.shop.pausing and bool(self.shop.closed[option.machine] or any(is_away))
+
+    def _ready_after(self, operation: int) -> Any:
+        end = self.operations[operation].end
+        wait = self.shop.wait_after[operation]
         return end + wait if wait else end
 
-    def _add_option(self, operation: int, machine: int, time: int) -> None:
-        variables = self.operations[operation]
-        is_chosen = variables.chosen[machine]
-        start = variables.start
-        if self.shop.closed[machine]:
-            start = self._add_calendar(variables, machine, time)
-        interval = None
-        if self.shop.occupies(machine, time):
-            interval = self.cp.new_optional_fixed_size_interval_var(start, time, is_chosen, "")
-        option = OptionVariables(operation, time, is_chosen, start, interval)
-        self._options.setdefault(machine, []).append(option)
+    def _add_assemblies(self) -> None:
+        values = self.shop.values
+        for operation, step in enumerate(values.operations):
+            for before in values.precedence.predecessors[operation] if step.after else ():
+                self.cp.add(self.operations[operation].start >= self._ready_after(before))
 
-    def _add_calendar(self, operation: OperationVariables, machine: int, time: int) -> Any:
-        """Keep the operation's first and last tick open, and return its start in open time."""
+    def _add_option(self, operation: int, place: int) -> None:
         cp = self.cp
-        is_chosen = operation.chosen[machine]
-        last_tick = max(time - 1, 0)
-        start = cp.new_int_var(0, self.shop.horizon, "")
-        unbroken = 0 if self.shop.pausing else last_tick
-        closed_before = self._closed_before(machine, start, unbroken, is_chosen)
-        cp.add(operation.start == start + closed_before).only_enforce_if(is_chosen)
-        if self.shop.pausing:
-            closed_before = self._closed_before(machine, start + last_tick, 0, is_chosen)
-            cp.add(operation.end == start + time + closed_before).only_enforce_if(is_chosen)
+        shop = self.shop
+        option = shop.values.operations[operation].options[place]
+        machine = option.machine
+        variables = self.operations[operation]
+        is_chosen = variables.chosen[place]
+        start = variables.start
+        if shop.closed[machine]:
+            start = self._open_start(variables, option, is_chosen)
+        length = option.time
+        if crew := variables.crews.get(place):
+            length = crew.on_machine
+            cp.add(variables.end == variables.start + crew.by_clock).only_enforce_if(is_chosen)
+        elif self._may_pause(option):
+            closed_before = self._closed_before(machine, start + _last_tick(option), 0, is_chosen)
+            cp.add(variables.end == start + length + closed_before).only_enforce_if(is_chosen)
+        if machine in shop.unlimited:
+            return
+        end = self._crews.end_after(start, length)
+        interval = None
+        if shop.occupies(machine, option.time):
+            interval = cp.new_optional_interval_var(start, length, end, is_chosen, "")
+        on_machine = OptionVariables(operation, option.time, is_chosen, start, end, interval)
+        self._options.setdefault(machine, []).append(on_machine)
+
+    def _open_start(self, operation: OperationVariables, option: Any, is_chosen: Any) -> Any:
+        """Return the start in open time. Keep its tick open, and all others if it may not pause."""
+        start = self.cp.new_int_var(0, self.shop.horizon, "")
+        unbroken = 0 if self.shop.pausing else _last_tick(option)
+        closed_before = self._closed_before(option.machine, start, unbroken, is_chosen)
+        self.cp.add(operation.start == start + closed_before).only_enforce_if(is_chosen)
         return start
 
     def _closed_before(self, machine: int, open_time: Any, unbroken: int, is_chosen: Any) -> Any:
@@ -131,7 +185,7 @@ class CpSatModel:
             arcs += [(node, node, ~option.is_chosen), (node, 0, cp.new_bool_var(""))]
         for i, before in enumerate([None, *options]):
             for j, after in enumerate(options, 1):
-                if i != j:
+                if before is None or before.operation != after.operation:
                     arcs.append((i, j, self._add_succession(machine, before, after)))
             yield
         cp.add_circuit(arcs)
@@ -141,7 +195,7 @@ class CpSatModel:
     ) -> Any:
         """Return whether `after` directly follows `before`, or comes first if that is None."""
         previous = before.operation if before else None
-        free = before.start + before.time if before else 0
+        free = before.end if before else 0
         changeover = self.shop.changeover_time(machine, previous, after.operation)
         follows = self.cp.new_bool_var("")
         self.cp.add(after.start >= free + changeover).only_enforce_if(follows)
@@ -153,6 +207,7 @@ class CpSatModel:
         sums = {
             "total_workload": self._total_workload,
             "tardiness": self._tardiness,
+            "late_jobs": self._late_jobs,
             "flow_time": self._flow_time,
             "changeover": lambda: sum(self._changeovers),
             "cost": self._cost,
@@ -174,15 +229,25 @@ class CpSatModel:
                 terms.append(weight * late)
         return sum(terms)
 
+    def _late_jobs(self) -> Any:
+        shop = self.shop
+        terms = []
+        for completion, due, weight in zip(self._completions, shop.due, shop.weight, strict=True):
+            if due is not None and due < shop.horizon and weight:
+                is_late = self.cp.new_bool_var("")
+                self.cp.add(completion <= due).only_enforce_if(~is_late)
+                terms.append(weight * is_late)
+        return sum(terms)
+
     def _flow_time(self) -> Any:
         jobs = zip(self._completions, self.shop.release, self.shop.weight, strict=True)
         return sum(weight * (completion - release) for completion, release, weight in jobs)
 
     def _cost(self) -> Any:
         return sum(
-            cost * operation.chosen[machine]
-            for operation, costs in zip(self.operations, self.shop.costs, strict=False)
-            for machine, cost in costs.items()
+            (option.cost or 0) * is_chosen
+            for step, variables in zip(self.shop.values.operations, self.operations, strict=True)
+            for option, is_chosen in zip(step.options, variables.chosen, strict=True)
         )
 
     def _add_implied_bounds(self) -> None:
@@ -198,6 +263,10 @@ class CpSatModel:
             self.cp.add(objectives["makespan"] >= largest)
         if "total_workload" in objectives:
             self.cp.add(objectives["total_workload"] <= len(self._options) * largest)
+
+
+def _last_tick(option: Any) -> int:
+    return max(option.time - 1, 0)
 
 
 def _work(options: Iterable[OptionVariables]) -> Any:

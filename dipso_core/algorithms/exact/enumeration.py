@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from dipso_core.model.instance import Instance
-from dipso_core.model.schedule import Schedule, in_units
+from dipso_core.model.schedule import Schedule, in_units, resources_of
 from dipso_core.model.timetable import Point, StartOrder, Timetable
 from dipso_core.result import SAMPLE, History, Progress, Result, discovery_type, points_in_units
 from dipso_core.solve import Watcher
@@ -88,9 +88,11 @@ class Enumeration:
 
 
 def _schedule(timetable: Timetable, scale: int) -> Schedule:
-    rows = [(slot.machine, slot.start, slot.end) for slot in sorted(timetable.slots)]
+    slots = sorted(timetable.slots.values())
+    rows = [(slot.machine, slot.start, slot.end) for slot in slots]
     machine, start, end = np.array(rows, np.int64).T.copy()
-    return Schedule(machine, in_units(start, scale), in_units(end, scale))
+    resources = resources_of([slot.crew for slot in slots], timetable.shop.values.most_needs)
+    return Schedule(machine, in_units(start, scale), in_units(end, scale), resources)
 
 
 def is_covered(point: Point, front: Iterable[Point]) -> bool:

@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
-from dipso_core.model.timetable import Point, StartOrder
+from dipso_core.model.timetable import Point, Timetable
 
 from .cp_model import CpSatModel
 
-Found = Callable[[StartOrder], bool]  # returns True to stop
+Found = Callable[[Timetable], bool]  # returns True to stop
 FIRST_EFFORT = 1.0  # in CP-SAT's deterministic seconds, which are the same on every machine
 EFFORT_GROWTH = 1.4
 POLL_SECONDS = 0.02
@@ -88,9 +88,5 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         self.found = found
 
     def on_solution_callback(self) -> None:
-        runs = []
-        for operation, (start, end, chosen) in enumerate(self.model.operations):
-            machine = next(machine for machine in chosen if self.value(chosen[machine]))
-            runs.append((self.value(start), self.value(end), operation, machine))
-        if self.found([(operation, machine) for _, _, operation, machine in sorted(runs)]):
+        if self.found(self.model.timetable(self.value)):
             self.stop_search()

@@ -2,6 +2,7 @@ import logging
 import platform
 import random
 import sys
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -9,9 +10,19 @@ from hypothesis import given, settings
 
 from dipso_core import Exact, Instance, Schedule, Stop, read, solve, verify
 from dipso_core.algorithms.exact import solver
+from dipso_core.algorithms.exact.branch_and_bound import branch_and_bound
+from dipso_core.algorithms.exact.enumeration import Enumeration
 from dipso_core.algorithms.exact.threads import usable_workers
-from tests import plain
-from tests.shops import KACEM_FRONTS, points, random_shop, shops
+from tests import plain, plain_shop
+from tests.shops import (
+    KACEM_FRONTS,
+    STAFFED_FRONTS,
+    STAFFED_SHOPS,
+    points,
+    random_shop,
+    shops,
+    staffed_shop,
+)
 
 
 @pytest.mark.parametrize("name", list(KACEM_FRONTS)[:4])
@@ -25,6 +36,87 @@ def test_it_proves_table_4(name):
 def test_it_agrees_with_brute_force(instance):
     result = solve(instance, Exact())
     assert result.proven and points(result.front) == plain.brute_force(instance)
+
+
+@pytest.mark.parametrize(("name", "objectives", "front"), STAFFED_FRONTS)
+def test_it_proves_the_fronts_of_staffed_shops(name, objectives, front):
+    result = solve(read(STAFFED_SHOPS / name, objectives=objectives), Exact())
+    assert result.proven and points(result.front) == sorted(front)
+
+
+def by_branch_and_bound(instance):
+    enumeration = Enumeration(instance, Stop(), None)
+    return enumeration.result(branch_and_bound(enumeration))
+
+
+def with_a_twin(shop):
+    """Add a resource that is like the first in every way."""
+    twin = shop["resources"]
+    for options in (options for job in shop["jobs"] for options in job):
+        for need in (need for option in options for need in option.get("needs", [])):
+            if 0 in need["any_of"]:
+                need["any_of"] = [*need["any_of"], twin]
+    closed = shop["resource_closed"]
+    return shop | {"resources": twin + 1, "resource_closed": [*closed, closed[0]]}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_both_ways_agree_with_brute_force_on_staffed_shops(seed):
+    shop = with_a_twin(staffed_shop(seed, jobs=2)) if seed % 2 else staffed_shop(seed)
+    instance = Instance(**shop)
+    front = plain_shop.brute_force(shop)
+    for result in (solve(instance, Exact()), by_branch_and_bound(instance)):
+        assert result.proven and points(result.front) == front
+        for schedule, point in zip(result.schedules, front, strict=True):
+            assert tuple(map(plain_shop.scores(shop, schedule).get, instance.objectives)) == point
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_staffed_shop_with_fine_times_is_rounded_and_then_proven(seed):
+    """An earliest start of one tick leaves the times no common factor, and delays nothing."""
+    shop = staffed_shop(seed) | {"objectives": ["makespan", "late_jobs"]}
+    shop["release"][0] += 1
+    shop["not_before"][0][0] = None
+    fine = Instance(**shop).rescaled(lambda time: time * 10**10, int, int)
+    first, *others = fine.not_before
+    result = solve(replace(fine, not_before=[[1, *first[1:]], *others]), Exact())
+    front = [(makespan * 10**10, late) for makespan, late in plain_shop.brute_force(shop)]
+    assert result.proven and points(result.front) == front
+
+
+def test_workers_who_are_alike_are_not_told_apart():
+    crew = [{"any_of": range(30)}] * 3
+    jobs = [[[{"machine": 0, "processing": 5, "needs": crew}]]] * 11
+    shop = Instance(jobs, unlimited=[0], objectives=["makespan"])
+    result = solve(shop, Exact(), stop=Stop(seconds=20))
+    assert result.proven and points(result.front) == [(10,)]
+
+
+def test_a_set_up_waits_for_the_next_shift_in_years_of_them():
+    setter = [{"any_of": [0], "time": 40}]
+    jobs = [[[{"machine": 0, "processing": time, "needs": setter}]] for time in (600, 60)]
+    away = [(day * 1440 + 60, (day + 1) * 1440) for day in range(2000)]
+    result = solve(Instance(jobs, resource_closed=[away], objectives=["makespan"]), Exact())
+    assert result.proven and points(result.front) == [(1500,)]
+
+
+def test_a_shop_with_too_many_kinds_of_crews_is_given_up_at_once(caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("dipso"), "propagate", True)
+    jobs = [[[{"machine": 0, "processing": 5, "needs": [{"any_of": range(200)}] * 3}]]]
+    away = [[(worker, worker + 1)] for worker in range(200)]
+    result = solve(Instance(jobs, resource_closed=away), Exact())
+    assert (result.iterations, result.proven) == (0, False) and "Use memetic" in caplog.text
+
+
+@pytest.mark.parametrize("tick", [0, 10**-11])
+def test_what_takes_no_time_holds_nobody_and_may_follow_a_later_job(tick):
+    def step(machine, time):
+        return [{"machine": machine, "processing": time, "needs": [{"any_of": [0]}]}]
+
+    jobs = [[step(1, 0), {1: 5}], [{2: 5}, step(2, 0)], [step(0, 10 - tick)]]
+    after = [[[(1, 1)], []], [[], []], [[]]]
+    result = solve(Instance(jobs, after=after, objectives=["makespan"]), Exact())
+    assert result.proven and points(result.front) == [(10,)]
 
 
 def six_operations(seed, time):
