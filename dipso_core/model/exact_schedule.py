@@ -134,7 +134,7 @@ class ExactSchedule:
             option = options[self.option[row]]
             spans = option.needs.spans(option.time)
             for resource, until, span in zip(self.crews[row], course.let_go, spans, strict=True):
-                listed.append((resource, self.start[row], until, row, span))
+                listed.append((resource, self.start[row], min(until, self.end[row]), row, span))
         table = np.array(sorted(listed), self.start.dtype).reshape(-1, len(Holds._fields))
         resource, start, end, rows, work = table.T
         return Holds(rows.astype(np.int64), resource.astype(np.int64), start, end, work)
@@ -142,8 +142,8 @@ class ExactSchedule:
     @cached_property
     def work(self) -> Times:
         """The processing times. On a machine that cannot run it, work takes the scheduled time."""
-        listed = self.instance.tick_columns.time[self.option]
-        return np.where(self.is_eligible, listed, self.end - self.start)
+        listed = self.instance.tick_columns.time[self._nearest_option]
+        return np.where(self._nearest_option != NONE, listed, self.end - self.start)
 
     @cached_property
     def open_start(self) -> Times:
@@ -219,7 +219,8 @@ class ExactSchedule:
         columns = self.instance.tick_columns
         load = np.where(columns.is_unlimited, 0, columns.load + self.sum_by_machine(self.work))
         has_costs = self.instance.cost is not None
-        cost = columns.cost[self.option[self.is_eligible]].sum() if has_costs else 0
+        options = self._nearest_option
+        cost = columns.cost[options[options != NONE]].sum() if has_costs else 0
         totals = Totals(self.completion.tolist(), load.tolist(), int(self.changeover.sum()), cost)
         scales = self.instance.scales
         return {
@@ -238,6 +239,14 @@ class ExactSchedule:
         for calendar, rows in self._rows_by_calendar:
             converted[rows] = convert(calendar, *(column[rows] for column in columns))
         return converted
+
+    @cached_property
+    def _nearest_option(self) -> Indices:
+        """As `option`, but with the wrong crew it is the first option on the row's machine."""
+        if not self.is_staffed:
+            return self.option
+        on_machine = self.instance.tick_columns.option(self.operation, self.machine)
+        return np.where(self.is_eligible, self.option, on_machine)
 
     @cached_property
     def _rows_by_calendar(self) -> list[tuple[VectorCalendar, Indices]]:
