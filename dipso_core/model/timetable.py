@@ -43,6 +43,13 @@ def option_with(shop: Instance, operation: int, machine: int, crew: Crew) -> Opt
     return None if place is None else shop.values.operations[operation].options[place]
 
 
+def option_on(shop: Instance, operation: int, machine: int, crew: Crew = ()) -> Option | None:
+    """The option with this machine and crew, or else the first with this machine."""
+    options = shop.values.operations[operation].options
+    on_machine = (option for option in options if option.machine == machine)
+    return option_with(shop, operation, machine, crew) or next(on_machine, None)
+
+
 class Slot(NamedTuple):
     operation: int
     machine: int
@@ -97,12 +104,9 @@ class Timetable:
 
     def earliest(self, operation: int, machine: int, ready: Time = 0, crew: Crew = ()) -> Slot:
         """The slot on one of its machines. A crew that fits no option there is left out."""
-        option = option_with(self.shop, operation, machine, crew)
-        if option:
-            return self.slot(operation, option, crew, ready)
-        options = self.shop.values.operations[operation].options
-        option = next(option for option in options if option.machine == machine)
-        return self.slot(operation, option, (), ready)
+        option = option_on(self.shop, operation, machine, crew)
+        assert option
+        return self.slot(operation, option, crew if option.needs.are_met_by(crew) else (), ready)
 
     def slot(self, operation: int, option: Option, crew: Crew, ready: Time = 0) -> Slot:
         """The operation as early as it can start, after all that its machine and crew have."""

@@ -1,17 +1,21 @@
 """The part of an old plan that has happened, and the shop that is left."""
 
 import math
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from dipso_core.model.grids import Closures
 from dipso_core.model.instance import Instance
+from dipso_core.model.needs import NO_NEEDS
 from dipso_core.model.objectives import OBJECTIVES
 from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time
-from dipso_core.model.values import Job, Machine
+from dipso_core.model.timetable import in_order_of_time, option_on, option_with
+from dipso_core.model.values import Job, Machine, Operation, Resource
 
 Entries = dict[int, ScheduledOperation]  # by operation
 
@@ -23,48 +27,65 @@ def begun_before(now: Time, shop: Instance, planned: Entries) -> Entries:
     """
     begun: Entries = {}
     busy_until: dict[int, Time] = {}  # by machine
-    for entry in _in_order_of_time(planned.values()):
+    held_until: dict[int, Time] = {}  # by resource
+    for entry in in_order_of_time(shop, planned.values()):
         if entry.start >= now:
             break
         occupies = shop.occupies(entry.machine, entry.end - entry.start)
         is_machine_busy = occupies and entry.start < busy_until.get(entry.machine, entry.start)
-        if is_machine_busy or not _is_job_ready(shop, entry, begun):
+        is_crew_busy = any(entry.start < held_until.get(one, 0) for one in _holds(shop, entry))
+        if is_machine_busy or is_crew_busy or not _is_ready(shop, entry, begun):
             continue
         end = _end(shop, entry, now)
         if end is None:
             continue
         begun[entry.operation] = entry._replace(end=end)
+        held_until |= _holds(shop, begun[entry.operation])
         if occupies:
             busy_until[entry.machine] = end
     return begun
 
 
-def _in_order_of_time(entries: Iterable[ScheduledOperation]) -> list[ScheduledOperation]:
-    return sorted(entries, key=lambda entry: (entry.start, entry.end, entry.operation))
+def has_wrong_crew(shop: Instance, entry: ScheduledOperation) -> bool:
+    """Whether its machine can run it, but not with its workers and tools."""
+    fitting = option_with(shop, entry.operation, entry.machine, entry.resources)
+    return fitting is None and option_on(shop, entry.operation, entry.machine) is not None
 
 
-def _is_job_ready(shop: Instance, entry: ScheduledOperation, begun: Entries) -> bool:
-    before = entry.operation - 1
-    if before < 0 or shop.job_of[before] != shop.job_of[entry.operation]:
-        return True
-    return before in begun and begun[before].end <= entry.start
+def _holds(shop: Instance, entry: ScheduledOperation) -> dict[int, Time]:
+    """When it lets go of each of its resources. Any that it no longer needs stay to its end."""
+    if entry.end == entry.start:
+        return {}
+    option = option_with(shop, entry.operation, entry.machine, entry.resources)
+    if option is None:
+        return dict.fromkeys(entry.resources, entry.end)
+    course = shop.staffing.course(option, entry.resources, entry.start)
+    holds = zip(entry.resources, course.let_go, strict=True)
+    return {resource: min(until, entry.end) for resource, until in holds}
+
+
+def _is_ready(shop: Instance, entry: ScheduledOperation, begun: Entries) -> bool:
+    predecessors = shop.values.precedence.predecessors[entry.operation]
+    return all(before in begun and begun[before].end <= entry.start for before in predecessors)
 
 
 def _end(shop: Instance, entry: ScheduledOperation, now: Time) -> Time | None:
-    """None if its machine was closed at its start, or closes while it may not pause."""
-    calendar = shop.calendars[entry.machine]
-    time = dict(shop.operations[entry.operation]).get(entry.machine)
-    if time is None or entry.start < 0:
+    """None if its machine or crew was closed at its start, or closes while it may not pause."""
+    option = option_on(shop, entry.operation, entry.machine, entry.resources)
+    if option is None or entry.start < 0:
         return entry.end
-    if not calendar.is_open(entry.start):
+    crew = entry.resources
+    if has_wrong_crew(shop, entry):
+        crew = ()
+        option = replace(option, needs=NO_NEEDS)
+    if not shop.staffing.calendar(entry.machine, crew).is_open(entry.start):
         return None
-    was_given_its_time = time <= entry.end - entry.start
-    open_time = calendar.open_time(entry.end) - calendar.open_time(entry.start)
-    was_cut_by_closure = was_given_its_time and open_time < time
+    end = shop.staffing.course(option, crew, entry.start).end
+    was_given_its_time = option.time <= entry.end - entry.start
+    was_cut_by_closure = was_given_its_time and end > entry.end
     if entry.end <= now and not was_cut_by_closure:
         return entry.end
-    end = calendar.end(entry.start, time)
-    pauses = end > entry.start + time
+    pauses = end > entry.start + option.time
     return None if pauses and not shop.pausing else end
 
 
@@ -88,29 +109,53 @@ def rest_of(shop: Instance, begun: Entries, now: Time) -> Rest:
     values = shop.values
     left = [operation for operation in range(len(shop.operations)) if operation not in begun]
     jobs_left = list(dict.fromkeys(shop.job_of[operation] for operation in left))
-    new_numbers = {job: number for number, job in enumerate(jobs_left)}
-    operations = [
-        replace(
-            values.operations[operation],
-            job=new_numbers[shop.job_of[operation]],
-            family=shop.family_of[operation],
-        )
-        for operation in left
-    ]
     rest = replace(
         values,
         machines=_machines_after(shop, begun),
+        resources=_resources_after(shop, begun, now),
         jobs=_jobs_after(shop, begun, now, jobs_left),
-        operations=tuple(operations),
+        operations=tuple(_operations_after(shop, begun, now, left)),
     )
     return Rest(Instance.of(rest, shop.name, shop.objectives), left)
+
+
+def _operations_after(
+    shop: Instance, begun: Entries, now: Time, left: list[int]
+) -> Iterator[Operation]:
+    """To come after begun work in another job is to have an earliest start."""
+    places: dict[int, tuple[int, int]] = {}  # the new job and step of each operation
+    for job, (_, operations) in enumerate(groupby(left, shop.job_of.__getitem__)):
+        places |= {operation: (job, step) for step, operation in enumerate(operations)}
+    for operation in left:
+        old = shop.values.operations[operation]
+        others = [bisect_left(shop.job_of, job) + step for job, step in old.after]
+        ends = [begun[other].end + shop.wait_after[other] for other in others if other in begun]
+        not_before = max([old.not_before, *ends])
+        yield replace(
+            old,
+            job=places[operation][0],
+            family=shop.family_of[operation],
+            after=tuple(places[other] for other in others if other not in begun),
+            not_before=_next_tick(not_before, shop) if not_before > now else 0,
+        )
+
+
+def _resources_after(shop: Instance, begun: Entries, now: Time) -> tuple[Resource, ...]:
+    """Each worker and tool is away until the work that is under way lets go of it."""
+    resources = list(shop.values.resources)
+    for entry in begun.values():
+        for number, until in _holds(shop, entry).items():
+            if until > now:
+                closed = _closed_until(_next_tick(until, shop), resources[number].closed)
+                resources[number] = replace(resources[number], closed=closed)
+    return tuple(resources)
 
 
 def _machines_after(shop: Instance, begun: Entries) -> tuple[Machine, ...]:
     """Each machine is closed until its begun work ends, and is then set up for the last of that."""
     machines = list(shop.values.machines)
     sequences: dict[int, list[ScheduledOperation]] = {}
-    for entry in _in_order_of_time(begun.values()):
+    for entry in in_order_of_time(shop, begun.values()):
         if shop.occupies(entry.machine, entry.end - entry.start):
             sequences.setdefault(entry.machine, []).append(entry)
     for number, sequence in sequences.items():
@@ -144,7 +189,8 @@ def _jobs_after(shop: Instance, begun: Entries, now: Time, left: list[int]) -> t
 
 
 def _work(shop: Instance, entry: ScheduledOperation) -> Time:
-    return dict(shop.operations[entry.operation]).get(entry.machine, entry.end - entry.start)
+    option = option_on(shop, entry.operation, entry.machine, entry.resources)
+    return option.time if option else entry.end - entry.start
 
 
 def _next_tick(time: Time, shop: Instance) -> Time:

@@ -36,7 +36,7 @@ from dipso_core.result import (
 from dipso_core.solve import Algorithm, Watcher, solve
 from dipso_core.stop import Stop
 
-from .past import Rest, begun_before, rest_of
+from .past import Rest, begun_before, has_wrong_crew, rest_of
 from .repair import repaired
 
 OldPlan = str | os.PathLike[str] | Schedule | tuple[Instance, Schedule]
@@ -70,7 +70,8 @@ def replan(
         valid, the front holds it or a schedule that is at least as good in every objective.
 
     Raises:
-        InstanceError: If the old plan cannot be read, or is one of another shop.
+        InstanceError: If the old plan cannot be read, is one of another shop, or does not
+            name the workers and tools that the work under way needs.
         InvalidResult: If a new schedule breaks a rule.
 
     Warns:
@@ -106,6 +107,7 @@ class Replanning:
         self.removed = [row for row, what in unknown if what != "machine"]
         self._check(name, entries, [row for row, what in unknown if what == "machine"])
         self.begun = {} if self.now is None else begun_before(self.now, shop, self.planned)
+        self._check_crews(name)
         self._warn_of_the_past()
 
     @cached_property
@@ -217,6 +219,19 @@ class Replanning:
                 raise InstanceError(
                     f"{name}: operation {row.operation} of {row.job} began on {row.machine}, "
                     "which the shop no longer has. Keep the machine, and give it a closure"
+                )
+
+    def _check_crews(self, name: str) -> None:
+        """Without knowing who is busy, a new plan could give them two things to do at once."""
+        shop = self.shop
+        for entry in self.begun.values():
+            if self.now is not None and entry.end > self.now and has_wrong_crew(shop, entry):
+                crew = " and ".join(shop.resource_names[resource] for resource in entry.resources)
+                raise InstanceError(
+                    f"{name}: {shop.values.operation_name(entry.operation)} is under way on "
+                    f"{shop.machine_names[entry.machine]}, but cannot run there with "
+                    f"{crew or 'nobody'}. Name its workers and tools in the plan's column "
+                    "'resources'. If one of them has left, keep them in the shop with a closure"
                 )
 
     def _warn_of_the_past(self) -> None:

@@ -20,8 +20,10 @@ from dipso_core import (
     solve,
     verify,
 )
+from dipso_core.model.schedule import crews_of
 from tests import plain_shop
-from tests.shops import points, real_shop
+from tests.plain import non_dominated
+from tests.shops import points, real_shop, staffed_shop
 
 
 def by_hand(*rows):
@@ -60,6 +62,80 @@ def test_the_front_is_the_best_that_the_past_allows(seed):
                 new == was if was[1] < now else new[1] >= now
                 for was, new in zip(rows_of(old), rows_of(schedule), strict=True)
             )
+
+
+def plain_rows(plain, schedule):
+    columns = schedule.machine.tolist(), schedule.start.tolist(), crews_of(schedule.resources)
+    rows = zip(plain_shop.steps(plain), *columns, strict=True)
+    return [(*step, machine, start, *crew) for step, machine, start, crew in rows]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_front_is_the_best_that_the_past_of_a_staffed_shop_allows(seed):
+    plain = staffed_shop(seed)
+    shop = Instance(**plain)
+    old = solve(shop, Exact(), stop=Stop(evaluations=1)).schedules[0]
+    now = int(np.median(old.start)) + seed % 3
+    begun = sorted((row for row in plain_rows(plain, old) if row[3] < now), key=lambda row: row[3])
+    front = plain_shop.brute_force(plain, begun, now)
+    result = replan(shop, Exact(), old, now)
+    assert result.proven and points(result.front) == front
+    assert non_dominated(points(result.history.points)) == front
+    for schedule, point in zip(result.schedules, front, strict=True):
+        assert tuple(map(plain_shop.scores(plain, schedule).get, shop.objectives)) == point
+        assert {row for row in plain_rows(plain, schedule) if row[3] < now} == set(begun)
+
+
+def staffed(*names, first=4, **terms):
+    """Two jobs on a machine each, which any one of the workers can run."""
+    needs = [{"any_of": range(len(names))}] if names else []
+    times = enumerate([first, 3])
+    jobs = [[[{"machine": k, "processing": time, "needs": needs}]] for k, time in times]
+    return Instance(jobs, resource_names=names, **{"objectives": ["makespan"]} | terms)
+
+
+ONE_WORKER = (
+    staffed("Worker 1"),
+    Schedule(*np.array([[0, 1], [0, 4], [4, 7]]), np.array([[0], [0]])),
+)
+NO_WORKERS = staffed(), by_hand((0, 0, 4), (1, 4, 7))
+
+
+def test_workers_are_matched_by_name():
+    (schedule,) = replan(staffed("Worker 2", "Worker 1"), Exact(), ONE_WORKER, 1).schedules
+    assert rows_of(schedule) == [(0, 0, 4), (1, 1, 4)]
+    assert schedule.resources.tolist() == [[1], [0]]
+
+
+def test_work_under_way_pauses_while_its_worker_is_away_and_keeps_them():
+    shop = staffed("Worker 1", resource_closed=[[(2, 10)]])
+    with pytest.warns(InstanceWarning, match="planned again: 'J2 1'"):
+        (schedule,) = replan(shop, Exact(), ONE_WORKER, 5).schedules
+    assert rows_of(schedule) == [(0, 0, 12), (1, 12, 15)]
+
+
+def test_finished_work_holds_nobody_though_its_order_has_grown():
+    with pytest.warns(InstanceWarning, match="stays as it is"):
+        (schedule,) = replan(staffed("Worker 1", first=9), Exact(), ONE_WORKER, 4).schedules
+    assert rows_of(schedule) == [(0, 0, 4), (1, 4, 7)]
+
+
+@pytest.mark.parametrize("old", [ONE_WORKER, NO_WORKERS], ids=["has left", "never named"])
+def test_only_work_that_is_under_way_must_have_a_known_worker(old):
+    shop = staffed("Worker 2")
+    assert verify(shop, replan(shop, Exact(), old).schedules[0]) == []
+    with pytest.raises(InstanceError, match=r"1 of J1 is under way on M1.*column 'resources'"):
+        replan(shop, Exact(), old, 2)
+    with pytest.warns(InstanceWarning, match="stays as it is"):
+        (schedule,) = replan(shop, Exact(), old, 4).schedules
+    assert schedule.resources.tolist() == [[-1], [0]]
+
+
+def test_the_pauses_of_finished_work_with_no_known_worker_are_no_workload():
+    shop = staffed("Worker 1", closed=[[(2, 10)], []], objectives=["total_workload"])
+    with pytest.warns(InstanceWarning, match="stays as it is"):
+        result = replan(shop, Exact(), by_hand((0, 0, 12), (1, 12, 15)), 12)
+    assert points(result.front) == [(7,)]
 
 
 @pytest.mark.parametrize(
