@@ -15,8 +15,6 @@ from .crews import HEADING, crew_cell
 from .matching import matchings
 from .rows import COLUMNS, ScheduleRow, read_rows
 
-__all__ = ["crew_cell", "read_schedule", "schedule_csv"]
-
 
 def schedule_csv(instance: Instance, schedule: Schedule) -> bytes:
     """Return the schedule as CSV. Its times are ISO dates if the shop has a start."""

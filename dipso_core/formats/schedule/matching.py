@@ -10,6 +10,7 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.needs import Crew
 from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time
+from dipso_core.model.timetable import option_with
 
 from .crews import in_order
 from .precision import restored
@@ -84,12 +85,10 @@ def _entry(
 
 def _end(operation: int, machine: int, crew: Crew, start: Time, instance: Instance) -> Time:
     """Work out an end that the row does not give. With the wrong crew, take the shortest time."""
-    options = instance.values.operations[operation].options
-    place = instance.staffing.option_for(operation, machine, crew)
-    if place is not None:
-        return instance.staffing.course(options[place], crew, start).end
-    time = min((option.time for option in options if option.machine == machine), default=0)
-    return instance.calendars[machine].end(start, time)
+    if option := option_with(instance, operation, machine, crew):
+        return instance.staffing.course(option, crew, start).end
+    times = [time for own, time in instance.operations[operation] if own == machine]
+    return instance.calendars[machine].end(start, min(times, default=0))
 
 
 def _operations(

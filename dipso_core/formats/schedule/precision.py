@@ -9,7 +9,7 @@ from dipso_core.model.clock import SECONDS
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time, exact_time
-from dipso_core.model.timetable import Timetable
+from dipso_core.model.timetable import Timetable, in_order_of_time, option_with
 
 _TOLERANCE_SECONDS = Fraction(2, 1000)
 
@@ -27,14 +27,14 @@ def restored(entries: list[ScheduledOperation], shop: Instance) -> list[Schedule
         return entries
     timetable = Timetable(shop)
     exact = {}
-    for entry in sorted(entries, key=lambda entry: (entry.start, entry.end, entry.operation)):
-        if entry.machine not in dict(shop.operations[entry.operation]):
+    for entry in in_order_of_time(shop, entries):
+        option = option_with(shop, entry.operation, entry.machine, entry.resources)
+        if option is None:
             continue
-        ready = timetable.job_ready(shop.job_of[entry.operation])
-        slot = timetable.earliest(entry.operation, entry.machine, ready)
+        slot = timetable.slot(entry.operation, option, entry.resources)
         start = slot.start if _is_near(slot.start, entry.start, shop) else entry.start
-        end = shop.calendars[entry.machine].end(start, slot.time)
-        timetable.add(slot._replace(start=start, end=end))
+        end, let_go = shop.staffing.course(option, entry.resources, start)
+        timetable.add(slot._replace(start=start, end=end, let_go=let_go))
         if not _is_near(end, entry.end, shop):
             end = entry.end
         exact[entry] = entry._replace(start=start, end=end)
