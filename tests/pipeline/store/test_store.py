@@ -90,7 +90,7 @@ def test_a_store_of_format_3_opens_whole(tmp_path):
     assert dipso(["verify", str(store)]) == dipso(["report", str(store), "--no-figures"]) == 0
     rows = records(next(store.glob("reports/*/fronts.csv")))
     exact = [row for row in rows if row["method"] == "exact"]
-    assert [(row["late_jobs"], row["makespan"]) for row in exact] == FRONT3
+    assert [(row["late_jobs"], row["makespan"]) for row in exact] == [("4", "40")]
 
 
 def test_a_store_of_format_2_resumes_and_takes_runs_with_resources(fill, tmp_path, capsys):
@@ -102,8 +102,8 @@ def test_a_store_of_format_2_resumes_and_takes_runs_with_resources(fill, tmp_pat
     assert "1 stored, 0 to run" in capsys.readouterr().out
 
     path = STAFFED_SHOPS / "everything.json"
-    sweep = "algorithm=nsga2", f"instance.path={path}", "instance.objectives=[late_jobs,makespan]"
-    fill(*sweep, "stop.iterations=3", f"store={store}")
+    sweep = "algorithm=exact", f"instance.path={path}", "instance.objectives=[late_jobs,makespan]"
+    fill(*sweep, f"store={store}")
     rows = pq.read_table(store / "runs").to_pylist()
     assert {row["format_version"] for row in rows if row["resources"] is None} == {2}
     new = [row for row in rows if row["format_version"] == 3]
