@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from dipso_core.model.limits import MAX_NEEDS
 
+from .compiler.intrinsics import choose
 from .compiler.jit import int64, kernel, uint64
 from .shop import Ticks
 from .staff import Records, StaffArrays
@@ -51,7 +52,7 @@ def try_mode(
     if closures.has_closures:
         start, end = _run_through(closures, frontier.crew, way.needs, machine, start, way.time)
         return Placement(start, end, changeover)
-    for i in range(way.needs):
+    for i in range(MAX_NEEDS):
         frontier.crew[i].until = start + frontier.crew[i].span
     return Placement(start, start + way.time, changeover)
 
@@ -65,7 +66,9 @@ def occupy(
     if not staff.is_unlimited[way.machine]:
         frontier.free[way.machine] = end
         frontier.family[way.machine] = terms.family[operation]
-    for i in range(way.needs):
+    for i in range(MAX_NEEDS):
+        if i == way.needs:
+            break
         frontier.free[frontier.crew[i].unit] = frontier.crew[i].until
 
 
@@ -77,7 +80,9 @@ def _pick_crew(
     way = staff.modes[mode]
     crew = frontier.crew
     start = ready
-    for i in range(way.needs):
+    for i in range(MAX_NEEDS):
+        if i == way.needs:
+            break
         need = staff.needs[uint64(way.first_need + i)]
         crew[i].span = min(need.time, way.time)
         unit = _best_candidate(closures, staff, frontier, way.first_need + i, i, start)
@@ -95,27 +100,34 @@ def _best_candidate(
     """Return the one that would be done first. Of equals, that which has waited least wins."""
     need = staff.needs[uint64(row)]
     crew = frontier.crew
-    best = -1
-    soonest = latest_free = NEVER
-    for at in range(need.first, need.end):
-        unit = staff.candidates[uint64(at)]
-        if (i > 0 and crew[0].unit == unit) or (i > 1 and crew[1].unit == unit):
-            continue
-        if need.first + 1 == need.end:
-            return int64(unit)
+    first_taken = int64(crew[0].unit) if i > 0 else -1
+    second_taken = int64(crew[1].unit) if i > 1 else -1
+    span = crew[i].span
+    has_choice = need.first + 1 < need.end
+    best = int64(-1)
+    soonest = latest_free = int64(NEVER)
+    at = uint64(need.first)
+    while at < need.end:
+        unit = staff.candidates[at]
         free = frontier.free[unit]
-        done = after_work(closures, unit, max(ready, free), crew[i].span)
-        if (done < soonest) | ((done == soonest) & (free > latest_free)):
-            best = int64(unit)
-            soonest = done
-            latest_free = free
+        done = max(ready, free)
+        if closures.has_closures and has_choice:
+            done = after_work(closures, unit, done, span)
+        is_better = (done < soonest) | ((done == soonest) & (free > latest_free))
+        is_better &= (unit != first_taken) & (unit != second_taken)
+        best = choose(is_better, int64(unit), best)
+        soonest = choose(is_better, done, soonest)
+        latest_free = choose(is_better, free, latest_free)
+        at += uint64(1)
     return best
 
 
 @kernel
 def _take_stand_ins(staff: StaffArrays, frontier: Frontier, mode: int, ready: int) -> int:
     way = staff.modes[mode]
-    for i in range(way.needs):
+    for i in range(MAX_NEEDS):
+        if i == way.needs:
+            break
         need = staff.needs[uint64(way.first_need + i)]
         frontier.crew[i].unit = need.stand_in
         frontier.crew[i].span = min(need.time, way.time)
@@ -133,7 +145,9 @@ def _run_through(
     while True:
         opens, closes = open_stretch(closures, machine, clock)
         goal = time
-        for i in range(needs):
+        for i in range(MAX_NEEDS):
+            if i == needs:
+                break
             if crew[i].span > done or done == 0:
                 own_opens, own_closes = open_stretch(closures, crew[i].unit, clock)
                 opens = max(opens, own_opens)
@@ -149,8 +163,7 @@ def _run_through(
             worked = min(closes - opens, goal - done)
             clock += worked
             done += worked
-            for i in range(needs):
-                if crew[i].span == done:
-                    crew[i].until = clock
+            for i in range(MAX_NEEDS):
+                crew[i].until = choose(crew[i].span == done, clock, crew[i].until)
             if done == time:
                 return start, clock

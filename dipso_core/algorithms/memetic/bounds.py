@@ -87,7 +87,7 @@ class Demand(NamedTuple):
 
 
 def least_makespan(instance: Instance, shop: ShopArrays, outlook: Outlook) -> int:
-    """Return the longest chain's time, or what the machines or the resources need if that is more."""
+    """Return the longest chain's time, or what the machines or resources need if that is more."""
     demands = [Demand.on_machines(instance, shop, outlook)]
     if instance.needs:
         demands.append(Demand.on_resources(instance, shop, outlook))

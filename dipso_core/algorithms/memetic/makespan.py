@@ -69,7 +69,7 @@ class MakespanSearch(SteppingWorker[Descent]):
 
     @classmethod
     def takes(cls, instance: Instance) -> bool:
-        """Where workers are alike, annealing does better, as it leaves the choice to the decoder."""
+        """Where workers are alike, annealing does better, as it lets the decoder choose."""
         if not instance.is_within(cls.supports):
             return False
         options = (option for step in instance.values.operations for option in step.options)

@@ -27,7 +27,7 @@ ACTIVITY = np.dtype(
     align=True,
 )
 CARRIED = 2**32 - 1  # stands for the rank of an operation that is being carried
-MIN_STRIDE = 8
+MIN_STRIDE = 12
 
 
 class ListEdit(Struct):

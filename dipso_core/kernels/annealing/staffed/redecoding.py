@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from dipso_core.kernels.annealing.energy import EnergyWeights, job_price, machine_energy
-from dipso_core.kernels.compiler.intrinsics import copy_range, rarely
+from dipso_core.kernels.compiler.intrinsics import copy_range, rarely, same
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
 from dipso_core.kernels.placing import occupy, try_mode
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
+from dipso_core.model.limits import MAX_NEEDS
 
 from .activity_list import ActivityList, set_mode
 from .settings import ListSettings
@@ -37,28 +38,31 @@ def redecode(
     row = listing.edit.first // listing.stride
     copy_range(listing.kept_checkpoints.free[row], 0, frontier.free, 0, len(frontier.free))
     copy_range(listing.kept_checkpoints.family[row], 0, frontier.family, 0, len(frontier.family))
-    rise = 0.0
-    reach = listing.edit.last  # the last rank that follows an operation whose end has changed
+    room = ceiling
+    is_past_edit = False
+    changeover = 0
     while True:
         end = min(operations, (row + 1) * listing.stride)
         for rank in range(row * listing.stride, end):
             operation = listing.order[uint64(rank)]
             new_end = _place(shop, decoder, listing, operation, settings)
-            old_end = listing.kept[operation].end
-            if new_end != old_end:
-                reach = max(reach, _last_successor(decoder, listing, operation))
-                job = shop.job[operation]
-                if operation + 1 == shop.first_operation[job + 1]:
-                    rise += _job_energy(decoder.terms, weights, job, new_end)
-                    rise -= _job_energy(decoder.terms, weights, job, old_end)
+            job = shop.job[operation]
+            if operation + 1 == shop.first_operation[uint64(job + 1)]:
+                room -= _job_energy(decoder.terms, weights, job, new_end)
+                room += _job_energy(decoder.terms, weights, job, listing.kept[operation].end)
         row += 1
         copy_range(frontier.free, 0, listing.checkpoints.free[row], 0, len(frontier.free))
         copy_range(frontier.family, 0, listing.checkpoints.family[row], 0, len(frontier.family))
         if end <= listing.edit.last:
             continue
-        delay, is_same = _against_kept(listing, row)
-        room = ceiling - rise - machine_energy(listing, weights)
-        if end == operations or (is_same and end > reach):
+        if is_past_edit:
+            room -= weights.changeover * (listing.sums.changeover - changeover)
+        else:
+            room -= machine_energy(listing, weights)
+        is_past_edit = True
+        changeover = listing.sums.changeover
+        delay = _mean_delay(listing, row)
+        if end == operations or (delay == 0 and _is_as_before(decoder, listing, row)):
             return Redecoded(end, settings.finish * weights.makespan * delay <= room)
         if settings.foresight * listing.price_after[row] * delay > room and delay >= 0:
             return Redecoded(end, False)
@@ -93,9 +97,11 @@ def _place(
     terms, staff, frontier = decoder[:3]
     activity = listing.activities[operation]
     ready = staff.earliest[operation]
-    for arc in range(staff.predecessors.first[operation], staff.predecessors.first[operation + 1]):
-        predecessor = staff.predecessors.items[uint64(arc)]
+    arc = uint64(staff.predecessors.first[operation])
+    while arc < staff.predecessors.first[uint64(operation + 1)]:
+        predecessor = staff.predecessors.items[arc]
         ready = max(ready, listing.activities[predecessor].end + terms.wait[predecessor])
+        arc += uint64(1)
     if rarely(activity.is_loose != 0):
         activity.is_loose = 0
         mode = _best_option(shop, decoder, int64(operation), ready, settings)
@@ -108,7 +114,9 @@ def _place(
     activity.changeover = changeover
     way = staff.modes[activity.mode]
     activity.units = unit_bit(way.machine)
-    for i in range(way.needs):
+    for i in range(MAX_NEEDS):
+        if i == way.needs:
+            break
         activity.units |= unit_bit(frontier.crew[i].unit)
     return end
 
@@ -136,26 +144,34 @@ def _best_option(
 
 
 @kernel
-def _last_successor(decoder: StaffedDecoder, listing: ActivityList, operation: int) -> int:
-    successors = decoder.staff.successors
-    last = 0
-    for arc in range(successors.first[operation], successors.first[operation + 1]):
-        last = max(last, int64(listing.rank[successors.items[uint64(arc)]]))
-    return last
+def _mean_delay(listing: ActivityList, row: int) -> float:
+    """Return how much later than before the units are free at that checkpoint."""
+    new = listing.checkpoints.free[row]
+    old = listing.kept_checkpoints.free[row]
+    delay = 0
+    for unit in range(len(new)):
+        delay += new[unit] - old[unit]
+    return delay / len(new)
 
 
 @kernel
-def _against_kept(listing: ActivityList, row: int) -> tuple[float, bool]:
-    """Return how much later the units are free on average, and whether nothing at all differs."""
+def _is_as_before(decoder: StaffedDecoder, listing: ActivityList, row: int) -> bool:
+    """Return whether the edit has no effect beyond that checkpoint."""
     new = listing.checkpoints
     old = listing.kept_checkpoints
-    delay = differences = 0
     for unit in range(new.free.shape[1]):
-        delay += new.free[row, unit] - old.free[row, unit]
-        differences |= new.free[row, unit] ^ old.free[row, unit]
-    for machine in range(new.family.shape[1]):
-        differences |= int64(new.family[row, machine] ^ old.family[row, machine])
-    return delay / new.free.shape[1], differences == 0
+        if new.free[row, unit] != old.free[row, unit]:
+            return False
+    if not same(new.family[row], old.family[row]):
+        return False
+    end = row * listing.stride
+    successors = decoder.staff.successors
+    for operation in listing.order[listing.edit.first : end]:
+        if listing.activities[operation].end != listing.kept[operation].end:
+            for arc in range(successors.first[operation], successors.first[operation + 1]):
+                if listing.rank[successors.items[uint64(arc)]] >= end:
+                    return False
+    return True
 
 
 @kernel
