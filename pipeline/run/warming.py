@@ -25,11 +25,12 @@ _TERMS: dict[str, Any] = {
     "cost": [[{0: 1}], [{1: 1}]],
     "load": [1, 0],
     "needs": [[{0: [Need([0])]}], [{1: []}]],
-    "resource_closed": [[(2, 3)]],
+    "resource_closed": [[(2, 3)], []],
     "after": [[[]], [[(0, 0)]]],
     "not_before": [[1], [0]],
     "unlimited": [1],
 }
+_EITHER_WORKER = [[{0: [Need([0, 1])]}], [{1: []}]]
 _warmed_up: set[tuple[type, ShopKind]] = set()
 
 
@@ -45,20 +46,26 @@ def compile_kernels(spec: RunSpec) -> None:
 @cache
 def _compile_algorithm(algorithm: Any, kind: ShopKind) -> None:
     """Run it with its own parameters, as a variant or a team of workers needs further kernels."""
-    solve(_smallest_shop(kind), algorithm, stop=Stop(evaluations=1))
+    for shop in _smallest_shops(kind):
+        solve(shop, algorithm, stop=Stop(evaluations=1))
 
 
 @cache
 def _compile_search(kind: ShopKind) -> None:
     """Compile the kernels that a user's algorithm calls through `Search`."""
-    Search(_smallest_shop(kind), 0, Stop())
+    Search(_smallest_shops(kind)[0], 0, Stop())
 
 
-def _smallest_shop(kind: ShopKind) -> Instance:
-    """Return a tiny shop with the same terms, which needs the same kernels as any of that kind."""
+def _smallest_shops(kind: ShopKind) -> list[Instance]:
+    """Return tiny shops with the same terms, which need all the kernels that any of its kind does.
+
+    `Memetic` has one search for needs that name a worker, and another for workers who are alike.
+    """
     terms = {name: _TERMS[name] for name in kind.terms}
-    resources = 1 if kind.terms & {"needs", "resource_closed"} else 0
-    return Instance(_JOBS, objectives=kind.objectives, resources=resources, **terms)
+    variants = [terms, terms | {"needs": _EITHER_WORKER}] if "needs" in terms else [terms]
+    resources = 2 if kind.terms & {"needs", "resource_closed"} else 0
+    common: dict[str, Any] = {"objectives": kind.objectives, "resources": resources}
+    return [Instance(_JOBS, **common, **variant) for variant in variants]
 
 
 def warm_up(spec: RunSpec) -> None:

@@ -87,7 +87,7 @@ def test_a_public_shop_loses_its_bound_when_it_gets_workers():
 def test_the_report_says_what_a_value_is_worth(report, tmp_path):
     shop = tmp_path / "Behnke1.fjs"
     shop.write_text("1 1 1\n50" + " 1 1 1 1 2" * 50)
-    overrides = f"instance.path={shop}", "algorithm=nsga2", "stop.evaluations=1", "figures=false"
+    overrides = f"instance.path={shop}", "algorithm=exact", "figures=false"
     folder = report(tmp_path / "store", *overrides)
     (row,) = records(folder / "best_known.csv")
     assert (row["best_known"], row["best"]) == ("85", "100")
