@@ -70,9 +70,9 @@ def read(
     Args:
         source: A file, a folder of a planner's CSV files, or the name of a bundled instance, such
             as "kacem_4x5".
-        format: "fjsplib", "jobshop", "flowshop", "parallel", "json" or "table". It is needed if
-            text reads in two ways, or if a table has no operations, so that a job's times may be
-            its steps ("jobshop", "flowshop") or its choices of machine ("parallel").
+        format: "fjsplib", "fjssp-w", "jobshop", "flowshop", "parallel", "json" or "table". It is
+            needed if text reads in two ways, or if a table has no operations, so that a job's times
+            may be its steps ("jobshop", "flowshop") or its choices of machine ("parallel").
         first_machine: The number of the first machine, 0 or 1. By default JSON counts from 0, and
             text from 0 if it names a machine 0 and otherwise from 1.
         cannot_run: The time that stands for "this machine cannot run the operation", such as 0 or
