@@ -44,6 +44,16 @@ _NAMEABLE_ROLES = (
     "set_up_for",
     "from",
     "to",
+    "worker",
+    "crew",
+    "attended",
+    "tool",
+    "skills",
+    "count",
+    "work_centre",
+    "after",
+    "component",
+    "not_before",
     "ignore",
 )
 Columns = str | Mapping[str, str | Sequence[str]]
