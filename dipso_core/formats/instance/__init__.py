@@ -37,7 +37,7 @@ class Reading(NamedTuple):
         instance: The shop.
         notes: Sentences on how the file was read.
         names_objectives: Whether the file or the caller chose the objectives.
-        shifts_end: The time after which machines with shifts count as always open.
+        shifts_end: The time after which machines or workers with shifts count as always there.
     """
 
     instance: Instance

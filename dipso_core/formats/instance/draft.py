@@ -13,7 +13,7 @@ from dipso_core.formats.source import Source
 from dipso_core.model.builder import Model
 from dipso_core.model.instance import Instance
 from dipso_core.model.limits import InstanceError, check_size
-from dipso_core.model.needs import Need, Needs
+from dipso_core.model.needs import NO_NEEDS, Need, Needs
 from dipso_core.model.shorthand import Lists
 from dipso_core.model.times import Time
 
@@ -40,7 +40,7 @@ class Draft:
         name: The shop's name, where it is not the file's.
         unit: The unit of its times.
         products: The product and the quantity of each job.
-        shifts_end: The time after which machines with shifts count as always open.
+        shifts_end: The time after which machines or workers with shifts count as always there.
         resource_names: The name of each worker and tool.
         tools: The numbers of those resources that are tools.
     """
@@ -141,6 +141,10 @@ def _cost_on_each_machine(step: Step) -> dict[Way, Time]:
 
 def _name_of(source: Source) -> str:
     return source.path.resolve().name if source.path.is_dir() else source.path.stem
+
+
+def machine_and_needs(way: Way) -> tuple[int, Needs]:
+    return way if isinstance(way, tuple) else (way, NO_NEEDS)
 
 
 def numbered_machines(count: int, first: int) -> list[str]:

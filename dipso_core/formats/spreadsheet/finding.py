@@ -14,13 +14,23 @@ from .table import Column, Table
 IsHeader = Callable[[Collection[str]], bool]
 
 
-def find_table(grids: list[Grid], roles: Sequence[str], is_header: IsHeader) -> Table | None:
-    """Return the table in the first of a sheet's grids that has such a header."""
+def find_table(
+    grids: list[Grid], roles: Sequence[str], is_header: IsHeader, least_width: int = 1
+) -> Table | None:
+    """Return the table in the first of a sheet's grids that has such a header.
+
+    A `least_width` of 2 passes over a title that reads like a heading, such as "Workers".
+    """
     for grid in grids:
-        index = _header_index(grid, roles, is_header)
+        index = _header_index(grid, roles, is_header, least_width)
         if index is not None:
             return _table_under(grid, index, roles)
     return None
+
+
+def has_header(grids: list[Grid], roles: Sequence[str], is_header: IsHeader) -> bool:
+    """Tell whether `find_table` would find a table, without reading its rows."""
+    return any(_header_index(grid, roles, is_header, 1) is not None for grid in grids)
 
 
 def likeliest_table(grids: list[Grid], roles: Sequence[str]) -> Table | None:
@@ -51,13 +61,16 @@ def _usual_width(widths: list[int]) -> int:
     return max(counts, key=lambda width: (counts[width], width), default=2)
 
 
-def _header_index(grid: Grid, roles: Sequence[str], is_header: IsHeader) -> int | None:
+def _header_index(
+    grid: Grid, roles: Sequence[str], is_header: IsHeader, least_width: int
+) -> int | None:
     """Find the first row that is a header, and go on down while the next names more roles."""
     found = None
     most_roles = 0
     for index, row in enumerate(grid.head[:TITLE_ROWS]):
         named = roles_in(row, roles, grid.source.options)
-        if is_header(named) and len(named) > most_roles:
+        is_wide_enough = least_width == 1 or count_distinct(row.cells) >= least_width
+        if is_wide_enough and is_header(named) and len(named) > most_roles:
             found = index
             most_roles = len(named)
         elif found is not None:

@@ -18,9 +18,23 @@ from dipso_core.model.clock import SECONDS
 # A phrase's meanings, with their ranks.
 Meanings = dict[str, int]
 
-OUTSIDE_THE_MODEL = ("workers", "predecessors", "transport", "lot splitting", "tools")
+# What a column that is left out may be about: the meanings that show it, and what to tell the user.
+_SUBJECTS = {
+    "workers": (
+        ("workers", "worker", "crew", "attended"),
+        "which are read from a routing's columns worker, crew and attended",
+    ),
+    "predecessors": (
+        ("predecessors", "after"),
+        "which are read from the orders' column after, and from a sheet of components",
+    ),
+    "transport": (("transport",), "and that is outside the model"),
+    "lot splitting": (("lot splitting",), "and that is outside the model"),
+    "tools": (("tools",), "which are read from a routing's column tool"),
+}
+SUBJECT_MEANINGS = {meaning for meanings, _ in _SUBJECTS.values() for meaning in meanings}
 # A heading with one of these meanings may end in a unit of time.
-_TIMED = {"time", "time_per_unit", "setup", "wait", "release", "due", "transport"}
+_TIMED = {"time", "time_per_unit", "setup", "wait", "release", "due", "transport", "attended"}
 _BRACKETS = re.compile(r"[(\[【].*[)\]】]")
 _USUAL_ENDING = re.compile(r"(?<=..)(id|name|no|nr|number|index|s)$")
 # This is added to the rank of a meaning that shows only when words are dropped.
@@ -83,12 +97,12 @@ def phrases_for(meaning: str) -> tuple[str, ...]:
     return tuple(sorted(phrases, key=len, reverse=True))
 
 
-def outside_the_model(heading: str) -> str | None:
-    """Return what the heading or a word of it is about, if the model lacks that, as "workers"."""
+def what_it_looks_like(heading: str) -> str | None:
+    """Say what the heading or a word of it is about, as in "it looks like transport, and ..."."""
     texts = [heading, *words_of(re.sub(r"\d", " ", heading))]
-    for subject in OUTSIDE_THE_MODEL:
-        if any(Heading.of(text).means(subject) for text in texts):
-            return subject
+    for subject, (meanings, remark) in _SUBJECTS.items():
+        if any(Heading.of(text).means(*meanings) for text in texts):
+            return f"it looks like {subject}, {remark}"
     return None
 
 
@@ -135,6 +149,8 @@ def _per_unit(meanings: Meanings) -> Meanings:
     """Return what a heading means once "per unit" is added to it."""
     if not meanings or "time_per_unit" in meanings:
         return meanings
+    if "quantity" in meanings:
+        return dict.fromkeys(("other", "usage"), meanings["quantity"])
     is_time = meanings.keys() & {"time", *SECONDS}
     meaning = "time_per_unit" if is_time else "other"
     return {meaning: min(meanings.values())}

@@ -11,7 +11,7 @@ from dipso_core.formats.source import Source
 from dipso_core.model.objectives import OBJECTIVES
 
 from .grid import Hidden, check_cells, warn_of_hidden
-from .headings import Heading, outside_the_model
+from .headings import Heading, what_it_looks_like
 from .numbers import NumberReader
 from .roles import column_name, role_in_words
 
@@ -27,6 +27,8 @@ _NUMERIC_ROLES = {
     "due",
     "weight",
     "quantity",
+    "usage",
+    "attended",
     "cost_per_hour",
     "from",
     "to",
@@ -108,6 +110,16 @@ class Table:
     def likeliest(self, *roles: str) -> Column:
         """Return the likeliest column for these roles, which the table is known to have."""
         return self.having(*roles)[0]
+
+    def spare(self, meaning: str) -> list[Column]:
+        """Return the columns with no role or use yet that may mean this, the likeliest first."""
+        taken = self.left_out.union(self.used)
+        columns = [
+            column
+            for column in self.columns
+            if column.role is None and column not in taken and column.heading.means(meaning)
+        ]
+        return sorted(columns, key=lambda column: column.heading.meanings[meaning])
 
     def used_as(self, *uses: str) -> list[Column]:
         """Return the columns that are used as any of these, in the order of their claims."""
@@ -191,8 +203,8 @@ class Table:
         for column in self.columns:
             if column in self.used or column in self.left_out or column.role == "ignore":
                 continue
-            if subject := outside_the_model(column.name):
-                self.leave_out(column, f": it looks like {subject}, and that is outside the model")
+            if reason := what_it_looks_like(column.name):
+                self.leave_out(column, f": {reason}")
             else:
                 names.append(column.name)
         if names:

@@ -7,9 +7,12 @@ The work is done in stages, and each has its modules:
 2. Find where the routing has its times: its `layout` is a `long` table or a `matrix`.
 3. Drop the rows of `totals`, and give each other row its job and operation (`labels`).
 4. Claim the columns of numbers and dates (`columns`), and settle the unit and the start (`times`).
-5. Read the rows of `routing` and of `orders`.
-6. Put the `shop` together, with its `machines`, `shifts`, `closures` and `changeovers`.
-7. Report how each column was used, and warn of the others.
+5. Read the rows of `routing` and of `orders`. Those may come `after` others, and have `components`.
+6. Read the `machines` and the `staff`, which is the `workers` and the tools. With the `demands` of
+   the routing's rows, they give the `ways` to run each operation.
+7. Put the `shop` together. Its `steps` have the ways that `pins` and the `meetings` of `shifts`
+   allow. Its `calendars` hold shifts, `closures` and overtime as far as the `horizon`.
+8. Report how each column was used, and warn of the others.
 
 A new column needs phrases in headings.csv and a role in `sheets` or `routing_table`. To let users
 name it, add the role in `formats/options.py` too. If it holds numbers, list it in
@@ -23,13 +26,17 @@ from dipso_core.formats.spreadsheet.files import sheets_of
 from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES
 from dipso_core.formats.spreadsheet.table import joined_names
 
+from .after import with_predecessors
 from .columns import claim_columns
-from .labels import read_labels
+from .components import Bill
+from .demands import STAFF_ROLES
+from .labels import RowLabels, read_labels
 from .layout import Layout
 from .long import long_layout
+from .machines import find_group_columns
 from .matrix import matrix_layout
-from .orders import orders_in_routing, read_orders
-from .routing import read_routes
+from .orders import Order, orders_in_routing, read_orders
+from .routing import Routes, read_routes
 from .routing_table import ORDER_ROLES, ROUTING_ROLES, check_named_columns, find_routing_table
 from .settings import Settings, read_settings
 from .sheets import Tables, order_table, planners_sheets, planners_tables, sheets_in_folder
@@ -37,7 +44,18 @@ from .shop import ShopBuilder
 from .times import TimeReader
 from .totals import leave_out_totals
 
-_REPORTED_SHEETS = ("orders", "routing", "machines", "closures", "changeovers")
+_REPORTED_SHEETS = (
+    "orders",
+    "routing",
+    "components",
+    "machines",
+    "workers",
+    "tools",
+    "closures",
+    "overtime",
+    "changeovers",
+    "pins",
+)
 
 
 def read_tables(source: Source, wants_costs: bool) -> Draft:
@@ -53,6 +71,8 @@ def read_tables(source: Source, wants_costs: bool) -> Draft:
     routing = find_routing_table(source, candidates, roles)
     tables["routing"] = routing
     check_named_columns(source, list(tables.values()))
+    if "machines" in tables:
+        find_group_columns(tables["machines"])
     layout = _layout(tables)
 
     if orders:
@@ -62,10 +82,7 @@ def read_tables(source: Source, wants_costs: bool) -> Draft:
     times = TimeReader(source, settings, claim_columns(tables, layout))
 
     routes = read_routes(routing, layout, labels, times)
-    if orders:
-        jobs = read_orders(orders, routes, times)
-    else:
-        jobs = orders_in_routing(routing, labels.jobs, routes, times)
+    jobs = _jobs(tables, labels, routes, times)
     draft = ShopBuilder(source, tables, settings, times, routes, jobs).draft()
 
     if known_sheets:
@@ -87,15 +104,32 @@ def _routing_roles(
     is_objective = wants_costs or "cost" in (settings.objectives or ())
     if is_objective or "cost" in source.options.named_columns:
         roles.append("cost")
-    return roles
+    # Unless the user names them, these are looked for among the columns that the times leave.
+    return roles + [
+        role for role in (*STAFF_ROLES, "after") if role in source.options.named_columns
+    ]
+
+
+def _jobs(tables: Tables, labels: RowLabels, routes: Routes, times: TimeReader) -> list[Order]:
+    """Return the orders, each followed by its parts."""
+    bill = Bill(tables["components"], routes) if "components" in tables else None
+    if table := tables.get("orders"):
+        orders = read_orders(table, routes, times)
+        orders = with_predecessors(table, table.cells("order", "job"), orders)
+    else:
+        orders = orders_in_routing(tables["routing"], labels.jobs, routes, times)
+        orders = bill.top_level(orders) if bill else orders
+        orders = with_predecessors(tables["routing"], labels.jobs, orders)
+    return bill.exploded(orders) if bill else orders
 
 
 def _layout(tables: Tables) -> Layout:
     routing = tables["routing"]
     has_quantity = order_table(tables).has("quantity")
     if routing.has(*MACHINE_ROLES):
-        machines = tables.get("machines")
-        known_machines = machines.likeliest(*MACHINE_ROLES).cells if machines else ()
+        known_machines: list[str] = []
+        if machines := tables.get("machines"):
+            known_machines += [*machines.cells(*MACHINE_ROLES), *machines.cells("work_centre")]
         layout = long_layout(routing, has_quantity, known_machines)
     else:
         layout = matrix_layout(routing)

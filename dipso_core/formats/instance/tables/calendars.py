@@ -1,92 +1,108 @@
-"""Turns weekly shifts and closures into closed periods, for as long as a plan can last."""
+"""Turns weekly shifts, overtime and closures into closed periods."""
 
 import math
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from fractions import Fraction
+from typing import NamedTuple
 
-from dipso_core.formats.instance.draft import Step, check_size_at
+from dipso_core.formats.instance.draft import check_size_at
 from dipso_core.formats.source import Source
-from dipso_core.model.clock import SECONDS, Clock, in_unit
+from dipso_core.model.clock import SECONDS, Clock
 from dipso_core.model.times import Time, exact_time
 
-from .closures import ClosureRow
-from .machines import MachineRow
+from .closures import PeriodRow
 from .shifts import WEEK, WeeklyShifts, breaks, merged
 from .times import midnight_of
 
 Period = tuple[Time, Time]
 
-# The calendar lasts so many times the heaviest load that a machine can get plus the longest job.
-_MARGIN = 4
-_SPARE_WEEKS = 26
+
+class Hours(NamedTuple):
+    """When a machine is open, or a worker or tool is there. With no shifts, that is always."""
+
+    shifts: WeeklyShifts | None
+    closures: list[PeriodRow]
+    overtime: list[PeriodRow]
+
+    def long_closure(self, clock: Clock | None) -> PeriodRow | None:
+        """Return a closure from the start for over a year, which is taken to mean out of use."""
+        if clock is None:
+            return None
+        year = a_year(clock)
+        return next((one for one in self.closures if one.since <= 0 and one.until > year), None)
+
+    def with_overtime(self, clock: Clock | None) -> WeeklyShifts | None:
+        """Return the shifts as they would be if all overtime came every week."""
+        if not self.shifts or clock is None:
+            return self.shifts
+        monday = _monday(clock)
+        minute = a_minute(clock.unit)
+        periods = list(self.shifts)
+        for since, until, _ in self.overtime:
+            if until <= 0:
+                continue
+            first = math.floor((max(0, since) - monday) / minute)
+            length = min(WEEK, math.ceil((until - monday) / minute) - first)
+            first %= WEEK
+            periods += [(first, min(WEEK, first + length)), (0, first + length - WEEK)]
+        shifts = merged(periods)
+        return None if shifts == [(0, WEEK)] else shifts
 
 
-def weeks_needed(
-    jobs: Sequence[Sequence[Step]],
-    machines: Sequence[MachineRow],
-    clock: Clock,
-    ready: Time,
-    changeover: Time,
-) -> int:
-    """Return a number of weeks within which even a poor schedule ends, with room to spare.
+def a_minute(unit: str | None) -> Time:
+    return exact_time(Fraction(60, SECONDS[unit or "minutes"]))
 
-    That supposes that no work begins until `ready`, and that each operation needs this changeover.
-    """
-    week = in_unit(timedelta(weeks=1), clock.unit)
-    slowdowns = [_slowdown(machine.shifts) for machine in machines]
-    loads = [0.0] * len(machines)
-    longest_job = 0.0
-    for steps in jobs:
-        spans = []
-        for step in steps:
-            longest_step = 0.0
-            for machine, time in step.times.items():
-                elapsed = float(time + changeover) * slowdowns[machine]
-                loads[machine] += elapsed
-                longest_step = max(longest_step, elapsed)
-            # An operation may also have to wait for its machine's next shift.
-            spans.append(longest_step + week / 2)
-        longest_job = max(longest_job, sum(spans))
-    end = ready + _MARGIN * max(loads) + _MARGIN * longest_job
-    return math.ceil(end / week) + _SPARE_WEEKS
+
+def a_year(clock: Clock) -> Time:
+    return 365 * 24 * 60 * a_minute(clock.unit)
 
 
 def closed_periods(
-    source: Source,
-    machines: Sequence[MachineRow],
-    closures: Sequence[Sequence[ClosureRow]],
-    clock: Clock | None,
-    weeks: int,
+    source: Source, owners: Sequence[Hours], clock: Clock | None, weeks: int
 ) -> list[list[Period]]:
-    """Return each machine's closures, joined with the breaks in so many weeks of its shifts."""
-    shifts_a_week = sum(len(machine.shifts or ()) for machine in machines)
+    """Return each one's closures, joined with the breaks that overtime leaves in so many weeks."""
+    shifts_a_week = sum(len(hours.shifts or ()) for hours in owners)
     check_size_at(source, None, closures=weeks * shifts_a_week)
-    breaks_by_shifts: dict[tuple[tuple[int, int], ...], list[Period]] = {}
-    closed = []
-    for machine, own_closures in zip(machines, closures, strict=True):
-        periods: list[Period] = []
-        if machine.shifts and clock:
-            key = tuple(machine.shifts)
-            if key not in breaks_by_shifts:
-                breaks_by_shifts[key] = _breaks(machine.shifts, clock, weeks)
-            periods += breaks_by_shifts[key]
-        periods += [(closure.since, closure.until) for closure in own_closures]
-        closed.append(merged((max(0, since), until) for since, until in periods))
-    return closed
+    # Those with the same hours share their periods.
+    keys = [tuple(tuple(part or ()) for part in hours) for hours in owners]
+    closed: dict[object, list[Period]] = {}
+    for key, hours in zip(keys, owners, strict=True):
+        if key not in closed:
+            closed[key] = _closed(hours, clock, weeks)
+    return [closed[key] for key in keys]
 
 
-def _slowdown(shifts: WeeklyShifts | None) -> float:
-    """Return how many hours pass, on average, for each hour in which a machine is open."""
-    if not shifts:
-        return 1.0
-    return WEEK / sum(until - since for since, until in shifts)
+def _closed(hours: Hours, clock: Clock | None, weeks: int) -> list[Period]:
+    periods = [(closure.since, closure.until) for closure in hours.closures]
+    if hours.shifts and clock:
+        overtime = merged((since, until) for since, until, _ in hours.overtime)
+        for period in _breaks(hours.shifts, clock, weeks):
+            periods += _without(period, overtime)
+    return merged((max(0, since), until) for since, until in periods)
+
+
+def _without(period: Period, overtime: list[Period]) -> Iterator[Period]:
+    """Yield what is left of a break. Some of the pieces may be empty."""
+    since, until = period
+    at = bisect_right(overtime, since, key=lambda extra: extra[1])
+    while at < len(overtime) and overtime[at][0] < until:
+        yield since, overtime[at][0]
+        since = overtime[at][1]
+        at += 1
+    yield since, until
+
+
+def _monday(clock: Clock) -> Time:
+    """Return the beginning of the week in which the shop starts."""
+    return clock.time(midnight_of(clock.start) - timedelta(days=clock.start.weekday()))
 
 
 def _breaks(shifts: WeeklyShifts, clock: Clock, weeks: int) -> list[Period]:
     """Return the breaks as the shop's times, from the Monday of the week in which it starts."""
-    monday = clock.time(midnight_of(clock.start) - timedelta(days=clock.start.weekday()))
-    minute = exact_time(Fraction(60, SECONDS[clock.unit]))
+    monday = _monday(clock)
+    minute = a_minute(clock.unit)
     # The first week begins before the start, and the last has no break after its last shift.
     return [
         (monday + since * minute, monday + until * minute)

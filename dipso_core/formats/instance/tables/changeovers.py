@@ -6,7 +6,8 @@ from dipso_core.formats.spreadsheet.table import Table
 from dipso_core.model.grids import Changeovers
 from dipso_core.model.times import Time
 
-from .name_index import NameIndex
+from .machines import Machines
+from .name_index import Members, NameIndex
 from .times import TimeReader
 
 # Times by the numbers of the old family and the new one.
@@ -14,26 +15,32 @@ _PairTimes = dict[tuple[int, int], Time]
 
 
 def read_changeovers(
-    table: Table, machines: NameIndex, families: NameIndex, times: TimeReader
+    table: Table, machines: Machines, families: NameIndex, times: TimeReader
 ) -> list[Changeovers | None]:
     """Return each machine's matrix, or None if it has no changeovers.
 
-    A row that names no machine holds for all, unless a machine has its own row for that pair.
+    A row that names no machine holds for all, and one that names a work centre for its machines,
+    unless a machine has its own row for that pair. An unlimited machine has no changeovers.
     """
-    for_all, by_machine = _read_rows(table, machines, families, times)
+    for_all, by_group = _read_rows(table, machines, families, times)
+    by_machine: dict[int, _PairTimes] = {}
+    for group in sorted(by_group, key=len, reverse=True):
+        for machine in group:
+            by_machine.setdefault(machine, {}).update(by_group[group])
     size = len(families.names)
     check_size_at(table.source, None, changeovers=(1 + len(by_machine)) * size**2)
     shared = _matrix(for_all, size) if for_all else None
-    return [
-        _matrix(for_all | by_machine[machine], size) if machine in by_machine else shared
-        for machine in range(len(machines.names))
-    ]
+    matrices = [None if row.is_unlimited else shared for row in machines.rows]
+    for machine, own in by_machine.items():
+        if not machines.rows[machine].is_unlimited:
+            matrices[machine] = _matrix(for_all | own, size)
+    return matrices
 
 
 def _read_rows(
-    table: Table, machines: NameIndex, families: NameIndex, times: TimeReader
-) -> tuple[_PairTimes, dict[int, _PairTimes]]:
-    """Return the times that hold for all machines, and those of single machines."""
+    table: Table, machines: Machines, families: NameIndex, times: TimeReader
+) -> tuple[_PairTimes, dict[Members, _PairTimes]]:
+    """Return the times that hold for all machines, and those of the named ones."""
     source = table.source
     time_column = table.likeliest("time")
     rows = zip(
@@ -45,20 +52,23 @@ def _read_rows(
         strict=True,
     )
     for_all: _PairTimes = {}
-    by_machine: dict[int, _PairTimes] = {}
+    by_group: dict[Members, _PairTimes] = {}
     for line, machine, old, new, time_cell in rows:
         for heading, cell in (("from", old), ("to", new), ("time", time_cell)):
             if not cell:
                 raise source.error(line, f"has nothing under {heading}")
         known = for_all
         if machine:
-            known = by_machine.setdefault(machines.number(machine, source, line), {})
+            group = machines.members(machine, source, line)
+            if group and all(machines.rows[member].is_unlimited for member in group):
+                raise source.error(line, f"gives {machine} a changeover, but it is unlimited")
+            known = by_group.setdefault(group, {})
         time = times.duration(table, time_column, time_cell, line)
         pair = (families.number(old, source, line), families.number(new, source, line))
         if known.setdefault(pair, time) != time:
             cause = f"repeats the changeover from {old} to {new}, with another time"
             raise source.error(line, cause)
-    return for_all, by_machine
+    return for_all, by_group
 
 
 def _matrix(times: _PairTimes, size: int) -> Changeovers:

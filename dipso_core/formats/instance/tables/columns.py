@@ -6,32 +6,64 @@ columns that bear on them must be known first.
 
 import re
 
-from dipso_core.formats.spreadsheet.roles import role_in_words
+from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES, role_in_words
 from dipso_core.formats.spreadsheet.table import Column, Table, joined_names
 
 from .cells import has_value
+from .demands import claim_staff_columns
 from .layout import Layout
 from .sheets import Tables, order_table
 from .times import TimedColumns
+
+# The other columns of dates, by sheet and role.
+_MOMENTS = (
+    ("closures", "from"),
+    ("closures", "to"),
+    ("overtime", "from"),
+    ("overtime", "to"),
+    ("pins", "not_before"),
+)
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?")
 
 
 def claim_columns(tables: Tables, layout: Layout) -> TimedColumns:
     """Claim the columns, and return those that hold durations or dates."""
     durations = _claim_routing_columns(tables["routing"], layout)
+    claim_staff_columns(tables)
+    durations += tables["routing"].used_as("attended")
 
     orders = order_table(tables)
     _claim_order_columns(orders, layout)
     moments = [(orders, column) for column in orders.used_as("release", "due")]
 
-    if closures := tables.get("closures"):
-        for role in ("from", "to"):
-            moments.append((closures, closures.use(closures.likeliest(role), role)))
+    _leave_out_timesheet(tables)
+    for name, role in _MOMENTS:
+        if name in tables and (column := tables[name].take(role)):
+            moments.append((tables[name], column))
     if changeovers := tables.get("changeovers"):
         durations.append(changeovers.use(changeovers.likeliest("time"), "time"))
 
     machines = tables.get("machines")
     hourly = machines.having("cost_per_hour", "shifts") if machines else []
     return TimedColumns(durations, moments, needs_unit=any(any(c.cells) for c in hourly))
+
+
+def _leave_out_timesheet(tables: Tables) -> None:
+    """Leave out a sheet of overtime that cannot bear on the plan, as it may be for the payroll."""
+    overtime = tables.get("overtime")
+    if overtime is None:
+        return
+    owners = ["workers"]
+    if overtime.has(*MACHINE_ROLES) or not overtime.has("worker"):
+        owners.append("machines")
+    if not any(name in tables and tables[name].has("shifts") for name in owners):
+        reason = "nothing that it could be for has shifts"
+    elif all(map(_TIME_OF_DAY.fullmatch, overtime.likeliest("from").cells)):
+        reason = "'from' and 'to' must each have a date too, as in 2027-01-04 14:00"
+    else:
+        return
+    overtime.source.warn(None, f"it is left out, as {reason}")
+    del tables["overtime"]
 
 
 def _claim_routing_columns(routing: Table, layout: Layout) -> list[Column]:

@@ -1,7 +1,7 @@
 """Splits a cell that lists several machines, or a time for each of them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from dipso_core.formats.names import half_width, name_key, name_pattern, quoted_list
 from dipso_core.formats.options import option_hint
@@ -13,6 +13,7 @@ from .cells import has_value
 _BRACKETED = re.compile(r"[\[{(](.*)[\]})]")
 # The first of these that a cell holds is the one that splits it.
 _SEPARATORS = (r"\s*[;|、]\s*", r"\s*,\s*", r"\s*/\s*| or ")
+_AND = re.compile(r"(?i)\s+(?:and|&|\+)\s+")
 # As in "M1 M2" and "4 5".
 _NUMBERS_WITH_SPACES = re.compile(r"([^\W\d]?\d+ )+[^\W\d]?\d+")
 
@@ -21,7 +22,7 @@ def machines_by_cell(
     source: Source, column: Column, known_machines: Sequence[str]
 ) -> dict[str, list[str]]:
     """Return the machines that each cell of the column names. A known machine is never split."""
-    parts_of = {cell: _parts(cell) for cell in dict.fromkeys(column.cells) if cell}
+    parts_of = {cell: list_parts(cell) for cell in dict.fromkeys(column.cells) if cell}
     known = set(map(name_key, known_machines))
     single = known | {name_key(cell) for cell, parts in parts_of.items() if len(parts) == 1}
     machines = {}
@@ -44,11 +45,21 @@ def machines_by_cell(
     return machines
 
 
+def names_in(cell: str, is_known: Callable[[str], bool]) -> list[str]:
+    """Split a list such as "Saw, Mill and Lathe", but no name that is known."""
+    if is_known(cell):
+        return [cell]
+    names: list[str] = []
+    for part in list_parts(cell):
+        names += [part] if is_known(part) else _AND.split(part.removeprefix("and "))
+    return [name for name in names if name]
+
+
 def time_for_each_machine(source: Source, line: int, cell: str, machines: int) -> list[str]:
     """Split a cell that has one time for all the listed machines, or one for each."""
     if not has_value(cell) or _has_decimal_comma(source, line, cell, machines):
         return [cell] * machines
-    times = _parts(cell)
+    times = list_parts(cell)
     if len(times) == 1:
         return times * machines
     if len(times) != machines:
@@ -72,7 +83,7 @@ def _has_decimal_comma(source: Source, line: int, cell: str, machines: int) -> b
     return True
 
 
-def _parts(cell: str) -> list[str]:
+def list_parts(cell: str) -> list[str]:
     """Split a cell as if it were a list."""
     text = half_width(cell)
     bracketed = _BRACKETED.fullmatch(text)

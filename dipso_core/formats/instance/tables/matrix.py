@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dipso_core.formats.instance.draft import check_size_at
 from dipso_core.formats.names import name_key, name_pattern, quoted_list
 from dipso_core.formats.spreadsheet.headings import (
-    OUTSIDE_THE_MODEL,
+    SUBJECT_MEANINGS,
     meanings_of,
-    outside_the_model,
+    what_it_looks_like,
     words_of,
 )
 from dipso_core.formats.spreadsheet.numbers import shows_unit
@@ -28,7 +28,7 @@ _OTHER_MEANINGS = {
     "weight",
     "quantity",
     "cost",
-    *OUTSIDE_THE_MODEL,
+    *SUBJECT_MEANINGS,
 }
 # An error, a formula or a number.
 _MAY_BE_TIME = re.compile(r"[#=].*|[-+]?[\d.,' ]+([eE][-+]?\d+)?")
@@ -107,10 +107,7 @@ def _candidates(table: Table, last_label: int) -> tuple[list[Column], set[Column
 
 
 def _leave_out(table: Table, column: Column, candidates: list[Column]) -> None:
-    if subject := outside_the_model(column.name):
-        reason = f"it looks like {subject}, and that is outside the model"
-    else:
-        reason = "it seems to be no machine"
+    reason = what_it_looks_like(column.name) or "it seems to be no machine"
     hint = table.source.options.columns_hint(time=joined_names(candidates))
     table.leave_out(column, f": {reason}. If it is a machine, set {hint}")
 
@@ -120,8 +117,8 @@ def _is_attribute(column: Column) -> bool:
     words = words_of(column.name)
     if words and "attribute" in meanings_of(words[-1]):
         return True
-    is_count = len(words) > 1 and any("count" in meanings_of(word) for word in words)
-    return is_count and outside_the_model(column.name) is not None
+    is_count = len(words) > 1 and any("counting" in meanings_of(word) for word in words)
+    return is_count and what_it_looks_like(column.name) is not None
 
 
 def _is_known_as_other(column: Column) -> bool:

@@ -17,7 +17,10 @@ _Values = dict[str, Time]
 
 
 class Order(NamedTuple):
-    """A job: so many of a product, which go through that product's route together."""
+    """A job: so many of a product, which go through that product's route together.
+
+    It may come `after` other orders, or be a `part_of` another job, at a step of that one's route.
+    """
 
     name: str
     product: str
@@ -26,6 +29,13 @@ class Order(NamedTuple):
     release: Time
     due: Time | None
     weight: Time
+    after: tuple[str, ...] = ()
+    part_of: tuple[str, int] | None = None
+
+    @property
+    def has_values(self) -> bool:
+        """Whether any of its numbers is not at its default."""
+        return (self.quantity, self.release, self.due, self.weight) != (None, 0, None, 1)
 
 
 class _FirstValue(NamedTuple):

@@ -6,7 +6,13 @@ from functools import cache
 from typing import NamedTuple
 
 from dipso_core.formats.instance.draft import check_size_at, no_machine_error, warn_of_placeholder
-from dipso_core.formats.names import in_numbered_order, look_alike, name_key, quoted_list
+from dipso_core.formats.names import (
+    in_numbered_order,
+    look_alike,
+    name_key,
+    operation_key,
+    quoted_list,
+)
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.roles import OPERATION_ROLES
 from dipso_core.formats.spreadsheet.table import Column, Table
@@ -28,15 +34,17 @@ class RoutedOperation:
 
     Attributes:
         name: Its name.
+        key: What puts it in its place: its sequence number, or else its name.
         line: The line on which it begins.
-        work: What it takes on each machine that can run it, by the machine's name.
+        work: What it takes, by the name of the machine and the row's workers and tools.
         wait: How long the next operation must wait after it, if the routing says so.
         family: The name of its family, if the routing gives one.
     """
 
     name: str
+    key: str
     line: int
-    work: dict[str, Work] = field(default_factory=dict)
+    work: dict[tuple[str, ...], Work] = field(default_factory=dict)
     wait: Time | None = None
     family: str | None = None
 
@@ -46,6 +54,21 @@ class Routes(NamedTuple):
 
     machines: list[str]
     operations: dict[str, list[RoutedOperation]]
+
+    def step(self, product: str, label: str, source: Source, line: int) -> int:
+        """Return the place of the operation that another sheet gives by its number or its name."""
+        route = self.operations[product]
+        wanted = operation_key(label)
+        steps = [at for at, one in enumerate(route) if operation_key(one.key) == wanted]
+        steps = steps or [at for at, one in enumerate(route) if operation_key(one.name) == wanted]
+        if len(steps) == 1:
+            return steps[0]
+        if steps:
+            numbers = quoted_list(route[step].key for step in steps)
+            cause = f"which {product} has more than once; give one of the numbers {numbers}"
+        else:
+            cause = f"but {product} has only {quoted_list(one.name for one in route)}"
+        raise source.error(line, f"has the operation {label!r}, {cause}")
 
 
 def read_routes(table: Table, layout: Layout, labels: RowLabels, times: TimeReader) -> Routes:
@@ -76,16 +99,19 @@ class _RoutingReader:
         self._operations_in: dict[int, list[RoutedOperation]] = {}
         # Each machine as it is first spelled, by its name's key.
         self._machines: dict[str, str] = {}
+        # A machine may stand in several rows of an operation, if they differ in these.
+        self._staff_columns = table.used_as("worker", "crew", "tool")
 
     def read_times(self) -> None:
         work_reader = WorkReader(self._table, self._times, self._is_matrix)
         first_spelling = cache(self._first_spelling)
         for count, cell in enumerate(self._layout.time_cells, 1):
             line = self._table.lines[cell.row]
-            machine = first_spelling(cell.machine)
-            operation = self._operation_for(cell.row, line, machine)
+            staff = [name_key(column.cells[cell.row]) for column in self._staff_columns]
+            way = (first_spelling(cell.machine), *staff)
+            operation = self._operation_for(cell.row, line, way)
             if work := work_reader.read(cell, line):
-                operation.work[machine] = work
+                operation.work[way] = work
             self._operations_in.setdefault(cell.row, []).append(operation)
             if count % _SIZE_CHECK_INTERVAL == 0:
                 check_size_at(
@@ -99,8 +125,8 @@ class _RoutingReader:
     def _first_spelling(self, machine: str) -> str:
         return self._machines.setdefault(name_key(machine), machine)
 
-    def _operation_for(self, row: int, line: int, machine: str) -> RoutedOperation:
-        """Find or add the operation that this row's time on this machine belongs to."""
+    def _operation_for(self, row: int, line: int, way: tuple[str, ...]) -> RoutedOperation:
+        """Find or add the operation of this row's time. A way is a machine and its staff."""
         job = self._labels.jobs[row]
         if not job:
             raise self._source.error(line, "has no job")
@@ -109,11 +135,12 @@ class _RoutingReader:
         if not key:
             raise self._source.error(line, "has no operation")
         if key not in route:
-            route[key] = RoutedOperation(self._labels.names[row] or key, line)
+            route[key] = RoutedOperation(self._labels.names[row] or key, key, line)
             self._operation_count += 1
         operation = route[key]
-        if machine in operation.work or (self._is_matrix and operation.line != line):
-            on_machine = "" if self._is_matrix else f" on {machine}"
+        has_one_row = self._is_matrix and not self._staff_columns
+        if way in operation.work or (has_one_row and operation.line != line):
+            on_machine = "" if self._is_matrix else f" on {way[0]}"
             cause = f"repeats operation {operation.name} of {job}{on_machine}"
             raise self._source.error(line, cause)
         return operation

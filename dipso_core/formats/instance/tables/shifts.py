@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from dipso_core.formats.names import half_width, nearest
+from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.headings import meanings_of
 from dipso_core.model.times import Time
 
 T = TypeVar("T", int, Time)
-# The periods of a week in which a machine is open. They are sorted, and do not touch.
+# The periods of a week in which a machine is open, or a worker is there. They are sorted,
+# and do not touch.
 WeeklyShifts = list[tuple[int, int]]
 
 DAY = 24 * 60
@@ -26,7 +28,7 @@ _EXAMPLE = "Mon-Fri 07:00-12:00, 13:00-16:00; Sat 07:00-12:00"
 
 
 def weekly_shifts(text: str) -> WeeklyShifts | None:
-    """Read a machine's shifts, or return None if it is always open.
+    """Read the shifts of a machine or a worker, or return None for always.
 
     A ValueError's message completes "line 3 ...".
     """
@@ -42,10 +44,17 @@ def weekly_shifts(text: str) -> WeeklyShifts | None:
     shifts = merged(periods)
     if not shifts:
         raise ValueError(
-            f"has the shifts {text!r}, so the machine is never open. "
-            "Take it out of the routing instead"
+            f"has the shifts {text!r}, which are never open. "
+            "Take out what does not work at all, or give it a closure"
         )
     return None if shifts == [(0, WEEK)] else shifts
+
+
+def read_shifts(source: Source, line: int, cell: str) -> WeeklyShifts | None:
+    try:
+        return weekly_shifts(cell)
+    except ValueError as error:
+        raise source.error(line, str(error)) from None
 
 
 def merged(periods: Iterable[tuple[T, T]]) -> list[tuple[T, T]]:
@@ -112,8 +121,7 @@ def _hours(match: re.Match[str]) -> tuple[int, int]:
     until = _minute_of_day(*match.group(4, 5, 6))
     if since == until:
         raise ValueError(
-            f"has the shift {match[0].strip()}, in which the machine is never open; "
-            "a whole day is 00:00-24:00"
+            f"has the shift {match[0].strip()}, which is never open; a whole day is 00:00-24:00"
         )
     if until < since:
         until += DAY

@@ -1,35 +1,36 @@
-"""Puts orders, routes and machines together as the jobs and terms of one shop."""
+"""Puts orders, routes, machines and staff together as the jobs and terms of one shop."""
 
 from collections.abc import Sequence
-from datetime import timedelta
-from fractions import Fraction
 from typing import Any
 
-from dipso_core.formats.instance.draft import Draft, Step, check_size_at
+from dipso_core.formats.instance.draft import Draft, Step, check_size_at, machine_and_needs
 from dipso_core.formats.options import option_hint
 from dipso_core.formats.source import Source
-from dipso_core.model.clock import SECONDS, in_unit
-from dipso_core.model.times import Time, exact_time, format_number
+from dipso_core.model.clock import Clock
+from dipso_core.model.times import Time
 
-from .calendars import Period, closed_periods, weeks_needed
+from .calendars import Hours, a_minute, a_year, closed_periods
 from .changeovers import read_changeovers
-from .closures import ClosureRow, read_closures
-from .machines import MachineRow, read_machines
+from .closures import read_periods
+from .horizon import Horizon
+from .machines import machines_of_routing, read_machines
+from .meetings import Meetings
 from .name_index import NameIndex
 from .orders import Order
+from .pins import read_pins
 from .routing import RoutedOperation, Routes
 from .settings import Settings
-from .sheets import Tables, order_table
-from .shifts import longest_stretch
+from .sheets import Tables
+from .shifts import WEEK
+from .steps import StepMaker
 from .times import TimeReader
-from .work import Work
+from .ways import RoutedWay, read_ways
 
 _Jobs = Sequence[Sequence[Step]]
-_ClosuresByMachine = list[list[ClosureRow]]
 
 
 class ShopBuilder:
-    """Makes a job of each order, and reads the sheets that refer to machines and families."""
+    """Makes a job of each order and part, and reads the sheets that refer to other sheets."""
 
     def __init__(
         self,
@@ -47,6 +48,7 @@ class ShopBuilder:
         self._routes = routes.operations
         self._orders = orders
         self._routing_source = tables["routing"].source
+        check_size_at(source, None, operations=sum(len(self._route(order)) for order in orders))
 
         families = [
             operation.family or product
@@ -56,34 +58,83 @@ class ShopBuilder:
         self._families = NameIndex(families, what="family", where="the routing")
         if "machines" in tables:
             self._machines = read_machines(tables["machines"], self._families)
-            where = "machines"
         else:
-            self._machines = [MachineRow(name) for name in routes.machines]
-            where = "the routing"
-        names = [machine.name for machine in self._machines]
-        self._machine_index = NameIndex(names, what="machine", where=where)
+            self._machines = machines_of_routing(self._routing_source, routes.machines)
+        ordered = {order.product: self._route(order) for order in orders}
+        self._ways, self._staff = read_ways(tables, ordered, times, self._machines)
+        self._pins = read_pins(
+            tables.get("pins"), orders, routes, self._ways, self._machines, times
+        )
+        self._machine_hours, self._staff_hours = self._hours()
 
     def draft(self) -> Draft:
-        operations = sum(len(self._route(order)) for order in self._orders)
-        check_size_at(self._source, None, operations=operations)
-        jobs = {
-            order.name: [self._step(order, operation) for operation in self._route(order)]
-            for order in self._orders
-        }
-        terms = self._job_terms() | self._machine_terms()
-        terms["closed"] = self._closed(list(jobs.values()), terms)
+        jobs = self._jobs()
+        terms = self._job_terms() | self._links() | self._machine_terms()
         terms["objectives"] = self._settings.objectives
         if clock := self._times.clock:
             terms |= {"start": clock.start, "unit": clock.unit}
 
-        draft = Draft(self._machine_index.names, jobs, terms, unit=self._times.unit)
-        draft.shifts_end = self._shifts_end(terms["closed"])
-        if "orders" in self._tables:
+        draft = Draft(self._machines.names, jobs, terms, unit=self._times.unit)
+        draft.resource_names = self._staff.roster.names
+        draft.tools = {number for number, row in enumerate(self._staff.rows) if row.is_tool}
+        if "orders" in self._tables or self._has_parts:
             draft.products = [(order.product, order.quantity) for order in self._orders]
+        self._add_calendars(draft)
+        self._staff.report(self._source)
         return draft
+
+    @property
+    def _has_parts(self) -> bool:
+        return any(order.part_of for order in self._orders)
 
     def _route(self, order: Order) -> list[RoutedOperation]:
         return self._routes[order.product]
+
+    def _hours(self) -> tuple[list[Hours], list[Hours]]:
+        """Return the hours of the machines, and those of the workers and tools."""
+        owners = (self._machines, self._staff, self._times)
+        closures = read_periods(self._tables.get("closures"), False, *owners)
+        overtime = read_periods(self._tables.get("overtime"), True, *owners)
+        machine_shifts = [row.shifts for row in self._machines.rows]
+        staff_shifts = [row.shifts for row in self._staff.rows]
+        if self._times.clock is None and (any(machine_shifts) or any(staff_shifts)):
+            raise self._source.error(
+                None,
+                f"{'machines' if any(machine_shifts) else 'workers'} have shifts, "
+                "but nothing says when the plan starts. "
+                f"Add the setting start, or set {option_hint('start', '2027-01-04 06:00')}",
+            )
+        return (
+            list(map(Hours, machine_shifts, closures.machines, overtime.machines)),
+            list(map(Hours, staff_shifts, closures.resources, overtime.resources)),
+        )
+
+    def _jobs(self) -> dict[str, list[Step]]:
+        counts = {product: sum(map(len, ways)) for product, ways in self._ways.items()}
+        options = sum(counts[order.product] for order in self._orders)
+        check_size_at(self._source, None, options=options)
+        maker = StepMaker(
+            self._tables,
+            self._times,
+            self._settings.pausing,
+            self._machines,
+            self._machine_hours,
+            self._staff,
+            self._staff_hours,
+        )
+        jobs = {}
+        for job, order in enumerate(self._orders):
+            jobs[order.name] = [
+                maker.step(order, operation, self._allowed_ways(job, step))
+                for step, operation in enumerate(self._route(order))
+            ]
+        maker.warn_of_workers_who_never_meet()
+        return jobs
+
+    def _allowed_ways(self, job: int, step: int) -> list[RoutedWay]:
+        ways = self._ways[self._orders[job].product][step]
+        pinned = self._pins.machines.get((job, step))
+        return ways if pinned is None else [way for way in ways if way.machine in pinned]
 
     def _job_terms(self) -> dict[str, Any]:
         orders = self._orders
@@ -94,9 +145,13 @@ class ShopBuilder:
             "wait": [[operation.wait or 0 for operation in self._route(order)] for order in orders],
         }
         # With none of these, each job is a family of its own, as it is by default.
-        names_families = bool(self._tables["routing"].used_as("family"))
+        names_families = bool(self._tables["routing"].used_as("family")) or self._has_parts
         if names_families or "orders" in self._tables or "changeovers" in self._tables:
             terms["family"] = [self._family_numbers(order) for order in orders]
+        if self._pins.not_before:
+            terms["not_before"] = [[0] * len(self._route(order)) for order in orders]
+            for (job, step), moment in self._pins.not_before.items():
+                terms["not_before"][job][step] = moment
         return terms
 
     def _family_numbers(self, order: Order) -> list[int]:
@@ -106,132 +161,92 @@ class ShopBuilder:
             for operation in self._route(order)
         ]
 
+    def _links(self) -> dict[str, Any]:
+        """Return the term `after`: orders follow orders, and assemblies their parts."""
+        if not any(order.after or order.part_of for order in self._orders):
+            return {}
+        numbers = {order.name: job for job, order in enumerate(self._orders)}
+        ends = {
+            order.name: (job, len(self._route(order)) - 1) for job, order in enumerate(self._orders)
+        }
+        after: list[list[Any]] = [[[] for _ in self._route(order)] for order in self._orders]
+        for job, order in enumerate(self._orders):
+            after[job][0] += [ends[name] for name in order.after]
+            if order.part_of:
+                whole, step = order.part_of
+                after[numbers[whole]][step].append(ends[order.name])
+        return {"after": after}
+
     def _machine_terms(self) -> dict[str, Any]:
+        rows = self._machines.rows
         terms: dict[str, Any] = {
-            "set_up_for": [machine.set_up_for for machine in self._machines],
+            "set_up_for": [row.set_up_for for row in rows],
+            "unlimited": [number for number, row in enumerate(rows) if row.is_unlimited],
             "pausing": self._settings.pausing,
         }
         if table := self._tables.get("changeovers"):
             terms["changeover"] = read_changeovers(
-                table, self._machine_index, self._families, self._times
+                table, self._machines, self._families, self._times
             )
         return terms
 
-    def _step(self, order: Order, operation: RoutedOperation) -> Step:
-        """Work out an operation's times and costs. Leave out machines with too short shifts."""
-        source = self._routing_source
-        times: dict[int, Time] = {}
-        costs: dict[int, Time] = {}
-        misfits = []
-        for name, work in operation.work.items():
-            number = self._machine_index.number(name, source, work.line)
-            machine = self._machines[number]
-            time = self._time(order, work)
-            longest = self._longest_possible_time(machine)
-            if longest is not None and time > longest:
-                cause = (
-                    f"makes operation {operation.name} of {order.name} take {format_number(time)} "
-                    f"{self._times.unit} on {name}, but it cannot pause, "
-                    f"and the longest shift has {format_number(longest)}"
-                )
-                misfits.append((work.line, cause))
-                continue
-            times[number] = time
-            cost = self._cost(machine, work, time)
-            if cost is not None:
-                costs[number] = cost
-
-        if not times:
-            line, cause = misfits[0]
-            raise source.error(line, f"{cause}. Split the order, or allow pausing")
-        for line, cause in misfits:
-            source.warn(line, f"{cause}, so it runs on another machine")
-        return Step(operation.name, operation.line, times, costs)
-
-    def _time(self, order: Order, work: Work) -> Time:
-        if not work.per_unit:
-            return work.fixed
-        quantity = order.quantity if work.quantity is None else work.quantity
-        if quantity is None:
-            cause = f"has no quantity for {order.name}, whose times are per unit"
-            raise order_table(self._tables).source.error(order.line, cause)
-        return exact_time(work.fixed + quantity * work.per_unit)
-
-    def _cost(self, machine: MachineRow, work: Work, time: Time) -> Time | None:
-        if machine.cost_per_hour is None:
-            return work.cost
-        hours = Fraction(time) / self._in_unit(seconds=3600)
-        return machine.cost_per_hour * hours + (work.cost or 0)
-
-    def _longest_possible_time(self, machine: MachineRow) -> Time | None:
-        if self._settings.pausing or not machine.shifts:
-            return None
-        return self._in_unit(seconds=60 * longest_stretch(machine.shifts))
-
-    def _in_unit(self, seconds: int) -> Time:
-        return exact_time(Fraction(seconds, SECONDS[self._times.unit or "minutes"]))
-
-    def _closed(self, jobs: _Jobs, terms: dict[str, Any]) -> list[list[Period]]:
-        if table := self._tables.get("closures"):
-            closures = read_closures(table, self._machine_index, self._times)
-        else:
-            closures = [[] for _ in self._machines]
-        has_shifts = any(machine.shifts for machine in self._machines)
-        weeks = self._weeks_of_shifts(jobs, terms, closures) if has_shifts else 0
-        return closed_periods(self._source, self._machines, closures, self._times.clock, weeks)
-
-    def _weeks_of_shifts(
-        self, jobs: _Jobs, terms: dict[str, Any], closures: _ClosuresByMachine
-    ) -> int:
-        """Return for how many weeks the shifts must be written out."""
+    def _add_calendars(self, draft: Draft) -> None:
         clock = self._times.clock
-        if clock is None:
-            raise self._source.error(
-                None,
-                "machines have shifts, but nothing says when the plan starts. "
-                f"Add the setting start, or set {option_hint('start', '2027-01-04 06:00')}",
-            )
-        year = in_unit(timedelta(days=365), clock.unit)
+        owners = self._machine_hours + self._staff_hours
+        weeks = 0
+        if clock and any(hours.shifts for hours in owners):
+            weeks = self._weeks_of_shifts(list(draft.jobs.values()), draft.terms, clock)
+        closed = closed_periods(self._source, owners, clock, weeks)
+        machines = len(self._machine_hours)
+        draft.terms |= {"closed": closed[:machines], "resource_closed": closed[machines:]}
+        # Once its shifts run out, a machine or a worker counts as always there.
+        ends = [
+            own[-1][1] for hours, own in zip(owners, closed, strict=True) if hours.shifts and own
+        ]
+        draft.shifts_end = min(ends, default=None)
+
+    def _weeks_of_shifts(self, jobs: _Jobs, terms: dict[str, Any], clock: Clock) -> int:
+        """Return for how many weeks the shifts must be written out."""
         # A due date that is years away stands for none.
-        dues = [due for due in terms["due"] if due is not None and due < 2 * year]
-        last_date = max([*terms["release"], *dues, self._last_reopening(jobs, closures, year)])
-        longest_waiting = max(map(sum, terms["wait"]))
+        dues = [due for due in terms["due"] if due is not None and due < 2 * a_year(clock)]
+        starts = [*terms["release"], *self._pins.not_before.values()]
+        last_date = max([*starts, *dues, self._last_reopening(jobs, clock)])
+        ready = last_date + max(map(sum, terms["wait"]))
         matrices = [matrix for matrix in terms.get("changeover", ()) if matrix]
         changeover = max((max(row) for matrix in matrices for row in matrix), default=0)
-        return weeks_needed(jobs, self._machines, clock, last_date + longest_waiting, changeover)
+        predecessors = {
+            job: [earlier for links in steps for earlier, _ in links]
+            for job, steps in enumerate(terms.get("after", ()))
+        }
+        minute = a_minute(clock.unit)
+        meetings = Meetings(
+            [hours.shifts for hours in self._machine_hours],
+            [hours.shifts for hours in self._staff_hours],
+            minute,
+            self._settings.pausing,
+        )
+        horizon = Horizon(self._machines.rows, meetings, WEEK * minute, changeover)
+        return horizon.weeks_needed(jobs, terms["wait"], predecessors, ready)
 
-    def _last_reopening(self, jobs: _Jobs, closures: _ClosuresByMachine, year: Time) -> Time:
-        """Return when the last closure ends that some operation may have to wait for.
-
-        A machine that is closed from the start for over a year is taken to be out of use.
-        """
-        out_of_use = {}
-        for machine, own in enumerate(closures):
-            for closure in own:
-                if closure.since <= 0 and closure.until > year:
-                    out_of_use[machine] = closure
-        self._check_machines_in_use(jobs, out_of_use)
-        in_use = [own for machine, own in enumerate(closures) if machine not in out_of_use]
-        ends = [closure.until for own in in_use for closure in own if closure.since < year]
+    def _last_reopening(self, jobs: _Jobs, clock: Clock) -> Time:
+        """Return when the last closure ends that some operation may have to wait for."""
+        self._check_machines_in_use(jobs, clock)
+        owners = self._machine_hours + self._staff_hours
+        in_use = [hours for hours in owners if not hours.long_closure(clock)]
+        year = a_year(clock)
+        ends = [one.until for hours in in_use for one in hours.closures if one.since < year]
         return max(ends, default=0)
 
-    def _check_machines_in_use(self, jobs: _Jobs, out_of_use: dict[int, ClosureRow]) -> None:
+    def _check_machines_in_use(self, jobs: _Jobs, clock: Clock) -> None:
         """Refuse an operation all of whose machines are out of use."""
+        closures = [hours.long_closure(clock) for hours in self._machine_hours]
         for order, steps in zip(self._orders, jobs, strict=True):
             for step in steps:
-                if step.times.keys() <= out_of_use.keys():
-                    machine = min(step.times)
+                machines = [machine_and_needs(way)[0] for way in step.times]
+                closure = closures[min(machines)]
+                if closure and all(closures[machine] for machine in machines):
                     raise self._tables["closures"].source.error(
-                        out_of_use[machine].line,
-                        f"closes {self._machines[machine].name} for over a year, "
+                        closure.line,
+                        f"closes {self._machines.names[min(machines)]} for over a year, "
                         f"so it is never open for operation {step.name} of {order.name}",
                     )
-
-    def _shifts_end(self, closed: list[list[Period]]) -> Time | None:
-        """Return when the first machine's shifts run out, after which it counts as always open."""
-        ends = [
-            periods[-1][1]
-            for machine, periods in zip(self._machines, closed, strict=True)
-            if machine.shifts
-        ]
-        return min(ends, default=None)

@@ -157,7 +157,7 @@ def midnight_of(moment: datetime) -> datetime:
 
 def _main_durations(durations: Sequence[Column]) -> list[Column]:
     """Return the columns of processing times and changeovers."""
-    return [column for column in durations if column.role not in ("wait", "setup")]
+    return [column for column in durations if column.role not in ("wait", "setup", "attended")]
 
 
 def _stated_unit(durations: Sequence[Column]) -> str | None:

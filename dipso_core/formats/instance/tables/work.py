@@ -16,7 +16,9 @@ class Work(NamedTuple):
 
     Attributes:
         line: The line that says so.
+        row: The index of that line's row.
         typed: The number in the cell of its time, before it is converted to the shop's unit.
+        setup: The time of its set-up.
         fixed: The time that does not depend on the quantity, with the set-up.
         per_unit: The further time for each piece.
         cost: Its cost, if the routing gives one.
@@ -24,7 +26,9 @@ class Work(NamedTuple):
     """
 
     line: int
+    row: int
     typed: Time
+    setup: Time
     fixed: Time
     per_unit: Time
     cost: Time | None
@@ -50,9 +54,10 @@ class WorkReader:
             return None
         time = self._times.duration(self._table, column, text, line)
         setup = self._setups[row] or 0
+        cost = self._costs[row]
         if column.role == "time_per_unit":
-            return Work(line, typed, setup, time, self._costs[row], self._quantities[row])
-        return Work(line, typed, setup + time, 0, self._costs[row], None)
+            return Work(line, row, typed, setup, setup, time, cost, self._quantities[row])
+        return Work(line, row, typed, setup, setup + time, 0, cost, None)
 
     def _typed_number(self, text: str, line: int) -> Time | None:
         """Return the cell's number, unless it stands for "cannot run". Refuse one that may."""
