@@ -9,7 +9,20 @@ from typing import Any
 from .sheets import Book
 
 FOLDER = Path(__file__).with_suffix("")
-SHEETS = ("notes", "orders", "routing", "machines", "closures", "changeovers", "settings")
+SHEETS = (
+    "notes",
+    "orders",
+    "routing",
+    "components",
+    "machines",
+    "workers",
+    "tools",
+    "closures",
+    "overtime",
+    "changeovers",
+    "pins",
+    "settings",
+)
 
 
 def example_xlsx() -> bytes:
@@ -20,7 +33,7 @@ def example_xlsx() -> bytes:
     for name, (header, *rows) in tables.items():
         sheet = book.add(name, header, [list(map(_as_typed, row)) for row in rows])
         for at, heading in enumerate(header):
-            if heading in ("product", "machine"):
+            if heading in ("product", "component", "machine", "worker"):
                 sheet.set_column(at, at, 20)  # for longer names than these
             if note := notes.get((name, heading)):
                 tip = {"validate": "any", "input_title": heading, "input_message": note}
