@@ -1,5 +1,6 @@
 """Workbooks and pasted hints, as users make them."""
 
+import csv
 import re
 import shlex
 from datetime import date, datetime
@@ -34,6 +35,15 @@ def workbook(**sheets):
         for row in rows:
             sheet.append([as_typed(cell) if isinstance(cell, str) else cell for cell in row])
     return book
+
+
+def as_xlsx(folder, path):
+    """Save a folder of CSV files as one workbook."""
+    sheets = {
+        file.stem: csv.reader(file.read_text("utf-8").splitlines()) for file in folder.iterdir()
+    }
+    workbook(**sheets).save(path)
+    return path
 
 
 def hints(message):

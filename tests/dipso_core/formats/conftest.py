@@ -17,6 +17,20 @@ def load(tmp_path):
 
 
 @pytest.fixture
+def folder(tmp_path_factory):
+    """Give a function that writes sheets as a folder of CSV files, with a start on Monday at 6."""
+
+    def folder(**sheets):
+        path = tmp_path_factory.mktemp("shop")
+        settings = "setting,value\nstart,2027-01-04 06:00\nunit,minutes"
+        for name, text in ({"settings": settings} | sheets).items():
+            (path / f"{name}.csv").write_text(text + "\n", "utf-8")
+        return path
+
+    return folder
+
+
+@pytest.fixture
 def warned():
     """Give a function that returns all warnings so far, as one text."""
     with warnings.catch_warnings(record=True, action="always") as caught:

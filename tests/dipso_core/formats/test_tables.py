@@ -126,9 +126,12 @@ def test_a_time_beside_a_quantity_is_for_the_whole_job_unless_the_user_says_othe
 @pytest.mark.parametrize(
     ("heading", "cells", "words"),
     [
-        ("Operator", ("Bo", "Al", "Bo"), "workers, and that is outside the model"),
-        ("Workers needed", (1, 2, 1), "workers, and that is outside the model"),
-        ("Predecessor", ("", 1, ""), "predecessors, and that is outside the model"),
+        ("Operator", (1, 2, 1), "may count workers"),
+        ("Operator", ("yes", "no", "no"), "looks like workers"),
+        ("Workers needed", (1, 2, 1), "no sheet or column names the workers"),
+        ("Labor time", (1, 2, 1), "looks like workers"),
+        ("Tool", ("T1+T2+T3+T4", "", ""), "line 2 needs 4 tools"),
+        ("Predecessor", ("", 1, ""), "looks like predecessors"),
         ("transport_time_min", (3, 4, 5), "transport, and that is outside the model"),
         ("Weight (kg)", (3, 3, 5), "left out"),
         ("Priority", (1, 1, 2), "left out"),

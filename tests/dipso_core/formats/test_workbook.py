@@ -9,7 +9,7 @@ from datetime import datetime
 import pytest
 
 from dipso_core import Exact, Instance, InstanceError, read, solve
-from tests.workbooks import PLANS, workbook
+from tests.workbooks import PLANS, as_xlsx, workbook
 
 TERMS = (
     "jobs",
@@ -23,14 +23,6 @@ TERMS = (
     "pausing",
     "cost",
 )
-
-
-def as_xlsx(folder, path):
-    sheets = {
-        file.stem: csv.reader(file.read_text("utf-8").splitlines()) for file in folder.iterdir()
-    }
-    workbook(**sheets).save(path)
-    return path
 
 
 @pytest.fixture

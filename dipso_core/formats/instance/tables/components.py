@@ -201,6 +201,7 @@ class Bill:
             cause = f"{name!r} has no routing, so it is taken as bought; did you mean {product!r}?"
             self._source.warn(None, cause)
         self._warn_of_unrouted_products()
+        self._warn_of_unused_quantities(jobs)
 
         parts = sum(job.part_of is not None for job in jobs)
         note = f"{plural(parts, 'part')} to make for the orders"
@@ -214,6 +215,16 @@ class Bill:
             name = nearest(product, bought, _LIKENESS)
             if name and name_pattern(name) != name_pattern(product):
                 yield name, product
+
+    def _warn_of_unused_quantities(self, jobs: list[Order]) -> None:
+        uncounted = {job.product for job in jobs if job.quantity is None}
+        components = [one for product in uncounted for one in self._made.get(product, {}).values()]
+        if lines := sorted(one.line for one in components if one.quantity != 1):
+            self._source.warn(
+                None,
+                "quantities are left out, as the times are taken to be for the whole job: "
+                f"{self._source.place(*lines)}",
+            )
 
     def _warn_of_unrouted_products(self) -> None:
         routed = self._routes.operations

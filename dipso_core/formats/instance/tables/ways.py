@@ -56,7 +56,7 @@ def read_ways(
     routing = tables["routing"]
     columns = routing.used_as(*STAFF_ROLES)
     staff = Staff(tables, machines, asked_for(routing))
-    has_tool_counts = "tools" in tables and tables["tools"].has("count")
+    has_tool_counts = routing.has("tool") and "tools" in tables and tables["tools"].has("count")
     is_meant = staff.has_skills or has_tool_counts or any(column.is_named for column in columns)
     try:
         return _read(tables, routes, times, machines, staff), staff
