@@ -48,14 +48,14 @@ def test_a_spreadsheet_becomes_checked_schedules_and_charts(tmp_path, capsys):
 
 
 def test_it_begins_by_saying_how_it_read_the_file(tmp_path, capsys):
-    (tmp_path / "a.csv").write_text("Los,Step,Machine,Dauer (h),Operator\nA,1,Saw,2,Bo\n")
+    (tmp_path / "a.csv").write_text("Los,Step,Machine,Dauer (h),Transport\nA,1,Saw,2,1\n")
     assert solve("a.csv --columns job=Los --evaluations 9") == 0
     assert capsys.readouterr().err.splitlines()[:4] == [
         "a: 1 job, 1 machine, 1 operation",
         "  a long table: job = 'Los', operation = 'Step', machine, time = 'Dauer (h)'",
         "  times are in hours",
-        "warning: a.csv: the column 'Operator' is left out: "
-        "it looks like workers, and that is outside the model",
+        "warning: a.csv: the column 'Transport' is left out: "
+        "it looks like transport, and that is outside the model",
     ]
 
 
