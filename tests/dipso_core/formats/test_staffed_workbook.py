@@ -56,6 +56,7 @@ def test_the_notes_count_workers_tools_and_parts(warned):
     "workers",
     [
         'worker,skills\nW1,"Saw, Mill"\nW2,Mill',
+        'worker,skills\nW1,"Saw\nMill"\nW2,Mill',
         "Name,Machines\nW1,saw and MILL\nW2,Mill",
         "operator,skill\nW1,Saw\nW2,Mill\nw1,Mill",
         "worker,skills\nW1,all\nW2,Mill",
@@ -317,6 +318,18 @@ def test_a_fault_is_named_with_its_sheet_and_row(folder, tmp_path, sheets, messa
     for source in (path, as_xlsx(path, tmp_path / "a.xlsx")):
         with pytest.raises(InstanceError, match=message):
             read(source)
+
+
+def test_a_total_is_no_worker_machine_or_product(folder, warned):
+    path = folder(
+        routing=f"{ROUTING}\nA,1,Saw,5",
+        workers="worker,skills,count\nW,Saw,2\nTotal,,2",
+        machines="machine,count\nSaw,1\nTotal,1",
+        components="product,component,quantity\nA,Screw,4\nTotal,,4",
+    )
+    shop = read(path)
+    assert (shop.machine_names, shop.resource_names) == (("Saw",), ("W 1", "W 2"))
+    assert warned().count("left out as totals: line 3") == 3
 
 
 def test_a_misspelt_machine_among_the_skills_is_named(folder, warned):

@@ -42,7 +42,7 @@ from .settings import Settings, read_settings
 from .sheets import Tables, order_table, planners_sheets, planners_tables, sheets_in_folder
 from .shop import ShopBuilder
 from .times import TimeReader
-from .totals import leave_out_totals
+from .totals import leave_out_last_total, leave_out_totals
 
 _REPORTED_SHEETS = (
     "orders",
@@ -77,6 +77,9 @@ def read_tables(source: Source, wants_costs: bool) -> Draft:
 
     if orders:
         leave_out_totals(orders, orders.having("quantity"))
+    for name in ("components", "machines", "workers"):
+        if name in tables and (name != "machines" or tables[name].has("count")):
+            leave_out_last_total(tables[name])
     leave_out_totals(routing, layout.time_columns)
     labels = read_labels(routing, is_long=not layout.is_matrix, is_by_product=orders is not None)
     times = TimeReader(source, settings, claim_columns(tables, layout))

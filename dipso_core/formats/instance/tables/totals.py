@@ -23,6 +23,13 @@ def leave_out_totals(table: Table, summed: Sequence[Column]) -> None:
     table.leave_out_rows(totals, "as totals")
 
 
+def leave_out_last_total(table: Table) -> None:
+    """Drop a last row that is called a total, and has nothing else but numbers."""
+    cells = [cell for column in table.columns for cell in column.cells[-1:] if cell]
+    if len(cells) > 1 and _is_total(cells[0]) and all(cell[0].isdigit() for cell in cells[1:]):
+        table.leave_out_rows([len(table.lines) - 1], "as totals")
+
+
 def _rows_called_total(table: Table, labels: list[Column]) -> set[int]:
     """Find the rows that say so and name no machine or operation. A job called Total stays."""
     work_columns = table.having(*MACHINE_ROLES) or table.having(*OPERATION_ROLES)

@@ -16,6 +16,7 @@ from .lists import names_in
 IsKnown = Callable[[str], bool]
 
 _TICK = re.compile(r"(?i)[x×✓✔☑✅√●•■*+○]\ufe0f?")
+_MAX_WORDS = 6  # of one name
 _LEVEL = re.compile(r"[1-9](\.\d)?")
 
 
@@ -42,13 +43,18 @@ def read_workers(table: Table, is_machine: IsKnown, is_asked_for: IsKnown) -> li
     """Read the workers. One may have several rows, such as a row for each skill."""
     names = table.cells("worker", "name")
     lists = [table.use(column, "skills") for column in table.having("skills", *MACHINE_ROLES)]
-    marked = _claim_marked_columns(table, lambda name: is_machine(name) or is_asked_for(name))
+
+    def is_known(name: str) -> bool:
+        return is_machine(name) or is_asked_for(name)
+
+    marked = _claim_marked_columns(table, is_known)
     cells = {role: table.cells(role) for role in ("shifts", "count")}
 
     workers: dict[str, WorkerRow] = {}
     for row, (line, name) in enumerate(zip(table.lines, names, strict=True)):
         listed = [column.cells[row] for column in lists if not is_blank(column.cells[row])]
         skills = [skill for cell in listed for skill in names_in(cell, is_machine)]
+        skills = [name for skill in skills for name in _lines_of(skill, is_known)]
         skills += [column.name for column in marked if _has_skill(table, column, row)]
         if not name:
             if skills or cells["shifts"][row]:
@@ -64,6 +70,20 @@ def read_workers(table: Table, is_machine: IsKnown, is_asked_for: IsKnown) -> li
                 raise table.source.error(line, cause)
             setattr(worker, role, earlier or column[row])
     return list(workers.values())
+
+
+def _lines_of(text: str, is_known: IsKnown) -> list[str]:
+    """Split text that is a run of known names. A cell's line breaks have become spaces by now."""
+    words = text.split()
+    names = []
+    while words and not is_known(text):
+        sizes = range(min(len(words), _MAX_WORDS), 0, -1)
+        size = next((size for size in sizes if is_known(" ".join(words[:size]))), None)
+        if size is None:
+            return [text]
+        names.append(" ".join(words[:size]))
+        del words[:size]
+    return names or [text]
 
 
 def _claim_marked_columns(table: Table, is_known: IsKnown) -> list[Column]:
