@@ -57,6 +57,7 @@ def test_the_notes_count_workers_tools_and_parts(warned):
     [
         'worker,skills\nW1,"Saw, Mill"\nW2,Mill',
         'worker,skills\nW1,"Saw\nMill"\nW2,Mill',
+        "worker,Skill 1,Skill 2\nW1,Saw,Mill\nW2,Mill,",
         "Name,Machines\nW1,saw and MILL\nW2,Mill",
         "operator,skill\nW1,Saw\nW2,Mill\nw1,Mill",
         "worker,skills\nW1,all\nW2,Mill",
@@ -67,6 +68,11 @@ def test_the_notes_count_workers_tools_and_parts(warned):
 def test_skills_as_planners_type_them(folder, workers, warned):
     shop = read(folder(routing=f"{ROUTING}\nA,1,Saw,5\nA,1,Mill,7", workers=workers))
     assert crews(shop) == {"Saw W1": 5, "Mill W1": 7, "Mill W2": 7} and not warned()
+
+
+def test_a_matrix_may_be_headed_by_numbered_machines(folder):
+    path = folder(routing=f"{ROUTING}\nA,1,Machine 1,5", workers="worker,Machine 1\nW1,x")
+    assert crews(read(path)) == {"Machine 1 W1": 5}
 
 
 @pytest.mark.parametrize(
@@ -143,7 +149,7 @@ def test_overtime_opens_breaks_and_a_closure_wins(folder):
             machines=f"machine,shifts\nSaw,{EARLY}",
             workers=f"worker,skills,shifts\nW1,Saw,{EARLY}",
             overtime="machine,from,to\n,2027-01-04 13:00,2027-01-04 18:00\nW1,1380,1440",
-            closures="machine,tool,from,to\nW1,,540,600\n,Blade,5,9",
+            closures="machine,tool,from,to\nW1,-,540,600\n,Blade,5,9",
         )
     )
     assert list(shop.closed[0][:2]) == [(720, 1440), (1920, 2880)]

@@ -6,6 +6,7 @@ from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES
 from dipso_core.formats.spreadsheet.table import Column, Table
 from dipso_core.model.times import Time
 
+from .cells import is_blank
 from .machines import Machines
 from .name_index import unknown_name_error
 from .staff import Staff
@@ -43,7 +44,7 @@ def read_periods(
     strangers = []
     for row, line in enumerate(table.lines):
         period = _period(table, row, is_overtime, times)
-        filled = [column for column in columns if column.cells[row]]
+        filled = [column for column in columns if _is_filled(column, row)]
         owners = [] if filled else everyone
         for column in filled:
             named = _owners(table, column, row, periods, machines, staff)
@@ -56,6 +57,12 @@ def read_periods(
         place = table.source.place(*dict.fromkeys(strangers))
         table.source.warn(None, f"left out, as no operation needs them: the names in {place}")
     return periods
+
+
+def _is_filled(column: Column, row: int) -> bool:
+    """A dash for the machine may mean all or none, so it is looked up, and refused."""
+    cell = column.cells[row]
+    return bool(cell) if column.role in MACHINE_ROLES else not is_blank(cell)
 
 
 def _period(table: Table, row: int, is_overtime: bool, times: TimeReader) -> PeriodRow:

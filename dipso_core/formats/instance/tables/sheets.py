@@ -275,7 +275,8 @@ def _extra_table(name: str, grids: list[Grid]) -> Table | None:
     table = find_table(grids, columns.roles, columns.is_header, least_width=2)
     table = table or find_table(grids, columns.roles, columns.is_header)
     if table:
-        _check_spelling(table, columns.roles)
+        # A matrix of skills may well have headings such as Machine 1.
+        _check_spelling(table, ["skills", "shifts"] if name == "workers" else columns.roles)
     return table
 
 

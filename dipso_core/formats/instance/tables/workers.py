@@ -16,6 +16,7 @@ from .lists import names_in
 IsKnown = Callable[[str], bool]
 
 _TICK = re.compile(r"(?i)[x×✓✔☑✅√●•■*+○]\ufe0f?")
+_NUMBERED_SKILL = re.compile(r"(?i)skill ?\d+")
 _MAX_WORDS = 6  # of one name
 _LEVEL = re.compile(r"[1-9](\.\d)?")
 
@@ -42,7 +43,11 @@ class WorkerRow:
 def read_workers(table: Table, is_machine: IsKnown, is_asked_for: IsKnown) -> list[WorkerRow]:
     """Read the workers. One may have several rows, such as a row for each skill."""
     names = table.cells("worker", "name")
-    lists = [table.use(column, "skills") for column in table.having("skills", *MACHINE_ROLES)]
+    numbered = [column for column in table.columns if _NUMBERED_SKILL.fullmatch(column.name)]
+    lists = table.having("skills", *MACHINE_ROLES)
+    lists += [column for column in numbered if not is_asked_for(column.name)]
+    for column in lists:
+        table.mark_used(column, "skills")
 
     def is_known(name: str) -> bool:
         return is_machine(name) or is_asked_for(name)
@@ -90,7 +95,7 @@ def _claim_marked_columns(table: Table, is_known: IsKnown) -> list[Column]:
     """Claim the columns that are headed by a machine or a skill, or that hold only marks."""
     columns = []
     for column in table.columns:
-        if column.role is not None or not column.heading.text:
+        if column.role is not None or column in table.used or not column.heading.text:
             continue
         filled = [cell for cell in set(column.cells) if _mark(cell) is not False]
         # Other numbers than 1 may be anything, such as a grade.
