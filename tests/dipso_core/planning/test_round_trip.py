@@ -110,7 +110,8 @@ def test_from_the_example_to_a_revised_plan(tmp_path, capsys):
         words in printed.out
         for words in ("Schedule 2", "late", "All is done on", "bottleneck is", "plan.html")
     )
-    old = records(out / "schedule_2.csv")
+    second = sorted(out.glob("schedule_*.csv"))[1]
+    old = records(second)
     point = list(records(out / "front.csv")[1].values())[1:4]
 
     again = "--from", f"{out}/plan.xlsx", "--now", now
@@ -127,10 +128,7 @@ def test_from_the_example_to_a_revised_plan(tmp_path, capsys):
     book["orders"].append(["Rush", "Shaft", 10, None, datetime(2027, 1, 5, 16), 9])
     book["closures"].append(["Press", datetime(2027, 1, 5, 9), datetime(2027, 1, 6, 9)])
     book.save("example.xlsx")
-    assert (
-        main(["solve", "example.xlsx", "--from", f"{out}/schedule_2.csv", "--now", now, *QUICK])
-        == 0
-    )
+    assert main(["solve", "example.xlsx", "--from", str(second), "--now", now, *QUICK]) == 0
     assert "3 new, 4 removed" in capsys.readouterr().out
     assert {row["change"] for row in records(out / "changes.csv") if row["job"] == "Rush"} == {
         "new"
