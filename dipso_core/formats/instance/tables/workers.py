@@ -67,13 +67,14 @@ def read_workers(table: Table, is_machine: IsKnown, is_asked_for: IsKnown) -> li
             continue
         worker = workers.setdefault(name_key(name), WorkerRow(name, line))
         worker.skills += skills
-        for role, column in cells.items():
+        for role in cells:
+            cell = cells[role][row]
             earlier = getattr(worker, role)
-            if earlier and column[row] and name_key(earlier) != name_key(column[row]):
+            if earlier and cell and name_key(earlier) != name_key(cell):
                 place = table.source.place(worker.line)
                 cause = f"repeats the worker {name!r} of {place}, but differs under {role}"
                 raise table.source.error(line, cause)
-            setattr(worker, role, earlier or column[row])
+            setattr(worker, role, earlier or cell)
     return list(workers.values())
 
 
