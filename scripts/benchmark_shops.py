@@ -19,6 +19,10 @@ COMPARISONS = (
     ("shifts_300", "tardiness"),
     ("no_pausing_300", "makespan"),
     ("factory_5000", "tardiness"),
+    ("workers_300", "tardiness"),
+    ("assemblies_300", "tardiness"),
+    ("staffed_300", "tardiness"),
+    ("staffed_3000", "tardiness"),
 )
 FRONT_SHOPS = ("changeovers_300", "factory_5000")
 FRONT_OBJECTIVES = ("tardiness", "changeover", "makespan")

@@ -12,11 +12,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dipso_core import Instance
+from dipso_core import Instance, Need
 
 HOUR = 60
 DAY = 24 * HOUR
 BREAK = 30
+SET_UP = 15
 FAMILIES = 8
 
 Job = list[dict[int, int]]
@@ -36,8 +37,14 @@ class Recipe:
     changeovers: bool = False
     shifts: bool = False
     pausing: bool = True
+    workers: int = 0
+    setters: bool = False  # half of the machines need a worker only for the set-up
+    assemblies: bool = False
 
 
+ALL_TERMS: dict[str, Any] = dict.fromkeys(
+    ("waits", "changeovers", "shifts", "setters", "assemblies"), True
+)
 RECIPES = {
     "waits_300": Recipe(seed=1, waits=True),
     "changeovers_300": Recipe(seed=2, changeovers=True),
@@ -55,6 +62,10 @@ RECIPES = {
     "plain_5000": Recipe(
         seed=6, jobs=250, operations_per_job=20, machines=50, most_options=6, dates=False
     ),
+    "workers_300": Recipe(seed=7, workers=6),
+    "assemblies_300": Recipe(seed=8, waits=True, assemblies=True),
+    "staffed_300": Recipe(seed=9, workers=6, **ALL_TERMS),
+    "staffed_3000": Recipe(seed=10, jobs=500, machines=40, workers=25, **ALL_TERMS),
 }
 
 
@@ -79,12 +90,15 @@ class Dice:
 
 def generate(name: str) -> Instance:
     """Make the shop that has this name in `RECIPES`."""
-    recipe = RECIPES[name]
+    return from_recipe(RECIPES[name], name)
+
+
+def from_recipe(recipe: Recipe, name: str) -> Instance:
     dice = Dice(recipe.seed)
     jobs = [_job(recipe, dice) for _ in range(recipe.jobs)]
 
     # Dates and shifts are fitted to a rough makespan: that of perfectly even loads.
-    span = sum(map(_least_work, jobs)) // recipe.machines
+    span = sum(map(_least_work, jobs)) // (recipe.workers or recipe.machines)
     if recipe.shifts:
         span = span * 7 // 4  # the average machine is open for about 4/7 of the day
 
@@ -96,10 +110,16 @@ def generate(name: str) -> Instance:
     if recipe.changeovers:
         terms["family"] = [[dice.between(0, FAMILIES - 1)] * len(job) for job in jobs]
         terms["changeover"] = [_changeover_matrix(dice) for _ in range(recipe.machines)]
+    # A machine stays open after its last closure, so closures must outlast any fair plan.
+    days = math.ceil(4 * span / DAY)
     if recipe.shifts:
-        # A machine stays open after its last closure, so closures must outlast any fair plan.
-        days = math.ceil(4 * span / DAY)
         terms["closed"] = [_closures(days, dice) for _ in range(recipe.machines)]
+    if recipe.workers:
+        terms |= {"resources": recipe.workers, "needs": _needs(jobs, recipe, dice)}
+    if recipe.workers and recipe.shifts:
+        terms["resource_closed"] = [_closures(days, dice) for _ in range(recipe.workers)]
+    if recipe.assemblies:
+        terms["after"] = _assemblies(jobs, terms, dice)
     return Instance(jobs, recipe.machines, name=name, pausing=recipe.pausing, **terms)
 
 
@@ -127,6 +147,30 @@ def _dates(jobs: list[Job], span: int, dice: Dice) -> dict[str, list[int]]:
     ]
     weights = [dice.one_of([1, 1, 1, 2, 4]) for _ in jobs]
     return {"release": releases, "due": due_dates, "weight": weights}
+
+
+def _needs(jobs: list[Job], recipe: Recipe, dice: Dice) -> list[list[dict[int, list[Need]]]]:
+    """Draw two or three workers for each machine, of whom its operations need one."""
+    needs = []
+    for machine in range(recipe.machines):
+        able = dice.sample(recipe.workers, dice.between(2, 3))
+        runs_alone = recipe.setters and machine % 2 == 0
+        needs.append([Need(able, SET_UP if runs_alone else None)])
+    return [[{machine: needs[machine] for machine in times} for times in job] for job in jobs]
+
+
+def _assemblies(jobs: list[Job], terms: dict[str, Any], dice: Dice) -> list[list[list[Any]]]:
+    """Make two jobs of every three into parts of the third, with its release and no due date."""
+    after: list[list[list[Any]]] = [[[] for _ in job] for job in jobs]
+    for part in range(len(jobs)):
+        order = part - part % 3
+        if part != order:
+            needed_at = dice.between(1, len(jobs[order]) - 1)
+            after[order][needed_at].append((part, len(jobs[part]) - 1))
+            terms["release"][part] = terms["release"][order]
+            terms["due"][part] = None
+            terms["weight"][part] = 0
+    return after
 
 
 def _wait(dice: Dice) -> int:

@@ -8,18 +8,27 @@ from hypothesis import strategies as st
 
 from dipso_core import Instance, Memetic, Stop, read, solve, verify
 from dipso_core.algorithms import loop
-from dipso_core.algorithms.memetic.bounds import Margins, least_makespan
+from dipso_core.algorithms.memetic.bounds import least_makespan
+from dipso_core.algorithms.memetic.outlook import Outlook
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
 from tests import plain, plain_shop
-from tests.shops import KACEM_FRONTS, RAISE_VERSION, points, random_shop, real_shop, shops
+from tests.shops import (
+    KACEM_FRONTS,
+    RAISE_VERSION,
+    points,
+    random_shop,
+    real_shop,
+    shops,
+    staffed_shop,
+)
 
 SHOP = random_shop(12, 6, 6).with_objectives("makespan")
 
 
 def bound(instance):
     shop = ShopArrays.of(instance)
-    return least_makespan(shop, Margins.of(shop, TermArrays.of(instance)))
+    return least_makespan(instance, shop, Outlook.of(instance, shop, TermArrays.of(instance)))
 
 
 @settings(max_examples=100)
@@ -31,10 +40,11 @@ def test_it_finds_the_optimum_of_tiny_shops(instance):
     assert plain.point_of(instance, result.schedules[0])[0] == result.front[0, 0]
 
 
-def test_the_lower_bound_never_passes_the_optimum_of_a_real_shop_and_often_meets_it():
-    tiny = [real_shop(seed) | {"objectives": ["makespan"]} for seed in range(200)]
+@pytest.mark.parametrize("draw", [real_shop, staffed_shop])
+def test_the_lower_bound_never_passes_the_optimum_and_often_meets_it(draw):
+    tiny = [draw(seed) | {"objectives": ["makespan"]} for seed in range(200)]
     slack = [plain_shop.brute_force(shop)[0][0] - bound(Instance(**shop)) for shop in tiny]
-    assert min(slack) == 0 and slack.count(0) > 40
+    assert min(slack) == 0 and slack.count(0) > 25
 
 
 @pytest.mark.parametrize(

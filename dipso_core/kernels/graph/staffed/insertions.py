@@ -6,8 +6,6 @@ whichever unit they are. No such place closes a cycle. For one unit these are Ma
 Gambardella's places.
 """
 
-
-
 from dipso_core.kernels.compiler.jit import int64, kernel, uint64
 from dipso_core.kernels.graph.goal import load_penalty
 from dipso_core.kernels.graph.moves import Selection, consider, is_tabu, makespan_cost
