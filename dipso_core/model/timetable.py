@@ -1,6 +1,5 @@
 """A schedule that grows by one operation at a time, each as early as it can start."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from heapq import nsmallest
 from itertools import product
@@ -43,13 +42,6 @@ def option_with(shop: Instance, operation: int, machine: int, crew: Crew) -> Opt
     return None if place is None else shop.values.operations[operation].options[place]
 
 
-def option_on(shop: Instance, operation: int, machine: int, crew: Crew = ()) -> Option | None:
-    """The option with this machine and crew, or else the first with this machine."""
-    options = shop.values.operations[operation].options
-    on_machine = (option for option in options if option.machine == machine)
-    return option_with(shop, operation, machine, crew) or next(on_machine, None)
-
-
 class Slot(NamedTuple):
     operation: int
     machine: int
@@ -74,7 +66,9 @@ class Timetable:
         self._on_machine: list[list[Slot]] = [[] for _ in range(shop.machines)]
         self._let_go: list[list[Time]] = [[0] for _ in range(shop.resources)]
         for operation, machine, crew in order or ():
-            self.add(self.earliest(operation, machine, crew=crew))
+            option = option_with(shop, operation, machine, crew)
+            assert option
+            self.add(self.slot(operation, option, crew))
 
     @property
     def order(self) -> StartOrder:
@@ -90,29 +84,14 @@ class Timetable:
                 ready = max(ready, self.slots[before].end + values.waits[before])
         return ready
 
-    def job_ready(self, job: int) -> Time:
-        """When the job's last operation here, and the wait after it, are over."""
-        shop = self.shop
-        steps = range(bisect_left(shop.job_of, job), bisect_right(shop.job_of, job))
-        ends = (
-            self.slots[step].end + shop.wait_after[step] for step in steps if step in self.slots
-        )
-        return max(ends, default=shop.release[job])
-
     def free_from(self, resource: int) -> Time:
         return self._let_go[resource][-1]
 
-    def earliest(self, operation: int, machine: int, ready: Time = 0, crew: Crew = ()) -> Slot:
-        """The slot on one of its machines. A crew that fits no option there is left out."""
-        option = option_on(self.shop, operation, machine, crew)
-        assert option
-        return self.slot(operation, option, crew if option.needs.are_met_by(crew) else (), ready)
-
-    def slot(self, operation: int, option: Option, crew: Crew, ready: Time = 0) -> Slot:
+    def slot(self, operation: int, option: Option, crew: Crew) -> Slot:
         """The operation as early as it can start, after all that its machine and crew have."""
         shop = self.shop
         machine = option.machine
-        ready = max(ready, self.ready(operation))
+        ready = self.ready(operation)
         changeover: Time = 0
         if shop.occupies(machine, option.time):
             calendar = shop.calendars[machine]

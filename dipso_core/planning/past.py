@@ -14,8 +14,8 @@ from dipso_core.model.needs import NO_NEEDS
 from dipso_core.model.objectives import OBJECTIVES
 from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time
-from dipso_core.model.timetable import in_order_of_time, option_on, option_with
-from dipso_core.model.values import Job, Machine, Operation, Resource
+from dipso_core.model.timetable import in_order_of_time, option_with
+from dipso_core.model.values import Job, Machine, Operation, Option, Resource
 
 Entries = dict[int, ScheduledOperation]  # by operation
 
@@ -48,8 +48,15 @@ def begun_before(now: Time, shop: Instance, planned: Entries) -> Entries:
 
 def has_wrong_crew(shop: Instance, entry: ScheduledOperation) -> bool:
     """Whether its machine can run it, but not with its workers and tools."""
+    option = _option_of(shop, entry)
+    return option is not None and not option.needs.are_met_by(entry.resources)
+
+
+def _option_of(shop: Instance, entry: ScheduledOperation) -> Option | None:
+    """The option with its machine and crew, or else the first with its machine."""
     fitting = option_with(shop, entry.operation, entry.machine, entry.resources)
-    return fitting is None and option_on(shop, entry.operation, entry.machine) is not None
+    options = shop.values.operations[entry.operation].options
+    return fitting or next((one for one in options if one.machine == entry.machine), None)
 
 
 def _holds(shop: Instance, entry: ScheduledOperation) -> dict[int, Time]:
@@ -71,7 +78,7 @@ def _is_ready(shop: Instance, entry: ScheduledOperation, begun: Entries) -> bool
 
 def _end(shop: Instance, entry: ScheduledOperation, now: Time) -> Time | None:
     """None if its machine or crew was closed at its start, or closes while it may not pause."""
-    option = option_on(shop, entry.operation, entry.machine, entry.resources)
+    option = _option_of(shop, entry)
     if option is None or entry.start < 0:
         return entry.end
     crew = entry.resources
@@ -189,7 +196,7 @@ def _jobs_after(shop: Instance, begun: Entries, now: Time, left: list[int]) -> t
 
 
 def _work(shop: Instance, entry: ScheduledOperation) -> Time:
-    option = option_on(shop, entry.operation, entry.machine, entry.resources)
+    option = _option_of(shop, entry)
     return option.time if option else entry.end - entry.start
 
 
