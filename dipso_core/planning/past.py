@@ -206,5 +206,5 @@ def _next_tick(time: Time, shop: Instance) -> Time:
 
 def _closed_until(end: Time, closed: Closures) -> Closures:
     reopens = max([end, *(until for since, until in closed if since <= end)])
-    later: list[Any] = [period for period in closed if period[0] > reopens]
+    later: list[Any] = [period for period in closed if period[0] >= reopens]
     return Closures([(0, reopens), *later] if reopens > 0 else later)

@@ -170,6 +170,12 @@ def test_work_under_way_pauses_for_a_breakdown():
     assert rows_of(replan(broken, Exact(), PLAN, 2).schedules[0])[:2] == [(0, 0, 12), (1, 12, 15)]
 
 
+def test_a_closure_that_touches_the_one_after_begun_work_is_kept():
+    shop = Instance([[{0: 4}, {0: 1}]], closed=[[(4, 6), (6, 9)]], objectives=["makespan"])
+    (schedule,) = replan(shop, Exact(), by_hand((0, 0, 4), (0, 9, 10)), 2).schedules
+    assert rows_of(schedule) == [(0, 0, 4), (0, 9, 10)]
+
+
 @pytest.mark.parametrize(("pausing", "first"), [(True, (0, 0, 12)), (False, (0, 10, 14))])
 def test_what_a_breakdown_has_prevented_is_planned_again(pausing, first):
     broken = replace(SHOP, closed=[[(2, 10)], []], pausing=pausing)
