@@ -24,6 +24,12 @@ def in_words(objective: str) -> str:
     return objective.replace("_", " ")
 
 
+def label_of(objective: str) -> str:
+    """For an axis. A late job counts with its weight, which the name alone would hide."""
+    label = in_words(objective).capitalize()
+    return f"{label} (weighted)" if objective == "late_jobs" else label
+
+
 def described(objectives: Iterable[str], values: Iterable[Any]) -> str:
     """As in "makespan 11, total workload 32"."""
     named = zip(objectives, values, strict=True)

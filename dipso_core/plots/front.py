@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from dipso_core.model.objectives import PAPER_OBJECTIVES
 from dipso_core.model.times import format_number
+from dipso_core.words import label_of
 
-from .style import LINE_COLOURS, OUTLINE_COLOUR, label_of, new_axes
+from .style import LINE_COLOURS, OUTLINE_COLOUR, new_axes
 
 _MAX_NUMBERED_POINTS = 30
 
@@ -76,8 +77,8 @@ def _plot_points(ax: Axes, front: NDArray[Any], labels: list[str]) -> None:
         for number, point in enumerate(zip(x, y, strict=True), 1):
             ax.annotate(str(number), point, xytext=(6, 5), textcoords="offset points", fontsize=9)
 
-    is_whole = bool((front % 1 == 0).all())
-    for scale in scales:
+    are_whole = (front % 1 == 0).all(axis=0).tolist()
+    for scale, is_whole in zip(scales, are_whole, strict=False):
         scale.set_major_locator(MaxNLocator(7, integer=is_whole, min_n_ticks=1))
     ax.set(xlabel=labels[0], ylabel=labels[1], axisbelow=True)
     ax.ticklabel_format(useOffset=False)

@@ -6,8 +6,6 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.font_manager import get_font_names
 
-from dipso_core.words import in_words
-
 OUTLINE_COLOUR = "#333"
 # Okabe and Ito's colour-blind-safe set, for lines and markers.
 LINE_COLOURS = (
@@ -51,10 +49,6 @@ def as_text() -> dict[str, Any]:
     installed = set(get_font_names())
     fallbacks = [font for font in _FALLBACK_FONTS if font in installed]
     return {"parse_math": False, "fontfamily": ["DejaVu Sans", *fallbacks]}
-
-
-def label_of(objective: str) -> str:
-    return in_words(objective).capitalize()
 
 
 def shortened(name: str, length: int = 32) -> str:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, PercentFormatter
 from numpy.typing import NDArray
 
-from dipso_core.plots.style import label_of
+from dipso_core.words import label_of
 from pipeline.analysis.reference import Reference
 from pipeline.analysis.scores import (
     Checkpoints,

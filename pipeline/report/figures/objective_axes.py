@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from dipso_core.plots.style import label_of
+from dipso_core.words import label_of
 from pipeline.analysis.reference import Front
 from pipeline.analysis.study import Case
 
