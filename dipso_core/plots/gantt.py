@@ -2,7 +2,8 @@
 
 import math
 from bisect import bisect_left
-from typing import NamedTuple, cast
+from collections.abc import Sequence
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,13 +15,15 @@ from matplotlib.legend import Legend
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from dipso_core.bars import Period, crew_pauses
 from dipso_core.model.clock import Clock
-from dipso_core.model.grids import Closures
+from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
 
 from .labels import PlacedLabel, add_texts, fitted_label, width_of
 from .marks import BAR_HEIGHT, add_marks
+from .rows import Rows
 from .style import FILL_COLOURS, OUTLINE_COLOUR, as_text, new_axes, shortened
 
 _MAX_JOBS_IN_KEY = 150
@@ -28,6 +31,8 @@ _MAX_NAMED_MACHINES = 150
 _KEY_FONT_SIZE = 8
 _POINTS_PER_INCH = 72
 _MARGIN_INCHES = 0.05
+
+_Pauses = dict[int, list[Period]]
 
 
 class _BarLabels(NamedTuple):
@@ -52,8 +57,9 @@ def gantt_size(instance: Instance, schedule: Schedule) -> tuple[float, float]:
     # So many of the shorter bars would fill the time axis.
     bars_across = schedule.end.max() / np.quantile(durations, 0.15) if len(durations) else 1
     width = float(np.clip(1.5 + 0.125 * bars_across, 9, 26))
-    row_height = 0.42 if instance.machines <= 30 else 0.3
-    height = min(1.3 + row_height * instance.machines, 40)
+    rows = Rows(instance, schedule).count
+    row_height = 0.42 if rows <= 30 else 0.3
+    height = min(1.3 + row_height * rows, 40)
     return width, height
 
 
@@ -61,8 +67,9 @@ def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -
     """Plot a schedule as a Gantt chart, with a row for each machine and a colour for each job.
 
     A bar shows its job's name. Where that does not fit it shows the job's number, and a key below
-    the chart gives the names of up to 150 jobs. Closures, changeovers and work that is past its due
-    date are marked, and the time axis shows dates if the shop has a start.
+    the chart gives the names of up to 150 jobs. Closures, pauses for a worker or tool, changeovers
+    and work that is past its due date are marked, and the time axis shows dates if the shop has a
+    start. The operations that an unlimited machine runs at once stand one below the other.
 
     Args:
         instance: The shop.
@@ -86,9 +93,11 @@ def fill_with_gantt(instance: Instance, schedule: Schedule, ax: Axes) -> Axes:
     The figure grows to hold a key, which would otherwise squeeze the bars under their labels.
     """
     figure = cast(Figure, ax.figure)
-    _add_bars_and_axes(ax, instance, schedule)
+    rows = Rows(instance, schedule)
+    pauses = _crew_pauses(instance, schedule)
+    _add_bars_and_axes(ax, instance, schedule, rows, pauses)
     ConstrainedLayoutEngine().execute(figure)
-    labels = _bar_labels(ax, instance, schedule)
+    labels = _bar_labels(ax, instance, schedule, rows, pauses)
     add_texts(ax, labels.placed)
     if labels.needs_key:
         key = _add_job_key(ax, instance, labels.numbered_jobs)
@@ -99,29 +108,37 @@ def fill_with_gantt(instance: Instance, schedule: Schedule, ax: Axes) -> Axes:
 
 def plot_bars(instance: Instance, schedule: Schedule, ax: Axes) -> list[PlacedLabel]:
     """Draw all of the chart but the bars' labels, and return those."""
-    _add_bars_and_axes(ax, instance, schedule)
-    labels = _bar_labels(ax, instance, schedule)
+    rows = Rows(instance, schedule)
+    pauses = _crew_pauses(instance, schedule)
+    _add_bars_and_axes(ax, instance, schedule, rows, pauses)
+    labels = _bar_labels(ax, instance, schedule, rows, pauses)
     if labels.needs_key:
         _add_job_key(ax, instance, labels.numbered_jobs)
     return labels.placed
 
 
-def _add_bars_and_axes(ax: Axes, instance: Instance, schedule: Schedule) -> None:
-    _add_bars(ax, instance, schedule)
+def _crew_pauses(instance: Instance, schedule: Schedule) -> _Pauses:
+    return crew_pauses(ExactSchedule.of(instance, schedule)) if instance.resources else {}
+
+
+def _add_bars_and_axes(
+    ax: Axes, instance: Instance, schedule: Schedule, rows: Rows, pauses: _Pauses
+) -> None:
+    _add_bars(ax, instance, schedule, rows)
     makespan = schedule.end.max()
     ax.axvline(makespan, color=OUTLINE_COLOUR, linestyle=":", linewidth=1)
     _set_time_axis(ax, instance, makespan)
-    _set_machine_axis(ax, instance)
+    _set_machine_axis(ax, instance, rows)
     ax.spines[["top", "right", "left"]].set_visible(False)
-    add_marks(ax, instance, schedule)
+    add_marks(ax, instance, schedule, rows, pauses)
 
 
-def _add_bars(ax: Axes, instance: Instance, schedule: Schedule) -> None:
+def _add_bars(ax: Axes, instance: Instance, schedule: Schedule, rows: Rows) -> None:
     colours = np.array([_job_colour(job) for job in instance.job_of])
     start = schedule.start
     end = schedule.end
-    top = schedule.machine - BAR_HEIGHT / 2
-    bottom = schedule.machine + BAR_HEIGHT / 2
+    top = rows.middle - rows.height * BAR_HEIGHT / 2
+    bottom = rows.middle + rows.height * BAR_HEIGHT / 2
     corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)])
     corners_by_bar = list(corners.transpose(2, 0, 1))
     bars = PolyCollection(
@@ -170,13 +187,17 @@ def _label_with_dates(ax: Axes, clock: Clock) -> None:
     ax.set_xlabel(f"{first:%a %d %b %Y}" if is_one_day else "")
 
 
-def _set_machine_axis(ax: Axes, instance: Instance) -> None:
-    ax.set_ylim(instance.machines - 0.4, -0.6)
+def _set_machine_axis(ax: Axes, instance: Instance, rows: Rows) -> None:
+    ax.set_ylim(rows.count - 0.4, -0.6)
     stride = math.ceil(instance.machines / _MAX_NAMED_MACHINES)
     named = range(0, instance.machines, stride)
     names = [shortened(instance.machine_names[machine]) for machine in named]
-    ax.set_yticks(named, names, fontsize=9, **as_text())
+    middles = (rows.first + rows.last) / 2
+    ax.set_yticks(middles[::stride], names, fontsize=9, **as_text())
     ax.tick_params(axis="y", length=0)
+    # A band shows which lanes belong to the one name.
+    for machine in instance.unlimited:
+        ax.axhspan(*rows.extent(machine), color="#edf1f6", linewidth=0, zorder=0)
 
 
 def _size_in_points(ax: Axes) -> tuple[float, float]:
@@ -184,21 +205,25 @@ def _size_in_points(ax: Axes) -> tuple[float, float]:
     return width, height
 
 
-def _bar_labels(ax: Axes, instance: Instance, schedule: Schedule) -> _BarLabels:
+def _bar_labels(
+    ax: Axes, instance: Instance, schedule: Schedule, rows: Rows, pauses: _Pauses
+) -> _BarLabels:
     """Fit a name or a number to each bar, and tell whether the numbers need a key."""
     names = instance.job_names
     names_are_numbers = all(name in (f"J{j}", str(j)) for j, name in enumerate(names, 1))
     number_sign = "" if names_are_numbers else "#"
     axes_width, axes_height = _size_in_points(ax)
     points_per_time = axes_width / ax.get_xlim()[1]
-    height = axes_height * (BAR_HEIGHT / instance.machines)
+    heights = axes_height * (BAR_HEIGHT / rows.count) * rows.height
 
     labels = []
     numbered_jobs = set()
     all_names_fit = True
     columns = (schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist())
-    for job, machine, start, end in zip(instance.job_of, *columns, strict=True):
-        left, right = _longest_stretch(instance.closed[machine], start, end)
+    operations = zip(instance.job_of, *columns, strict=True)
+    for operation, (job, machine, start, end) in enumerate(operations):
+        left, right = _longest_stretch(pauses.get(operation, instance.closed[machine]), start, end)
+        height = heights[operation]
         width = points_per_time * (right - left)
         label = fitted_label(names[job], width, height)
         if label is None:
@@ -207,12 +232,12 @@ def _bar_labels(ax: Axes, instance: Instance, schedule: Schedule) -> _BarLabels:
             if label is not None:
                 numbered_jobs.add(job)
         if label is not None:
-            labels.append(((left + right) / 2, machine, label))
+            labels.append(((left + right) / 2, rows.middle[operation], label))
     needs_key = not all_names_fit and not names_are_numbers and len(names) <= _MAX_JOBS_IN_KEY
     return _BarLabels(labels, numbered_jobs, needs_key)
 
 
-def _longest_stretch(closed: Closures, start: float, end: float) -> tuple[float, float]:
+def _longest_stretch(closed: Sequence[Any], start: float, end: float) -> Period:
     """Return the longest part of an operation between its pauses."""
     pauses = closed[bisect_left(closed, (start,)) : bisect_left(closed, (end,))]
     starts = [start, *(float(until) for _, until in pauses)]

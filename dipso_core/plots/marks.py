@@ -1,23 +1,33 @@
-"""Marks closures, changeovers and late work in a Gantt chart."""
+"""Marks closures, pauses, changeovers and late work in a Gantt chart."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
+from dipso_core.bars import Period
 from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
 
+from .rows import Rows
+
 # An operation's bar is so high, where the machines' rows are 1 apart.
 BAR_HEIGHT = 0.8
 
-# A machine, and the times from and until which it is marked.
-_Span = tuple[int, Any, Any]
+# The times from and until which a mark reaches, and its top and bottom.
+_Box = tuple[Any, Any, float, float]
 _STYLES: dict[str, dict[str, Any]] = {
     "Changeover": {"facecolor": "#333", "linewidth": 0, "zorder": 1.2},
+    "Worker or tool away": {
+        "facecolor": "white",
+        "edgecolor": "#888",
+        "hatch": "....",
+        "linewidth": 0,
+        "zorder": 1.35,
+    },
     "Closed": {
         "facecolor": "#f4f4f4",
         "edgecolor": "#b0b0b0",
@@ -29,18 +39,25 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def add_marks(ax: Axes, instance: Instance, schedule: Schedule) -> None:
+def add_marks(
+    ax: Axes,
+    instance: Instance,
+    schedule: Schedule,
+    rows: Rows,
+    crew_pauses: Mapping[int, Sequence[Period]],
+) -> None:
     """Draw the marks, and a key to the kinds that the schedule has."""
-    foot = BAR_HEIGHT / 2
     marks = {
-        "Changeover": _boxes(_changeovers(instance, schedule), top=-0.14, bottom=0.14),
-        "Closed": _boxes(_closures(instance, schedule.end.max()), top=-0.46, bottom=0.46),
-        "Past its due date": _boxes(_late_work(instance, schedule), top=foot - 0.15, bottom=foot),
+        "Changeover": _changeovers(instance, schedule, rows),
+        "Closed": _closures(instance, schedule.end.max(), rows),
+        # Where the machine is closed as well, that mark lies on top.
+        "Worker or tool away": _pauses(crew_pauses, rows),
+        "Past its due date": _late_work(instance, schedule, rows),
     }
     swatches = []
     for name, boxes in marks.items():
-        if boxes:
-            ax.add_collection(PolyCollection(boxes, label=name, **_STYLES[name]))
+        if corners := list(map(_corners, boxes)):
+            ax.add_collection(PolyCollection(corners, label=name, **_STYLES[name]))
             swatches.append(Patch(label=name, **_STYLES[name]))
     if swatches:
         _add_key(ax, swatches)
@@ -61,35 +78,46 @@ def _add_key(ax: Axes, swatches: list[Patch]) -> None:
     key.set_clip_on(False)
 
 
-def _boxes(spans: Iterable[_Span], top: float, bottom: float) -> list[list[tuple[float, float]]]:
-    """Return the corners of each span's box. Its top and bottom count from the row's middle."""
-    boxes = []
-    for machine, since, until in spans:
-        corners = [(since, top), (until, top), (until, bottom), (since, bottom)]
-        boxes.append([(float(time), machine + offset) for time, offset in corners])
-    return boxes
+def _corners(box: _Box) -> list[tuple[float, float]]:
+    since, until, top, bottom = map(float, box)
+    return [(since, top), (until, top), (until, bottom), (since, bottom)]
 
 
-def _changeovers(instance: Instance, schedule: Schedule) -> Iterator[_Span]:
+def _in_lane(rows: Rows, operation: int, top: float, bottom: float) -> tuple[float, float]:
+    """Place a top and a bottom that count from the middle of the operation's lane."""
+    middle = rows.middle[operation]
+    height = rows.height[operation]
+    return middle + top * height, middle + bottom * height
+
+
+def _changeovers(instance: Instance, schedule: Schedule, rows: Rows) -> Iterator[_Box]:
     """Yield each changeover as late as it can be, just before the operation that needs it."""
     if not any(instance.changeover):
         return
     exact = ExactSchedule.of(instance, schedule)
     starts = exact.floats(exact.changeover_start)
-    for row in exact.changeover.nonzero()[0]:
-        yield schedule.machine[row], starts[row], schedule.start[row]
+    for operation in exact.changeover.nonzero()[0].tolist():
+        yield starts[operation], schedule.start[operation], *_in_lane(rows, operation, -0.14, 0.14)
 
 
-def _closures(instance: Instance, makespan: float) -> Iterator[_Span]:
+def _closures(instance: Instance, makespan: float, rows: Rows) -> Iterator[_Box]:
     for machine, closed in enumerate(instance.closed):
         for since, until in closed:
             if since < makespan:
-                yield machine, since, until
+                yield since, until, *rows.extent(machine)
 
 
-def _late_work(instance: Instance, schedule: Schedule) -> Iterator[_Span]:
-    operations = zip(instance.job_of, schedule.machine, schedule.start, schedule.end, strict=True)
-    for job, machine, start, end in operations:
+def _pauses(crew_pauses: Mapping[int, Sequence[Period]], rows: Rows) -> Iterator[_Box]:
+    for operation, pauses in crew_pauses.items():
+        for since, until in pauses:
+            yield since, until, *_in_lane(rows, operation, -0.37, 0.37)
+
+
+def _late_work(instance: Instance, schedule: Schedule, rows: Rows) -> Iterator[_Box]:
+    foot = BAR_HEIGHT / 2
+    for operation, job in enumerate(instance.job_of):
         due = instance.due[job]
+        end = schedule.end[operation]
         if due is not None and end > float(due):
-            yield machine, max(start, float(due)), end
+            since = max(schedule.start[operation], float(due))
+            yield since, end, *_in_lane(rows, operation, foot - 0.15, foot)
