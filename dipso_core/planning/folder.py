@@ -13,7 +13,7 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
 from dipso_core.result import Result
 
-from .changes import HEADER, Changes
+from .changes import Changes
 from .handout import Handout
 from .page import to_html
 from .workbook import to_xlsx
@@ -95,11 +95,8 @@ def set_aside(folder: Path, names: Iterable[str]) -> Path | None:
 
 
 def _changes_csv(changes: Changes, schedule: Schedule) -> bytes:
-    rows = [
-        (*described, _moment(changes.shop, old_start), _moment(changes.shop, new_start))
-        for *described, old_start, new_start in changes.rows(schedule)
-    ]
-    return to_csv(HEADER, rows)
+    columns = changes.columns(schedule, lambda times: [_moment(changes.shop, at) for at in times])
+    return to_csv(list(columns), zip(*columns.values(), strict=True))
 
 
 def _moment(shop: Instance, time: float | None) -> str | float | None:

@@ -8,15 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dipso_core.model.calendar import Calendar
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.instance import Instance
+from dipso_core.model.schedule import Schedule
 from dipso_core.model.times import format_number
 from dipso_core.notable import pointed_out
 from dipso_core.result import Result
 from dipso_core.words import percent, plural
 
+from .availability import availability
 from .changes import Changes
 from .overview import Overview
+from .parts import Parts
 from .replanning import ReplanResult
 
 _LENGTHS = {"d": SECONDS["days"], "h": SECONDS["hours"], "min": SECONDS["minutes"], "s": 1}
@@ -49,6 +53,24 @@ class Handout:
         changes = Changes(replanning) if replanning else None
         return cls(result.instance, result.front, notes, picked, changes)
 
+    def overview(self, schedule: Schedule) -> Overview:
+        return Overview(self.shop, schedule, self._availability)
+
+    @cached_property
+    def parts(self) -> Parts:
+        return Parts(self.shop)
+
+    @cached_property
+    def workers(self) -> list[int]:
+        """The resources that are no tools."""
+        return [at for at, one in enumerate(self.shop.values.resources) if not one.is_tool]
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        """A word for each machine, and then for each resource, as an overview lists their loads."""
+        resources = ["tool" if one.is_tool else "worker" for one in self.shop.values.resources]
+        return ["machine"] * self.shop.machines + resources
+
     @cached_property
     def has_products(self) -> bool:
         return any(job.product is not None or job.quantity for job in self.shop.values.jobs)
@@ -73,14 +95,15 @@ class Handout:
     def sentences(self, view: Overview) -> list[str]:
         """The answers to what a planner asks first."""
         sentences = [self._lateness(view.late_by)] if self.has_due_dates else []
+        if "late_jobs" in self.shop.objectives:
+            sentences += self._late_weight(view.late_by)
         if self.shop.clock:
             done = self.shop.clock.date(view.makespan)
             sentences.append(f"All is done on {done:%a %Y-%m-%d at %H:%M}.")
         else:
             sentences.append(f"All is done after {self.length(view.makespan)}.")
-        bottleneck = self.shop.machine_names[view.bottleneck]
-        busy = percent(view.utilisation[view.bottleneck])
-        sentences.append(f"The bottleneck is {bottleneck}, busy for {busy} of its open time.")
+        if view.bottleneck is not None:
+            sentences.append(self._bottleneck(view.bottleneck, view.utilisation[view.bottleneck]))
         if self.changes:
             sentences.append(self.changes.sentence(view.schedule))
         return sentences
@@ -97,12 +120,32 @@ class Handout:
                 parts.append(f"{count} {name}")
         return " ".join(parts[:3]) or "0 s"
 
+    @cached_property
+    def _availability(self) -> list[Calendar]:
+        return availability(self.shop)
+
+    def _bottleneck(self, place: int, share: float) -> str:
+        name = (self.shop.machine_names + self.shop.resource_names)[place]
+        busy = {
+            "machine": "busy for {} of its open time",
+            "worker": "a worker who is busy for {} of their working time",
+            "tool": "a tool that is in use for {} of its machines' open time",
+        }
+        return f"The bottleneck is {name}, {busy[self.kinds[place]].format(percent(share))}."
+
+    def _late_weight(self, late_by: NDArray[np.float64]) -> list[str]:
+        """Say why the objective is not the number of late jobs, where it is not."""
+        weights = [self.shop.weight[job] for job in np.flatnonzero(late_by)]
+        if sum(weights) == len(weights):
+            return []
+        return [f'By weight, that makes {format_number(sum(weights))} "late jobs".']
+
     def _lateness(self, late_by: NDArray[np.float64]) -> str:
         late = np.count_nonzero(late_by)
         if not late:
             return f"No {self.noun} is late."
         worst = f"{self.shop.job_names[late_by.argmax()]}, by {self.length(late_by.max())}"
-        jobs = plural(len(late_by), self.noun)
+        jobs = plural(len(self.parts.orders), self.noun)
         if late == 1:
             return f"1 of {jobs} is late: {worst}."
         total = self.length(late_by.sum())

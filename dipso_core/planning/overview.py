@@ -3,17 +3,25 @@
 It is worked out in the model's exact ticks, and only then rounded to floats in the shop's unit.
 """
 
-import numpy as np
+from collections.abc import Sequence
 
-from dipso_core.model.exact_schedule import ExactSchedule
+import numpy as np
+from numpy.typing import NDArray
+
+from dipso_core.model.calendar import Calendar
+from dipso_core.model.exact_schedule import ExactSchedule, Holds
 from dipso_core.model.instance import Instance
-from dipso_core.model.schedule import Schedule
+from dipso_core.model.schedule import NOBODY, Schedule
+from dipso_core.model.tick_columns import Indices
 
 
 class Overview:
-    def __init__(self, shop: Instance, schedule: Schedule) -> None:
+    def __init__(
+        self, shop: Instance, schedule: Schedule, availability: Sequence[Calendar] = ()
+    ) -> None:
+        """`availability` has a calendar in ticks for each of the shop's resources."""
         self.schedule = schedule
-        exact = ExactSchedule.of(shop, schedule)
+        self.exact = exact = ExactSchedule.of(shop, schedule)
 
         # By operation
         self.time = exact.floats(exact.work)
@@ -26,14 +34,57 @@ class Overview:
         self.makespan = float(self.completion.max())
 
         # By machine
-        firsts = np.searchsorted(exact.machine[exact.by_machine], np.arange(1, shop.machines))
-        self.sequences = np.split(exact.by_machine, firsts)
-        self.work = exact.floats(exact.sum_by_machine(exact.work))
-        self.changeovers = exact.floats(exact.sum_by_machine(exact.changeover))
-        self.open_time = exact.floats(exact.open_until_done)
+        self.sequences = _grouped(exact.by_machine, exact.machine, shop.machines)
+
+        # By resource, the places of its holds in the order of time
+        holds = _holds(exact)
+        self.holds = Holds(holds.row, holds.resource, *map(exact.floats, holds[2:]))
+        in_order = np.lexsort((holds.end, holds.start, holds.resource))
+        self.duties = _grouped(in_order, holds.resource, shop.resources)
+
+        # By machine, and then by resource
+        held = np.array([holds.work[places].sum() for places in self.duties], holds.work.dtype)
+        last_end = exact.completion.max()
+        available = [calendar.open_time(last_end) for calendar in availability]
+        self.work = exact.floats(np.append(exact.sum_by_machine(exact.work), held))
+        changeovers = exact.floats(exact.sum_by_machine(exact.changeover))
+        self.changeovers = np.pad(changeovers, (0, shop.resources))
+        self.open_time = exact.floats(np.array([*exact.open_until_done, *available]))
+        self.is_limited = np.pad(
+            ~shop.tick_columns.is_unlimited, (0, shop.resources), constant_values=True
+        )
+        self.utilisation = self._utilisation()
+        self.bottleneck = self._bottleneck()
+
+    def _utilisation(self) -> NDArray[np.float64]:
         busy = self.work + self.changeovers
-        is_ever_open = self.open_time > 0
-        shares = np.divide(busy, self.open_time, out=np.zeros_like(busy), where=is_ever_open)
+        has_a_share = self.is_limited & (self.open_time > 0)
+        shares = np.divide(busy, self.open_time, out=np.zeros_like(busy), where=has_a_share)
         # Work that began before a replanning may lie in what is now a closure.
-        self.utilisation = np.minimum(1, shares)
-        self.bottleneck = int(np.lexsort((self.work, self.utilisation))[-1])
+        return np.minimum(1, shares)
+
+    def _bottleneck(self) -> int | None:
+        """There is none if unlimited machines do all the work."""
+        busiest = int(np.lexsort((self.work, self.utilisation, self.is_limited))[-1])
+        return busiest if self.is_limited.all() or self.utilisation[busiest] else None
+
+
+def _grouped(rows: Indices, owner: Indices, owners: int) -> list[Indices]:
+    """Split rows that are sorted by their owner."""
+    firsts = np.searchsorted(owner[rows], np.arange(1, owners))
+    return np.split(rows, firsts)[:owners]
+
+
+def _holds(exact: ExactSchedule) -> Holds:
+    """The model's holds, and those of work that the shop has changed under since it was planned.
+
+    Such work keeps its end. If its crew no longer meets its needs, all of them stay to that end.
+    """
+    holds = exact.holds
+    ends = exact.end[holds.row]
+    is_to_the_end = holds.end == exact.right_end[holds.row]
+    holds = holds._replace(end=np.where(is_to_the_end, ends, np.minimum(holds.end, ends)))
+    rows, needs = np.nonzero((exact.resources != NOBODY) & ~exact.is_eligible[:, None])
+    resources = exact.resources[rows, needs]
+    misfits = Holds(rows, resources, exact.start[rows], exact.end[rows], exact.work[rows])
+    return Holds(*map(np.concatenate, zip(holds, misfits, strict=True)))

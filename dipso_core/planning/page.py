@@ -11,19 +11,21 @@ from typing import Any
 
 import numpy as np
 
+from dipso_core.bars import crew_pauses, lanes
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.grids import Closures
 from dipso_core.model.instance import Instance
+from dipso_core.model.objectives import OBJECTIVES
 from dipso_core.model.schedule import Schedule
 from dipso_core.model.times import Time
-from dipso_core.words import in_words
+from dipso_core.model.values import TIME
+from dipso_core.words import in_words, label_of
 
 from .changes import Changes
 from .handout import Handout
-from .overview import Overview
 
 FILES = Path(__file__).with_suffix("")
-SCRIPTS = ("words", "gantt", "front", "tables", "main")
+SCRIPTS = ("words", "views", "gantt", "front", "tables", "lists", "main")
 EPOCH = datetime(1970, 1, 1)
 SHOWN_SPAN = 1.2  # times the latest end. Later closures are left out of the page.
 
@@ -31,14 +33,13 @@ SHOWN_SPAN = 1.2  # times the latest end. Later closures are left out of the pag
 def to_html(handout: Handout, schedules: Sequence[Schedule]) -> str:
     import jinja2  # only here, as it is slow to import and most runs write no page
 
-    views = [Overview(handout.shop, schedule) for schedule in schedules]
     # Importing plotly is slow, and only its JavaScript is needed.
     plotly = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
     template = jinja2.Template((FILES / "plan.html.jinja").read_text("utf-8"), autoescape=True)
     return template.render(
         handout=handout,
-        shop=_shop(handout, max(view.makespan for view in views)),
-        schedules=[_packed(_schedule(handout, view)) for view in views],
+        shop=_shop(handout, max(float(schedule.end.max()) for schedule in schedules)),
+        schedules=[_packed(_schedule(handout, schedule)) for schedule in schedules],
         style=(FILES / "plan.css").read_text("utf-8"),
         library=plotly.read_text("utf-8"),
         script="\n".join((FILES / f"{name}.js").read_text("utf-8") for name in SCRIPTS),
@@ -47,6 +48,7 @@ def to_html(handout: Handout, schedules: Sequence[Schedule]) -> str:
 
 def _shop(handout: Handout, last_end: float) -> dict[str, Any]:
     shop = handout.shop
+    parts = handout.parts
     return {
         "noun": handout.noun,
         "startMs": (shop.start - EPOCH).total_seconds() * 1000 if shop.start else None,
@@ -55,16 +57,31 @@ def _shop(handout: Handout, last_end: float) -> dict[str, Any]:
         "jobs": shop.job_names,
         "products": _products(shop) if handout.has_products else None,
         "due": [_float(due) for due in shop.due],
+        "outline": parts.outline,
+        "orderOf": parts.order_of,
+        "depth": parts.depth,
+        "goesInto": parts.goes_into,
         "machines": shop.machine_names,
         "closed": [_closures(closed, SHOWN_SPAN * last_end) for closed in shop.closed],
+        "unlimited": shop.unlimited,
+        "resources": shop.resource_names,
+        "isTool": [one.is_tool for one in shop.values.resources],
+        "away": [_closures(one.closed, SHOWN_SPAN * last_end) for one in shop.values.resources],
         "operations": shop.operation_names,
         "jobOf": shop.job_of,
         "objectives": list(map(in_words, shop.objectives)),
+        "axes": [_axis(objective, handout.unit) for objective in shop.objectives],
         "front": handout.front.tolist(),
         "notes": handout.notes,
         "picked": handout.picked,
         **_old_plan(handout.changes),
     }
+
+
+def _axis(objective: str, unit: str | None) -> dict[str, Any]:
+    is_time = TIME in OBJECTIVES[objective].quantities
+    title = f"{label_of(objective)} ({unit})" if unit and is_time else label_of(objective)
+    return {"title": title, "isCount": objective == "late_jobs"}
 
 
 def _products(shop: Instance) -> list[tuple[str, float | None]]:
@@ -80,17 +97,30 @@ def _old_plan(changes: Changes | None) -> dict[str, Any]:
         return {"now": None, "old": None}
     return {
         "now": _float(changes.replanning.now),
-        "old": {"machine": _numbers(changes.old_machine), "start": _numbers(changes.old_start)},
+        "old": {
+            "machine": _numbers(changes.old_machine),
+            "start": _numbers(changes.old_start),
+            "crew": changes.old_crews if any(changes.old_crews) else None,
+        },
     }
 
 
-def _schedule(handout: Handout, view: Overview) -> dict[str, Any]:
+def _schedule(handout: Handout, schedule: Schedule) -> dict[str, Any]:
+    view = handout.overview(schedule)
     after_changeover = np.flatnonzero(view.changeover)
-    columns = vars(view.schedule) | {
+    columns = {
+        "machine": schedule.machine,
+        "start": schedule.start,
+        "end": schedule.end,
+        "lane": lanes(handout.shop, schedule) if handout.shop.unlimited else [],
         "time": view.time,
         "afterChangeover": after_changeover,
         "changeover": view.changeover[after_changeover],
         "changeoverStart": view.changeover_start[after_changeover],
+        "holdOperation": view.holds.row,
+        "holdResource": view.holds.resource,
+        "holdEnd": view.holds.end,
+        "holdWork": view.holds.work,
         "completion": view.completion,
         "lateBy": view.late_by,
         "work": view.work,
@@ -98,7 +128,11 @@ def _schedule(handout: Handout, view: Overview) -> dict[str, Any]:
         "utilisation": view.utilisation,
     }
     lists = {name: _numbers(values) for name, values in columns.items()}
-    return lists | {"bottleneck": view.bottleneck, "sentences": handout.sentences(view)}
+    return lists | {
+        "pauses": crew_pauses(view.exact),
+        "bottleneck": view.bottleneck,
+        "sentences": handout.sentences(view),
+    }
 
 
 def _float(number: Time | None) -> float | None:

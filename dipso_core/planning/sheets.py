@@ -42,8 +42,12 @@ class Book:
         header: Sequence[str],
         rows: Iterable[Sequence[Any]],
         marked: Collection[int] = (),
+        hint: str = "",
     ) -> Any:
-        """Add a sheet, in which the marked rows, counted from 0, stand out."""
+        """Add a sheet, in which the marked rows, counted from 0, stand out.
+
+        The hint pops up beside any cell under the header that the user selects.
+        """
         sheet = self._book.add_worksheet(self._free_name(name))
         rows = list(rows)
         for column, heading in enumerate(header):
@@ -53,6 +57,9 @@ class Book:
             sheet.write_string(0, column, heading, self._format("header", _alignment(cells)))
             for row, cell in enumerate(cells):
                 self._write(sheet, row + 1, column, cell, ["marked"] if row in marked else [])
+        if hint and rows:
+            prompt = {"validate": "any", "input_message": hint}
+            sheet.data_validation(1, 0, len(rows), len(header) - 1, prompt)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.set_landscape()

@@ -1,7 +1,6 @@
 """plan.xlsx: the front, and one schedule's orders, loads and work lists."""
 
 from collections.abc import Iterable
-from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -9,35 +8,38 @@ import numpy as np
 from dipso_core.model.schedule import Schedule
 from dipso_core.words import in_words
 
-from .changes import HEADER
+from .columns import Columns, about_jobs, moments, with_unit
 from .handout import Handout
 from .overview import Overview
 from .sheets import Book, Share
+from .work_lists import WorkLists
 
-Columns = dict[str, Iterable[Any]]
+NOT_READ_BACK = "dipso does not read this sheet back. Change the plan on the machines' sheets."
 
 
 def to_xlsx(handout: Handout, schedule: Schedule) -> bytes:
     shop = handout.shop
-    view = Overview(shop, schedule)
+    view = handout.overview(schedule)
     book = Book()
 
-    def add(name: str, columns: Columns, marked: Iterable[int] = ()) -> None:
-        book.add(name, list(columns), zip(*columns.values(), strict=True), set(marked))
+    def add(name: str, columns: Columns, marked: Iterable[Any] = (), hint: str = "") -> None:
+        book.add(name, list(columns), zip(*columns.values(), strict=True), set(marked), hint)
 
     add("front", _front(handout), marked=[handout.picked])
-    add("orders", _orders(handout, view), marked=np.flatnonzero(view.late_by))
+    late_orders = np.flatnonzero(view.late_by[handout.parts.outline])
+    add("orders", _orders(handout, view), marked=late_orders)
     add("load", _load(handout, view), marked=[view.bottleneck])
     if handout.changes:
-        rows = [
-            (*described, *_moments(handout, [old_start, new_start]))
-            for *described, old_start, new_start in handout.changes.rows(schedule)
-        ]
-        book.add("changes", [handout.noun, *HEADER[1:]], rows)
-    for machine, sequence in zip(shop.machine_names, view.sequences, strict=True):
-        jobs = [shop.job_of[operation] for operation in sequence]
-        work_list = _work_list(handout, view, machine, sequence.tolist())
-        add(machine, work_list, marked=np.flatnonzero(view.late_by[jobs]))
+        changes = handout.changes.columns(schedule, lambda times: moments(handout, times))
+        add("changes", {handout.noun: changes.pop("job"), **changes})
+
+    # The machines come first, so that their sheets keep their names.
+    lists = WorkLists(handout, view)
+    for machine, name in enumerate(shop.machine_names):
+        add(name, lists.of_machine(machine), lists.late_rows(view.sequences[machine]))
+    for worker in handout.workers:
+        late_rows = lists.late_rows(view.holds.row[view.duties[worker]])
+        add(shop.resource_names[worker], lists.of_worker(worker), late_rows, NOT_READ_BACK)
     return book.to_bytes()
 
 
@@ -52,67 +54,42 @@ def _front(handout: Handout) -> Columns:
 
 def _orders(handout: Handout, view: Overview) -> Columns:
     shop = handout.shop
-    columns = _about_jobs(handout, range(len(shop.jobs)))
+    parts = handout.parts
+    jobs = parts.outline
+
+    def of_orders(cells: Iterable[Any]) -> list[Any]:
+        return [None if parts.depth[job] else cell for job, cell in zip(jobs, cells, strict=True)]
+
+    columns = about_jobs(handout, jobs)
+    if parts:
+        columns["part of"] = map(parts.part_of, jobs)
     if "release" in shop.terms:
-        columns["release"] = _moments(handout, shop.release)
-    columns["completion"] = _moments(handout, view.completion)
+        columns["release"] = moments(handout, [shop.release[job] for job in jobs])
+    columns["completion"] = moments(handout, view.completion[jobs])
     if handout.has_due_dates:
-        columns["due"] = _moments(handout, shop.due)
-        columns[_with_unit(handout, "lateness")] = view.late_by
-        columns["status"] = ["LATE" if late else "on time" for late in view.late_by]
+        late_by = view.late_by[jobs]
+        columns["due"] = moments(handout, [shop.due[job] for job in jobs])
+        columns[with_unit(handout, "lateness")] = of_orders(late_by)
+        columns["status"] = of_orders("LATE" if late else "on time" for late in late_by)
     return columns
 
 
 def _load(handout: Handout, view: Overview) -> Columns:
-    notes: list[str | None] = [None] * handout.shop.machines
-    notes[view.bottleneck] = "bottleneck"
-    return {
-        "machine": handout.shop.machine_names,
-        _with_unit(handout, "work"): view.work,
-        _with_unit(handout, "changeovers"): view.changeovers,
-        _with_unit(handout, "open"): view.open_time,
-        "busy": list(map(Share, view.utilisation)),
+    shop = handout.shop
+    columns: Columns = {"machine": shop.machine_names}
+    if shop.resources:
+        columns = {"name": shop.machine_names + shop.resource_names, "kind": handout.kinds}
+    notes = [None if is_limited else "unlimited" for is_limited in view.is_limited]
+    if view.bottleneck is not None:
+        notes[view.bottleneck] = "bottleneck"
+    shares = zip(view.utilisation, view.is_limited, strict=True)
+    return columns | {
+        with_unit(handout, "work"): view.work,
+        with_unit(handout, "changeovers"): [
+            *view.changeovers[: shop.machines],
+            *[None] * shop.resources,
+        ],
+        with_unit(handout, "open"): view.open_time,
+        "busy": [Share(share) if is_limited else None for share, is_limited in shares],
         "note": notes,
     }
-
-
-def _work_list(handout: Handout, view: Overview, machine: str, operations: list[int]) -> Columns:
-    shop = handout.shop
-    jobs = [shop.job_of[operation] for operation in operations]
-    columns = _about_jobs(handout, jobs)
-    columns |= {
-        "operation": [shop.operation_names[operation] for operation in operations],
-        "machine": [machine] * len(operations),
-        "start": _moments(handout, view.schedule.start[operations]),
-        "end": _moments(handout, view.schedule.end[operations]),
-        _with_unit(handout, "work"): view.time[operations],
-    }
-    changeovers = view.changeover[operations]
-    if changeovers.any():
-        columns[_with_unit(handout, "changeover before")] = [time or None for time in changeovers]
-    if handout.has_due_dates:
-        columns["due"] = _moments(handout, [shop.due[job] for job in jobs])
-        columns["status"] = ["LATE" if view.late_by[job] else None for job in jobs]
-    return columns
-
-
-def _about_jobs(handout: Handout, numbers: Iterable[int]) -> Columns:
-    jobs = [handout.shop.values.jobs[number] for number in numbers]
-    columns: Columns = {handout.noun: [job.name for job in jobs]}
-    if handout.has_products:
-        columns["product"] = [job.product for job in jobs]
-        columns["quantity"] = [job.quantity for job in jobs]
-    return columns
-
-
-def _moments(handout: Handout, times: Iterable[Any]) -> list[datetime | float | None]:
-    """Times as dates, if the shop has a start."""
-    clock = handout.shop.clock
-    numbers = [None if time is None else float(time) for time in times]
-    if clock is None:
-        return list(numbers)
-    return [None if number is None else clock.date(number) for number in numbers]
-
-
-def _with_unit(handout: Handout, heading: str) -> str:
-    return f"{heading} ({handout.unit})" if handout.unit else heading

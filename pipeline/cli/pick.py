@@ -12,7 +12,6 @@ from dipso_core import Instance, Schedule
 from dipso_core.internal import (
     OBJECTIVES,
     Handout,
-    Overview,
     read_schedule,
     schedule_of,
     set_aside,
@@ -46,7 +45,7 @@ def run(arguments: Namespace) -> int:
     if aside := set_aside(out, ["plan.xlsx"]):
         log.info("The earlier workbook is now in %s.", aside)
     (out / "plan.xlsx").write_bytes(to_xlsx(handout, schedule))
-    print(*handout.sentences(Overview(shop, schedule)), sep="\n")
+    print(*handout.sentences(handout.overview(schedule)), sep="\n")
     print(f"{out / 'plan.xlsx'} now holds schedule {number}.")
     return OK
 

@@ -13,7 +13,6 @@ from dipso_core import Exact, Instance, Memetic, Result, Stop, solve
 from dipso_core.internal import (
     Algorithm,
     Handout,
-    Overview,
     Reading,
     Replanning,
     check_supported,
@@ -136,11 +135,15 @@ def _check_writable(folder: Path) -> None:
 
 def _say_how_read(reading: Reading) -> None:
     shop = reading.instance
-    sizes = [
-        plural(len(shop.jobs), "job"),
-        plural(shop.machines, "machine"),
-        plural(len(shop.operations), "operation"),
-    ]
+    tools = sum(resource.is_tool for resource in shop.values.resources)
+    counts = {
+        "job": len(shop.jobs),
+        "machine": shop.machines,
+        "worker": shop.resources - tools,
+        "tool": tools,
+        "operation": len(shop.operations),
+    }
+    sizes = [plural(count, noun) for noun, count in counts.items() if count]
     log.info("%s: %s", shop.name, "\n  ".join([", ".join(sizes), *reading.notes]))
 
 
@@ -218,7 +221,7 @@ def _warn_past_shifts(reading: Reading, result: Result) -> None:
 
 def _conclude(out: Path, handout: Handout, result: Result) -> None:
     row = handout.picked
-    sentences = handout.sentences(Overview(handout.shop, result.schedules[row]))
+    sentences = handout.sentences(handout.overview(result.schedules[row]))
     print(f"\nSchedule {row + 1}{handout.note_in_brackets(row)}:", *sentences, sep="\n  ")
     moves = ", and changes.csv what moved" if handout.changes else ""
     print(

@@ -18,17 +18,6 @@ function dateTicks([from, to], pixels) {
   return { tickvals, ticktext };
 }
 
-// The stretches of an interval in which its machine is open.
-function openParts(machine, from, to) {
-  const parts = [];
-  for (const [since, until] of shop.closed[machine]) {
-    if (since >= to) break;
-    if (until > from && since > from) parts.push([from, since]);
-    from = Math.max(from, Math.min(until, to));
-  }
-  return from < to || !parts.length ? [...parts, [from, to]] : parts;
-}
-
 function boxes(items, half, style) {
   const x = [], y = [];
   for (const { row, from, to } of items) {
@@ -50,30 +39,28 @@ class Gantt {
       const release = (up) => {
         if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < 4) {
           const bar = this.itemAt(up);
-          setTimeout(() => onFollow(bar?.operation === undefined ? null : shop.jobOf[bar.operation]));
+          setTimeout(() => onFollow(bar?.operation === undefined ? null : orderOf(bar.operation)));
         }
       };
       addEventListener("pointerup", release, { once: true });
     });
   }
 
-  show(schedule, byOrder, followed) {
-    Object.assign(this, { schedule, byOrder, followed });
-    const rowOf = (operation) => (byOrder ? shop.jobOf[operation] : schedule.machine[operation]);
-    const parts = (operation, from, to, more) =>
-      openParts(schedule.machine[operation], from, to).map(([from, to]) => ({ operation, row: rowOf(operation), from, to, ...more }));
-    this.bars = schedule.start.flatMap((start, operation) => parts(operation, start, schedule.end[operation]));
-    this.changeovers = byOrder ? [] : schedule.afterChangeover.flatMap((operation, k) =>
-      parts(operation, schedule.changeoverStart[k], schedule.start[operation], { changeover: schedule.changeover[k] }));
-    this.closures = byOrder ? [] : shop.closed.flatMap((closed, row) => closed.map(([from, to]) => ({ row, from, to })));
+  show(schedule, viewName, followed) {
+    const view = VIEWS[viewName](schedule);
+    if (viewName !== this.viewName) $("gantt-frame").scrollTop = 0;
+    Object.assign(this, { schedule, viewName, view, followed });
+    Object.assign(this, { bars: view.bars, changeovers: view.changeovers, closures: view.closures });
     const first = schedule.start.reduce((a, b) => Math.min(a, b), 0), last = schedule.completion.reduce((a, b) => Math.max(a, b));
     this.whole = [first, last + 0.01 * (last - first || 1)];
     this.pauses = this.bars.slice(1).flatMap((bar, k) =>
-      bar.operation === this.bars[k].operation ? [{ ...bar, from: this.bars[k].to, to: bar.from }] : []);
+      bar.operation === this.bars[k].operation && bar.row === this.bars[k].row ? [{ ...bar, from: this.bars[k].to, to: bar.from }] : []);
     $("key-late").hidden = !schedule.lateBy.some(Boolean);
-    $("key-due").hidden = !byOrder || shop.due.every((due) => due === null);
+    $("key-due").hidden = !view.dues.length;
     $("key-changeover").hidden = !this.changeovers.length;
     $("key-closed").hidden = !this.closures.length;
+    $("key-closed").lastChild.textContent = viewName === "worker" ? "away" : "closed";
+    $("key-paused").hidden = !shop.resources.length || !this.pauses.length;
     return this.draw();
   }
 
@@ -85,40 +72,39 @@ class Gantt {
   }
 
   traces(bars) {
-    const { schedule, byOrder, followed } = this;
-    const jobOf = (bar) => shop.jobOf[bar.operation];
-    const isShown = (bar) => followed === null || jobOf(bar) === followed;
-    const colourOf = (bar) => (byOrder ? schedule.machine[bar.operation] : jobOf(bar)) % COLOURS.length;
+    const { schedule, view, followed } = this;
+    const isShown = (bar) => followed === null || orderOf(bar.operation) === followed;
+    const colourOf = (bar) => view.colourOf(bar.operation) % COLOURS.length;
     const width = bars.length > 1500 ? 0.3 : 0.7;
-    const dues = this.inView(byOrder ? shop.due.flatMap((due, row) => (due === null ? [] : [{ row, from: due, to: due }])) : []);
+    const dues = this.inView(view.dues);
+    const dividers = view.dividers.map((row) => ({ row: row - 0.5, from: -Infinity, to: Infinity }));
     const hatched = { shape: "/", size: 7, solidity: 0.12, fgcolor: "#B5B5B5", bgcolor: "#F1F1F1" };
     return [
       boxes(this.inView(this.closures), 0.5, { name: "closed", fillpattern: hatched }),
+      boxes(this.inView(dividers), 0, { fill: "none", line: { color: "#999", width: 0.7 } }),
       boxes(this.inView(this.pauses).filter(isShown), 0.015, { name: "paused", fillcolor: "#555" }),
       boxes(bars.filter((bar) => !isShown(bar)), HALF_BAR, { fillcolor: "#EDEDED", line: { color: "#AAA", width } }),
       ...COLOURS.map((fillcolor, k) => boxes(bars.filter((bar) => isShown(bar) && colourOf(bar) === k), HALF_BAR, { fillcolor, line: { width } })),
       boxes(this.inView(this.changeovers), 0.13, { name: "changeover", fillcolor: "#222" }),
-      boxes(bars.filter((bar) => isShown(bar) && schedule.lateBy[jobOf(bar)]), HALF_BAR, { name: "late", fill: "none", line: { color: LATE, width: 3.2 * width } }),
+      boxes(bars.filter((bar) => isShown(bar) && schedule.lateBy[orderOf(bar.operation)]), HALF_BAR, { name: "late", fill: "none", line: { color: LATE, width: 3.2 * width } }),
       { name: "due", x: dues.map((due) => due.from), y: dues.map((due) => due.row), mode: "markers", hoverinfo: "skip", marker: { symbol: "diamond", size: 9, color: "#111", line: { color: "#fff", width: 1 } } },
     ].filter((trace) => trace.x.length);
   }
 
-  // For the longest bars that have room for one.
+  // For the longest bars that have room for one. Of a bar's labels, the first that fits is taken.
   labels(bars, pixelsATime) {
-    const labels = bars.map((bar) => {
-      const name = this.byOrder ? shop.machines[this.schedule.machine[bar.operation]] : this.marked(shop.jobOf[bar.operation]);
+    const fitted = (bar) => (name) => {
       const width = [...name].reduce((sum, letter) => sum + (letter > "\u2e80" ? 1.8 : 1), 0) * LETTER_WIDTH;
       return { bar, name, size: ((bar.to - bar.from) * pixelsATime - 2) / width };
-    }).filter(({ size }) => size >= 8).sort((a, b) => b.size - a.size).slice(0, MAX_LABELS);
+    };
+    const labels = bars
+      .flatMap((bar) => this.view.labelsOf(bar.operation).map(fitted(bar)).find(({ size }) => size >= 8) ?? [])
+      .sort((a, b) => b.size - a.size).slice(0, MAX_LABELS);
     return {
       x: labels.map(({ bar }) => (bar.from + bar.to) / 2), y: labels.map(({ bar }) => bar.row), mode: "text", hoverinfo: "skip",
       text: labels.map(({ name }) => forPlotly(name, Infinity)),
       textfont: { size: labels.map(({ size }) => Math.min(11, Math.floor(size))), color: "#111" },
     };
-  }
-
-  marked(job) {
-    return (this.schedule.lateBy[job] ? "! " : "") + shop.jobs[job];
   }
 
   // Of many rows, those that are scrolled to; on paper, all. Returns a row's height.
@@ -133,17 +119,18 @@ class Gantt {
   }
 
   async draw() {
-    const names = this.byOrder ? shop.jobs.map((_, job) => this.marked(job)) : shop.machines;
+    const { names, isMinor } = this.view;
     const rowHeight = this.placeRows(names.length), [first, last] = this.rows;
     const range = this.range ?? this.whole, width = this.isPrinting ? PRINT_WIDTH : this.node.clientWidth;
     const rows = [...names.keys()].slice(first, last).filter((row) => row % Math.ceil(11 / rowHeight) === 0);
     const left = 14 + 7.5 * Math.min(28, names.reduce((most, name) => Math.max(most, name.length), 0));
+    const tick = (row) => (isMinor(row) ? `<span style="color:#666">${forPlotly(names[row])}</span>` : forPlotly(names[row]));
     const now = shop.now && range[0] <= shop.now && shop.now <= range[1] ? [shop.now] : [];
     const layout = {
       width, height: 70 + rowHeight * (last - first), margin: { l: left, r: 10, t: 44, b: 26 }, showlegend: false, hovermode: false,
       font: { family: "system-ui, sans-serif", size: 12, color: "#1c1c1c" },
       xaxis: { range: [...range], side: "top", gridcolor: "#DDD", zeroline: false, tickangle: 0, ...(hasDates && dateTicks(range, width - left)) },
-      yaxis: { range: [last - 0.5, first - 0.5], fixedrange: true, tickvals: rows, ticktext: rows.map((row) => forPlotly(names[row])), showgrid: false, zeroline: false, ticklabelstandoff: 5 },
+      yaxis: { range: [last - 0.5, first - 0.5], fixedrange: true, tickvals: rows, ticktext: rows.map(tick), showgrid: false, zeroline: false, ticklabelstandoff: 5 },
       shapes: now.map((x) => ({ type: "line", line: { dash: "dash", width: 2 }, x0: x, x1: x, yref: "paper", y0: 0, y1: 1 })),
       annotations: now.map((x) => ({ x, yref: "paper", y: 0, yanchor: "top", text: "now", showarrow: false })),
     };
@@ -173,7 +160,8 @@ class Gantt {
     if (clientY < area.top || clientY >= area.bottom) return undefined;
     const [first, last] = this.rows, row = first + Math.floor(((clientY - area.top) / area.height) * (last - first));
     const under = (slack) => (item) => item.row === row && item.from - slack <= time && time <= item.to + slack;
-    return this.bars.find(under(0)) ?? this.changeovers.find(under(pixel)) ?? this.bars.find(under(2 * pixel)) ?? this.closures.find(under(0));
+    return this.bars.find(under(0)) ?? this.changeovers.find(under(pixel)) ?? this.bars.find(under(2 * pixel))
+      ?? this.closures.find(under(0));
   }
 
   hover(event) {
@@ -185,20 +173,28 @@ class Gantt {
     tip.style.top = `${event.clientY + (event.clientY + tip.offsetHeight + 20 > innerHeight ? -tip.offsetHeight - 10 : 16)}px`;
   }
 
-  about({ operation, changeover, row, from, to }) {
-    if (operation === undefined) return [`${shop.machines[row]} is closed`, `${moment(from)} to ${moment(to)}`];
-    const { machine, start, end, time, lateBy } = this.schedule, job = shop.jobOf[operation];
+  about({ operation, changeover, closure, from, to }) {
+    if (closure) return [closure, `${moment(from)} to ${moment(to)}`];
+    const { machine, start, end, time, lateBy, crews } = this.schedule;
+    const job = shop.jobOf[operation], order = shop.orderOf[job];
     const name = `${shop.jobs[job]}, operation ${shop.operations[operation]}`;
     if (changeover) return [`Changeover of ${length(changeover)}`, `before ${name}`];
     const [oldMachine, oldStart] = [shop.old?.machine[operation], shop.old?.start[operation]];
     const hasMoved = shop.old && (oldMachine !== machine[operation] || oldStart !== start[operation]);
+    const oldCrew = shop.old?.crew?.[operation] ?? [];
+    const hasLostSome = oldCrew.some((one) => !crews[operation].some(({ resource }) => resource === one));
+    const held = (hold) => shop.resources[hold.resource] + (hold.isSetUp ? ` until ${moment(hold.end)}` : "");
     return [
       name,
+      shop.depth[job] && `part of ${partOf(job)}`,
       shop.products?.[job].filter((value) => value !== null).reverse().join(" × "),
       `${length(time[operation], "h")} on ${shop.machines[machine[operation]]}`,
       `${moment(start[operation])} to ${moment(end[operation])}`,
-      shop.due[job] !== null && `due ${deadline(shop.due[job])}: ${lateBy[job] ? `late by ${length(lateBy[job])}` : "on time"}`,
+      ...crews[operation].map((hold) => `with ${held(hold)}`),
+      shop.due[order] !== null && `${order === job ? "" : `${shop.jobs[order]} is `}due ${deadline(shop.due[order])}: `
+        + (lateBy[order] ? `late by ${length(lateBy[order])}` : "on time"),
       hasMoved && (oldMachine < 0 ? "new in this plan" : `was on ${shop.machines[oldMachine]} from ${moment(oldStart)}`),
+      hasLostSome && `was with ${oldCrew.map((one) => shop.resources[one]).join(", ")}`,
     ];
   }
 }

@@ -5,6 +5,13 @@ const hasDates = shop.startMs !== null;
 const dateOf = (time) => new Date(Math.round(shop.startMs + time * shop.unitSeconds * 1000));
 const number = new Intl.NumberFormat("en", { maximumFractionDigits: 3 }).format;
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+const hours = (time) => length(time, "h");
+const orderOf = (operation) => shop.orderOf[shop.jobOf[operation]];
+const partOf = (job) => shop.goesInto[job].map((whole) => shop.jobs[whole]).join(", ");
+const orders = shop.outline.filter((job) => !shop.depth[job]);
+const ownMachines = [...shop.machines.keys()].filter((machine) => !shop.unlimited.includes(machine));
+const workers = [...shop.resources.keys()].filter((resource) => !shop.isTool[resource]);
+const tools = [...shop.resources.keys()].filter((resource) => shop.isTool[resource]);
 
 function moment(time) {
   if (!hasDates) return number(time);

@@ -1,0 +1,31 @@
+"""Columns that several sheets of plan.xlsx have."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from .handout import Handout
+
+Columns = dict[str, Iterable[Any]]
+
+
+def about_jobs(handout: Handout, numbers: Iterable[int]) -> Columns:
+    jobs = [handout.shop.values.jobs[number] for number in numbers]
+    columns: Columns = {handout.noun: [job.name for job in jobs]}
+    if handout.has_products:
+        columns["product"] = [job.product for job in jobs]
+        columns["quantity"] = [job.quantity for job in jobs]
+    return columns
+
+
+def moments(handout: Handout, times: Iterable[Any]) -> list[datetime | float | None]:
+    """Times as dates, if the shop has a start."""
+    clock = handout.shop.clock
+    numbers = [None if time is None else float(time) for time in times]
+    if clock is None:
+        return list(numbers)
+    return [None if number is None else clock.date(number) for number in numbers]
+
+
+def with_unit(handout: Handout, heading: str) -> str:
+    return f"{heading} ({handout.unit})" if handout.unit else heading

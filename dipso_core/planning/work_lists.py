@@ -1,0 +1,133 @@
+"""The sheets that go to the shop floor: one for each machine, and one for each worker.
+
+A plan is read back from every sheet that has a column "start". The workers' sheets repeat the
+machines' operations, so they say "from" instead.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipso_core.formats.schedule.crews import HEADING, crew_cell
+
+from .columns import Columns, about_jobs, moments, with_unit
+from .handout import Handout
+from .overview import Overview
+
+
+class WorkLists:
+    def __init__(self, handout: Handout, view: Overview) -> None:
+        self._handout = handout
+        self._shop = handout.shop
+        self._view = view
+        self._order_of = np.array(handout.parts.order_of)[view.exact.job]  # by operation
+        self._alone_from = _alone_from(handout, view)
+
+    def late_rows(self, operations: Iterable[int]) -> list[int]:
+        """The places of those that belong to a late order, or to one of its parts."""
+        late_by = self._view.late_by[self._order_of[list(operations)]]
+        return np.flatnonzero(late_by).tolist()
+
+    def of_machine(self, machine: int) -> Columns:
+        handout = self._handout
+        view = self._view
+        operations = view.sequences[machine].tolist()
+        is_outside = machine in self._shop.unlimited
+        start, end = ("start (send)", "end (back)") if is_outside else ("start", "end")
+        columns = self._what(operations) | {
+            "machine": self._machines(operations),
+            start: moments(handout, view.schedule.start[operations]),
+            end: moments(handout, view.schedule.end[operations]),
+            with_unit(handout, "work"): view.time[operations],
+        }
+        if self._shop.resources:
+            columns |= self._crews(operations)
+        if is_outside:
+            columns |= self._neighbours(operations)
+        changeovers = [time or None for time in view.changeover[operations]]
+        columns |= _if_filled({with_unit(handout, "changeover before"): changeovers})
+        return columns | self._urgency(operations)
+
+    def of_worker(self, worker: int) -> Columns:
+        handout = self._handout
+        view = self._view
+        duties = view.duties[worker]
+        operations = view.holds.row[duties].tolist()
+        leaves_early = view.holds.end[duties] < view.schedule.end[operations]
+        columns: Columns = {
+            "worker": [self._shop.resource_names[worker]] * len(operations),
+            "from": moments(handout, view.holds.start[duties]),
+            "until": moments(handout, view.holds.end[duties]),
+            "machine": self._machines(operations),
+            **self._what(operations),
+            with_unit(handout, "work"): view.holds.work[duties],
+        }
+        others = [[one for one in view.exact.crews[at] if one != worker] for at in operations]
+        columns |= _if_filled(
+            {
+                "attends": ["set-up only" if early else None for early in leaves_early],
+                "with": [self._names(crew, are_tools=False) for crew in others],
+                "tool": [self._names(crew, are_tools=True) for crew in others],
+            }
+        )
+        return columns | self._urgency(operations)
+
+    def _what(self, operations: list[int]) -> Columns:
+        shop = self._shop
+        columns = about_jobs(self._handout, [shop.job_of[at] for at in operations])
+        return columns | {"operation": [shop.operation_names[at] for at in operations]}
+
+    def _machines(self, operations: list[int]) -> list[str]:
+        machines = self._view.schedule.machine[operations]
+        return [self._shop.machine_names[machine] for machine in machines]
+
+    def _crews(self, operations: list[int]) -> Columns:
+        crews = [self._view.exact.crews[at] for at in operations]
+        alone_from = moments(self._handout, map(self._alone_from.get, operations))
+        columns: Columns = {HEADING: [crew_cell(self._shop, crew) or None for crew in crews]}
+        return columns | _if_filled({"runs alone from": alone_from})
+
+    def _names(self, crew: list[int], are_tools: bool) -> str | None:
+        resources = [self._shop.values.resources[one] for one in crew]
+        return ", ".join(one.name for one in resources if one.is_tool == are_tools) or None
+
+    def _neighbours(self, operations: list[int]) -> Columns:
+        """Where outside work is to be collected, and where it is to be taken when it is back."""
+
+        def places(neighbours: Iterable[int]) -> str | None:
+            return ", ".join(dict.fromkeys(self._machines(list(neighbours)))) or None
+
+        precedence = self._shop.values.precedence
+        return {
+            "comes from": [places(precedence.predecessors[at]) for at in operations],
+            "goes on to": [places(precedence.successors[at]) for at in operations],
+        }
+
+    def _urgency(self, operations: list[int]) -> Columns:
+        """A part is as urgent as its order."""
+        if not self._handout.has_due_dates:
+            return {}
+        orders = self._order_of[operations]
+        return {
+            "due": moments(self._handout, [self._shop.due[order] for order in orders]),
+            "status": ["LATE" if self._view.late_by[order] else None for order in orders],
+        }
+
+
+def _alone_from(handout: Handout, view: Overview) -> dict[int, float]:
+    """When the last worker leaves each operation that then runs on without any."""
+    holds = view.holds
+    is_worker = np.isin(holds.resource, handout.workers)
+    last_leaves: NDArray[np.float64] = np.full(len(view.time), -np.inf)
+    np.maximum.at(last_leaves, holds.row[is_worker], holds.end[is_worker])
+    runs_on = np.isfinite(last_leaves) & (last_leaves < view.schedule.end)
+    return {int(operation): last_leaves[operation] for operation in np.flatnonzero(runs_on)}
+
+
+def _if_filled(columns: Columns) -> Columns:
+    return {
+        heading: cells
+        for heading, cells in columns.items()
+        if any(cell is not None for cell in cells)
+    }
