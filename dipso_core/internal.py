@@ -24,7 +24,6 @@ from .planning.folder import (
     write_files,
 )
 from .planning.handout import Handout
-from .planning.overview import Overview
 from .planning.replanning import Replanning
 from .planning.workbook import to_xlsx
 from .result import SAMPLE, History, best_balanced, delayed, discovery_type, with_points
@@ -41,7 +40,6 @@ __all__ = [
     "Handout",
     "History",
     "JitDisabledError",
-    "Overview",
     "Published",
     "ReadOptions",
     "Reading",
