@@ -17,7 +17,7 @@ from dipso_core.model.tick_columns import Indices
 
 class Overview:
     def __init__(
-        self, shop: Instance, schedule: Schedule, availability: Sequence[Calendar] = ()
+        self, shop: Instance, schedule: Schedule, availability: Sequence[Calendar]
     ) -> None:
         """`availability` has a calendar in ticks for each of the shop's resources."""
         self.schedule = schedule

@@ -43,6 +43,32 @@ def test_closures_changeovers_and_late_work_are_marked():
     assert spans == {"Changeover": [(2, 3)], "Closed": [(5, 8)], "Past its due date": [(9, 10)]}
 
 
+def test_outside_work_has_lanes_and_the_next_machine_moves_down():
+    shop = Instance([[{0: 4}], [{0: 4}], [{0: 2}], [{1: 1}]], unlimited=[0])
+    schedule = Schedule(*np.array([[0, 0, 0, 1], [0, 1, 4, 0], [4, 5, 6, 1]]))
+    ax = plot_gantt(shop, schedule, Figure().subplots())
+    middles = [path.get_extents().intervaly.mean() for path in ax.collections[0].get_paths()]
+    assert middles == pytest.approx([0, 1, 0, 2])
+    assert [text.get_position()[1] for text in ax.texts] == [0, 1, 0, 2]
+    assert ax.get_yticks().tolist() == [0.5, 2]
+
+
+def test_a_pause_is_marked_only_while_the_worker_is_needed():
+    option = {"machine": 0, "processing": 6.5, "needs": [{"any_of": [0], "time": 2}]}
+    shop = Instance([[[option]]], resource_closed=[[[1.5, 3], [5, 7]]])
+    schedule = Schedule(*map(np.array, ([0], [0], [8], [[0]])))
+    marks = plot_gantt(shop, schedule, Figure().subplots()).collections[1]
+    assert marks.get_label() == "Worker or tool away"
+    assert [tuple(path.get_extents().intervalx) for path in marks.get_paths()] == [(1.5, 3)]
+
+
+def test_late_jobs_are_labelled_as_weighted_and_have_whole_ticks():
+    front = np.array([[1, 9.5], [2, 2.5]])
+    ax = plot_front(front, Figure().subplots(), ["late_jobs", "makespan"])
+    assert ax.get_xlabel() == "Late jobs (weighted)"
+    assert (ax.get_xticks() % 1 == 0).all()
+
+
 def test_fronts_of_one_and_two_objectives():
     two = plot_front(np.array([[1, 9], [4, 2]]), Figure().subplots(), ["flow_time", "cost"])
     assert (two.get_xlabel(), two.get_ylabel(), len(two.figure.axes)) == ("Flow time", "Cost", 1)
