@@ -108,7 +108,7 @@ def _old_plan(changes: Changes | None) -> dict[str, Any]:
 def _schedule(handout: Handout, schedule: Schedule) -> dict[str, Any]:
     view = handout.overview(schedule)
     after_changeover = np.flatnonzero(view.changeover)
-    columns = {
+    columns: dict[str, Any] = {
         "machine": schedule.machine,
         "start": schedule.start,
         "end": schedule.end,

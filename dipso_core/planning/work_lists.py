@@ -35,7 +35,8 @@ class WorkLists:
         operations = view.sequences[machine].tolist()
         is_outside = machine in self._shop.unlimited
         start, end = ("start (send)", "end (back)") if is_outside else ("start", "end")
-        columns = self._what(operations) | {
+        columns: Columns = {
+            **self._what(operations),
             "machine": self._machines(operations),
             start: moments(handout, view.schedule.start[operations]),
             end: moments(handout, view.schedule.end[operations]),
