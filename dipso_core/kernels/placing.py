@@ -14,6 +14,7 @@ from .staff import Records, StaffArrays
 from .terms import TermArrays, changeover_time
 from .timing import NEVER, ClosureArrays, after_work, open_stretch
 
+UNFIT = 2**63 - 1
 HOLD = np.dtype([("unit", np.uint32), ("span", np.int64), ("until", np.int64)], align=True)
 
 
@@ -42,9 +43,11 @@ def try_mode(
 ) -> Placement:
     """Work out an operation's earliest run in that mode, and leave its crew in the frontier."""
     closures = terms.closures
-    way = staff.modes[mode]
+    way = staff.modes[uint64(mode)]
     machine = way.machine
-    changeover = changeover_time(terms, machine, frontier.family[machine], terms.family[operation])
+    changeover = changeover_time(
+        terms, machine, frontier.family[machine], terms.family[uint64(operation)]
+    )
     start = max(ready, after_work(closures, machine, frontier.free[machine], changeover))
     if closures.has_closures:
         start, _ = open_stretch(closures, machine, start)
@@ -62,10 +65,10 @@ def occupy(
     terms: TermArrays, staff: StaffArrays, frontier: Frontier, operation: int, mode: int, end: int
 ) -> None:
     """Place the operation as it was just tried."""
-    way = staff.modes[mode]
+    way = staff.modes[uint64(mode)]
     if not staff.is_unlimited[way.machine]:
         frontier.free[way.machine] = end
-        frontier.family[way.machine] = terms.family[operation]
+        frontier.family[way.machine] = terms.family[uint64(operation)]
     for i in range(MAX_NEEDS):
         if i == way.needs:
             break
@@ -77,7 +80,7 @@ def _pick_crew(
     closures: ClosureArrays, staff: StaffArrays, frontier: Frontier, mode: int, ready: int
 ) -> int:
     """Meet each need in turn, and return when all of the crew are free."""
-    way = staff.modes[mode]
+    way = staff.modes[uint64(mode)]
     crew = frontier.crew
     start = ready
     for i in range(MAX_NEEDS):
@@ -97,34 +100,32 @@ def _pick_crew(
 def _best_candidate(
     closures: ClosureArrays, staff: StaffArrays, frontier: Frontier, row: int, i: int, ready: int
 ) -> int:
-    """Return the one that would be done first. Of equals, that which has waited least wins."""
+    """Return the one that has waited least of those that cause no delay, or else delays least."""
     need = staff.needs[uint64(row)]
     crew = frontier.crew
-    first_taken = int64(crew[0].unit) if i > 0 else -1
-    second_taken = int64(crew[1].unit) if i > 1 else -1
     span = crew[i].span
-    has_choice = need.first + 1 < need.end
+    minds_closures = closures.has_closures and need.first + 1 < need.end
     best = int64(-1)
-    soonest = latest_free = int64(NEVER)
+    least = int64(UNFIT)
     at = uint64(need.first)
     while at < need.end:
         unit = staff.candidates[at]
         free = frontier.free[unit]
-        done = max(ready, free)
-        if closures.has_closures and has_choice:
-            done = after_work(closures, unit, done, span)
-        is_better = (done < soonest) | ((done == soonest) & (free > latest_free))
-        is_better &= (unit != first_taken) & (unit != second_taken)
-        best = choose(is_better, int64(unit), best)
-        soonest = choose(is_better, done, soonest)
-        latest_free = choose(is_better, free, latest_free)
+        delay = free - ready
+        if minds_closures:
+            delay = after_work(closures, unit, max(ready, free), span) - span - ready
+        misfit = choose(delay > 0, NEVER + delay, ready - free)
+        if i > 0 and (unit == crew[0].unit or unit == crew[i - 1].unit):
+            misfit = UNFIT
+        best = choose(misfit < least, int64(unit), best)
+        least = min(least, misfit)
         at += uint64(1)
     return best
 
 
 @kernel
 def _take_stand_ins(staff: StaffArrays, frontier: Frontier, mode: int, ready: int) -> int:
-    way = staff.modes[mode]
+    way = staff.modes[uint64(mode)]
     for i in range(MAX_NEEDS):
         if i == way.needs:
             break

@@ -90,10 +90,10 @@ def test_memetic_finds_the_fronts_of_the_small_shops(name, objectives, front):
 @pytest.mark.parametrize("algorithm", [SEARCHES["nsga2"], Memetic(), Memetic(workers=2)], ids=repr)
 @pytest.mark.parametrize("draw", [staffed_shop, graph_shop])
 def test_a_warm_start_keeps_its_crews_and_is_never_lost(algorithm, draw):
-    for seed in range(15):
-        shop = Instance(**draw(seed, jobs=8, steps=4) | {"objectives": ["makespan"]})
-        good = solve(shop, Memetic(), stop=Stop(evaluations=5000))
-        again = solve(shop, algorithm, 1, Stop(evaluations=200), start=good.schedules[0])
+    for seed in range(8):
+        shop = Instance(**draw(seed, jobs=16, steps=4) | {"objectives": ["makespan"]})
+        good = solve(shop, Memetic(), stop=Stop(evaluations=50_000))
+        again = solve(shop, algorithm, 1, Stop(evaluations=4000), start=good.schedules[0])
         assert again.front[0, 0] <= good.front[0, 0]
 
 

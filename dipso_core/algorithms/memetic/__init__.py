@@ -26,9 +26,10 @@ from .worker import Task, Worker
 class Memetic:
     """Recombination with local search, for shops of real size.
 
-    It uses tabu search on the paper's shops and objectives, and annealing on any others. An
-    evaluation is one move. For the paper's front, an iteration is one tabu search or a series of
-    brief ones; otherwise it is `moves` moves.
+    It uses tabu search on the paper's shops and objectives, and for the makespan of those that add
+    only assemblies and named workers. On any others it uses annealing. An evaluation is one move.
+    For the paper's front, an iteration is one tabu search or a series of brief ones;
+    otherwise it is `moves` moves.
 
     Attributes:
         population: The number of starting schedules for the paper's front. The pools of the other

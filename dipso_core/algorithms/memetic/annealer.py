@@ -9,8 +9,9 @@ from dipso_core.kernels.annealing.metropolis import Stage, StageState
 from dipso_core.kernels.pareto.dominance import Points
 from dipso_core.kernels.particles.particle import Particle
 
+from .profile import ShopProfile
 from .stepping import SteppingWorker
-from .weighting import ShopProfile, Weighting
+from .weighting import Weighting
 
 STAGE_MOVES = 5000
 SMALL_SHOP = 60  # options
@@ -24,6 +25,7 @@ class Annealer:
         self.profile = ShopProfile(
             worker.shop, worker.decoder, worker.outlook, worker.instance.objectives
         )
+        self.tuning = self.profile.tuning
         self.options = len(worker.shop.option_machine)
         self.brief_moves = min(max(10 * self.options, 500), 2 * STAGE_MOVES)
 

@@ -25,8 +25,9 @@ class Demand(NamedTuple):
     @classmethod
     def on_machines(cls, instance: Instance, shop: ShopArrays, outlook: Outlook) -> "Demand":
         """An operation that can go to an unlimited machine is left out."""
-        can_run = (shop.times >= 0).reshape(len(shop.job), -1, instance.machines).any(axis=1)
-        is_tied = ~can_run[:, list(instance.unlimited)].any(axis=1)
+        by_machine = (shop.times >= 0).reshape(len(shop.job), -1, instance.machines)
+        can_run = np.logical_or.reduce(by_machine, axis=1)
+        is_tied = ~np.logical_or.reduce(can_run[:, list(instance.unlimited)], axis=1)
         return cls._of(can_run, shop.quickest, shop, outlook, is_tied)
 
     @classmethod
@@ -40,7 +41,7 @@ class Demand(NamedTuple):
                 able = {one for option in step.options for one in option.needs[0].any_of}
                 can_serve[number, list(able)] = True
                 work[number] = min(option.needs.spans(option.time)[0] for option in step.options)
-        return cls._of(can_serve, work, shop, outlook, can_serve.any(axis=1))
+        return cls._of(can_serve, work, shop, outlook, work > 0)
 
     @classmethod
     def _of(

@@ -34,8 +34,8 @@ class Budget:
             share = max(share, (perf_counter() - self.began) / stop.seconds)
         return min(1.0, share)
 
-    def expected_moves(self) -> float:
-        """Return the moves of the whole annealing run. A time limit assumes a usual processor."""
+    def expected_moves(self, speed: float) -> float:
+        """Return the moves of the whole annealing run. See `AnnealingTuning` for the speed."""
         stop = self.stop
         moves = np.inf
         if stop.evaluations is not None:
@@ -43,6 +43,6 @@ class Budget:
         if stop.iterations is not None:
             moves = min(moves, stop.iterations * self.moves_per_iteration)
         if stop.seconds is not None:
-            moves_per_second = min(2e6, 5e8 / self.operations)
+            moves_per_second = min(2e6, speed / self.operations)
             moves = min(moves, stop.seconds * moves_per_second)
         return moves

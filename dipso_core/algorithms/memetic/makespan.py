@@ -1,4 +1,4 @@
-"""The search for the makespan alone on a plain shop: a pool, with tabu search on its children."""
+"""The search for the makespan alone, without calendars: a pool, with tabu search on children."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -33,7 +33,7 @@ MAKESPAN_ALONE = np.array([1, 0, 0])  # as the weights of a point
 
 
 class MakespanTuning(NamedTuple):
-    """The settings of the makespan search, which are the same for every shop."""
+    """The settings of the makespan search. Staffed shops have a set of their own."""
 
     # A descent's patience as the run begins and as it ends, in multiples of `moves`:
     first_patience: float = 0.5
@@ -61,7 +61,12 @@ class MakespanTuning(NamedTuple):
 
 
 TUNING = MakespanTuning()
-STAFFED_TUNING = MakespanTuning()
+STAFFED_TUNING = MakespanTuning(
+    start_share=0.08,
+    tenures=Tenures(shift=4, shift_spread=10, spread_per_critical=0.8),
+    lead=0.25,
+    noise=0.06,
+)
 
 
 class MakespanSearch(SteppingWorker[Descent]):

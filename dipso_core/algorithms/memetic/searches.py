@@ -12,20 +12,6 @@ from .starts import Dispatches, RuleParameters, rule_for
 from .stepping import best_of
 from .weighting import Weighting
 
-# Temperatures:
-HOT = 1.2
-WARM = 0.5
-COOL = 0.11
-COLD = 0.08
-
-DISPATCHES = 40  # the most for one weighting
-DISPATCH_SHARE = 0.4  # the share of the run after which dispatching ends
-
-# In multiples of the square of the number of options:
-POOL_MOVES = 200  # with more moves than this, a pool beats one long annealing
-CHILD_MOVES = 0.08
-
-POOL_FACTOR = 6  # the pool's size, in multiples of `population`
 POOL_GENES = 5_000_000  # the most in all its members
 POOL_DISTANCE = 1.5  # between members at first, in mean processing times
 CROSSOVER_RATE = 0.85
@@ -48,8 +34,9 @@ class WeightedSearch:
         self._weighting = weighting
         self._share = share
         self._population = population
+        tuning = annealer.tuning
         self._dispatches = Dispatches(
-            annealer.worker, weighting.point_weights, DISPATCHES, DISPATCH_SHARE
+            annealer.worker, weighting.point_weights, tuning.dispatches, tuning.dispatch_share
         )
         self._best_parameters = self._next_parameters = RuleParameters()
         self._brief_stages: list[Stage] = []
@@ -82,14 +69,15 @@ class WeightedSearch:
         return [self._dispatches.best_first()[0], *self._warm_starts()]
 
     def _anneal_briefly(self, start: Particle) -> Stage:
-        stage = self._annealer.stage(self._weighting, start, self._annealer.brief_moves, COLD, COLD)
+        cold = self._annealer.tuning.cold
+        stage = self._annealer.stage(self._weighting, start, self._annealer.brief_moves, cold, cold)
         self._brief_stages.append(stage)
         return stage
 
     def _choose_main(self) -> "Cooling | AnnealingEvolution":
         annealer = self._annealer
-        moves = self._share * annealer.worker.budget.expected_moves()
-        if moves > POOL_MOVES * annealer.options**2:
+        moves = self._share * annealer.worker.budget.expected_moves(annealer.tuning.speed)
+        if moves > annealer.tuning.pool_moves * annealer.options**2:
             starts = [*self._warm_starts(), *self._dispatches.best_first()]
             return AnnealingEvolution(annealer, self._weighting, starts, self._population)
         # The warm start's stage came last, and wins a tie.
@@ -113,7 +101,8 @@ class Cooling:
     def step(self) -> Stage:
         progress = self._annealer.worker.budget.progress()
         cooled = (progress - self._began) / max(1e-9, 1 - self._began)
-        temperature = HOT * (COOL / HOT) ** cooled
+        tuning = self._annealer.tuning
+        temperature = tuning.hot * (tuning.cool / tuning.hot) ** cooled
         stage = self._annealer.stage(
             self._weighting, self._particle, self._stage_moves, temperature, temperature
         )
@@ -132,15 +121,20 @@ class AnnealingEvolution(Evolution[Stage]):
         self._annealer = annealer
         self._weighting = weighting
         self._starts = starts
-        self._size = min(POOL_FACTOR * population, max(2, POOL_GENES // worker.operations))
-        self._moves = max(worker.budget.moves_per_iteration, int(CHILD_MOVES * annealer.options**2))
+        self._tuning = tuning = annealer.tuning
+        self._size = min(tuning.pool_factor * population, max(2, POOL_GENES // worker.operations))
+        self._moves = max(
+            worker.budget.moves_per_iteration, int(tuning.child_moves * annealer.options**2)
+        )
 
     def needs_founder(self) -> bool:
         return len(self.founders) < self._size
 
     def step_to_founder(self) -> Stage:
         start = self._starts[len(self.founders) % len(self._starts)]
-        return self._annealer.stage(self._weighting, start, 2 * self._moves, HOT, COLD)
+        return self._annealer.stage(
+            self._weighting, start, 2 * self._moves, self._tuning.hot, self._tuning.cold
+        )
 
     def first_distance(self) -> float:
         return POOL_DISTANCE * self._annealer.profile.mean_time
@@ -152,7 +146,9 @@ class AnnealingEvolution(Evolution[Stage]):
             child = pool.crossed(one, other, KEPT_JOBS, rng)
         else:
             child = pool.shifted(one, rng)
-        return self._annealer.stage(self._weighting, child, self._moves, WARM, COLD)
+        return self._annealer.stage(
+            self._weighting, child, self._moves, self._tuning.warm, self._tuning.cold
+        )
 
 
 class GapSearch:
@@ -175,8 +171,8 @@ class GapSearch:
         weighting = annealer.across_front(weights + 1e-4)
         if annealer.options < SMALL_SHOP:
             row = int(rng.integers(archive.used.rows))
-            hot = WARM * 30 ** rng.random()
+            hot = annealer.tuning.warm * 30 ** rng.random()
         else:
             row = annealer.best_row(weighting)
-            hot = WARM
+            hot = annealer.tuning.warm
         return annealer.stage(weighting, archive.particles[row], annealer.brief_moves, hot, hot / 4)

@@ -30,6 +30,7 @@ class Dispatches:
         self._most = most
         self._share = share
         self._tried: list[tuple[float, Particle]] = []
+        self._least = np.inf
 
     def wants_more(self) -> bool:
         if not self._tried:
@@ -47,7 +48,8 @@ class Dispatches:
             worker.shop, worker.decoder, rule, particle, worker.record, steps
         )
         value = self._weights @ point
-        is_best = all(value < other for other, _ in self._tried)
+        is_best = value < self._least
+        self._least = min(self._least, value)
         self._tried.append((value, particle))
         return is_best
 

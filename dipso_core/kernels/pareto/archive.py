@@ -14,7 +14,7 @@ from .dominance import Points, covers, point_at, set_point
 
 
 class Used(Struct):
-    """How much of an archive is in use."""
+    """How much of an array is in use."""
 
     rows: int = 0
 

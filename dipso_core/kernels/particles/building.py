@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from dipso_core.kernels.compiler.jit import by_decoder, int64, kernel
-from dipso_core.kernels.placing import try_mode
+from dipso_core.kernels.placing import Placement, try_mode
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import changeover_time
 from dipso_core.kernels.timing import both_ready, clock_at, earliest, open_time_at
@@ -24,6 +24,12 @@ class Preview(NamedTuple):
 
 
 @kernel
+def _try_option(decoder: StaffedDecoder, operation: int, column: int, ready: int) -> Placement:
+    mode = int64(decoder.staff.option_at[operation, column])
+    return try_mode(decoder.terms, decoder.staff, decoder.frontier, operation, mode, ready)
+
+
+@kernel
 def _preview_full(
     shop: ShopArrays, decoder: FullDecoder, operation: int, column: int, ready: int
 ) -> Preview:
@@ -38,8 +44,7 @@ def _preview_full(
 def _preview_staffed(
     shop: ShopArrays, decoder: StaffedDecoder, operation: int, column: int, ready: int
 ) -> Preview:
-    mode = decoder.staff.option_at[operation, column]
-    placement = try_mode(decoder.terms, decoder.staff, decoder.frontier, operation, mode, ready)
+    placement = _try_option(decoder, int64(operation), int64(column), ready)
     return Preview(placement.end, placement.changeover)
 
 
@@ -61,8 +66,7 @@ def _turn_full(decoder: FullDecoder, operation: int, column: int, ready: int) ->
 
 @kernel
 def _turn_staffed(decoder: StaffedDecoder, operation: int, column: int, ready: int) -> int:
-    mode = decoder.staff.option_at[operation, column]
-    placement = try_mode(decoder.terms, decoder.staff, decoder.frontier, operation, mode, ready)
+    placement = _try_option(decoder, int64(operation), int64(column), ready)
     return max(ready, placement.start - placement.changeover)
 
 

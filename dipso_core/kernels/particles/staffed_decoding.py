@@ -126,9 +126,10 @@ def _run(shop: ShopArrays, decoder: StaffedDecoder, operation: int) -> int:
     """Place an operation whose predecessors have run, and return its end."""
     terms, staff, frontier = decoder[:3]
     placed = decoder.placed[operation]
+    mode = int64(placed.mode)
     way = staff.modes[placed.mode]
-    start, end, changeover = try_mode(terms, staff, frontier, operation, placed.mode, placed.ready)
-    occupy(terms, staff, frontier, operation, placed.mode, end)
+    start, end, changeover = try_mode(terms, staff, frontier, int64(operation), mode, placed.ready)
+    occupy(terms, staff, frontier, int64(operation), mode, end)
     placed.start = start
     placed.end = end
     for i in range(way.needs):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from dipso_core.kernels.compiler.intrinsics import copy_range
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.compiler.struct import Struct
+from dipso_core.kernels.pareto.archive import Used
 from dipso_core.kernels.particles.particle import Particle, gene
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder, run_all
 from dipso_core.kernels.shop import ShopArrays, Ticks
@@ -49,6 +50,12 @@ class Checkpoints(NamedTuple):
         return cls(free, np.tile(decoder.terms.set_up_for, (rows, 1)))
 
 
+class Prices(NamedTuple):
+    after: NDArray[np.float64]  # by checkpoint, what a tick's delay of all later jobs costs
+    critical: Rows  # the operations that hold up a job that has a price
+    used: Used  # of `critical`
+
+
 class ActivityList(NamedTuple):
     order: Rows  # topological
     activities: Records
@@ -59,7 +66,7 @@ class ActivityList(NamedTuple):
     kept_checkpoints: Checkpoints
 
     stride: int  # ranks from one checkpoint to the next
-    price_after: NDArray[np.float64]  # by checkpoint, what a tick's delay of all later jobs costs
+    prices: Prices
     rank: Rows
     load: Ticks
     sums: Sums
@@ -79,7 +86,7 @@ class ActivityList(NamedTuple):
             kept=np.zeros(operations, ACTIVITY),
             kept_checkpoints=Checkpoints.of(decoder, rows),
             stride=stride,
-            price_after=np.zeros(rows),
+            prices=Prices(np.zeros(rows), np.zeros(operations, np.uint32), Used()),
             rank=np.zeros(operations, np.uint32),
             load=decoder.load.copy(),
             sums=Sums(),
@@ -110,6 +117,19 @@ def save_particle(
     for i, operation in enumerate(listing.order):
         column = staff.modes[listing.activities[operation].mode].column
         particle[i] = gene(shop.job[operation], column)
+
+
+@kernel
+def ready_of(decoder: StaffedDecoder, listing: ActivityList, operation: int) -> int:
+    """Return when the operation's predecessors and its earliest start let it begin."""
+    predecessors = decoder.staff.predecessors
+    ready = decoder.staff.earliest[operation]
+    arc = uint64(predecessors.first[operation])
+    while arc < predecessors.first[uint64(operation + 1)]:
+        other = predecessors.items[arc]
+        ready = max(ready, listing.activities[other].end + decoder.terms.wait[other])
+        arc += uint64(1)
+    return ready
 
 
 @kernel

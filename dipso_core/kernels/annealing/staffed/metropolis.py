@@ -25,7 +25,8 @@ from .activity_list import (
     undo,
 )
 from .moves import make_move
-from .redecoding import redecode, update_prices
+from .prices import update_prices
+from .redecoding import redecode
 
 
 class ListChain(NamedTuple):
@@ -78,8 +79,8 @@ def metropolis_on_list(
                 _offer(shop, decoder, chain, stage, run)
             else:
                 undo(decoder.staff, listing, end)
-        if is_sorting or not state.has_begun:
-            update_prices(shop, decoder.terms, listing, weights, stage.mix)
+        if state.moves_left % stage.mix.moves_per_pricing == 0 or not state.has_begun:
+            update_prices(shop, decoder, listing, weights, stage.mix)
         state.has_begun = 1
         end_step(run, state.moves_per_iteration)
     if state.has_begun and not state.moves_left:

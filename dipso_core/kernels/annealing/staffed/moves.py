@@ -27,7 +27,7 @@ def make_move(
 ) -> None:
     """Edit the list at random. The edit may be empty."""
     staff = decoder.staff
-    operation = int64(below(rng, len(listing.order)))
+    operation = _draw(listing, settings, rng)
     if chance(rng, settings.reassign):
         _reassign(shop, staff, listing, settings, rng)
     elif chance(rng, settings.join_family):
@@ -37,8 +37,20 @@ def make_move(
         _move_job(shop, staff, listing, operation, ranks, chance(rng, settings.loosen))
     elif chance(rng, settings.swap_jobs):
         _swap_jobs(shop, staff, listing, operation, settings, rng)
+    elif chance(rng, settings.nudge):
+        _nudge(staff, listing, operation, int64(settings.nudge_spread), rng)
     else:
         _shift(staff, listing, operation, settings, rng)
+
+
+@kernel
+def _nudge(staff: StaffArrays, listing: ActivityList, operation: int, ranks: int, rng: Rng) -> None:
+    rank = int64(listing.rank[operation])
+    low = _within_ties(staff, listing, operation, rank - ranks)
+    high = _within_ties(staff, listing, operation, rank + ranks)
+    target = low + below(rng, high - low + 1)
+    if target != rank:
+        carry(staff, listing, operation, target)
 
 
 @kernel
@@ -66,7 +78,7 @@ def _reassign(
     modes = staff.first_pinned if chance(rng, settings.pin) else shop.first_option
     operation = mode = NOBODY
     for _ in range(REDRAWS):
-        operation = int64(below(rng, len(listing.order)))
+        operation = _draw(listing, settings, rng)
         count = int64(modes[operation + 1]) - int64(modes[operation])
         if count > 0:
             mode = int64(modes[operation]) + below(rng, count)
@@ -162,6 +174,14 @@ def _mean_rank(shop: ShopArrays, listing: ActivityList, member: int) -> int:
 @kernel
 def _job_distance(settings: ListSettings, rng: Rng) -> int:
     return _direction(rng) * (1 + int64(-settings.job_spread * np.log(1 - uniform(rng))))
+
+
+@kernel
+def _draw(listing: ActivityList, settings: ListSettings, rng: Rng) -> int:
+    prices = listing.prices
+    if prices.used.rows and chance(rng, settings.critical):
+        return int64(prices.critical[below(rng, prices.used.rows)])
+    return int64(below(rng, len(listing.order)))
 
 
 @kernel

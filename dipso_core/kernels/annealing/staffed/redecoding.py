@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dipso_core.kernels.annealing.energy import EnergyWeights, job_price, machine_energy
+from dipso_core.kernels.annealing.energy import EnergyWeights, machine_energy
 from dipso_core.kernels.compiler.intrinsics import copy_range, rarely, same
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
@@ -11,7 +11,7 @@ from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
 from dipso_core.model.limits import MAX_NEEDS
 
-from .activity_list import ActivityList, set_mode
+from .activity_list import ActivityList, ready_of, set_mode
 from .settings import ListSettings
 
 
@@ -64,25 +64,9 @@ def redecode(
         delay = _mean_delay(listing, row)
         if end == operations or (delay == 0 and _is_as_before(decoder, listing, row)):
             return Redecoded(end, settings.finish * weights.makespan * delay <= room)
-        if settings.foresight * listing.price_after[row] * delay > room and delay >= 0:
+        expected = settings.foresight * listing.prices.after[row] * delay
+        if expected > room and delay >= 0:
             return Redecoded(end, False)
-
-
-@routine
-def update_prices(
-    shop: ShopArrays,
-    terms: TermArrays,
-    listing: ActivityList,
-    weights: EnergyWeights,
-    settings: ListSettings,
-) -> None:
-    price = settings.finish * weights.makespan
-    for rank in range(len(listing.order) - 1, -1, -1):
-        operation = listing.order[rank]
-        job = shop.job[operation]
-        if operation + 1 == shop.first_operation[job + 1]:
-            price += job_price(terms, weights, job, listing.activities[operation].end)
-        listing.price_after[rank // listing.stride] = price
 
 
 @kernel
@@ -96,23 +80,19 @@ def _place(
     """Run the operation next, and return its end."""
     terms, staff, frontier = decoder[:3]
     activity = listing.activities[operation]
-    ready = staff.earliest[operation]
-    arc = uint64(staff.predecessors.first[operation])
-    while arc < staff.predecessors.first[uint64(operation + 1)]:
-        predecessor = staff.predecessors.items[arc]
-        ready = max(ready, listing.activities[predecessor].end + terms.wait[predecessor])
-        arc += uint64(1)
+    ready = ready_of(decoder, listing, operation)
     if rarely(activity.is_loose != 0):
         activity.is_loose = 0
-        mode = _best_option(shop, decoder, int64(operation), ready, settings)
-        set_mode(staff, listing, int64(operation), mode)
-    start, end, changeover = try_mode(terms, staff, frontier, operation, activity.mode, ready)
-    occupy(terms, staff, frontier, operation, activity.mode, end)
+        best = _best_option(shop, decoder, int64(operation), ready, settings)
+        set_mode(staff, listing, int64(operation), best)
+    mode = int64(activity.mode)
+    start, end, changeover = try_mode(terms, staff, frontier, int64(operation), mode, ready)
+    occupy(terms, staff, frontier, int64(operation), mode, end)
     listing.sums.changeover += changeover - activity.changeover
     activity.start = start
     activity.end = end
     activity.changeover = changeover
-    way = staff.modes[activity.mode]
+    way = staff.modes[uint64(mode)]
     activity.units = unit_bit(way.machine)
     for i in range(MAX_NEEDS):
         if i == way.needs:

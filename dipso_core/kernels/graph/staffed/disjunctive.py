@@ -18,7 +18,6 @@ from dipso_core.kernels.staff import Lists
 from dipso_core.model.limits import MAX_NEEDS
 
 REACH = 10  # how many operations on each side of a lifted one get new lengths
-TUNE = [0.1, 0, 2, 4, 0.2, 1, 0, 0]
 Table = NDArray[np.uint32]  # a column for the machine, and one for each need
 
 
@@ -39,14 +38,11 @@ class Places(NamedTuple):
     previous: Rows
     best_previous: Rows
     lifted: NDArray[np.uint32]  # on each side, those whose lengths have been lowered
-    tune: NDArray[np.float64]
 
     @classmethod
     def empty(cls) -> "Places":
         slot, previous, best_previous = np.zeros((3, 1 + MAX_NEEDS), np.uint32)
-        return cls(
-            slot, previous, best_previous, np.zeros((2, REACH), np.uint32), np.array(TUNE, float)
-        )
+        return cls(slot, previous, best_previous, np.zeros((2, REACH), np.uint32))
 
 
 class StaffedGraph(NamedTuple):

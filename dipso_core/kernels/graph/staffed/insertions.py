@@ -6,14 +6,19 @@ whichever unit they are. No such place closes a cycle. For one unit these are Ma
 Gambardella's places.
 """
 
+from dipso_core.kernels.compiler.intrinsics import copy_range
 from dipso_core.kernels.compiler.jit import int64, kernel, uint64
-from dipso_core.kernels.graph.goal import load_penalty
+from dipso_core.kernels.graph.goal import MAKESPAN, load_penalty
 from dipso_core.kernels.graph.moves import Selection, consider, is_tabu, makespan_cost
 from dipso_core.kernels.graph.tabu_list import order_key
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.sorting import Rows
 
 from .disjunctive import Places, Side, StaffedGraph, column_of, units_of
+
+# A move that seems to leave the makespan as it is mostly changes nothing that matters. It costs
+# this share of the operation's time.
+PLATEAU = 0.15
 
 
 @kernel
@@ -138,12 +143,12 @@ def _consider_places(
                 blocking = i
         makespan = max(remaining, start + time + rest)
         total = cost + makespan_cost(selection, makespan)
-        if makespan == selection.point[0]:
-            total += places.tune[0] * graph.time[operation]
-        if total < selection.best.cost and _is_allowed(graph, places, operation, mode, selection):
-            if consider(selection, total, operation, mode, 0):
-                for i in range(units):
-                    places.best_previous[i] = places.previous[i]
+        if makespan == selection.point[MAKESPAN]:
+            total += PLATEAU * graph.time[operation]
+        is_better = total < selection.best.cost
+        is_wanted = is_better and _is_allowed(graph, places, operation, mode, selection)
+        if is_wanted and consider(selection, total, operation, mode, 0):
+            copy_range(places.previous, 0, places.best_previous, 0, units)
         passed = sequences[places.slot[blocking]]
         if graph.tail[passed] <= own_rest:
             return

@@ -14,6 +14,11 @@ from dipso_core.kernels.sorting import Rows
 from .disjunctive import StaffedGraph, relocate, units_of
 from .insertions import arc_key, consider_insertions
 
+# For how many steps an operation stays where it was put: the least, and how many more may be drawn.
+REST = 2
+REST_SPREAD = 4
+REST_PER_CRITICAL = 0.2
+
 
 @entry
 def staffed_tabu_step(
@@ -74,10 +79,8 @@ def _forbid_undoing(graph: StaffedGraph, tabu: Tabu, path_length: int, now: int,
     operation = tabu.move.operation
     mode = graph.mode[operation]
     tenures = tabu.tenures
-    tune = graph.places.tune
-    tabu.tabu_until[order_key(operation, operation)] = (
-        now + int(tune[2]) + below(rng, int(tune[3] + tune[4] * path_length))
-    )
+    rest = REST + below(rng, REST_SPREAD + int(REST_PER_CRITICAL * path_length))
+    tabu.tabu_until[order_key(operation, operation)] = now + rest
     spread = tenures.shift_spread + int(tenures.spread_per_critical * path_length)
     until = now + tenures.shift + below(rng, spread)
     for i in range(units_of(graph, mode)):
