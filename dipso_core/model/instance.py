@@ -107,8 +107,8 @@ class Instance:
     resource_names: tuple[str, ...]
     needs: tuple[tuple[tuple[tuple[int, Needs], ...], ...], ...] | None
     resource_closed: tuple[Closures, ...] | None
-    after: tuple[tuple[tuple[tuple[int, int], ...], ...], ...]
-    not_before: tuple[tuple[Time, ...], ...]
+    after: tuple[tuple[tuple[tuple[int, int], ...], ...], ...] | None
+    not_before: tuple[tuple[Time, ...], ...] | None
     unlimited: tuple[int, ...]
 
     def __init__(

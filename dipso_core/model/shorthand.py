@@ -21,6 +21,8 @@ TERMS = tuple(
     for kind in (Job, Operation, Machine, ShopValues, Option, Resource)
     for term in optional_terms_of(kind)
 )
+# An unused term of operations is otherwise None, so that `replace(shop, jobs=…)` need not know it.
+_ALWAYS_LISTED = ("wait", "family")
 
 
 @dataclass(frozen=True)
@@ -185,7 +187,8 @@ def lists_of(shop: ShopValues) -> Keywords:
     for term in optional_terms_of(Job):
         lists[term.name] = _each(term.name, shop.jobs)
     for term in optional_terms_of(Operation):
-        lists[term.name] = _by_job(shop, _each(term.name, shop.operations))
+        is_shown = term.name in shop.terms or term.name in _ALWAYS_LISTED
+        lists[term.name] = _by_job(shop, _each(term.name, shop.operations)) if is_shown else None
     for term in optional_terms_of(Option):
         pairs = (_pairs(step, term.name) for step in shop.operations)
         lists[term.name] = _by_job(shop, pairs) if term.name in shop.terms else None

@@ -78,7 +78,7 @@ def test_a_staffed_shop_with_fine_times_is_rounded_and_then_proven(seed):
     shop["release"][0] += 1
     shop["not_before"][0][0] = None
     fine = Instance(**shop).rescaled(lambda time: time * 10**10, int, int)
-    first, *others = fine.not_before
+    first, *others = fine.not_before or [[0] * len(job) for job in fine.jobs]
     result = solve(replace(fine, not_before=[[1, *first[1:]], *others]), Exact())
     front = [(makespan * 10**10, late) for makespan, late in plain_shop.brute_force(shop)]
     assert result.proven and points(result.front) == front

@@ -62,6 +62,12 @@ def test_a_shop_is_the_same_from_a_file_from_its_own_json_and_after_replace(tmp_
         assert (thirds.in_ticks == instance) or thirds.scale == 1
 
 
+def test_a_program_that_knows_only_the_older_terms_can_replace_the_jobs():
+    older = ["job_names", "operation_names", "release", "due", "weight", "wait", "family"]
+    shop = replace(Instance([[{0: 1}]]), jobs=[[{0: 1}, {0: 2}], [{0: 3}]], **dict.fromkeys(older))
+    assert shop == Instance([[{0: 1}, {0: 2}], [{0: 3}]])
+
+
 def workshop():
     model = Model(start="2027-01-04 06:00")
     mill, robot = model.add_machine("Mill"), model.add_machine("Robot")
