@@ -1,4 +1,4 @@
-"""Print the docs' tables for the generated shops. With the defaults it takes about 12 minutes."""
+"""Print the docs' tables for the generated shops. With the defaults it takes about 14 minutes."""
 
 import argparse
 import math
@@ -19,11 +19,8 @@ COMPARISONS = (
     ("shifts_300", "tardiness"),
     ("no_pausing_300", "makespan"),
     ("factory_5000", "tardiness"),
-    ("workers_300", "tardiness"),
-    ("assemblies_300", "tardiness"),
-    ("staffed_300", "tardiness"),
-    ("staffed_3000", "tardiness"),
 )
+STAFFED_SHOPS = ("workers_300", "assemblies_300", "staffed_300", "staffed_3000")
 FRONT_SHOPS = ("changeovers_300", "factory_5000")
 FRONT_OBJECTIVES = ("tardiness", "changeover", "makespan")
 PEER_WORKERS = 2
@@ -102,6 +99,17 @@ def comparison_table(budget: Budget) -> Iterator[str]:
         )
 
 
+def staffed_table(budget: Budget) -> Iterator[str]:
+    """Compare tardiness. The model for PyJobShop has none of these shops' terms."""
+    yield row("Shop", "`memetic`", "Its best and worst run", "`rules`")
+    yield "|---|--:|--:|--:|"
+    for name in STAFFED_SHOPS:
+        values = memetic_values(name, "tardiness", budget)
+        by_rules = solve(generate(name).with_objectives("tardiness"), Rules()).front[0, 0]
+        spread = f"{min(values):,.0f} to {max(values):,.0f}"
+        yield row(f"`{name}`", f"{fmean(values):,.0f}", spread, f"{by_rules:,.0f}")
+
+
 def front_ends_table(budget: Budget) -> Iterator[str]:
     """Compare a front's lowest value in each objective with runs on that objective alone."""
     yield row("Shop", *map(str.capitalize, FRONT_OBJECTIVES))
@@ -136,7 +144,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3, metavar="N")
     parser.add_argument("--peer-seconds", type=float, default=60, metavar="N", help="for PyJobShop")
     budget = Budget(**vars(parser.parse_args()))
-    for section in (time_and_memory, comparison_table, front_ends_table, plain_shop_table):
+    tables = comparison_table, staffed_table, front_ends_table, plain_shop_table
+    for section in (time_and_memory, *tables):
         for line in section(budget):
             print(line, flush=True)
         print()
