@@ -206,7 +206,8 @@ class Model:
                 "family": self._families.number(family),
                 "not_before": self._moment_from_start(not_before),
             }
-            options = self._options(times, cost, as_list(needs, "needs"))
+            listed = [needs] if isinstance(needs, Need) else as_list(needs, "needs")
+            options = self._options(times, cost, listed)
             operation = Operation(number, name, options, **terms)
             self._after[id(operation)] = as_list(after, "after")
         self._steps[id(operation)] = number, len(route)

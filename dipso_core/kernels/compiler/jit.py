@@ -124,7 +124,7 @@ def _fingerprint() -> str:
 def _announce() -> None:
     log.warning(
         "Compiling the search kernels. "
-        "This happens once on a machine and takes up to half a minute."
+        "This happens once on a machine and takes up to a minute."
     )
 
 

@@ -80,7 +80,7 @@ def workshop():
     frame, leg = model.add_job("Frame"), model.add_job("Leg")
     model.add_operation(frame, {(mill, senior): 40, (mill, junior): 60}, needs=[die], after=[leg])
     setter = Need([senior, junior], timedelta(minutes=5))
-    cut = model.add_operation(leg, {robot: 30}, needs=[setter], not_before=10)
+    cut = model.add_operation(leg, {robot: 30}, needs=setter, not_before=10)
     model.add_operation(leg, {"Hardener": 20}, after=[cut], wait=5)
     return model.build()
 
