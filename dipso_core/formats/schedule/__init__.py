@@ -62,4 +62,7 @@ def _without_resources(faults: list[str]) -> list[str]:
 
 def _unknown_name(row: ScheduleRow, column: str) -> str:
     name = row.resources[0] if column == "resource" and row.resources else getattr(row, column)
-    return f"unknown: {row.place} names the {column} {name!r}, which the instance does not have"
+    fault = f"unknown: {row.place} names the {column} {name!r}, which the instance does not have"
+    if column == "resource" and "," in name:
+        fault += ". Put a semicolon between names, not a comma"
+    return fault

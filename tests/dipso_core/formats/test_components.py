@@ -169,7 +169,7 @@ def test_a_lone_routing_may_say_which_jobs_come_first(load):
         ),
         (
             {"orders": "order,product,quantity,after\nA1,Pin,1,\nB,Pin,1,A11"},
-            "orders.csv: line 3 has the order 'A11'.*did you mean 'A1'",
+            "line 3 has the order 'A11' under 'after'.*finished, clear the cell.*did you mean 'A1'",
         ),
     ],
 )

@@ -103,4 +103,9 @@ def test_the_crews_of_other_tools(read, text):
 )
 def test_a_wrong_or_missing_crew_is_named(read, text, fault):
     _, faults = read(text)
-    assert faults[0].startswith(fault)
+    assert faults[0].startswith(fault) and "semicolon" not in faults[0]
+
+
+def test_a_comma_between_workers_gets_a_hint(read):
+    _, faults = read(HEADER + ROWS.replace("Setter; Worker 1", '"Setter, Worker 1"'))
+    assert "'Setter, Worker 1'" in faults[0] and "semicolon" in faults[0]

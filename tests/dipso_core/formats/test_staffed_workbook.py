@@ -46,7 +46,7 @@ def test_the_notes_count_workers_tools_and_parts(warned):
     notes = reading_of(EXAMPLE, ReadOptions()).notes
     assert notes[:3] == [
         "3 parts to make for the orders; with no routing, and so taken as bought: 'Screw'",
-        "5 workers, of whom none lists 'Bench' and 'Hardener'",
+        "5 workers, of whom none lists 'Hardener'",
         "3 tools",
     ]
     assert "workers: worker, skills, shifts, count" in notes and not warned()

@@ -50,7 +50,10 @@ def test_a_workbook_is_the_shop_of_its_json_twin(name, tmp_path, warned):
             for ours, its in zip(shop.closed, twin.closed, strict=True)
         )
         assert (shop.start, shop.unit) == (datetime(2027, 1, 4, 6), "minutes")
-        assert Instance.from_json(shop.to_json()) == shop and not warned()
+        assert Instance.from_json(shop.to_json()) == shop
+    # The joinery's holiday ends at 00:00, which is in doubt only in a workbook's cell.
+    doubts = ["a.xlsx, sheet 'closures': in row 3" in line for line in warned().splitlines()]
+    assert doubts == ([True] if name == "joinery" else [])
 
 
 def test_the_joinery_has_its_fronts():
@@ -158,6 +161,7 @@ def test_the_calendar_outlasts_the_worst_plan(joinery):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*an end at 00")
 def test_a_slip_is_named_with_its_sheet_its_row_and_the_nearest_name(
     joinery, tmp_path, edits, message
 ):

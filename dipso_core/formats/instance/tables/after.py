@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from dipso_core.formats.names import name_key, operation_key
+from dipso_core.formats.names import name_key, nearest, operation_key
 from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES, OPERATION_ROLES
 from dipso_core.formats.spreadsheet.table import Column, Table
+from dipso_core.model.limits import InstanceError
 
 from .cells import is_blank
 from .circles import Needed, needed_first
@@ -33,11 +34,24 @@ def with_predecessors(table: Table, jobs: Sequence[str], orders: list[Order]) ->
     needed: Needed = {}
     for line, job, cell in zip(table.lines, jobs, column.cells, strict=True):
         for name in lists.get(cell, ()):
+            if name_key(name) not in known:
+                raise _unknown_order_error(table, column, line, name, index.names)
             later = orders[index.number(job, table.source, line)]
             earlier = orders[index.number(name, table.source, line)]
             needed.setdefault(later.name, {}).setdefault(earlier.name, line)
     needed_first(table.source, needed, "orders", "comes after")
     return [order._replace(after=tuple(needed.get(order.name, ()))) for order in orders]
+
+
+def _unknown_order_error(
+    table: Table, column: Column, line: int, name: str, orders: list[str]
+) -> InstanceError:
+    return table.source.error(
+        line,
+        f"has the order {name!r} under {column.name!r}, but it is not in the orders. "
+        "If it is finished, clear the cell, or keep only the other orders in it; "
+        f"if not, did you mean {nearest(name, orders)!r}?",
+    )
 
 
 def _lists_orders(table: Table, column: Column, names: set[str], orders: set[str]) -> bool:

@@ -1,7 +1,9 @@
 """Reads a planner's sheets of closures and of overtime, which have the same columns."""
 
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from dipso_core.formats.spreadsheet.grid import MidnightCell
 from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES
 from dipso_core.formats.spreadsheet.table import Column, Table
 from dipso_core.model.times import Time
@@ -56,7 +58,27 @@ def read_periods(
     if strangers:
         place = table.source.place(*dict.fromkeys(strangers))
         table.source.warn(None, f"left out, as no operation needs them: the names in {place}")
+    _warn_of_midnights(table)
     return periods
+
+
+def _warn_of_midnights(table: Table) -> None:
+    """A day that is typed into a cell for dates and times looks the same as its 00:00."""
+    rows = zip(table.lines, table.likeliest("to").cells, strict=True)
+    ends = {line: cell for line, cell in rows if isinstance(cell, MidnightCell)}
+    if ends:
+        first = next(iter(ends.values()))
+        place = table.source.place(*ends)
+        table.source.warn(None, f"in {place}, {_midnight_remedy(first)}")
+
+
+def _midnight_remedy(cell: str) -> str:
+    day = datetime.fromisoformat(cell).date()
+    next_day = day + timedelta(days=1)
+    return (
+        f"an end at 00:00 is taken as the start of its day, so {day} is not included. "
+        f"To include it, format the cell as a date without a time, or type {next_day} 00:00"
+    )
 
 
 def _is_filled(column: Column, row: int) -> bool:
@@ -80,6 +102,8 @@ def _period(table: Table, row: int, is_overtime: bool, times: TimeReader) -> Per
     if from_cell and until <= since:
         what = "overtime" if is_overtime else "a closure"
         cause = f"is {what} from {from_cell} to {to_cell}, which does not end after it begins"
+        if until == since and isinstance(to_cell, MidnightCell):
+            cause += f": {_midnight_remedy(to_cell)}"
         raise table.source.error(line, cause)
     return PeriodRow(since, until, line)
 

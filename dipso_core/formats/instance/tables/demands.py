@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from dipso_core.formats.names import half_width, name_key
+from dipso_core.formats.names import half_width, name_key, quoted_list
 from dipso_core.formats.spreadsheet.headings import meanings_of
 from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES
 from dipso_core.formats.spreadsheet.table import Column, Table
@@ -110,12 +110,16 @@ class DemandReader:
         self._demands: dict[tuple[object, ...], _Demand] = {}
         self._needs: dict[tuple[int, int], Needs] = {}
         self._without_setup: set[int] = set()
+        self._without_worker: set[tuple[int, int]] = set()  # lines and machines
         self._notes: dict[str, str] = {}
 
     def needs(self, work: Work, machine: int) -> Needs:
         if not self._columns and not self._staff.rows:
             return NO_NEEDS
         demand = self._demand(work)
+        is_nobodys = demand.workers is None and not self._staff.operators(machine)
+        if is_nobodys and not is_unset(self._cell("attended", work)):
+            self._without_worker.add((work.line, machine))
         key = (id(demand), machine)
         if key not in self._needs:
             self._needs[key] = self._checked_needs(demand, machine, work.line)
@@ -131,6 +135,19 @@ class DemandReader:
             place = self._source.place(*sorted(self._without_setup))
             cause = f"attended for the set-up, but with none, and so run without a worker: {place}"
             self._source.warn(None, cause)
+        if self._without_worker and not all(row.is_tool for row in self._staff.rows):
+            self._warn_of_attended_without_worker()
+
+    def _warn_of_attended_without_worker(self) -> None:
+        lines = sorted({line for line, _ in self._without_worker})
+        machines = sorted({machine for _, machine in self._without_worker})
+        names = quoted_list((self._machines.names[machine] for machine in machines), 8)
+        self._source.warn(
+            None,
+            f"attended, but run without a worker, as nobody lists {names}: "
+            f"{self._source.place(*lines)}. Name a worker or a skill there, "
+            "or add the machine to a worker's skills",
+        )
 
     def _cell(self, role: str, work: Work) -> str:
         return self._columns[role].cells[work.row] if role in self._columns else ""

@@ -89,6 +89,7 @@ _EXTRAS = {
 }
 _MAIN_NAMES = ("routing", *_COLUMNS)
 _SHEET_NAMES = (*_MAIN_NAMES, *_EXTRAS)
+_LIKE_CLOSURES = ("absences", "holidays", "vacations", "leave", "maintenance", "breakdowns")
 _SUFFIXES = (".csv", ".tsv")
 # A name that is so like a known one is taken for a slip.
 _SHEET_LIKENESS = 0.75
@@ -217,6 +218,8 @@ def _why_left_out(name: str, found: Sheets) -> str:
         return f", as another sheet has the {proper}"
     if proper in _EXTRAS:
         return f", as no row of it is a header with {_EXTRAS[proper].wanted}"
+    if any(nearest(word, _LIKE_CLOSURES, _COLUMN_LIKENESS) for word in name.split()):
+        return "; list absences, holidays and other stops in the sheet 'closures'"
     return f"; the nearest known name is {nearest(name, _SHEET_NAMES)!r}"
 
 

@@ -24,6 +24,7 @@ _UNTIL = r"\s*(?:[-–—~]|\bto\b|\bbis\b)\s*"
 # Its groups are the hour, the minute and "am" or "pm".
 _TIME = r"(\d\d?)(?:[:.h]?(\d\d))?(?::00)?h?\s*([ap]m)?"
 _HOURS = re.compile(rf"(?i)(?<!\d){_TIME}{_UNTIL}{_TIME}(?!\d)")
+_LONGEST_USUAL_SHIFT = 16 * 60
 _EXAMPLE = "Mon-Fri 07:00-12:00, 13:00-16:00; Sat 07:00-12:00"
 
 
@@ -52,9 +53,26 @@ def weekly_shifts(text: str) -> WeeklyShifts | None:
 
 def read_shifts(source: Source, line: int, cell: str) -> WeeklyShifts | None:
     try:
-        return weekly_shifts(cell)
+        shifts = weekly_shifts(cell)
     except ValueError as error:
         raise source.error(line, str(error)) from None
+    for hours in _HOURS.finditer(half_width(cell[:2000])):
+        _warn_of_missing_pm(source, line, hours)
+    return shifts
+
+
+def _warn_of_missing_pm(source: Source, line: int, hours: re.Match[str]) -> None:
+    """A shift such as 7:00-3:30 passes midnight, but may be meant to end in the afternoon."""
+    since, until = _hours(hours)
+    hour, minute = divmod(until - DAY, 60)
+    has_am_pm = hours[6] is not None
+    if until - since > _LONGEST_USUAL_SHIFT and 1 <= hour < 12 and not has_am_pm:
+        source.warn(
+            line,
+            f"has the shift {hours[0].strip()}, which is taken to end on the next day. "
+            f"If it ends on the same day, write {hour + 12}:{minute:02}; "
+            f"if not, {hour}:{minute:02}am",
+        )
 
 
 def merged(periods: Iterable[tuple[T, T]]) -> list[tuple[T, T]]:

@@ -80,12 +80,17 @@ class ShopBuilder:
         if "orders" in self._tables or self._has_parts:
             draft.products = [(order.product, order.quantity) for order in self._orders]
         self._add_calendars(draft)
-        self._staff.report(self._source)
+        self._staff.report(self._source, self._unattended_machines())
         return draft
 
     @property
     def _has_parts(self) -> bool:
         return any(order.part_of for order in self._orders)
+
+    def _unattended_machines(self) -> set[int]:
+        """Return the machines on which some operation needs no worker."""
+        ways = (way for route in self._ways.values() for step in route for way in step)
+        return {way.machine for way in ways if not self._staff.has_worker_in(way.needs)}
 
     def _route(self, order: Order) -> list[RoutedOperation]:
         return self._routes[order.product]

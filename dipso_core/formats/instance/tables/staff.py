@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import cached_property
 from typing import NamedTuple
 
 from dipso_core.formats.instance.draft import check_size_at
@@ -9,6 +10,7 @@ from dipso_core.formats.names import name_key, nearest, quoted_list
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.headings import meanings_of
 from dipso_core.formats.spreadsheet.table import Table
+from dipso_core.model.needs import Needs
 from dipso_core.words import plural
 
 from .cells import read_count, says_unlimited
@@ -19,6 +21,7 @@ from .shifts import WeeklyShifts, read_shifts
 from .workers import WorkerRow, read_workers
 
 _SKILL_LIKENESS = 0.6
+_TOOL_LIKENESS = 0.75
 
 
 class ResourceRow(NamedTuple):
@@ -83,6 +86,9 @@ class Staff:
         """Tell whether the sheet of tools has this name."""
         return name_key(name) in self._listed_tools
 
+    def has_worker_in(self, needs: Needs) -> bool:
+        return any(not self.rows[one].is_tool for need in needs for one in need.any_of)
+
     def is_listed(self, role: str) -> bool:
         """Tell whether a sheet lists all who take part in this role, "worker" or "tool"."""
         if role == "worker":
@@ -123,16 +129,16 @@ class Staff:
         is_idle = name_key(name) in self._idle_workers or self._listed_tool(name)
         return () if members is None and is_idle else members
 
-    def report(self, source: Source) -> None:
-        """Note how many were found, and which machines run without a worker."""
+    def report(self, source: Source, unattended: Collection[int]) -> None:
+        """Note how many were found, and which `unattended` machines no worker lists."""
         tools = sum(row.is_tool for row in self.rows)
         if workers := len(self.rows) - tools:
             note = plural(workers, "worker")
             if self._worker_table is None:
                 note += ", one for each name in the routing, as no sheet lists them"
             elif any(self._operators):
-                machines = zip(self._machines.names, self._operators, strict=True)
-                if alone := [name for name, operators in machines if not operators]:
+                names = self._machines.names
+                if alone := [names[one] for one in sorted(unattended) if not self._operators[one]]:
                     note += f", of whom none lists {quoted_list(alone, 8)}"
             source.notes.append(note)
         if tools:
@@ -232,9 +238,32 @@ class Staff:
         if table is None or listed is None:
             self._add(name, 1, asking)
             self._unlisted_tools.append(name)
+            self._warn_of_misspelt_tool(name, asking)
         elif self.roster.find(listed.name) is None:
             first, *repeats = self._listed_tools[name_key(listed.name)]
             if repeats:
                 raise table.source.error(repeats[0].line, f"repeats the tool {first.name!r}")
             row = ResourceRow(table.source, first.line, is_tool=True)
             self._add(first.name, read_count(table, first.copies, first.line), row)
+
+    def _warn_of_misspelt_tool(self, name: str, asking: ResourceRow) -> None:
+        """Die7 may be a slip for Die 7, or for a copy of Die. Die 8 is simply another tool."""
+        listed = self._tools_by_numbers
+        candidates = listed.get(_numbers_in(name), []) + listed.get((), [])
+        if close := nearest(name, candidates, _TOOL_LIKENESS):
+            asking.source.warn(
+                asking.line,
+                f"has the tool {name!r}, which is not in tools, and so is taken as another tool "
+                f"that exists once; did you mean {close!r}?",
+            )
+
+    @cached_property
+    def _tools_by_numbers(self) -> dict[tuple[str, ...], list[str]]:
+        names: dict[tuple[str, ...], list[str]] = {}
+        for first, *_ in self._listed_tools.values():
+            names.setdefault(_numbers_in(first.name), []).append(first.name)
+        return names
+
+
+def _numbers_in(name: str) -> tuple[str, ...]:
+    return tuple(digits.lstrip("0") for digits in re.findall(r"\d+", name_key(name)))
