@@ -1,9 +1,9 @@
 """Numbers and lists in sentences."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from .model.times import format_number
+from .model.times import Time, format_number
 
 
 def plural(count: int, noun: str) -> str:
@@ -30,10 +30,20 @@ def label_of(objective: str) -> str:
     return f"{label} (weighted)" if objective == "late_jobs" else label
 
 
-def described(objectives: Iterable[str], values: Iterable[Any]) -> str:
+def rounded(value: Time | float) -> str:
+    """For people to read: three decimals, as on the page, or three digits of a small number."""
+    if value == int(value):
+        return format_number(value)
+    number = float(value)
+    return format_number(round(number, 3) if abs(number) >= 1 else float(f"{number:.3g}"))
+
+
+def described(
+    objectives: Iterable[str], values: Iterable[Any], shown: Callable[[Any], str] = rounded
+) -> str:
     """As in "makespan 11, total workload 32"."""
     named = zip(objectives, values, strict=True)
-    return ", ".join(f"{in_words(name)} {format_number(value)}" for name, value in named)
+    return ", ".join(f"{in_words(name)} {shown(value)}" for name, value in named)
 
 
 def percent(share: float) -> str:

@@ -10,8 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from dipso_core.model.objectives import PAPER_OBJECTIVES
-from dipso_core.model.times import format_number
-from dipso_core.words import label_of
+from dipso_core.words import label_of, rounded
 
 from .style import LINE_COLOURS, OUTLINE_COLOUR, new_axes
 
@@ -88,6 +87,6 @@ def _plot_points(ax: Axes, front: NDArray[Any], labels: list[str]) -> None:
 
 def _plot_values(ax: Axes, values: NDArray[Any], label: str) -> None:
     bars = ax.barh(range(len(values)), values, height=0.3, color=LINE_COLOURS[0])
-    ax.bar_label(bars, [format_number(value) for value in values.tolist()], padding=4)
+    ax.bar_label(bars, [rounded(value) for value in values.tolist()], padding=4)
     ax.set(xlabel=label, xlim=(0, 1.2 * values.max() or 1), ylim=(len(values), -1), yticks=[])
     ax.spines[["top", "right"]].set_visible(False)

@@ -18,14 +18,13 @@ from dipso_core.internal import (
     check_supported,
     check_whole,
     csv_files,
-    format_number,
     plan_files,
     result_files,
     set_aside,
     write_files,
 )
 from dipso_core.notable import notable
-from dipso_core.words import in_words, plural
+from dipso_core.words import in_words, plural, rounded
 from pipeline.compose.catalog import build_algorithm, bundled_settings, choices, own_settings
 from pipeline.compose.code import is_ours
 from pipeline.compose.results import checked
@@ -169,9 +168,7 @@ def _front_table(
 ) -> ReportTable:
     objectives = handout.shop.objectives
     shown = sorted({handout.picked, *notable(result.front, objectives, PRINTED_ROWS)})
-    rows = [
-        [str(row + 1), *map(format_number, result.front[row]), handout.notes[row]] for row in shown
-    ]
+    rows = [[str(row + 1), *map(rounded, result.front[row]), handout.notes[row]] for row in shown]
     notes = []
     if len(rows) < len(result.front):
         notes.append(f"{len(rows)} are shown; front.csv lists them all.")

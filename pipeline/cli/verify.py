@@ -6,7 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from dipso_core import Instance, Schedule, verify
-from dipso_core.internal import ExactSchedule, ReadOptions, Time, moment_in, read_schedule
+from dipso_core.internal import (
+    ExactSchedule,
+    ReadOptions,
+    Time,
+    format_number,
+    moment_in,
+    read_schedule,
+)
 from dipso_core.words import described, plural
 from pipeline.errors import UserError
 
@@ -99,8 +106,9 @@ def _stored_faults(instance: Instance, stated: dict[str, float], schedule: Sched
     actual = ExactSchedule.of(instance, schedule).scores()
     wrong = [name for name, value in stated.items() if float(actual[name]) != value]
     if wrong:
-        has = described(wrong, map(actual.get, wrong))
-        claimed = described(wrong, map(stated.get, wrong))
+        # Rounding could hide the difference.
+        has = described(wrong, map(actual.get, wrong), format_number)
+        claimed = described(wrong, map(stated.get, wrong), format_number)
         faults.append(f"objectives: the schedule has {has}, not {claimed}")
     return faults
 
