@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dipso_core.formats.schedule import crew_cell
+from dipso_core.formats.schedule.rows import ScheduleRow
 from dipso_core.model.needs import Crew
 from dipso_core.model.schedule import Schedule, crews_of
 from dipso_core.words import plural
@@ -33,6 +34,8 @@ class Change(NamedTuple):
     new_start: float | None
     old_resources: str | None = None
     new_resources: str | None = None
+    old_end: float | None = None
+    new_end: float | None = None
 
 
 class Changes:
@@ -77,7 +80,7 @@ class Changes:
             cells = [getattr(row, field) for row in rows]
             if self.shop.resources or not field.endswith("resources"):
                 heading = field.replace("_", " ")
-                columns[heading] = shown(cells) if field.endswith("start") else cells
+                columns[heading] = shown(cells) if field.endswith(("start", "end")) else cells
         return columns
 
     def sentence(self, schedule: Schedule) -> str:
@@ -111,11 +114,7 @@ class Changes:
             for operation, kind in enumerate(self.kinds(schedule))
             if kind != UNCHANGED
         ]
-        removed = [
-            Change(row.job, row.operation, REMOVED, row.machine, None, float(row.start), None)
-            for row in self.replanning.removed
-        ]
-        return changed + removed
+        return changed + [_removal(row) for row in self.replanning.removed]
 
     def _change(self, operation: int, kind: str, schedule: Schedule, crew: Crew) -> Change:
         shop = self.shop
@@ -130,4 +129,19 @@ class Changes:
             new_start=float(schedule.start[operation]),
             old_resources=crew_cell(shop, self.old_crews[operation]) or None,
             new_resources=crew_cell(shop, crew) or None,
+            old_end=None if is_new else self.old_end[operation],
+            new_end=float(schedule.end[operation]),
         )
+
+
+def _removal(row: ScheduleRow) -> Change:
+    return Change(
+        job=row.job,
+        operation=row.operation,
+        change=REMOVED,
+        old_machine=row.machine,
+        new_machine=None,
+        old_start=float(row.start),
+        new_start=None,
+        old_end=None if row.end is None else float(row.end),
+    )

@@ -52,6 +52,26 @@ def has_wrong_crew(shop: Instance, entry: ScheduledOperation) -> bool:
     return option is not None and not option.needs.are_met_by(entry.resources)
 
 
+def awaited(shop: Instance, entry: ScheduledOperation, old_end: Time) -> list[int]:
+    """The workers and tools whose absence makes it end later than was planned."""
+    option = option_with(shop, entry.operation, entry.machine, entry.resources)
+    if option is None or entry.end <= old_end:
+        return []
+    machine = shop.staffing.calendar(entry.machine)
+    unhindered = machine.end(entry.start, option.time)
+    ends: dict[int, Time] = {}  # if only this resource were ever away
+    for resource, span in zip(entry.resources, option.needs.spans(option.time), strict=True):
+        let_go = shop.staffing.calendar(entry.machine, [resource]).end(entry.start, span)
+        ends[resource] = machine.end(let_go, option.time - span)
+    hindering = [resource for resource, end in ends.items() if end > unhindered]
+    # The old plan allowed for the usual breaks, which are to blame only if nothing else is.
+    return [resource for resource in hindering if ends[resource] > old_end] or hindering
+
+
+def held_after(now: Time, shop: Instance, entry: ScheduledOperation) -> list[int]:
+    return [resource for resource, until in _holds(shop, entry).items() if until > now]
+
+
 def _option_of(shop: Instance, entry: ScheduledOperation) -> Option | None:
     """The option with its machine and crew, or else the first with its machine."""
     fitting = option_with(shop, entry.operation, entry.machine, entry.resources)

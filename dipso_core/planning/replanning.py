@@ -35,12 +35,15 @@ from dipso_core.result import (
 )
 from dipso_core.solve import Algorithm, Watcher, solve
 from dipso_core.stop import Stop
+from dipso_core.words import listed
 
-from .past import Rest, begun_before, has_wrong_crew, rest_of
+from .past import Rest, awaited, begun_before, has_wrong_crew, held_after, rest_of
 from .repair import repaired
 
 OldPlan = str | os.PathLike[str] | Schedule | tuple[Instance, Schedule]
 Candidate = list[ScheduledOperation]
+
+_START_OVER = "delete its row from the old plan, so that it is planned again from its beginning"
 
 
 def replan(
@@ -73,9 +76,11 @@ def replan(
         InstanceError: If the old plan cannot be read, is one of another shop, or does not
             name the workers and tools that the work under way needs.
         InvalidResult: If a new schedule breaks a rule.
+        TypeError: If the plan is a whole result, and not one of its schedules.
 
     Warns:
-        InstanceWarning: Where the past does not fit the shop as it is now.
+        InstanceWarning: Where the past does not fit the shop as it is now, or work under way
+            must wait for a worker or tool.
     """
     return Replanning(instance, plan, now).solve(algorithm, seed, stop, watch)
 
@@ -109,6 +114,7 @@ class Replanning:
         self.begun = {} if self.now is None else begun_before(self.now, shop, self.planned)
         self._check_crews(name)
         self._warn_of_the_past()
+        self._warn_of_absences()
 
     @cached_property
     def old_point(self) -> list[Time] | None:
@@ -231,7 +237,8 @@ class Replanning:
                     f"{name}: {shop.values.operation_name(entry.operation)} is under way on "
                     f"{shop.machine_names[entry.machine]}, but cannot run there with "
                     f"{crew or 'nobody'}. Name its workers and tools in the plan's column "
-                    "'resources'. If one of them has left, keep them in the shop with a closure"
+                    "'resources'. If one of them has left, keep them in the shop with a closure, "
+                    f"or, if others are to do the operation, {_START_OVER}"
                 )
 
     def _warn_of_the_past(self) -> None:
@@ -240,7 +247,13 @@ class Replanning:
             f"{shop.job_names[shop.job_of[operation]]} {shop.operation_names[operation]}"
             for operation in self._prevented
         ]
-        if names:
+        if any(self.planned[operation].start < 0 for operation in self._prevented):
+            _warn(
+                f"the shop's start, {shop.shown(0)}, lies after work of the old plan, so this is "
+                f"planned again, even if it is finished: {quoted_list(names, 8)}. "
+                "Leave `start` where it was when the old plan was made"
+            )
+        elif names:
             _warn(
                 "a closure or earlier work is in the way of what should have begun, "
                 f"so this is planned again: {quoted_list(names, 8)}"
@@ -253,10 +266,32 @@ class Replanning:
                 f"so check the new plan with --now. {misfits[0]}"
             )
 
+    def _warn_of_absences(self) -> None:
+        shop = self.shop
+        for entry in self.begun.values():
+            if self.now is None or entry.end <= self.now:
+                continue
+            old_end = self.planned[entry.operation].end
+            held = held_after(self.now, shop, entry)
+            away = [one for one in awaited(shop, entry, old_end) if one in held]
+            if not away:
+                continue
+            kept = [] if entry.machine in shop.unlimited else [shop.machine_names[entry.machine]]
+            kept += [shop.resource_names[one] for one in held if one not in away]
+            keeps = f", and keeps {listed(kept)} while it waits" if kept else ""
+            _warn(
+                f"{shop.values.operation_name(entry.operation)} is under way, but pauses for the "
+                f"absence of {listed([shop.resource_names[one] for one in away])}. It now ends at "
+                f"{shop.shown(entry.end)} instead of {shop.shown(old_end)}{keeps}. "
+                f"If it should not wait, {_START_OVER}"
+            )
+
 
 def _rows_and_name(
     plan: OldPlan, shop: Instance, options: ReadOptions
 ) -> tuple[list[ScheduleRow], str]:
+    if isinstance(plan[-1] if isinstance(plan, tuple) else plan, Result):
+        raise TypeError("the plan must be one schedule, not a Result; pass result.schedules[0]")
     if not isinstance(plan, Schedule | tuple):
         return read_rows(Source(Path(plan).expanduser(), options), shop), str(plan)
     old_shop, schedule = plan if isinstance(plan, tuple) else (shop, plan)

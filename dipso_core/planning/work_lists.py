@@ -4,12 +4,16 @@ A plan is read back from every sheet that has a column "start". The workers' she
 machines' operations, so they say "from" instead.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dipso_core.bars import crew_pauses
 from dipso_core.formats.schedule.crews import HEADING, crew_cell
+from dipso_core.model.times import Time
+from dipso_core.words import listed, rounded
 
 from .columns import Columns, about_jobs, moments, with_unit
 from .handout import Handout
@@ -23,6 +27,7 @@ class WorkLists:
         self._view = view
         self._order_of = np.array(handout.parts.order_of)[view.exact.job]  # by operation
         self._alone_from = _alone_from(handout, view)
+        self._crew_pauses = crew_pauses(view.exact)
 
     def late_rows(self, operations: Iterable[int]) -> list[int]:
         """The places of those that belong to a late order, or to one of its parts."""
@@ -67,12 +72,28 @@ class WorkLists:
         others = [[one for one in view.exact.crews[at] if one != worker] for at in operations]
         columns |= _if_filled(
             {
+                "pauses": [self._pauses(duty) for duty in duties],
                 "attends": ["set-up only" if early else None for early in leaves_early],
                 "with": [self._names(crew, are_tools=False) for crew in others],
                 "tool": [self._names(crew, are_tools=True) for crew in others],
             }
         )
         return columns | self._urgency(operations)
+
+    def _pauses(self, duty: int) -> str | None:
+        """When the work stops and goes on, as long as it holds the worker."""
+        holds = self._view.holds
+        operation = int(holds.row[duty])
+        machine = int(self._view.schedule.machine[operation])
+        pauses = self._crew_pauses.get(operation) or self._shop.staffing.calendar(machine).closed
+        first = bisect_right(pauses, holds.start[duty], key=lambda pause: float(pause[1]))
+        last = bisect_left(pauses, holds.end[duty], key=lambda pause: float(pause[0]))
+        periods = [" to ".join(map(self._moment, pause)) for pause in pauses[first:last]]
+        return listed(periods) or None
+
+    def _moment(self, time: Time | float) -> str:
+        clock = self._shop.clock
+        return f"{clock.date(time):%a %Y-%m-%d %H:%M}" if clock else rounded(time)
 
     def _what(self, operations: list[int]) -> Columns:
         shop = self._shop

@@ -109,9 +109,41 @@ def test_workers_are_matched_by_name():
 
 def test_work_under_way_pauses_while_its_worker_is_away_and_keeps_them():
     shop = staffed("Worker 1", resource_closed=[[(2, 10)]])
-    with pytest.warns(InstanceWarning, match="planned again: 'J2 1'"):
+    with (
+        pytest.warns(InstanceWarning, match="absence of Worker 1"),
+        pytest.warns(InstanceWarning, match="planned again: 'J2 1'"),
+    ):
         (schedule,) = replan(shop, Exact(), ONE_WORKER, 5).schedules
     assert rows_of(schedule) == [(0, 0, 12), (1, 12, 15)]
+
+
+def test_the_warning_names_who_is_away_and_not_who_takes_the_usual_break():
+    def shop(absences):
+        option = {"machine": 0, "processing": 4, "needs": [{"any_of": [0]}, {"any_of": [1]}]}
+        return Instance([[[option]]], resources=2, resource_closed=[[(1, 2)], absences])
+
+    old = Schedule(*np.array([[0], [0], [5]]), np.array([[0, 1]]))
+    with pytest.warns(InstanceWarning) as caught:
+        replan(shop([]), Exact(), old, 3)
+        replan(shop([(3, 50)]), Exact(), old, 3)
+    assert [str(warning.message) for warning in caught] == [
+        "operation 1 of J1 is under way, but pauses for the absence of R2. It now ends at 52 "
+        "instead of 5, and keeps M1 and R1 while it waits. If it should not wait, delete its row "
+        "from the old plan, so that it is planned again from its beginning"
+    ]
+
+
+def test_a_start_that_was_moved_past_old_work_is_named_as_the_cause():
+    old = staffed("Worker 1", start="2027-01-04 06:00"), ONE_WORKER[1]
+    with pytest.warns(InstanceWarning, match="start, 2027-01-04 06:05, lies after.*Leave `start`"):
+        replan(staffed("Worker 1", start="2027-01-04 06:05"), Exact(), old, 1)
+
+
+def test_a_result_is_no_plan():
+    result = solve(SHOP, Exact())
+    for plan in (result, (SHOP, result)):
+        with pytest.raises(TypeError, match=r"pass result\.schedules\[0\]"):
+            replan(SHOP, Exact(), plan)
 
 
 def test_finished_work_holds_nobody_though_its_order_has_grown():
@@ -124,7 +156,9 @@ def test_finished_work_holds_nobody_though_its_order_has_grown():
 def test_only_work_that_is_under_way_must_have_a_known_worker(old):
     shop = staffed("Worker 2")
     assert verify(shop, replan(shop, Exact(), old).schedules[0]) == []
-    with pytest.raises(InstanceError, match=r"1 of J1 is under way on M1.*column 'resources'"):
+    with pytest.raises(
+        InstanceError, match=r"1 of J1 is under way on M1.*'resources'.*delete its row"
+    ):
         replan(shop, Exact(), old, 2)
     with pytest.warns(InstanceWarning, match="stays as it is"):
         (schedule,) = replan(shop, Exact(), old, 4).schedules

@@ -77,6 +77,35 @@ def test_each_worker_has_a_list_that_ends_when_they_are_free(plan):
     ]
 
 
+def test_a_workers_list_says_when_the_work_pauses(plan, tmp_path):
+    assert table(plan, "Helper", "pauses") == [("Mon 2027-01-04 05:00 to Mon 2027-01-04 07:00",)]
+    option = {"machine": 0, "processing": 3, "needs": [{"any_of": [0]}]}
+    closed = [[(0, 1), (2, 4), (5, 7), (8, 9)]]
+    write_plan(solve(Instance([[[option]]], resources=1, closed=closed), Exact()), tmp_path)
+    assert table(tmp_path, "R1", "from", "until", "pauses") == [(1, 8, "2 to 4 and 5 to 7")]
+
+
+def test_work_that_waits_lists_its_new_end_or_starts_over_once_its_row_is_deleted(tmp_path):
+    def shop(absences):
+        option = {"machine": 0, "processing": 4, "needs": [{"any_of": [0, 1]}]}
+        jobs = [[{1: 1}], [[option]]]
+        return Instance(jobs, resources=2, resource_closed=[absences, [(0, 3)]])
+
+    write_plan(solve(shop([]), Exact()), tmp_path)
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    with pytest.warns(UserWarning, match="delete its row"):
+        write_plan(replan(shop([(2, 50)]), Exact(), tmp_path / "plan.xlsx", 2), tmp_path)
+    header, row = openpyxl.load_workbook(tmp_path / "plan.xlsx")["changes"].values
+    assert header[-2:] == ("old end", "new end") and row[-2:] == (4, 52)
+    again = replan(shop([(2, 50)]), Exact(), tmp_path / "plan.xlsx", 2)
+    assert again.schedules[0].end.tolist() == [1, 52]
+
+    book["M1"].delete_rows(2)
+    book.save(tmp_path / "edited.xlsx")
+    (schedule,) = replan(shop([(2, 50)]), Exact(), tmp_path / "edited.xlsx", 2).schedules
+    assert schedule.end.tolist() == [1, 7]
+
+
 def test_the_machines_lists_name_the_crew_and_what_to_send(plan):
     assert table(plan, "Mill", "resources", "runs alone from") == [(SETTER, at(1))]
     assert table(plan, "Bay", "resources") == [(f'"{WELDER}"; Helper; Jig',)]
