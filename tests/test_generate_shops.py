@@ -10,6 +10,10 @@ DIGESTS = {
     "no_pausing_300": "13447640d8752f5a",
     "factory_5000": "815954715bda6a1f",
     "plain_5000": "9d5a62cd79a02e79",
+    "workers_300": "3fbd5b9e23e84c29",
+    "assemblies_300": "e5fceb9cd303e153",
+    "staffed_300": "972ca30f79413aa0",
+    "staffed_3000": "dc7490e400474154",
 }
 
 

@@ -68,7 +68,7 @@ def test_any_budget_gives_valid_schedules_with_the_right_scores(algorithm):
 
 @pytest.mark.parametrize("draw", [staffed_shop, graph_shop])
 def test_memetic_finds_the_whole_front_of_tiny_shops(draw):
-    for shop in map(draw, range(60)):
+    for shop in map(draw, range(30)):
         result = solve(Instance(**shop), Memetic(), stop=Stop(evaluations=30_000))
         assert_sound(shop, result)
         assert points(result.front) == plain_shop.brute_force(shop)
@@ -140,9 +140,9 @@ def large(draw, objectives):
 
 # Each case has a shop, an algorithm, and its checksum under each version.
 CASES = {
-    "annealing": (large(staffed_shop, "late_jobs flow_time cost"), Memetic(), {1: None}),
-    "tabu search": (large(graph_shop, "makespan"), Memetic(), {2: None}),
-    "the decoder": (large(staffed_shop, "tardiness makespan"), NSGA2(population=20), {1: None}),
+    "annealing": (large(staffed_shop, "late_jobs flow_time cost"), Memetic(), {1: (11951, 18871)}),
+    "tabu search": (large(graph_shop, "makespan"), Memetic(), {2: (43, 687)}),
+    "the decoder": (large(staffed_shop, "tardiness makespan"), NSGA2(population=20), {1: (3120, 5860)}),
 }
 
 

@@ -40,11 +40,11 @@ def test_it_finds_the_optimum_of_tiny_shops(instance):
     assert plain.point_of(instance, result.schedules[0])[0] == result.front[0, 0]
 
 
-@pytest.mark.parametrize("draw", [real_shop, staffed_shop])
-def test_the_lower_bound_never_passes_the_optimum_and_often_meets_it(draw):
-    tiny = [draw(seed) | {"objectives": ["makespan"]} for seed in range(200)]
+@pytest.mark.parametrize(("draw", "jobs"), [(real_shop, 3), (staffed_shop, 2)])
+def test_the_lower_bound_never_passes_the_optimum_and_often_meets_it(draw, jobs):
+    tiny = [draw(seed, jobs) | {"objectives": ["makespan"]} for seed in range(200)]
     slack = [plain_shop.brute_force(shop)[0][0] - bound(Instance(**shop)) for shop in tiny]
-    assert min(slack) == 0 and slack.count(0) > 25
+    assert min(slack) == 0 and slack.count(0) > 40
 
 
 @pytest.mark.parametrize(
