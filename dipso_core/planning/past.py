@@ -33,7 +33,8 @@ def begun_before(now: Time, shop: Instance, planned: Entries) -> Entries:
             break
         occupies = shop.occupies(entry.machine, entry.end - entry.start)
         is_machine_busy = occupies and entry.start < busy_until.get(entry.machine, entry.start)
-        is_crew_busy = any(entry.start < held_until.get(one, 0) for one in _holds(shop, entry))
+        taken = held_until.keys() & _holds(shop, entry).keys()
+        is_crew_busy = any(entry.start < held_until[one] for one in taken)
         if is_machine_busy or is_crew_busy or not _is_ready(shop, entry, begun):
             continue
         end = _end(shop, entry, now)

@@ -142,7 +142,11 @@ def large(draw, objectives):
 CASES = {
     "annealing": (large(staffed_shop, "late_jobs flow_time cost"), Memetic(), {1: (11951, 18871)}),
     "tabu search": (large(graph_shop, "makespan"), Memetic(), {2: (43, 687)}),
-    "the decoder": (large(staffed_shop, "tardiness makespan"), NSGA2(population=20), {1: (3120, 5860)}),
+    "the decoder": (
+        large(staffed_shop, "tardiness makespan"),
+        NSGA2(population=20),
+        {1: (3120, 5860)},
+    ),
 }
 
 

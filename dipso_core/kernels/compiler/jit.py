@@ -123,8 +123,7 @@ def _fingerprint() -> str:
 @cache
 def _announce() -> None:
     log.warning(
-        "Compiling the search kernels. "
-        "This happens once on a machine and takes up to a minute."
+        "Compiling the search kernels. This happens once on a machine and takes up to a minute."
     )
 
 

@@ -15,6 +15,7 @@ EXPECTED = {
     "flow_time": 2 * (10 - 1) + 3 * 20,
     "changeover": 100,
     "cost": 1000,
+    "late_jobs": 3,
 }
 
 

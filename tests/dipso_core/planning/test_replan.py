@@ -133,10 +133,11 @@ def test_the_warning_names_who_is_away_and_not_who_takes_the_usual_break():
     ]
 
 
-def test_a_start_that_was_moved_past_old_work_is_named_as_the_cause():
+def test_work_with_a_crew_stays_where_it_was_though_the_start_has_moved_past_it():
     old = staffed("Worker 1", start="2027-01-04 06:00"), ONE_WORKER[1]
-    with pytest.warns(InstanceWarning, match="start, 2027-01-04 06:05, lies after.*Leave `start`"):
-        replan(staffed("Worker 1", start="2027-01-04 06:05"), Exact(), old, 1)
+    with pytest.warns(InstanceWarning, match="what has begun stays as it is"):
+        result = replan(staffed("Worker 1", start="2027-01-04 06:05"), Exact(), old, 1)
+    assert result.schedules[0].start[0] == -5
 
 
 def test_a_result_is_no_plan():
