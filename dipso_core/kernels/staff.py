@@ -51,14 +51,14 @@ Records = NDArray[Any]
 Numbers = NDArray[np.uint32]
 
 
-class Lists(NamedTuple):
+class Adjacency(NamedTuple):
     """A list of numbers for each operation, one after another."""
 
     first: Numbers
     items: Numbers
 
     @classmethod
-    def of(cls, lists: Sequence[Sequence[int]]) -> "Lists":
+    def of(cls, lists: Sequence[Sequence[int]]) -> "Adjacency":
         first = np.cumsum([0, *map(len, lists)], dtype=np.uint32)
         return cls(first, np.fromiter(chain.from_iterable(lists), np.uint32))
 
@@ -72,8 +72,8 @@ class StaffArrays(NamedTuple):
     # By operation:
     first_pinned: Numbers
     earliest: Ticks  # its job's release, or its own earliest start
-    predecessors: Lists
-    successors: Lists
+    predecessors: Adjacency
+    successors: Adjacency
 
     @classmethod
     def of(cls, instance: Instance, shop: ShopArrays, start: Schedule | None) -> "StaffArrays":
@@ -107,8 +107,8 @@ class StaffArrays(NamedTuple):
             is_unlimited=np.array([machine.unlimited for machine in values.machines]),
             first_pinned=np.cumsum([len(options), *map(len, pinned)], dtype=np.uint32),
             earliest=np.array(starts, np.int64),
-            predecessors=Lists.of(values.precedence.predecessors),
-            successors=Lists.of(values.precedence.successors),
+            predecessors=Adjacency.of(values.precedence.predecessors),
+            successors=Adjacency.of(values.precedence.successors),
         )
 
 

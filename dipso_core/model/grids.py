@@ -5,11 +5,11 @@ from typing import Any, Self
 
 from .given import as_list, as_time, one_for_each
 from .limits import InstanceError, check_size
-from .terms import Grid, Scaling
+from .terms import NumberGrid, Scaling
 from .times import Time, format_number
 
 
-class Changeovers(Grid):
+class Changeovers(NumberGrid):
     """A square matrix of times, from the family of a row to that of a column."""
 
     __slots__ = ()
@@ -27,7 +27,7 @@ class Changeovers(Grid):
         return super().__new__(cls, matrix)
 
 
-class Closures(Grid):
+class Closures(NumberGrid):
     """Half-open periods, [from, to), which are sorted and do not overlap."""
 
     __slots__ = ()

@@ -70,7 +70,7 @@ class Compound:
         raise NotImplementedError
 
 
-class Grid(Compound, tuple[tuple[Time, ...], ...]):
+class NumberGrid(Compound, tuple[tuple[Time, ...], ...]):
     """A term that is rows of numbers."""
 
     __slots__ = ()

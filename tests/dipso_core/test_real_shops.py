@@ -51,6 +51,7 @@ def test_any_budget_gives_valid_schedules_with_the_right_scores(algorithm):
 
 
 @pytest.mark.parametrize("way", ["CP-SAT", "branch and bound", "memetic"])
+@pytest.mark.slow
 def test_the_whole_front_is_found_on_tiny_shops(way, monkeypatch):
     if way == "branch and bound":
         monkeypatch.setattr(rounding, "MAX_HORIZON", 0)
@@ -64,6 +65,7 @@ def test_the_whole_front_is_found_on_tiny_shops(way, monkeypatch):
 
 
 @pytest.mark.parametrize(("name", "objectives", "front"), SMALL_FRONTS)
+@pytest.mark.slow
 def test_the_small_shops_fronts_are_proven_and_found(name, objectives, front):
     shop = read(SMALL_SHOPS / name, objectives=objectives.split(","))
     proof = solve(shop, Exact())

@@ -21,6 +21,8 @@ from tests.shops import (
     staffed_shop,
 )
 
+pytestmark = pytest.mark.slow
+
 SEARCHES = {
     "dipso": DIPSO(population=8),
     "nsga2": NSGA2(population=8),

@@ -41,6 +41,7 @@ def test_it_finds_the_optimum_of_tiny_shops(instance):
 
 
 @pytest.mark.parametrize(("draw", "jobs"), [(real_shop, 3), (staffed_shop, 2)])
+@pytest.mark.slow
 def test_the_lower_bound_never_passes_the_optimum_and_often_meets_it(draw, jobs):
     tiny = [draw(seed, jobs) | {"objectives": ["makespan"]} for seed in range(200)]
     slack = [plain_shop.brute_force(shop)[0][0] - bound(Instance(**shop)) for shop in tiny]

@@ -14,6 +14,8 @@ from dipso_core.algorithms.state import Elapsed
 from tests import plain, plain_shop
 from tests.shops import KACEM_FRONTS, points, random_shop, real_shop, starts
 
+pytestmark = pytest.mark.slow
+
 PLAIN = random_shop(12, 6, 6)
 REAL = Instance(**real_shop(19, jobs=12, steps=5, machines=4))
 SHOPS = {

@@ -15,6 +15,8 @@ from tests import plain_shop
 from tests.browser import BROWSER, OFFLINE, need
 from tests.shops import staffed_shop
 
+pytestmark = pytest.mark.slow
+
 SETTER = "Mill"  # as the machine is called
 WELDER = "=<b>Welder</b> [nights]; with a name too long for a sheet"
 WELDERS_SHEET = "=<b>Welder<_b> _nights_; with a"

@@ -14,7 +14,7 @@ from dipso_core.kernels.particles.particle import Particle
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder, run_all
 from dipso_core.kernels.shop import ShopArrays, Ticks
 from dipso_core.kernels.sorting import Rows
-from dipso_core.kernels.staff import Lists
+from dipso_core.kernels.staff import Adjacency
 from dipso_core.model.limits import MAX_NEEDS
 
 REACH = 10  # how many operations on each side of a lifted one get new lengths
@@ -24,7 +24,7 @@ Table = NDArray[np.uint32]  # a column for the machine, and one for each need
 class Side(NamedTuple):
     """What comes before each operation or, mirrored in time, what comes after it."""
 
-    ties: Lists  # in its job or its assembly
+    ties: Adjacency  # in its job or its assembly
     neighbour: Table  # on each of its units
     by_ties: Ticks  # the longest path that leads to it through one of its ties
     length: Ticks  # the longest path up to its far end: its end, or its tail
@@ -86,7 +86,7 @@ class StaffedGraph(NamedTuple):
         first_slot = np.cumsum([0, *slots], dtype=np.uint32)
         operation = np.repeat(np.arange(none), np.diff(shop.first_option))
 
-        def side(ties: Lists) -> Side:
+        def side(ties: Adjacency) -> Side:
             neighbour = np.full((none + 1, units.shape[1]), none, np.uint32)
             return Side(ties, neighbour, *np.zeros((3, none + 1), np.int64))
 
