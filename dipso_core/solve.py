@@ -9,8 +9,9 @@ import numpy as np
 
 from .checks import check_whole
 from .model.instance import Instance
+from .model.repair import previous_plan, repaired
 from .model.rules import verify
-from .model.schedule import Schedule
+from .model.schedule import Schedule, schedule_of
 from .model.support import Support
 from .result import InvalidResult, Progress, Result
 from .stop import Stop
@@ -52,6 +53,7 @@ def solve(
         watch: Is called with the `Progress` several times a second. If it returns True, the run
             ends with what it has found.
         start: A valid schedule for the search to begin from, if the algorithm's `run` takes one.
+            In a shop with a `previous` plan, the default is that plan, repaired as need be.
 
     Returns:
         The front and its schedules, each of which has passed `verify`.
@@ -63,14 +65,12 @@ def solve(
     _check_types(instance, algorithm, stop)
     check_whole("seed", seed, 0)
     check_supported(instance, algorithm)
+    if start is not None and (faults := verify(instance, start)):
+        raise ValueError(f"start must be a valid schedule; replan() takes any other. {faults[0]}")
     keywords = {}
-    if start is not None:
-        if faults := verify(instance, start):
-            raise ValueError(
-                f"start must be a valid schedule; replan() takes any other. {faults[0]}"
-            )
-        if "start" in signature(algorithm.run).parameters:
-            keywords["start"] = start
+    if "start" in signature(algorithm.run).parameters:
+        start = start or _previous_schedule(instance)
+        keywords = {"start": start} if start else {}
     with new_tally() as tally:
         result = algorithm.run(instance, seed, stop or Stop(), watch, **keywords)
     if not isinstance(result, Result):
@@ -78,6 +78,12 @@ def solve(
     result = tally.charged_to(result)
     current_tally().evaluations += result.evaluations  # if another run has called `solve`
     return verified(result, instance)
+
+
+def _previous_schedule(instance: Instance) -> Schedule | None:
+    if instance.previous is None:
+        return None
+    return schedule_of(repaired(instance, previous_plan(instance)))
 
 
 def check_supported(instance: Instance, algorithm: Algorithm) -> None:

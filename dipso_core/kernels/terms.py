@@ -10,6 +10,7 @@ from dipso_core.model.instance import Instance
 
 from .compiler.jit import kernel
 from .compiler.struct import Struct
+from .previous import PreviousArrays, count_moved, counts_moves
 from .shop import Point, Ticks, cells_of
 from .timing import NEVER, ClosureArrays
 
@@ -25,6 +26,7 @@ class ObjectiveValues(NamedTuple):
     changeover: int
     cost: int
     late_jobs: int
+    moved: int
     padding: int  # is 0, and fills a point up to three values
 
 
@@ -54,6 +56,7 @@ class TermArrays(NamedTuple):
     changeovers: Ticks  # [matrix, from, to]; the last row, of zeros, is from no family
     cost: NDArray[np.int64]  # [operation, column]; empty unless cost is an objective
     closures: ClosureArrays
+    previous: PreviousArrays
     objectives: tuple[int, int, int]  # places in ObjectiveValues
 
     @classmethod
@@ -78,6 +81,7 @@ class TermArrays(NamedTuple):
             changeovers=changeovers,
             cost=_costs(shop),
             closures=ClosureArrays.of(shop),
+            previous=PreviousArrays.of(shop),
             objectives=objective_fields(shop.objectives),
         )
 
@@ -108,6 +112,7 @@ class Sums(Struct):
 
     changeover: int = 0
     cost: int = 0
+    moved: int = 0  # only annealing keeps this up
 
 
 @kernel
@@ -122,7 +127,10 @@ def cost_of(terms: TermArrays, operation: int, machine: int) -> int:
 
 @kernel
 def point_of(terms: TermArrays, completion: Ticks, load: Ticks, sums: Sums) -> Point:
-    """Return the shop's objectives, filled up to three with zeros."""
+    """Return the shop's objectives, filled up to three with zeros.
+
+    Where moves count, each operation's start must have been noted.
+    """
     makespan = tardiness = flow_time = late_jobs = total_workload = max_workload = 0
     for job in range(len(completion)):
         makespan = max(makespan, completion[job])
@@ -141,6 +149,7 @@ def point_of(terms: TermArrays, completion: Ticks, load: Ticks, sums: Sums) -> P
         changeover=sums.changeover,
         cost=sums.cost,
         late_jobs=late_jobs,
+        moved=count_moved(terms.previous) if counts_moves(terms.previous) else 0,
         padding=0,
     )
     first, second, third = terms.objectives

@@ -14,6 +14,7 @@ from .grids import Closures
 from .instance import Instance
 from .limits import InstanceError, InstanceWarning
 from .needs import NO_NEEDS, Need, Needs
+from .previous import Place
 from .register import Register
 from .shop import ShopValues
 from .times import Time
@@ -35,7 +36,7 @@ class Model:
         unit: Of time: seconds, minutes, hours or days. With a start, the default is minutes.
         pausing: Whether an operation may pause for a closure. If not, it must fit between two.
         objectives: One, two or three of makespan, total_workload, max_workload, tardiness,
-            late_jobs, flow_time, changeover and cost. By default the first three.
+            late_jobs, flow_time, changeover, cost and moved. By default the first three.
 
     Raises:
         InstanceError: From any method, if an argument is wrong. The message names its place.
@@ -176,6 +177,7 @@ class Model:
         needs: Iterable[Any] = (),
         after: Iterable[Any] = (),
         not_before: Moment = 0,
+        previous: tuple[Machine | str, Moment] | None = None,
     ) -> Operation:
         """Add an operation, which runs after those that its job has so far.
 
@@ -193,6 +195,7 @@ class Model:
             after: What must end before it starts, besides its job's previous operation. Each entry
                 is an operation, a whole job, or a pair of a job and a step that counts from 0.
             not_before: The time before which it cannot start.
+            previous: Its machine and start in an earlier plan, for the objective `moved`.
 
         Returns:
             The operation.
@@ -205,6 +208,7 @@ class Model:
                 "wait": self._length(wait),
                 "family": self._families.number(family),
                 "not_before": self._moment_from_start(not_before),
+                "previous": None if previous is None else self._place(previous),
             }
             listed = [needs] if isinstance(needs, Need) else as_list(needs, "needs")
             options = self._options(times, cost, listed)
@@ -262,6 +266,12 @@ class Model:
             return operation
         with _about(f"operation {operation.name} of {self._jobs.values[operation.job].name}"):
             return replace(operation, after=tuple(map(self._step, self._after[id(operation)])))
+
+    def _place(self, given: Any) -> tuple[int | None, Any]:
+        if isinstance(given, Place):  # as a reader has it, with the machine's number
+            return given
+        machine, start = one_for_each("of machine and start", 2, given, "previous")
+        return self._machines.number(machine), self._moment(start)
 
     def _step(self, given: Any) -> Any:
         """The job and the step that an entry of `after` stands for."""

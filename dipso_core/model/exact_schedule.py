@@ -202,6 +202,14 @@ class ExactSchedule:
         return np.where(columns.has_due_date, np.maximum(0, self.completion - columns.due), 0)
 
     @cached_property
+    def moved(self) -> list[int]:
+        """The operations that count as moved since the previous plan."""
+        if self.instance.previous is None:
+            return []
+        columns = self.operation.tolist(), self.machine.tolist(), self.start.tolist()
+        return self.instance.values.moved(zip(*columns, strict=True))
+
+    @cached_property
     def open_until_done(self) -> Times:
         """The open time that each machine has until the last job ends."""
         columns = self.instance.tick_columns
@@ -221,7 +229,8 @@ class ExactSchedule:
         has_costs = self.instance.cost is not None
         options = self._nearest_option
         cost = columns.cost[options[options != NONE]].sum() if has_costs else 0
-        totals = Totals(self.completion.tolist(), load.tolist(), int(self.changeover.sum()), cost)
+        changeover = int(self.changeover.sum())
+        totals = Totals(self.completion.tolist(), load.tolist(), changeover, cost, len(self.moved))
         scales = self.instance.scales
         return {
             name: simplified(Fraction(objective.value(columns.shop, totals), scales[name]))

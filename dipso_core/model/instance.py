@@ -17,6 +17,7 @@ from .grids import Changeovers, Closures
 from .limits import MAX_TICKS, InstanceError
 from .needs import Needs
 from .objectives import OBJECTIVES, PAPER_OBJECTIVES, checked_objectives
+from .previous import Place
 from .routing import Pairs
 from .shop import ShopValues
 from .shorthand import TERMS, Names, lists_of, shop_of
@@ -49,7 +50,7 @@ class Instance:
         machine_names: By default M1, M2 and so on.
         operation_names: One flat list, job by job. By default 1, 2 and so on within each job.
         objectives: One, two or three of makespan, total_workload, max_workload, tardiness,
-            late_jobs, flow_time, changeover and cost. By default the first three.
+            late_jobs, flow_time, changeover, cost and moved. By default the first three.
         resources: The number of workers and tools, by default as many as are named or needed.
         resource_names: By default R1, R2 and so on.
         start: The date of time 0. With it, plans show dates.
@@ -73,6 +74,8 @@ class Instance:
         after (list): For each job, the `(job, step)` pairs that each of its operations follows.
         not_before (list): For each job, the earliest start of each of its operations, or None.
         unlimited (list): The machines that run any number of operations at once.
+        previous (list): For each job, the `(machine, start)` that each of its operations had in an
+            earlier plan, or None for a new one. The objective `moved` is counted against it.
 
     Raises:
         InstanceError: If an argument is wrong. The message names its place.
@@ -110,6 +113,7 @@ class Instance:
     after: tuple[tuple[tuple[tuple[int, int], ...], ...], ...] | None
     not_before: tuple[tuple[Time, ...], ...] | None
     unlimited: tuple[int, ...]
+    previous: tuple[tuple[Place | None, ...], ...] | None
 
     def __init__(
         self,
@@ -222,7 +226,7 @@ class Instance:
 
     @cached_property
     def terms(self) -> dict[str, Any]:
-        """The keywords from `release` to `unlimited` that are not at their defaults."""
+        """The keywords from `release` to `previous` that are not at their defaults."""
         names = [field.name for field in fields(self) if field.name in self.values.terms]
         return {name: getattr(self, name) for name in names}
 

@@ -19,6 +19,7 @@ class Totals(NamedTuple):
     load: Sequence[Time]  # by machine, with 0 for an unlimited one
     changeover: Time
     cost: Time
+    moved: int
 
 
 class Objective(NamedTuple):
@@ -64,6 +65,10 @@ def _cost(_: ShopValues, totals: Totals) -> Time:
     return totals.cost
 
 
+def _moved(_: ShopValues, totals: Totals) -> Time:
+    return totals.moved
+
+
 def _horizon(shop: ShopValues) -> Time:
     return shop.horizon
 
@@ -81,6 +86,10 @@ def _highest_cost(shop: ShopValues) -> Time:
     return sum(max(option.cost or 0 for option in step.options) for step in shop.operations)
 
 
+def _operations(shop: ShopValues) -> Time:
+    return len(shop.operations)
+
+
 OBJECTIVES = {
     "makespan": Objective(_makespan, _horizon, (TIME,), is_timed=True),
     "total_workload": Objective(_total_workload, _horizon, (TIME,)),
@@ -92,6 +101,7 @@ OBJECTIVES = {
     "changeover": Objective(_changeover, _horizon, (TIME,), needs="changeover"),
     "cost": Objective(_cost, _highest_cost, (COST,), needs="cost"),
     "late_jobs": Objective(_late_jobs, _total_weight, (WEIGHT,), is_timed=True, needs="due"),
+    "moved": Objective(_moved, _operations, (), needs="previous"),
 }
 PAPER_OBJECTIVES = ("makespan", "total_workload", "max_workload")
 

@@ -12,6 +12,7 @@ from .given import as_flag
 from .grids import Changeovers, Closures
 from .limits import InstanceError, check_size
 from .precedence import Precedence
+from .previous import moved_operations
 from .terms import Quantity, Rescaler, Scaling, Value, numbers_of, term, terms_in_use
 from .times import Time
 from .values import Job, Machine, Operation, Option, Resource
@@ -43,6 +44,7 @@ class ShopValues(Value):
         _check_unique("resource_names", (resource.name for resource in self.resources))
         self._check_operations()
         self._check_needs()
+        self._check_previous()
         if any(step.after for step in self.operations):
             _ = self.precedence  # which refuses a circle
         if self._matrices:
@@ -85,6 +87,13 @@ class ShopValues(Value):
         if self.families == tuple(step.job for step in self.operations) and not has_spare_families:
             names.discard("family")
         return frozenset(names)
+
+    def moved(self, placed: Iterable[tuple[int, int, Time]]) -> list[int]:
+        """Of these operations, each with its machine and start, those that count as moved."""
+        if "previous" not in self.terms:
+            return []
+        previous = [step.previous for step in self.operations]
+        return moved_operations(previous, [one.unlimited for one in self.machines], placed)
 
     def numbers(self, quantity: Quantity) -> Iterator[Time]:
         """All of the shop's times, weights or costs."""
@@ -179,6 +188,15 @@ class ShopValues(Value):
                         f"{self.operation_name(number)} needs resource {need.any_of[-1]}, "
                         f"counting from 0, but the shop has {len(self.resources)} resources"
                     )
+
+    def _check_previous(self) -> None:
+        for number, step in enumerate(self.operations):
+            if step.previous and (step.previous.machine or 0) >= len(self.machines):
+                raise InstanceError(
+                    f"previous has machine {step.previous.machine} for "
+                    f"{self.operation_name(number)}, counting from 0, "
+                    f"but the shop has {len(self.machines)} machines"
+                )
 
     def _check_changeovers(self) -> None:
         """A matrix may have rows for families that no operation has, but all must have one size."""

@@ -35,10 +35,12 @@ def _check_names(what: str, names: Collection[str], known: Collection[str]) -> N
 # These lists are spelt out, so that no search supports a new term or objective before it says so.
 
 # An operation waits only for its job and its machine, so these terms leave the timing as it is.
-PLAIN_SHOPS = Support(terms=("due", "weight", "family", "set_up_for", "pausing", "cost"))
+PLAIN_SHOPS = Support(
+    terms=("due", "weight", "family", "set_up_for", "pausing", "cost", "previous")
+)
 REAL_SHOPS = Support(
     terms=(*PLAIN_SHOPS.terms, "release", "wait", "changeover", "closed", "load"),
-    objectives=(*PAPER_OBJECTIVES, "tardiness", "flow_time", "changeover", "cost"),
+    objectives=(*PAPER_OBJECTIVES, "tardiness", "flow_time", "changeover", "cost", "moved"),
 )
 # Shops in which an operation may wait for people, tools or parts as well.
 STAFFED_SHOPS = Support(

@@ -147,7 +147,9 @@ class Timetable:
             if shop.occupies(slot.machine, slot.time):
                 load[slot.machine] += slot.time
         changeover = sum(slot.changeover for slot in slots)
-        return Totals(completion, load, changeover, sum(slot.cost for slot in slots))
+        cost = sum(slot.cost for slot in slots)
+        moved = shop.values.moved((slot.operation, slot.machine, slot.start) for slot in slots)
+        return Totals(completion, load, changeover, cost, len(moved))
 
     def point(self) -> Point:
         totals = self.totals()

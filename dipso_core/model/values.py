@@ -7,6 +7,7 @@ from .given import as_cost, as_due_date, as_family, as_flag, as_steps, as_time, 
 from .grids import Changeovers, Closures
 from .limits import InstanceError
 from .needs import NO_NEEDS, Needs
+from .previous import Place, as_place
 from .terms import Quantity, Value, term
 from .times import Time
 
@@ -115,6 +116,7 @@ class Operation(Value):
         family: The number of its family for changeovers, where that is not its job's number.
         after: What it follows besides its job's previous operation, each as a job and a step.
         not_before: The time before which it cannot start.
+        previous: Its machine and start in an earlier plan, against which `moved` is counted.
     """
 
     job: int
@@ -124,6 +126,7 @@ class Operation(Value):
     family: int | None = term(as_family, default=None)
     after: tuple[tuple[int, int], ...] = term(as_steps, default=())
     not_before: Time = term(as_time, TIME, default=0)
+    previous: Place | None = term(as_place, default=None)
 
     def __post_init__(self) -> None:
         Value.__post_init__(self)

@@ -12,12 +12,11 @@ from dipso_core.model.grids import Closures
 from dipso_core.model.instance import Instance
 from dipso_core.model.needs import NO_NEEDS
 from dipso_core.model.objectives import OBJECTIVES
+from dipso_core.model.repair import Entries
 from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time
 from dipso_core.model.timetable import in_order_of_time, option_with
 from dipso_core.model.values import Job, Machine, Operation, Option, Resource
-
-Entries = dict[int, ScheduledOperation]  # by operation
 
 
 def begun_before(now: Time, shop: Instance, planned: Entries) -> Entries:

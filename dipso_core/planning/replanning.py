@@ -20,6 +20,7 @@ from dipso_core.formats.source import Source
 from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
 from dipso_core.model.limits import InstanceError, InstanceWarning
+from dipso_core.model.repair import repaired
 from dipso_core.model.rules import broken_rules, faults_of
 from dipso_core.model.schedule import Schedule, ScheduledOperation, exact_entries, schedule_of
 from dipso_core.model.times import Time
@@ -38,7 +39,6 @@ from dipso_core.stop import Stop
 from dipso_core.words import listed
 
 from .past import Rest, awaited, begun_before, has_wrong_crew, held_after, rest_of
-from .repair import repaired
 
 OldPlan = str | os.PathLike[str] | Schedule | tuple[Instance, Schedule]
 Candidate = list[ScheduledOperation]

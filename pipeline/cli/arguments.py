@@ -205,8 +205,8 @@ def _add_read_options(parser: argparse.ArgumentParser) -> None:
         "--objectives",
         metavar="NAME,...",
         help="one to three of makespan, total_workload, max_workload, tardiness, late_jobs, "
-        "flow_time, changeover and cost; default: the file's; or else tardiness and others if "
-        "there are due dates, and the first three if not",
+        "flow_time, changeover, cost and moved; default: the file's; or else tardiness and others "
+        "if there are due dates, and the first three if not",
     )
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     formats = ["fjsplib", "fjssp-w", "jobshop", "flowshop", "parallel", "json", "table"]

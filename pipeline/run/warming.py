@@ -29,6 +29,7 @@ _TERMS: dict[str, Any] = {
     "after": [[[]], [[(0, 0)]]],
     "not_before": [[1], [0]],
     "unlimited": [1],
+    "previous": [[(0, 0)], [None]],
 }
 _EITHER_WORKER = [[{0: [Need([0, 1])]}], [{1: []}]]
 _warmed_up: set[tuple[type, ShopKind]] = set()

@@ -69,7 +69,7 @@ def _next_slots(timetable: Timetable, pools: Pools) -> Iterator[Slot]:
 def _lower_bound(timetable: Timetable, now: Time) -> Point:
     """Let each remaining operation wait only for those it follows, and for what is scheduled."""
     shop = timetable.shop
-    ends, load, changeover, cost = timetable.totals()
+    ends, load, changeover, cost, moved = timetable.totals()
     completion = list(ends)
     total_workload = sum(load)
     max_workload = max(load)
@@ -99,7 +99,7 @@ def _lower_bound(timetable: Timetable, now: Time) -> Point:
         "total_workload": total_workload,
         "max_workload": max_workload,
     }
-    totals = Totals(completion, load, changeover, cost)
+    totals = Totals(completion, load, changeover, cost, moved)
     return tuple(
         bounds[name] if name in bounds else OBJECTIVES[name].value(shop.values, totals)
         for name in shop.objectives

@@ -57,6 +57,7 @@ class ShopProfile:
             "changeover": changeover_unit,
             "cost": max(0.1, 0.1 * float(highest.mean() - lowest.mean())),
             "late_jobs": LATE_UNIT * weighted_time / self.mean_time,
+            "moved": 1.0,
         }
 
     @cached_property
@@ -76,6 +77,7 @@ class ShopProfile:
             "tardiness": 0,
             "late_jobs": 0,
             "changeover": 0,
+            "moved": 0,
             "cost": int(lowest.sum()),
         }
 

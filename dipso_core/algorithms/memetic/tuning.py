@@ -50,6 +50,7 @@ STAFFED = AnnealingTuning(
 
 # `Weighting` scales some of these to the shop. The spreads, for instance, are for each machine.
 LIST = ListSettings(
+    put_back=0.0,
     reassign=0.85,
     join_family=0.1,
     move_job=0.15,

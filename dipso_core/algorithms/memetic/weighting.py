@@ -23,6 +23,7 @@ NEAR_MISS = 4  # in mean processing times
 CRITICAL = 0.95
 SCREENED = 0.98
 MIN_REASSIGN = 0.05
+PUT_BACK = 0.05
 
 
 class Weighting:
@@ -78,6 +79,7 @@ class Weighting:
             return self._list_settings(reassign)
         can_screen = self.timed_share > 0 and self.shares["max_workload"] == 0
         return MoveMix(
+            put_back=self._put_back,
             reassign=reassign * min(1.0, 4 * profile.flexibility),
             join_family=0.08 + 0.35 * batching if profile.has_changeovers else 0.0,
             with_batch=0.05 + 0.55 * batching if profile.has_changeovers else 0.0,
@@ -86,6 +88,11 @@ class Weighting:
             spread=(1.2 + 3 * batching) * profile.mean_time,
         )
 
+    @property
+    def _put_back(self) -> float:
+        has_places = len(self.profile.terms.previous.listed) > 0
+        return PUT_BACK if has_places and self.shares["moved"] else 0.0
+
     def _list_settings(self, reassign: float) -> ListSettings:
         profile = self.profile
         machines = len(profile.terms.load)
@@ -93,6 +100,7 @@ class Weighting:
         # The makespan gains little from the order of whole jobs.
         beyond_makespan = max(0.1, 1 - self.shares["makespan"])
         return LIST._replace(
+            put_back=self._put_back,
             # Even where machines are fixed, crews are pinned by reassigning.
             reassign=max(
                 MIN_REASSIGN, LIST.reassign * reassign * min(1.0, 4 * profile.flexibility)

@@ -31,6 +31,7 @@ class EnergyWeights(Struct):
     changeover: float = 0.0
     cost: float = 0.0
     late_jobs: float = 0.0
+    moved: float = 0.0
     near_miss: float = 1.0  # a job that is late by so many ticks counts as three quarters of one
     makespan_threshold: int = 0
     workload_threshold: int = 0
@@ -44,6 +45,7 @@ def machine_energy(sequences: Workloads, weights: EnergyWeights) -> float:
         total += sequences.load[machine]
         excess += max(0, sequences.load[machine] - weights.workload_threshold)
     sums = weights.changeover * sequences.sums.changeover + weights.cost * sequences.sums.cost
+    sums += weights.moved * sequences.sums.moved
     return sums + weights.total_workload * total + weights.max_workload * excess
 
 

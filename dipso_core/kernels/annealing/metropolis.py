@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.kernels.compiler.jit import entry, kernel, routine
+from dipso_core.kernels.compiler.jit import entry, int64, kernel, routine
 from dipso_core.kernels.compiler.struct import Struct
 from dipso_core.kernels.pareto.archive import find_cover
 from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
 from dipso_core.kernels.particles.full_decoding import FullDecoder
 from dipso_core.kernels.particles.particle import Particle
+from dipso_core.kernels.previous import count_moved, counts_moves, list_moved, note
 from dipso_core.kernels.rng import Rng, uniform
-from dipso_core.kernels.shop import ShopArrays, Ticks
+from dipso_core.kernels.shop import Point, ShopArrays, Ticks
 from dipso_core.kernels.terms import TermArrays, point_of
 
 from .energy import EnergyWeights, job_energy, machine_energy
@@ -81,7 +82,7 @@ def metropolis(
     sequences = chain.sequences
     weights = stage.weights
     state = stage.state
-    is_timed = weights.makespan + weights.tardiness + weights.flow_time > 0
+    is_timed = weights.makespan + weights.tardiness + weights.flow_time + weights.moved > 0
     while state.moves_left and keep_going(run, until):
         run.counts.evaluations += 1
         state.moves_left -= 1
@@ -95,6 +96,7 @@ def metropolis(
         else:
             load_particle(shop, terms, stage.particle, sequences, decoder.next_operation)
             state.has_begun = 1
+            _recount_moved(terms, sequences, weights)
             state.machine_energy = machine_energy(sequences, weights)
             needs_times = is_offered = True
         if needs_times:
@@ -127,6 +129,8 @@ def _try_move(
     allowance = -state.temperature * np.log(1 - uniform(rng))
     if not make_move(PricedSchedule(shop, terms, sequences, weights), stage.mix, allowance, rng):
         return False
+    moved = sequences.sums.moved
+    _recount_moved(terms, sequences, weights)
     new_machine_energy = machine_energy(sequences, weights)
     allowance -= new_machine_energy - state.machine_energy
     new_job_energy = 0.0
@@ -139,6 +143,7 @@ def _try_move(
     if not may_pass or new_job_energy - state.job_energy > allowance:
         undo(shop, terms, sequences)
         restore_times(terms, sequences, last)
+        sequences.sums.moved = moved
         return False
     if is_timed:
         commit_times(sequences, last)
@@ -147,6 +152,16 @@ def _try_move(
     state.machine_energy = new_machine_energy
     state.job_energy = new_job_energy
     return True
+
+
+@kernel
+def _recount_moved(terms: TermArrays, sequences: Sequences, weights: EnergyWeights) -> None:
+    """Go by the ranks, so that a move can be judged before its times are worked out."""
+    if weights.moved and counts_moves(terms.previous):
+        for operation in range(len(sequences.order)):
+            node = sequences.nodes[operation]
+            note(terms.previous, operation, node.machine, int64(node.rank))
+        sequences.sums.moved = count_moved(terms.previous)
 
 
 @routine
@@ -165,21 +180,33 @@ def _renew_all(
 
 
 @kernel
+def takes_as_best(stage: Stage, point: Point) -> bool:
+    """Return whether the point is the stage's best so far, and if so keep its value."""
+    weights = stage.point_weights
+    value = weights[0] * point[0] + weights[1] * point[1] + weights[2] * point[2]
+    is_best = value < stage.state.best_value
+    stage.state.best_value = min(stage.state.best_value, value)
+    return is_best
+
+
+@kernel
 def _offer(
     shop: ShopArrays, decoder: FullDecoder, chain: Chain, stage: Stage, run: RunRecord
 ) -> None:
     """Keep the schedule if it is the stage's best, and record it if its point is new."""
     sequences = chain.sequences
-    state = stage.state
     completion = decoder.job_ready
     for job in range(len(completion)):
         completion[job] = sequences.nodes[shop.first_operation[job + 1] - 1].end
+    previous = decoder.terms.previous
+    for operation in range(len(previous.places)):
+        node = sequences.nodes[operation]
+        note(previous, operation, node.machine, node.open_end - node.time)
     point = point_of(decoder.terms, completion, sequences.load, sequences.sums)
+    if stage.weights.moved:
+        list_moved(previous)
 
-    weights = stage.point_weights
-    value = weights[0] * point[0] + weights[1] * point[1] + weights[2] * point[2]
-    if value < state.best_value:
-        state.best_value = value
+    if takes_as_best(stage, point):
         for operation in range(len(sequences.order)):
             stage.best_start[operation] = start_of(sequences, operation)
             stage.best_machine[operation] = sequences.nodes[operation].machine

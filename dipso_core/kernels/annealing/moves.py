@@ -18,6 +18,7 @@ from .proposals import (
     draw_exchange,
     draw_family_join,
     draw_reassignment,
+    draw_return,
     draw_shift,
     within_job,
 )
@@ -30,6 +31,7 @@ EXCHANGE = 0.4  # the share of reassignments in which an operation of the other 
 class MoveMix(Struct):
     """The share of each kind of move. The rest are shifts along a machine."""
 
+    put_back: float  # to its place in the previous plan; the next two are shares of the others
     reassign: float
     join_family: float
     with_batch: float  # of all moves, those that take the operation's batch along
@@ -41,10 +43,13 @@ class MoveMix(Struct):
 @kernel
 def make_move(priced: PricedSchedule, mix: MoveMix, allowance: float, rng: Rng) -> bool:
     """Draw a move, and make it unless its estimate exceeds the allowance. Return whether it did."""
-    shop, terms, sequences, _ = priced
+    shop, terms, sequences, weights = priced
     second = NO_MOVE  # the other half of an exchange
     kind = uniform(rng)
-    if kind < mix.reassign:
+    if mix.put_back and chance(rng, mix.put_back):
+        move = draw_return(terms.previous, sequences, rng)
+        allowance += weights.moved
+    elif kind < mix.reassign:
         move = draw_reassignment(shop, sequences, mix.spread, rng)
         if chance(rng, EXCHANGE):
             move, second = draw_exchange(shop, sequences, move, rng)
@@ -54,6 +59,8 @@ def make_move(priced: PricedSchedule, mix: MoveMix, allowance: float, rng: Rng) 
         move = draw_shift(sequences, chance(rng, mix.critical), rng)
     if move.operation < 0:
         return False
+    if mix.put_back:
+        allowance -= weights.moved * (_stays(terms, move) + _stays(terms, second))
 
     followers = 0
     if mix.with_batch and second.operation < 0 and chance(rng, mix.with_batch):
@@ -75,6 +82,12 @@ def make_move(priced: PricedSchedule, mix: MoveMix, allowance: float, rng: Rng) 
         else:
             break
     return True
+
+
+@kernel
+def _stays(terms: TermArrays, move: Relocation) -> int:
+    """Return 1 if the operation has not moved since the previous plan, and otherwise 0."""
+    return int64(terms.previous.places[move.operation].stays) if move.operation >= 0 else 0
 
 
 @kernel

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from dipso_core.kernels.compiler.jit import int64, kernel, uint64
 from dipso_core.kernels.particles.mutation import random_machine
+from dipso_core.kernels.previous import NONE, PreviousArrays, draw_moved, old_neighbour
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 
@@ -116,6 +117,23 @@ def draw_family_join(shop: ShopArrays, sequences: Sequences, rng: Rng) -> Reloca
             return Relocation(operation, machine, rank)
         other = int64(nodes[other].after if is_later else nodes[other].before)
     return NO_MOVE
+
+
+@kernel
+def draw_return(previous: PreviousArrays, sequences: Sequences, rng: Rng) -> Relocation:
+    """Draw a move that puts an operation back where the previous plan had it."""
+    nodes = sequences.nodes
+    operation = draw_moved(previous, sequences.sums.moved, rng)
+    if operation == NONE:
+        return NO_MOVE
+    rank = int64(nodes[operation].rank)
+    before = old_neighbour(previous, operation, -1)
+    after = old_neighbour(previous, operation, 1)
+    if before != NONE:
+        rank = max(rank, int64(nodes[before].rank))
+    if after != NONE:
+        rank = min(rank, int64(nodes[after].rank))
+    return Relocation(operation, int64(previous.places[operation].machine), rank)
 
 
 @kernel

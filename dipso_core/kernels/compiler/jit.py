@@ -115,9 +115,11 @@ def _refuse(*_: Any) -> NoReturn:
 def _fingerprint() -> str:
     """Hash all sources that hold kernels. Kernels that check their bounds get another hash."""
     package = Path(__file__).parents[2]
-    sources = sorted([*package.glob("kernels/**/*.py"), *package.glob("algorithms/**/*.py")])
+    kernels = [path.read_bytes() for path in sorted(package.glob("kernels/**/*.py"))]
+    algorithms = [path.read_bytes() for path in sorted(package.glob("algorithms/**/*.py"))]
+    sources = kernels + [source for source in algorithms if b"compiler.jit import" in source]
     checked = b"checked" if vars(config)["BOUNDSCHECK"] else b""
-    return hashlib.sha256(checked.join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    return hashlib.sha256(checked.join(sources)).hexdigest()[:16]
 
 
 @cache

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from dipso_core.kernels.compiler.intrinsics import copy_range, halves, rarely
 from dipso_core.kernels.compiler.jit import kernel, routine
+from dipso_core.kernels.previous import counts_moves, note
 from dipso_core.kernels.rng import Rng
 from dipso_core.kernels.shop import Point, ShopArrays, Ticks
 from dipso_core.kernels.terms import Sums, TermArrays, changeover_time, cost_of, point_of
@@ -78,6 +79,8 @@ def run_next(shop: ShopArrays, decoder: FullDecoder, job: int, machine: int) -> 
     decoder.load[machine] += time
     decoder.sums.changeover += changeover
     decoder.sums.cost += cost_of(terms, operation, machine)
+    if counts_moves(terms.previous):
+        note(terms.previous, operation, machine, start)
     return start, end
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from dipso_core.kernels.compiler.intrinsics import copy_range, halves, rarely
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.placing import Frontier, occupy, try_mode
+from dipso_core.kernels.previous import counts_moves, note
 from dipso_core.kernels.rng import Rng
 from dipso_core.kernels.shop import Point, ShopArrays, Ticks
 from dipso_core.kernels.staff import NO_MODE, Records, StaffArrays, mode_at
@@ -138,6 +139,8 @@ def _run(shop: ShopArrays, decoder: StaffedDecoder, operation: int) -> int:
         decoder.load[way.machine] += way.time
     decoder.sums.changeover += changeover
     decoder.sums.cost += way.cost
+    if counts_moves(terms.previous):
+        note(terms.previous, operation, way.machine, start)
     job = shop.job[operation]
     if operation + 1 == shop.first_operation[job + 1]:
         decoder.job_ready[job] = end

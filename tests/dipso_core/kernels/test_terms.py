@@ -16,6 +16,7 @@ EXPECTED = {
     "changeover": 100,
     "cost": 1000,
     "late_jobs": 3,
+    "moved": 0,
 }
 
 

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dipso_core.kernels.annealing.energy import machine_energy
-from dipso_core.kernels.annealing.metropolis import Stage
+from dipso_core.kernels.annealing.metropolis import Stage, takes_as_best
 from dipso_core.kernels.compiler.jit import entry, kernel, routine
 from dipso_core.kernels.pareto.archive import find_cover
 from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
 from dipso_core.kernels.particles.particle import Particle
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
+from dipso_core.kernels.previous import list_moved, note
 from dipso_core.kernels.rng import Rng, uniform
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import point_of
@@ -64,6 +65,7 @@ def metropolis_on_list(
         state.temperature *= state.cooling
         ceiling = machine_energy(listing, weights) - state.temperature * np.log(1 - uniform(rng))
         is_sorting = state.moves_left % stage.mix.moves_per_sort == 0
+        moved = listing.sums.moved
         begin_edit(listing)
         if not state.has_begun:
             load_particle(shop, decoder, stage.particle, listing)
@@ -79,6 +81,7 @@ def metropolis_on_list(
                 _offer(shop, decoder, chain, stage, run)
             else:
                 undo(decoder.staff, listing, end)
+                listing.sums.moved = moved
         if state.moves_left % stage.mix.moves_per_pricing == 0 or not state.has_begun:
             update_prices(shop, decoder, listing, weights, stage.mix)
         state.has_begun = 1
@@ -96,12 +99,15 @@ def _offer(
     completion = decoder.job_ready
     for job in range(len(completion)):
         completion[job] = listing.activities[shop.first_operation[job + 1] - 1].end
+    previous = decoder.terms.previous
+    for operation in range(len(previous.places)):
+        activity = listing.activities[operation]
+        note(previous, operation, decoder.staff.modes[activity.mode].machine, activity.start)
     point = point_of(decoder.terms, completion, listing.load, listing.sums)
+    if stage.weights.moved:
+        list_moved(previous)
 
-    weights = stage.point_weights
-    value = weights[0] * point[0] + weights[1] * point[1] + weights[2] * point[2]
-    if value < stage.state.best_value:
-        stage.state.best_value = value
+    if takes_as_best(stage, point):
         _keep_as_best(decoder, listing, stage)
     if find_cover(run.archive, point) < 0:
         save_particle(shop, decoder.staff, listing, chain.particle)

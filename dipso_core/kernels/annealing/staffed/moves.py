@@ -4,6 +4,7 @@ import numpy as np
 
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
+from dipso_core.kernels.previous import NONE, draw_moved, old_neighbour
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.staff import StaffArrays
@@ -28,7 +29,9 @@ def make_move(
     """Edit the list at random. The edit may be empty."""
     staff = decoder.staff
     operation = _draw(listing, settings, rng)
-    if chance(rng, settings.reassign):
+    if settings.put_back and chance(rng, settings.put_back):
+        _put_back(decoder, listing, rng)
+    elif chance(rng, settings.reassign):
         _reassign(shop, staff, listing, settings, rng)
     elif chance(rng, settings.join_family):
         _join_family(shop, decoder, listing, operation, rng)
@@ -41,6 +44,27 @@ def make_move(
         _nudge(staff, listing, operation, int64(settings.nudge_spread), rng)
     else:
         _shift(staff, listing, operation, settings, rng)
+
+
+@kernel
+def _put_back(decoder: StaffedDecoder, listing: ActivityList, rng: Rng) -> None:
+    """Put an operation back where the previous plan had it."""
+    previous = decoder.terms.previous
+    staff = decoder.staff
+    operation = draw_moved(previous, listing.sums.moved, rng)
+    if operation == NONE:
+        return
+    machine = previous.places[operation].machine
+    if staff.modes[listing.activities[operation].mode].machine != machine:
+        set_mode(staff, listing, operation, int64(staff.option_at[operation, machine]))
+    rank = int64(listing.rank[operation])
+    before = old_neighbour(previous, operation, -1)
+    after = old_neighbour(previous, operation, 1)
+    if before != NONE:
+        rank = max(rank, int64(listing.rank[before]))
+    if after != NONE:
+        rank = min(rank, int64(listing.rank[after]))
+    carry(staff, listing, operation, rank)
 
 
 @kernel

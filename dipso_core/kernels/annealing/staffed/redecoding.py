@@ -7,6 +7,7 @@ from dipso_core.kernels.compiler.intrinsics import copy_range, rarely, same
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
 from dipso_core.kernels.placing import occupy, try_mode
+from dipso_core.kernels.previous import count_moved, counts_moves, note
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
 from dipso_core.model.limits import MAX_NEEDS
@@ -58,6 +59,7 @@ def redecode(
         if is_past_edit:
             room -= weights.changeover * (listing.sums.changeover - changeover)
         else:
+            _recount_moved(decoder, listing, weights)
             room -= machine_energy(listing, weights)
         is_past_edit = True
         changeover = listing.sums.changeover
@@ -67,6 +69,17 @@ def redecode(
         expected = settings.foresight * listing.prices.after[row] * delay
         if expected > room and delay >= 0:
             return Redecoded(end, False)
+
+
+@kernel
+def _recount_moved(decoder: StaffedDecoder, listing: ActivityList, weights: EnergyWeights) -> None:
+    """Go by the ranks, so that a move can be judged before all its times are worked out."""
+    previous = decoder.terms.previous
+    if weights.moved and counts_moves(previous):
+        for operation in range(len(listing.order)):
+            machine = decoder.staff.modes[listing.activities[operation].mode].machine
+            note(previous, operation, machine, int64(listing.rank[operation]))
+        listing.sums.moved = count_moved(previous)
 
 
 @kernel

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 class ListSettings(NamedTuple):
     # The chance of each kind of move, if those before it are not drawn. The rest are shifts.
+    put_back: float  # to its place in the previous plan
     reassign: float
     join_family: float
     move_job: float

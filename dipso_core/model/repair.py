@@ -1,11 +1,22 @@
 """A valid schedule that keeps as close to an old plan as a changed shop allows."""
 
-from dipso_core.model.instance import Instance
-from dipso_core.model.schedule import ScheduledOperation
-from dipso_core.model.times import Time
-from dipso_core.model.timetable import Slot, Timetable, in_order_of_precedence, option_with
+from .instance import Instance
+from .schedule import ScheduledOperation
+from .times import Time
+from .timetable import Slot, Timetable, in_order_of_precedence, option_with
 
-from .past import Entries
+Entries = dict[int, ScheduledOperation]  # by operation
+GONE = -1  # a machine that the shop no longer has
+
+
+def previous_plan(shop: Instance) -> Entries:
+    """What the term `previous` tells of the old plan. It has no ends and no crews."""
+    planned = {}
+    for operation, step in enumerate(shop.values.operations):
+        if old := step.previous:
+            machine = GONE if old.machine is None else old.machine
+            planned[operation] = ScheduledOperation(operation, machine, old.start, old.start)
+    return planned
 
 
 def repaired(shop: Instance, planned: Entries) -> list[ScheduledOperation]:
