@@ -27,6 +27,7 @@ PLACE = np.dtype(
         ("position", np.int64),  # on the old machine, or NONE on any other
         ("length", np.uint32),  # of the longest sequence that ends with it
         ("stays", np.uint32),
+        ("free", np.uint32),  # the first rows list the new operations, and then those that moved
     ],
     align=True,
 )
@@ -35,7 +36,6 @@ LISTED = np.dtype(
         ("operation", np.uint32),
         ("machine", np.uint32),
         ("is_tied", np.uint32),  # it had the same start as the one before it
-        ("moved", np.uint32),  # the first rows list the operations that have moved
         ("tail", np.int64),  # row k has the least position at which a sequence of k + 1 can end
     ],
     align=True,
@@ -66,6 +66,8 @@ class PreviousArrays(NamedTuple):
         places["machine"][operations] = listed["machine"]
         places["row"][operations] = np.arange(len(old))
         places["is_ordered"] = ~np.isin(places["machine"], instance.unlimited)
+        new = np.flatnonzero(places["row"] == NONE)
+        places["free"][: len(new)] = new
         return cls(places, listed)
 
 
@@ -114,10 +116,10 @@ def count_moved(previous: PreviousArrays) -> int:
 
 
 @routine
-def list_moved(previous: PreviousArrays) -> None:
-    """After a count, mark the operations that stay, and list the others."""
+def list_free(previous: PreviousArrays) -> None:
+    """After a count, mark the operations that stay, and list the others as free to move."""
     places, listed = previous
-    moved = 0
+    free = len(places) - len(listed)
     end = len(listed)
     while end > 0:
         first = end
@@ -130,18 +132,16 @@ def list_moved(previous: PreviousArrays) -> None:
             place.stays = place.length == length and length > 0
             length -= int64(place.stays)
             if not place.stays:
-                listed[moved].moved = listed[row].operation
-                moved += 1
+                places[free].free = listed[row].operation
+                free += 1
         end = first
 
 
 @kernel
-def draw_moved(previous: PreviousArrays, moved: int, rng: Rng) -> int:
-    """Draw one of so many that have been listed, if it can go back. Otherwise return NONE."""
-    if moved == 0:
-        return int64(NONE)
-    operation = int64(previous.listed[below(rng, moved)].moved)
-    return choose(previous.places[operation].machine == NO_MACHINE, int64(NONE), operation)
+def draw_free(previous: PreviousArrays, moved: int, rng: Rng) -> int:
+    """Draw an operation that is new, or among so many that have moved. Without any, draw 0."""
+    places, listed = previous
+    return int64(places[below(rng, len(places) - len(listed) + moved)].free)
 
 
 @kernel

@@ -112,7 +112,7 @@ class Sums(Struct):
 
     changeover: int = 0
     cost: int = 0
-    moved: int = 0  # only annealing keeps this up
+    moved: int = 0
 
 
 @kernel
@@ -131,6 +131,14 @@ def point_of(terms: TermArrays, completion: Ticks, load: Ticks, sums: Sums) -> P
 
     Where moves count, each operation's start must have been noted.
     """
+    if counts_moves(terms.previous):
+        sums.moved = count_moved(terms.previous)
+    return point_by_sums(terms, completion, load, sums)
+
+
+@kernel
+def point_by_sums(terms: TermArrays, completion: Ticks, load: Ticks, sums: Sums) -> Point:
+    """As `point_of`, but take the moves as they were last counted."""
     makespan = tardiness = flow_time = late_jobs = total_workload = max_workload = 0
     for job in range(len(completion)):
         makespan = max(makespan, completion[job])
@@ -149,7 +157,7 @@ def point_of(terms: TermArrays, completion: Ticks, load: Ticks, sums: Sums) -> P
         changeover=sums.changeover,
         cost=sums.cost,
         late_jobs=late_jobs,
-        moved=count_moved(terms.previous) if counts_moves(terms.previous) else 0,
+        moved=sums.moved,
         padding=0,
     )
     first, second, third = terms.objectives

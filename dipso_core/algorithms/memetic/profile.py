@@ -15,6 +15,7 @@ from .outlook import Outlook
 from .tuning import REAL, STAFFED, AnnealingTuning
 
 CHANGEOVER_UNIT = 0.4  # as a share of a short changeover
+MOVED_UNIT = 1.0
 LATE_UNIT = 0.25  # as a share of the mean weight
 
 
@@ -57,7 +58,7 @@ class ShopProfile:
             "changeover": changeover_unit,
             "cost": max(0.1, 0.1 * float(highest.mean() - lowest.mean())),
             "late_jobs": LATE_UNIT * weighted_time / self.mean_time,
-            "moved": 1.0,
+            "moved": MOVED_UNIT,
         }
 
     @cached_property

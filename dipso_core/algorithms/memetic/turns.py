@@ -1,10 +1,12 @@
 """Shares a run on a real shop among its searches.
 
 There is one for each end of the front, which is one objective alone. With several objectives there
-is also one for the front's centre, and one for its gaps.
+is also one for the front's centre, and one for its gaps. Where `moved` is among them, the plans
+that matter lie close to its end, so searches at several prices for a move replace the centre.
 """
 
 from collections import deque
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from time import perf_counter
 
@@ -13,6 +15,7 @@ import numpy as np
 from dipso_core.kernels.annealing.metropolis import Stage
 
 from .annealer import SMALL_SHOP, Annealer
+from .profile import ShopProfile
 from .searches import GapSearch, WeightedSearch
 from .weighting import Weighting
 from .worker import Task
@@ -29,6 +32,9 @@ EFFORT = {
 OTHER_EFFORT = 0.2
 CENTRE_EFFORT = 1.1
 GAP_EFFORT = 1.0
+# What a moved operation costs, in units of the other objectives, and the effort for each price.
+P1, P2, P3 = 0.3, 1.0, 3.0
+PRICE_EFFORT = 1.0
 
 
 @dataclass(eq=False)
@@ -50,17 +56,17 @@ class Turns:
         self._objectives = len(annealer.profile.objectives)
         has_front = self._objectives > 1
 
-        efforts = [EFFORT.get(name, OTHER_EFFORT) for name in annealer.profile.objectives]
-        own = _dealt([*efforts, CENTRE_EFFORT] if has_front else efforts, annealer.worker.task)
+        weightings, efforts = zip(*_fixed_weightings(annealer.profile), strict=True)
+        has_centre = has_front and len(weightings) == self._objectives
+        own = _dealt([*efforts, CENTRE_EFFORT] if has_centre else efforts, annealer.worker.task)
         self._total_effort = sum(own.values()) + (GAP_EFFORT if has_front else 0)
-        self._lacks_centre = self._objectives in own
+        self._lacks_centre = len(weightings) in own
 
-        ends = [Weighting(annealer.profile, weights) for weights in np.eye(self._objectives)]
-        self._accounts = [self._open(end, own[i]) for i, end in enumerate(ends) if i in own]
+        self._accounts = [self._open(one, own[i]) for i, one in enumerate(weightings) if i in own]
         self._first_dispatches = deque(self._accounts)
         if self._lacks_centre:
             # The centre is weighted by the front's span, so it needs a schedule at every end.
-            others = [self._open(end, 0) for i, end in enumerate(ends) if i not in own]
+            others = [self._open(end, 0) for i, end in enumerate(weightings) if i not in own]
             self._first_dispatches.extend(others)
         self._gaps = Account(GapSearch(annealer), GAP_EFFORT)
 
@@ -105,7 +111,19 @@ class Turns:
         return min([*self._accounts, self._gaps], key=lambda account: account.spent)
 
 
-def _dealt(efforts: list[float], task: Task) -> dict[int, float]:
+def _fixed_weightings(profile: ShopProfile) -> Iterator[tuple[Weighting, float]]:
+    """Yield the weightings that do not depend on the front, each with its effort."""
+    names = profile.objectives
+    for name, weights in zip(names, np.eye(len(names)), strict=True):
+        yield Weighting(profile, weights), EFFORT.get(name, OTHER_EFFORT)
+    if "moved" in names and len(names) > 1:
+        for price in filter(None, (P1, P2, P3)):
+            weights = 1 / profile.objective_units
+            weights[names.index("moved")] = price
+            yield Weighting(profile, weights), PRICE_EFFORT
+
+
+def _dealt(efforts: Sequence[float], task: Task) -> dict[int, float]:
     """Deal the searches out to a team, and return this worker's efforts by their indices.
 
     Each search goes to the least busy worker. Workers that get none repeat another's.

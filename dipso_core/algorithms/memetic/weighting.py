@@ -24,6 +24,10 @@ CRITICAL = 0.95
 SCREENED = 0.98
 MIN_REASSIGN = 0.05
 PUT_BACK = 0.05
+LEAP = 0.4
+OF_FREE = 0.4
+WITHIN = 0.5
+LEAP_SPREAD = 4.0
 
 
 class Weighting:
@@ -79,6 +83,10 @@ class Weighting:
             return self._list_settings(reassign)
         can_screen = self.timed_share > 0 and self.shares["max_workload"] == 0
         return MoveMix(
+            leap=LEAP if self._put_back else 0.0,
+            of_free=OF_FREE,
+            within=WITHIN,
+            leap_spread=LEAP_SPREAD * profile.mean_time,
             put_back=self._put_back,
             reassign=reassign * min(1.0, 4 * profile.flexibility),
             join_family=0.08 + 0.35 * batching if profile.has_changeovers else 0.0,

@@ -11,10 +11,10 @@ from dipso_core.kernels.pareto.archive import find_cover
 from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
 from dipso_core.kernels.particles.full_decoding import FullDecoder
 from dipso_core.kernels.particles.particle import Particle
-from dipso_core.kernels.previous import count_moved, counts_moves, list_moved, note
+from dipso_core.kernels.previous import count_moved, counts_moves, list_free, note
 from dipso_core.kernels.rng import Rng, uniform
 from dipso_core.kernels.shop import Point, ShopArrays, Ticks
-from dipso_core.kernels.terms import TermArrays, point_of
+from dipso_core.kernels.terms import TermArrays, point_by_sums, point_of
 
 from .energy import EnergyWeights, job_energy, machine_energy
 from .estimates import PricedSchedule
@@ -190,27 +190,40 @@ def takes_as_best(stage: Stage, point: Point) -> bool:
 
 
 @kernel
+def may_be_new(
+    terms: TermArrays, stage: Stage, run: RunRecord, point: Point, is_best: bool
+) -> bool:
+    """Where moves have no weight they are counted only for a stage's best, which is quicker."""
+    if counts_moves(terms.previous) and not stage.weights.moved:
+        return is_best
+    return find_cover(run.archive, point) < 0
+
+
+@kernel
 def _offer(
     shop: ShopArrays, decoder: FullDecoder, chain: Chain, stage: Stage, run: RunRecord
 ) -> None:
     """Keep the schedule if it is the stage's best, and record it if its point is new."""
+    terms = decoder.terms
     sequences = chain.sequences
     completion = decoder.job_ready
     for job in range(len(completion)):
         completion[job] = sequences.nodes[shop.first_operation[job + 1] - 1].end
-    previous = decoder.terms.previous
-    for operation in range(len(previous.places)):
-        node = sequences.nodes[operation]
-        note(previous, operation, node.machine, node.open_end - node.time)
-    point = point_of(decoder.terms, completion, sequences.load, sequences.sums)
-    if stage.weights.moved:
-        list_moved(previous)
-
-    if takes_as_best(stage, point):
+    point = point_by_sums(terms, completion, sequences.load, sequences.sums)
+    is_best = takes_as_best(stage, point)
+    if is_best:
         for operation in range(len(sequences.order)):
             stage.best_start[operation] = start_of(sequences, operation)
             stage.best_machine[operation] = sequences.nodes[operation].machine
 
-    if find_cover(run.archive, point) < 0:
+    if stage.weights.moved:
+        list_free(terms.previous)
+
+    if may_be_new(terms, stage, run, point, is_best):
+        if counts_moves(terms.previous):
+            for operation in range(len(sequences.order)):
+                node = sequences.nodes[operation]
+                note(terms.previous, operation, node.machine, node.open_end - node.time)
+            point = point_of(terms, completion, sequences.load, sequences.sums)
         save_particle(shop, sequences, chain.particle)
         record(run, chain.particle, point)

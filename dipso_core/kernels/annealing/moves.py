@@ -7,7 +7,8 @@ import numpy as np
 
 from dipso_core.kernels.compiler.jit import int64, kernel
 from dipso_core.kernels.compiler.struct import Struct
-from dipso_core.kernels.rng import Rng, chance, uniform
+from dipso_core.kernels.previous import draw_free
+from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
 
@@ -17,6 +18,7 @@ from .proposals import (
     Relocation,
     draw_exchange,
     draw_family_join,
+    draw_leap,
     draw_reassignment,
     draw_return,
     draw_shift,
@@ -31,7 +33,13 @@ EXCHANGE = 0.4  # the share of reassignments in which an operation of the other 
 class MoveMix(Struct):
     """The share of each kind of move. The rest are shifts along a machine."""
 
-    put_back: float  # to its place in the previous plan; the next two are shares of the others
+    # Where `moved` has a weight, the chance of each of these, if those before it are not drawn:
+    put_back: float  # to its place in the previous plan
+    leap: float
+    of_free: float  # of the leaps, those of an operation that is new or has moved already
+    leap_spread: float
+    within: float
+    # Of all others:
     reassign: float
     join_family: float
     with_batch: float  # of all moves, those that take the operation's batch along
@@ -49,6 +57,13 @@ def make_move(priced: PricedSchedule, mix: MoveMix, allowance: float, rng: Rng) 
     if mix.put_back and chance(rng, mix.put_back):
         move = draw_return(terms.previous, sequences, rng)
         allowance += weights.moved
+    elif mix.leap and chance(rng, mix.leap):
+        operation = int64(below(rng, len(sequences.order)))
+        if chance(rng, mix.of_free):
+            operation = draw_free(terms.previous, sequences.sums.moved, rng)
+        move = draw_leap(shop, sequences, operation, mix.leap_spread, rng)
+        if chance(rng, mix.within):
+            move = within_job(sequences, move)
     elif kind < mix.reassign:
         move = draw_reassignment(shop, sequences, mix.spread, rng)
         if chance(rng, EXCHANGE):

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from dipso_core.kernels.compiler.jit import int64, kernel, uint64
 from dipso_core.kernels.particles.mutation import random_machine
-from dipso_core.kernels.previous import NONE, PreviousArrays, draw_moved, old_neighbour
+from dipso_core.kernels.previous import NO_MACHINE, NONE, PreviousArrays, draw_free, old_neighbour
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 
@@ -120,11 +122,24 @@ def draw_family_join(shop: ShopArrays, sequences: Sequences, rng: Rng) -> Reloca
 
 
 @kernel
+def draw_leap(
+    shop: ShopArrays, sequences: Sequences, operation: int, spread: float, rng: Rng
+) -> Relocation:
+    """Draw a move to any of the operation's machines, by `spread` ticks on average.
+
+    A long move counts as one in `moved`, as a short one does.
+    """
+    ticks = int64(spread * np.log(1 - uniform(rng))) * (2 * below(rng, 2) - 1)
+    rank = _rank_at(sequences, operation, start_of(sequences, operation) + ticks)
+    return Relocation(operation, int64(random_machine(shop, operation, rng)), rank)
+
+
+@kernel
 def draw_return(previous: PreviousArrays, sequences: Sequences, rng: Rng) -> Relocation:
     """Draw a move that puts an operation back where the previous plan had it."""
     nodes = sequences.nodes
-    operation = draw_moved(previous, sequences.sums.moved, rng)
-    if operation == NONE:
+    operation = draw_free(previous, sequences.sums.moved, rng)
+    if previous.places[operation].machine == NO_MACHINE:
         return NO_MOVE
     rank = int64(nodes[operation].rank)
     before = old_neighbour(previous, operation, -1)

@@ -5,16 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from dipso_core.kernels.annealing.energy import machine_energy
-from dipso_core.kernels.annealing.metropolis import Stage, takes_as_best
+from dipso_core.kernels.annealing.metropolis import Stage, may_be_new, takes_as_best
 from dipso_core.kernels.compiler.jit import entry, kernel, routine
-from dipso_core.kernels.pareto.archive import find_cover
 from dipso_core.kernels.pareto.run_record import Limits, RunRecord, end_step, keep_going, record
 from dipso_core.kernels.particles.particle import Particle
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
-from dipso_core.kernels.previous import list_moved, note
+from dipso_core.kernels.previous import counts_moves, list_free, note
 from dipso_core.kernels.rng import Rng, uniform
 from dipso_core.kernels.shop import ShopArrays
-from dipso_core.kernels.terms import point_of
+from dipso_core.kernels.terms import point_by_sums, point_of
 
 from .activity_list import (
     ActivityList,
@@ -95,21 +94,25 @@ def _offer(
     shop: ShopArrays, decoder: StaffedDecoder, chain: ListChain, stage: Stage, run: RunRecord
 ) -> None:
     """Keep the schedule if it is the stage's best, and record it if its point is new."""
+    terms = decoder.terms
     listing = chain.listing
     completion = decoder.job_ready
     for job in range(len(completion)):
         completion[job] = listing.activities[shop.first_operation[job + 1] - 1].end
-    previous = decoder.terms.previous
-    for operation in range(len(previous.places)):
-        activity = listing.activities[operation]
-        note(previous, operation, decoder.staff.modes[activity.mode].machine, activity.start)
-    point = point_of(decoder.terms, completion, listing.load, listing.sums)
-    if stage.weights.moved:
-        list_moved(previous)
-
-    if takes_as_best(stage, point):
+    point = point_by_sums(terms, completion, listing.load, listing.sums)
+    is_best = takes_as_best(stage, point)
+    if is_best:
         _keep_as_best(decoder, listing, stage)
-    if find_cover(run.archive, point) < 0:
+    if stage.weights.moved:
+        list_free(terms.previous)
+
+    if may_be_new(terms, stage, run, point, is_best):
+        if counts_moves(terms.previous):
+            for operation in range(len(listing.order)):
+                activity = listing.activities[operation]
+                machine = decoder.staff.modes[activity.mode].machine
+                note(terms.previous, operation, machine, activity.start)
+            point = point_of(terms, completion, listing.load, listing.sums)
         save_particle(shop, decoder.staff, listing, chain.particle)
         record(run, chain.particle, point)
 

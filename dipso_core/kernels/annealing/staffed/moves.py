@@ -4,7 +4,7 @@ import numpy as np
 
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
-from dipso_core.kernels.previous import NONE, draw_moved, old_neighbour
+from dipso_core.kernels.previous import NO_MACHINE, NONE, draw_free, old_neighbour
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.staff import StaffArrays
@@ -51,10 +51,10 @@ def _put_back(decoder: StaffedDecoder, listing: ActivityList, rng: Rng) -> None:
     """Put an operation back where the previous plan had it."""
     previous = decoder.terms.previous
     staff = decoder.staff
-    operation = draw_moved(previous, listing.sums.moved, rng)
-    if operation == NONE:
-        return
+    operation = draw_free(previous, listing.sums.moved, rng)
     machine = previous.places[operation].machine
+    if machine == NO_MACHINE:
+        return
     if staff.modes[listing.activities[operation].mode].machine != machine:
         set_mode(staff, listing, operation, int64(staff.option_at[operation, machine]))
     rank = int64(listing.rank[operation])
