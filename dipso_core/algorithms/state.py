@@ -18,6 +18,8 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule, in_units
 from dipso_core.result import SAMPLE, History, Progress, Result, discovery_type, points_in_units
 
+from .ties import TieBreaker
+
 # Every iteration is sampled up to twice this one. From then on, each gap is 1/25 of the run so far.
 SAMPLE_GROWTH = 25
 
@@ -46,6 +48,9 @@ class RunState:
         self.operations = len(instance.operations)
         first = encoded(start, self.shop, self.decoder) if start else None
         self.record = RunRecord.empty(self.operations, first)
+        self._ties: TieBreaker | None = None
+        if TieBreaker.is_needed(instance):
+            self._ties = TieBreaker(instance, self.shop, self.decoder)
         self.lower_bound: int | None = None  # of the only objective, if the run is to end there
         self.next_sample = 0  # the iteration that is to be sampled next
         self.last_new = 0  # the iteration that last brought a new point
@@ -72,6 +77,7 @@ class RunState:
         return [
             (measure_diversity, (nobody, self.front(), self._hash_weights, self._hash_weights)),
             (write_schedule, (self.shop, no_genes, self.decoder, ScheduleArrays.empty(0))),
+            *([self._ties.idle_call()] if self._ties else []),
         ]
 
     def take_log(self) -> Points:
@@ -112,6 +118,8 @@ class RunState:
         return Progress(front, iteration, *now)
 
     def result(self, iteration: int, now: Elapsed) -> Result:
+        if self._ties:
+            self._ties.break_ties(self.front(), self.record.start)
         front, particles = self._sorted_front()
         return Result(
             front=front,

@@ -43,14 +43,18 @@ LISTED = np.dtype(
 
 
 class PreviousArrays(NamedTuple):
-    """Both are empty unless `moved` is an objective."""
+    """Both are empty where moves are not counted."""
 
     places: NDArray[Any]  # by operation
     listed: NDArray[Any]  # the old work lists, one after another
 
     @classmethod
+    def empty(cls) -> "PreviousArrays":
+        return cls(np.zeros(0, PLACE), np.zeros(0, LISTED))
+
+    @classmethod
     def of(cls, instance: Instance) -> "PreviousArrays":
-        steps = instance.values.operations if "moved" in instance.objectives else ()
+        steps = instance.values.operations
         old = sorted(
             (_old_machine(step), step.previous.start, operation)
             for operation, step in enumerate(steps)
@@ -60,7 +64,7 @@ class PreviousArrays(NamedTuple):
         listed["machine"] = [machine for machine, _, _ in old]
         listed["operation"] = operations = [operation for _, _, operation in old]
         listed["is_tied"][1:] = [old[row][:2] == old[row - 1][:2] for row in range(1, len(old))]
-        places = np.zeros(len(steps) if old else 0, PLACE)
+        places = np.zeros(len(steps), PLACE)
         places["machine"] = NO_MACHINE
         places["row"] = NONE
         places["machine"][operations] = listed["machine"]
@@ -145,7 +149,20 @@ def draw_free(previous: PreviousArrays, moved: int, rng: Rng) -> int:
 
 
 @kernel
-def old_neighbour(previous: PreviousArrays, operation: int, step: int) -> int:
+def rank_in_old_place(previous: PreviousArrays, operation: int, ranks: NDArray[np.uint32]) -> int:
+    """Return the nearest rank in a list of all operations that lies between its old neighbours."""
+    rank = int64(ranks[operation])
+    before = _old_neighbour(previous, operation, -1)
+    after = _old_neighbour(previous, operation, 1)
+    if before != NONE:
+        rank = max(rank, int64(ranks[before]))
+    if after != NONE:
+        rank = min(rank, int64(ranks[after]))
+    return rank
+
+
+@kernel
+def _old_neighbour(previous: PreviousArrays, operation: int, step: int) -> int:
     """Return the nearest one that stays, in that direction in its old work list, or NONE."""
     places, listed = previous
     row = places[operation].row + step

@@ -81,7 +81,9 @@ class TermArrays(NamedTuple):
             changeovers=changeovers,
             cost=_costs(shop),
             closures=ClosureArrays.of(shop),
-            previous=PreviousArrays.of(shop),
+            previous=PreviousArrays.of(shop)
+            if "moved" in shop.objectives
+            else PreviousArrays.empty(),
             objectives=objective_fields(shop.objectives),
         )
 

@@ -15,7 +15,7 @@ from .outlook import Outlook
 from .tuning import REAL, STAFFED, AnnealingTuning
 
 CHANGEOVER_UNIT = 0.4  # as a share of a short changeover
-MOVED_UNIT = 1.0
+MOVED_UNIT = 0.5
 LATE_UNIT = 0.25  # as a share of the mean weight
 
 

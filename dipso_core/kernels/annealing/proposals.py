@@ -6,7 +6,7 @@ import numpy as np
 
 from dipso_core.kernels.compiler.jit import int64, kernel, uint64
 from dipso_core.kernels.particles.mutation import random_machine
-from dipso_core.kernels.previous import NO_MACHINE, NONE, PreviousArrays, draw_free, old_neighbour
+from dipso_core.kernels.previous import NO_MACHINE, PreviousArrays, draw_free, rank_in_old_place
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 
@@ -141,13 +141,7 @@ def draw_return(previous: PreviousArrays, sequences: Sequences, rng: Rng) -> Rel
     operation = draw_free(previous, sequences.sums.moved, rng)
     if previous.places[operation].machine == NO_MACHINE:
         return NO_MOVE
-    rank = int64(nodes[operation].rank)
-    before = old_neighbour(previous, operation, -1)
-    after = old_neighbour(previous, operation, 1)
-    if before != NONE:
-        rank = max(rank, int64(nodes[before].rank))
-    if after != NONE:
-        rank = min(rank, int64(nodes[after].rank))
+    rank = rank_in_old_place(previous, operation, nodes["rank"])
     return Relocation(operation, int64(previous.places[operation].machine), rank)
 
 

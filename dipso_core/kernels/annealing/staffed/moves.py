@@ -4,7 +4,7 @@ import numpy as np
 
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
-from dipso_core.kernels.previous import NO_MACHINE, NONE, draw_free, old_neighbour
+from dipso_core.kernels.previous import NO_MACHINE, draw_free, rank_in_old_place
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.staff import StaffArrays
@@ -57,14 +57,7 @@ def _put_back(decoder: StaffedDecoder, listing: ActivityList, rng: Rng) -> None:
         return
     if staff.modes[listing.activities[operation].mode].machine != machine:
         set_mode(staff, listing, operation, int64(staff.option_at[operation, machine]))
-    rank = int64(listing.rank[operation])
-    before = old_neighbour(previous, operation, -1)
-    after = old_neighbour(previous, operation, 1)
-    if before != NONE:
-        rank = max(rank, int64(listing.rank[before]))
-    if after != NONE:
-        rank = min(rank, int64(listing.rank[after]))
-    carry(staff, listing, operation, rank)
+    carry(staff, listing, operation, rank_in_old_place(previous, operation, listing.rank))
 
 
 @kernel
