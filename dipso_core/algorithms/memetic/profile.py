@@ -15,7 +15,7 @@ from .outlook import Outlook
 from .tuning import REAL, STAFFED, AnnealingTuning
 
 CHANGEOVER_UNIT = 0.4  # as a share of a short changeover
-MOVED_UNIT = 0.5
+MOVED_UNIT = 0.8
 LATE_UNIT = 0.25  # as a share of the mean weight
 
 

@@ -16,13 +16,6 @@ POOL_GENES = 5_000_000  # the most in all its members
 POOL_DISTANCE = 1.5  # between members at first, in mean processing times
 CROSSOVER_RATE = 0.85
 KEPT_JOBS = 0.6
-GLOW = 0.2
-GHIGH = 12.0
-GNOISE = 0.5
-GHOT = 0.7
-GHOTS = 0.3
-GLEN = 2.0
-GCOLD = 0.1
 
 
 class WeightedSearch:
@@ -182,15 +175,4 @@ class GapSearch:
         else:
             row = annealer.best_row(weighting)
             hot = annealer.tuning.warm
-        if "moved" in annealer.profile.objectives and annealer.options >= SMALL_SHOP:
-            w = 1 / annealer.profile.objective_units
-            w[-1] = GLOW * (GHIGH / GLOW) ** rng.random()
-            weighting = Weighting(annealer.profile, w)
-            w = w.copy()
-            w[-1] *= np.exp(GNOISE * rng.normal())
-            row = annealer.best_row(Weighting(annealer.profile, w))
-            hot = GHOT * np.exp(GHOTS * rng.normal())
-            return annealer.stage(
-                weighting, archive.particles[row], int(GLEN * annealer.brief_moves), hot, GCOLD
-            )
         return annealer.stage(weighting, archive.particles[row], annealer.brief_moves, hot, hot / 4)

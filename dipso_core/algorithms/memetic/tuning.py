@@ -50,7 +50,10 @@ STAFFED = AnnealingTuning(
 
 # `Weighting` scales some of these to the shop. The spreads, for instance, are for each machine.
 LIST = ListSettings(
-    put_back=0.0,
+    put_back=0.05,
+    leap=0.4,
+    of_free=0.5,
+    with_job=0.4,
     reassign=0.85,
     join_family=0.1,
     move_job=0.15,

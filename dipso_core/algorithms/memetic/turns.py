@@ -1,12 +1,11 @@
 """Shares a run on a real shop among its searches.
 
 There is one for each end of the front, which is one objective alone. With several objectives there
-is also one for the front's centre, and one for its gaps. Where `moved` is among them, the plans
-that matter lie close to its end, so searches at several prices for a move replace the centre.
+is also one for the front's centre, and one for its gaps. Where `moved` is among them, a search at
+many prices for a move stands in for the centre's.
 """
 
 from collections import deque
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from time import perf_counter
 
@@ -15,7 +14,7 @@ import numpy as np
 from dipso_core.kernels.annealing.metropolis import Stage
 
 from .annealer import SMALL_SHOP, Annealer
-from .profile import ShopProfile
+from .changes import PricedSearch
 from .searches import GapSearch, WeightedSearch
 from .weighting import Weighting
 from .worker import Task
@@ -31,17 +30,15 @@ EFFORT = {
 }
 OTHER_EFFORT = 0.2
 CENTRE_EFFORT = 1.1
+PRICED_EFFORT = 4.0
 GAP_EFFORT = 1.0
-# What a moved operation costs, in units of the other objectives, and the effort for each price.
-P1, P2, P3 = 0.3, 1.0, 3.0
-PRICE_EFFORT = 1.0
 
 
 @dataclass(eq=False)
 class Account:
     """What a search has had of the run."""
 
-    search: WeightedSearch | GapSearch
+    search: WeightedSearch | GapSearch | PricedSearch
     effort: float
     spent: float = 0.0  # moves, or seconds under a time limit, divided by the effort
 
@@ -56,17 +53,19 @@ class Turns:
         self._objectives = len(annealer.profile.objectives)
         has_front = self._objectives > 1
 
-        weightings, efforts = zip(*_fixed_weightings(annealer.profile), strict=True)
-        has_centre = has_front and len(weightings) == self._objectives
-        own = _dealt([*efforts, CENTRE_EFFORT] if has_centre else efforts, annealer.worker.task)
+        efforts = [EFFORT.get(name, OTHER_EFFORT) for name in annealer.profile.objectives]
+        self._has_prices = has_front and "moved" in annealer.profile.objectives
+        centre_effort = PRICED_EFFORT if self._has_prices else CENTRE_EFFORT
+        own = _dealt([*efforts, centre_effort] if has_front else efforts, annealer.worker.task)
         self._total_effort = sum(own.values()) + (GAP_EFFORT if has_front else 0)
-        self._lacks_centre = len(weightings) in own
+        self._lacks_centre = self._objectives in own
 
-        self._accounts = [self._open(one, own[i]) for i, one in enumerate(weightings) if i in own]
+        ends = [Weighting(annealer.profile, weights) for weights in np.eye(self._objectives)]
+        self._accounts = [self._open(end, own[i]) for i, end in enumerate(ends) if i in own]
         self._first_dispatches = deque(self._accounts)
         if self._lacks_centre:
             # The centre is weighted by the front's span, so it needs a schedule at every end.
-            others = [self._open(end, 0) for i, end in enumerate(weightings) if i not in own]
+            others = [self._open(end, 0) for i, end in enumerate(ends) if i not in own]
             self._first_dispatches.extend(others)
         self._gaps = Account(GapSearch(annealer), GAP_EFFORT)
 
@@ -78,8 +77,7 @@ class Turns:
         if self._first_dispatches:
             return self._first_dispatches.popleft().search.step()
         if self._lacks_centre:
-            centre = self._annealer.across_front(np.ones(self._objectives))
-            self._accounts.append(self._open(centre, CENTRE_EFFORT))
+            self._accounts.append(self._open_centre())
             self._lacks_centre = False
         self._charge_last_turn()
         while True:
@@ -96,6 +94,11 @@ class Turns:
         share = effort / self._total_effort
         return Account(WeightedSearch(self._annealer, weighting, share, self._population), effort)
 
+    def _open_centre(self) -> Account:
+        if self._has_prices:
+            return Account(PricedSearch(self._annealer), PRICED_EFFORT)
+        return self._open(self._annealer.across_front(np.ones(self._objectives)), CENTRE_EFFORT)
+
     def _charge_last_turn(self) -> None:
         if self._current is not None:
             cost = perf_counter() - self._began if self._budget.stop.seconds else self._moves
@@ -104,6 +107,8 @@ class Turns:
     def _furthest_behind(self) -> Account:
         # Gaps are worth filling once the ends have settled, which on a small shop is at once.
         settled = 0.1 + 4 * self._budget.progress() ** 3
+        if self._has_prices:  # that search fills the gaps too
+            settled = 0.01
         self._gaps.effort = GAP_EFFORT * settled + (SMALL_SHOP / self._annealer.options) ** 2
         # One objective has no gaps, but they keep the run going if its search has finished.
         if self._objectives == 1 and self._accounts:
@@ -111,19 +116,7 @@ class Turns:
         return min([*self._accounts, self._gaps], key=lambda account: account.spent)
 
 
-def _fixed_weightings(profile: ShopProfile) -> Iterator[tuple[Weighting, float]]:
-    """Yield the weightings that do not depend on the front, each with its effort."""
-    names = profile.objectives
-    for name, weights in zip(names, np.eye(len(names)), strict=True):
-        yield Weighting(profile, weights), EFFORT.get(name, OTHER_EFFORT)
-    if "moved" in names and len(names) > 1:
-        for price in filter(None, (P1, P2, P3)):
-            weights = 1 / profile.objective_units
-            weights[names.index("moved")] = price
-            yield Weighting(profile, weights), PRICE_EFFORT
-
-
-def _dealt(efforts: Sequence[float], task: Task) -> dict[int, float]:
+def _dealt(efforts: list[float], task: Task) -> dict[int, float]:
     """Deal the searches out to a team, and return this worker's efforts by their indices.
 
     Each search goes to the least busy worker. Workers that get none repeat another's.

@@ -26,8 +26,11 @@ MIN_REASSIGN = 0.05
 PUT_BACK = 0.05
 LEAP = 0.4
 OF_FREE = 0.4
-WITHIN = 0.5
-LEAP_SPREAD = 4.0
+END_LEAP = 0.0
+END_JOB = 0.5
+WITH_JOB = 0.3
+WANDER = 0.4
+LEAP_SPREAD = 1.0
 
 
 class Weighting:
@@ -76,22 +79,25 @@ class Weighting:
     def mix(self) -> MoveMix | ListSettings:
         """The kinds of move, each the more often the more it serves the weighted objectives."""
         profile = self.profile
-        batching = self.shares["changeover"]
-        assigning = 1 - self.timed_share - batching
+        others = max(1e-9, 1 - self.shares["moved"])  # which has moves of its own
+        timed = min(1.0, self.timed_share / others)
+        batching = min(1.0, self.shares["changeover"] / others)
+        assigning = 1 - timed - batching
         reassign = 0.4 + 0.4 * assigning - 0.1 * batching
         if isinstance(profile.decoder, StaffedDecoder):
             return self._list_settings(reassign)
         can_screen = self.timed_share > 0 and self.shares["max_workload"] == 0
         return MoveMix(
-            leap=LEAP if self._put_back else 0.0,
-            of_free=OF_FREE,
-            within=WITHIN,
+            leap=LEAP if self._put_back else END_LEAP,
+            of_free=OF_FREE if self._put_back else 0.0,
+            with_job=WITH_JOB if self._put_back else END_JOB,
+            wander=WANDER,
             leap_spread=LEAP_SPREAD * profile.mean_time,
             put_back=self._put_back,
             reassign=reassign * min(1.0, 4 * profile.flexibility),
             join_family=0.08 + 0.35 * batching if profile.has_changeovers else 0.0,
             with_batch=0.05 + 0.55 * batching if profile.has_changeovers else 0.0,
-            critical=(CRITICAL - 0.25 * profile.flexibility) * self.timed_share,
+            critical=(CRITICAL - 0.25 * profile.flexibility) * timed,
             screened=SCREENED if can_screen else 0.0,
             spread=(1.2 + 3 * batching) * profile.mean_time,
         )
@@ -108,7 +114,8 @@ class Weighting:
         # The makespan gains little from the order of whole jobs.
         beyond_makespan = max(0.1, 1 - self.shares["makespan"])
         return LIST._replace(
-            put_back=self._put_back,
+            put_back=LIST.put_back if self._put_back else 0.0,
+            leap=LIST.leap if self._put_back else 0.0,
             # Even where machines are fixed, crews are pinned by reassigning.
             reassign=max(
                 MIN_REASSIGN, LIST.reassign * reassign * min(1.0, 4 * profile.flexibility)

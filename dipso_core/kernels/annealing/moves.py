@@ -7,21 +7,22 @@ import numpy as np
 
 from dipso_core.kernels.compiler.jit import int64, kernel
 from dipso_core.kernels.compiler.struct import Struct
+from dipso_core.kernels.particles.mutation import random_machine
 from dipso_core.kernels.previous import draw_free
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
 
 from .estimates import PricedSchedule, rise_between, rise_of_shift, rise_without
+from .leaps import draw_return, draw_start, leap_with_job
 from .proposals import (
     NO_MOVE,
     Relocation,
     draw_exchange,
     draw_family_join,
-    draw_leap,
     draw_reassignment,
-    draw_return,
     draw_shift,
+    rank_at,
     within_job,
 )
 from .sequences import Sequences, is_operation, last_before, relocate
@@ -38,7 +39,8 @@ class MoveMix(Struct):
     leap: float
     of_free: float  # of the leaps, those of an operation that is new or has moved already
     leap_spread: float
-    within: float
+    with_job: float
+    wander: float
     # Of all others:
     reassign: float
     join_family: float
@@ -61,9 +63,13 @@ def make_move(priced: PricedSchedule, mix: MoveMix, allowance: float, rng: Rng) 
         operation = int64(below(rng, len(sequences.order)))
         if chance(rng, mix.of_free):
             operation = draw_free(terms.previous, sequences.sums.moved, rng)
-        move = draw_leap(shop, sequences, operation, mix.leap_spread, rng)
-        if chance(rng, mix.within):
-            move = within_job(sequences, move)
+        start = draw_start(sequences, operation, mix.leap_spread, rng)
+        if chance(rng, mix.with_job):
+            leap_with_job(shop, terms, sequences, operation, start, rng, mix.wander)
+            return True
+        machine = int64(random_machine(shop, operation, rng))
+        rank = rank_at(sequences, operation, start)
+        move = within_job(sequences, Relocation(operation, machine, rank))
     elif kind < mix.reassign:
         move = draw_reassignment(shop, sequences, mix.spread, rng)
         if chance(rng, EXCHANGE):

@@ -2,11 +2,8 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from dipso_core.kernels.compiler.jit import int64, kernel, uint64
 from dipso_core.kernels.particles.mutation import random_machine
-from dipso_core.kernels.previous import NO_MACHINE, PreviousArrays, draw_free, rank_in_old_place
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 
@@ -36,7 +33,7 @@ def draw_reassignment(
     operation = _flexible_operation(shop, rng)
     machine = _other_machine(shop, operation, int64(sequences.nodes[operation].machine), rng)
     start = start_of(sequences, operation) + int64((2 * uniform(rng) - 1) * spread)
-    rank = _rank_at(sequences, operation, start)
+    rank = rank_at(sequences, operation, start)
     return within_job(sequences, Relocation(operation, machine, rank))
 
 
@@ -122,30 +119,6 @@ def draw_family_join(shop: ShopArrays, sequences: Sequences, rng: Rng) -> Reloca
 
 
 @kernel
-def draw_leap(
-    shop: ShopArrays, sequences: Sequences, operation: int, spread: float, rng: Rng
-) -> Relocation:
-    """Draw a move to any of the operation's machines, by `spread` ticks on average.
-
-    A long move counts as one in `moved`, as a short one does.
-    """
-    ticks = int64(spread * np.log(1 - uniform(rng))) * (2 * below(rng, 2) - 1)
-    rank = _rank_at(sequences, operation, start_of(sequences, operation) + ticks)
-    return Relocation(operation, int64(random_machine(shop, operation, rng)), rank)
-
-
-@kernel
-def draw_return(previous: PreviousArrays, sequences: Sequences, rng: Rng) -> Relocation:
-    """Draw a move that puts an operation back where the previous plan had it."""
-    nodes = sequences.nodes
-    operation = draw_free(previous, sequences.sums.moved, rng)
-    if previous.places[operation].machine == NO_MACHINE:
-        return NO_MOVE
-    rank = rank_in_old_place(previous, operation, nodes["rank"])
-    return Relocation(operation, int64(previous.places[operation].machine), rank)
-
-
-@kernel
 def within_job(sequences: Sequences, move: Relocation) -> Relocation:
     """Return the move with the nearest rank that keeps the operation's job in order."""
     nodes = sequences.nodes
@@ -179,7 +152,7 @@ def _other_machine(shop: ShopArrays, operation: int, machine: int, rng: Rng) -> 
 
 
 @kernel
-def _rank_at(sequences: Sequences, operation: int, start: int) -> int:
+def rank_at(sequences: Sequences, operation: int, start: int) -> int:
     """Return where the operation would stand in the list if it had that start."""
     order = sequences.order
     rank = old_rank = int64(sequences.nodes[operation].rank)

@@ -20,6 +20,7 @@ LOCK_SECONDS = 120
 
 # Without numba's runtime there is no reference counting, and an allocation is a compile error.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINED = _OPTIONS | {"forceinline": True}
 
 # Casts, which to mypy all give an int. An unsigned index saves numba's test for a negative one.
 # With signed ones, halved by `// 2` and not by `>> 1`, tabu search takes 2% longer on mk10.
@@ -50,18 +51,16 @@ def _callee(function: Function, **options: Any) -> Function:
     only if Python does call the function.
     """
     for_python = njit(**options, **_OPTIONS)(function)
+    for_kernels = njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
 
     @wraps(function)
     def callee(*arguments: Any) -> Any:
         return for_python(*arguments)
 
-    _implement(callee, lambda *_: function, **options)
+    # As an overload it would be compiled again for each kind of caller. The type's own reference
+    # to `for_kernels` is weak.
+    vars(callee).update(_numba_type_=typeof(for_kernels), _for_kernels=for_kernels)
     return cast(Function, callee)
-
-
-def _implement(callee: Callable[..., Any], for_types: Callable[..., Any], **options: Any) -> None:
-    """Make jitted calls of `callee` run the function that `for_types` picks for their types."""
-    extending.overload(callee, jit_options=cast(Any, options | _OPTIONS), strict=False)(for_types)
 
 
 def by_class(parameter: str, *cases: Callable[..., Any]) -> Callable[..., Any]:
@@ -76,7 +75,10 @@ def by_class(parameter: str, *cases: Callable[..., Any]) -> Callable[..., Any]:
     def chosen(*arguments: Any) -> Any:
         return case_for[type(arguments[at])](*arguments)
 
-    _implement(chosen, lambda *types: unwrap(case_for[types[at].instance_class]), forceinline=True)
+    @extending.overload(chosen, jit_options=cast(Any, _INLINED), strict=False)
+    def for_types(*types: Any) -> Any:
+        return unwrap(case_for[types[at].instance_class])
+
     return chosen
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dipso_core.kernels.carrying import CARRIED, carrier
 from dipso_core.kernels.compiler.intrinsics import copy_range, halves
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.particles.particle import Particle, gene
@@ -198,10 +199,10 @@ def relocate(shop: ShopArrays, graph: Graph, operation: int, machine: int, previ
     start = stop = int64(graph.rank[operation])
     if not is_first and graph.rank[previous] > start:
         stop = int64(graph.rank[previous])
-        _carry(graph, graph.predecessor, start, stop, 1)
+        _carry(graph.order, graph.rank, graph.buffer, graph.predecessor, start, stop, 1)
     elif graph.rank[following] < start:
         stop = int64(graph.rank[following])
-        _carry(graph, graph.successor, start, stop, -1)
+        _carry(graph.order, graph.rank, graph.buffer, graph.successor, start, stop, -1)
     _update_ends_and_tails(graph, min(start, stop), max(start, stop))
 
 
@@ -212,32 +213,12 @@ def _link(graph: Graph, first: int, second: int) -> None:
 
 
 @kernel
-def _carry(graph: Graph, behind: Neighbours, start: int, stop: int, step: int) -> None:
-    """Carry the operation at rank `start` past `stop`, with all in between that are tied to it."""
-    order = graph.order
-    rank = graph.rank
-    held = graph.buffer
-    carried = len(order) + 1  # stands for the rank of those that are held
-    count = 0
-    at = start
-    for i in range(start, stop + step, step):
-        operation = order[uint64(i)]
-        if (
-            i == start
-            or rank[behind.in_job[operation]] == carried
-            or rank[behind.on_machine[operation]] == carried
-        ):
-            held[count] = operation
-            rank[operation] = carried
-            count += 1
-        else:
-            order[at] = operation
-            rank[operation] = at
-            at += step
-    for i in range(count):
-        order[at] = held[i]
-        rank[held[i]] = at
-        at += step
+def _is_tied(behind: Neighbours, rank: Rows, operation: int) -> bool:
+    in_job = rank[behind.in_job[operation]]
+    return in_job == CARRIED or rank[behind.on_machine[operation]] == CARRIED
+
+
+_carry = carrier(_is_tied)
 
 
 @kernel

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dipso_core.kernels.carrying import carrier, leads_to_carried
 from dipso_core.kernels.compiler.intrinsics import copy_range
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.compiler.struct import Struct
@@ -27,7 +28,6 @@ ACTIVITY = np.dtype(
     ],
     align=True,
 )
-CARRIED = 2**32 - 1  # stands for the rank of an operation that is being carried
 MIN_STRIDE = 12
 
 
@@ -163,29 +163,16 @@ def set_mode(staff: StaffArrays, listing: ActivityList, operation: int, mode: in
     activity.mode = mode
 
 
+_carry = carrier(leads_to_carried)
+
+
 @routine
 def carry(staff: StaffArrays, listing: ActivityList, operation: int, target: int) -> None:
     """Move the operation past that rank, with all in between that must stay beyond it."""
-    rank = listing.rank
-    source = int64(rank[operation])
+    source = int64(listing.rank[operation])
     step = 1 if target > source else -1
     ties = staff.predecessors if target > source else staff.successors
-    held = 0
-    at = source
-    for i in range(source, target + step, step):
-        other = listing.order[uint64(i)]
-        is_carried = i == source
-        for arc in range(ties.first[other], ties.first[other + 1]):
-            is_carried |= rank[ties.items[uint64(arc)]] == CARRIED
-        if is_carried:
-            listing.buffer[held] = other
-            rank[other] = CARRIED
-            held += 1
-        else:
-            put(listing, other, at)
-            at += step
-    for i in range(held):
-        put(listing, listing.buffer[i], at + i * step)
+    _carry(listing.order, listing.rank, listing.buffer, ties, source, target, step)
     touch(listing, source)
     touch(listing, target)
 

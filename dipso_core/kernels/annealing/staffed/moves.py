@@ -31,6 +31,10 @@ def make_move(
     operation = _draw(listing, settings, rng)
     if settings.put_back and chance(rng, settings.put_back):
         _put_back(decoder, listing, rng)
+    elif settings.leap and chance(rng, settings.leap):
+        if chance(rng, settings.of_free):
+            operation = draw_free(decoder.terms.previous, listing.sums.moved, rng)
+        _leap(shop, staff, listing, operation, settings, rng)
     elif chance(rng, settings.reassign):
         _reassign(shop, staff, listing, settings, rng)
     elif chance(rng, settings.join_family):
@@ -58,6 +62,32 @@ def _put_back(decoder: StaffedDecoder, listing: ActivityList, rng: Rng) -> None:
     if staff.modes[listing.activities[operation].mode].machine != machine:
         set_mode(staff, listing, operation, int64(staff.option_at[operation, machine]))
     carry(staff, listing, operation, rank_in_old_place(previous, operation, listing.rank))
+
+
+@kernel
+def _leap(
+    shop: ShopArrays,
+    staff: StaffArrays,
+    listing: ActivityList,
+    operation: int,
+    settings: ListSettings,
+    rng: Rng,
+) -> None:
+    """Move by a distance that is as likely to be of one magnitude as of another."""
+    longest = np.log(len(listing.order) / settings.spread)
+    ranks = _direction(rng) * int64(settings.spread * np.exp(uniform(rng) * longest))
+    job = shop.job[operation]
+    if chance(rng, settings.with_job):
+        first = operation if ranks > 0 else int64(shop.first_operation[job])
+        end = int64(shop.first_operation[job + 1]) if ranks > 0 else operation + 1
+        _move_all(staff, listing, first, end, ranks, chance(rng, settings.loosen))
+        return
+    first = int64(shop.first_option[operation])
+    set_mode(
+        staff, listing, operation, first + below(rng, shop.first_option[operation + 1] - first)
+    )
+    target = _within_ties(staff, listing, operation, int64(listing.rank[operation]) + ranks)
+    carry(staff, listing, operation, target)
 
 
 @kernel
@@ -160,7 +190,7 @@ def _swap_jobs(
         _move_job(shop, staff, listing, other, -ranks, is_loose)
 
 
-@routine
+@kernel
 def _move_job(
     shop: ShopArrays,
     staff: StaffArrays,
@@ -169,9 +199,16 @@ def _move_job(
     ranks: int,
     is_loose: bool,
 ) -> None:
-    """Move all operations of the member's job by so many ranks, the one in front first."""
     first = int64(shop.first_operation[shop.job[member]])
     end = int64(shop.first_operation[shop.job[member] + 1])
+    _move_all(staff, listing, first, end, ranks, is_loose)
+
+
+@routine
+def _move_all(
+    staff: StaffArrays, listing: ActivityList, first: int, end: int, ranks: int, is_loose: bool
+) -> None:
+    """Move these operations of a job by so many ranks, the one in front first."""
     for i in range(end - first):
         operation = end - 1 - i if ranks > 0 else first + i
         carry(staff, listing, operation, _clipped(listing, int64(listing.rank[operation]) + ranks))

@@ -6,12 +6,15 @@ from typing import NamedTuple
 class ListSettings(NamedTuple):
     # The chance of each kind of move, if those before it are not drawn. The rest are shifts.
     put_back: float  # to its place in the previous plan
+    leap: float  # by any distance, as that counts as one move too
     reassign: float
     join_family: float
     move_job: float
     swap_jobs: float
     nudge: float  # a few ranks, whatever it passes, so that it may get another worker
 
+    of_free: float  # of the leaps, those of an operation that is new or has moved already
+    with_job: float  # of the leaps, those that take the rest of the job along
     critical: float  # of all moves, those of a critical operation
     pin: float  # of the reassignments, those that pin a crew
     exchange: float  # of the reassignments, those in which a neighbour looks for another option

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dipso_core.kernels.carrying import CARRIED, carrier, leads_to_carried
 from dipso_core.kernels.compiler.intrinsics import copy_range
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.particles.particle import Particle
@@ -156,7 +157,7 @@ def relocate(graph: StaffedGraph, operation: int, mode: int, previous: Rows) -> 
     for i in range(units_of(graph, mode)):
         if previous[i] != none:
             high = max(high, int64(graph.rank[previous[i]]))
-    _carry(graph, graph.before, low, high, 1)
+    _carry(graph.order, graph.rank, graph.buffer, graph.before, low, high, 1)
     first_successor = start = int64(graph.rank[operation])
     for i in range(units_of(graph, mode)):
         unit = graph.units[mode, i]
@@ -165,7 +166,7 @@ def relocate(graph: StaffedGraph, operation: int, mode: int, previous: Rows) -> 
             slot = _slot_of(graph, unit, previous[i]) + 1
         first_successor = min(first_successor, int64(graph.rank[graph.sequences[slot]]))
         _insert(graph, operation, i, slot)
-    _carry(graph, graph.after, start, first_successor, -1)
+    _carry(graph.order, graph.rank, graph.buffer, graph.after, start, first_successor, -1)
     _update_lengths(graph, min(low, first_successor), high)
 
 
@@ -233,32 +234,14 @@ def _link(graph: StaffedGraph, unit: int, first: int, second: int) -> None:
 
 
 @kernel
-def _carry(graph: StaffedGraph, behind: Side, start: int, stop: int, step: int) -> None:
-    """Carry the operation at rank `start` past `stop`, with all in between that are tied to it."""
-    order = graph.order
-    rank = graph.rank
-    carried = len(order) + 1  # stands for the rank of those that are held
-    held = 0
-    at = start
-    for i in range(start, stop + step, step):
-        operation = order[uint64(i)]
-        is_carried = i == start
-        for arc in range(behind.ties.first[operation], behind.ties.first[operation + 1]):
-            is_carried |= rank[behind.ties.items[uint64(arc)]] == carried
-        for column in range(behind.neighbour.shape[1]):
-            is_carried |= rank[behind.neighbour[operation, column]] == carried
-        if is_carried:
-            graph.buffer[held] = operation
-            rank[operation] = carried
-            held += 1
-        else:
-            order[at] = operation
-            rank[operation] = at
-            at += step
-    for i in range(held):
-        order[at] = graph.buffer[i]
-        rank[graph.buffer[i]] = at
-        at += step
+def _is_tied(behind: Side, rank: Rows, operation: int) -> bool:
+    is_tied = leads_to_carried(behind.ties, rank, operation)
+    for column in range(behind.neighbour.shape[1]):
+        is_tied |= rank[behind.neighbour[operation, column]] == CARRIED
+    return is_tied
+
+
+_carry = carrier(_is_tied)
 
 
 @kernel
