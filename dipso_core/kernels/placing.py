@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from dipso_core.model.limits import MAX_NEEDS
 
-from .compiler.intrinsics import choose
+from .compiler.intrinsics import choose, rarely
 from .compiler.jit import int64, kernel, uint64
 from .shop import Ticks
-from .staff import Records, StaffArrays
+from .staff import Records, StaffArrays, unit_bit
 from .terms import TermArrays, changeover_time
 from .timing import NEVER, ClosureArrays, after_work, open_stretch
 
@@ -88,7 +88,7 @@ def _pick_crew(
             break
         need = staff.needs[uint64(way.first_need + i)]
         crew[i].span = min(need.time, way.time)
-        unit = _best_candidate(closures, staff, frontier, way.first_need + i, i, start)
+        unit = _best_candidate(closures, staff, frontier, mode, i, start)
         if unit < 0:  # the earlier needs took all that it lists
             return _take_stand_ins(staff, frontier, mode, ready)
         crew[i].unit = unit
@@ -98,10 +98,14 @@ def _pick_crew(
 
 @kernel
 def _best_candidate(
-    closures: ClosureArrays, staff: StaffArrays, frontier: Frontier, row: int, i: int, ready: int
+    closures: ClosureArrays, staff: StaffArrays, frontier: Frontier, mode: int, i: int, ready: int
 ) -> int:
-    """Return the one that has waited least of those that cause no delay, or else delays least."""
-    need = staff.needs[uint64(row)]
+    """Return the one that has waited least of those that cause no delay, or else delays least.
+
+    Whoever had the operation in the previous plan keeps it, unless another causes less delay.
+    """
+    way = staff.modes[uint64(mode)]
+    need = staff.needs[uint64(way.first_need + i)]
     crew = frontier.crew
     span = crew[i].span
     minds_closures = closures.has_closures and need.first + 1 < need.end
@@ -114,7 +118,9 @@ def _best_candidate(
         delay = free - ready
         if minds_closures:
             delay = after_work(closures, unit, max(ready, free), span) - span - ready
-        misfit = choose(delay > 0, NEVER + delay, ready - free)
+        misfit = choose(delay > 0, NEVER + 2 * delay, ready - free)
+        if rarely((way.usual & unit_bit(unit)) != 0):
+            misfit = choose(delay > 0, misfit - 1, int64(-1))
         if i > 0 and (unit == crew[0].unit or unit == crew[i - 1].unit):
             misfit = UNFIT
         best = choose(misfit < least, int64(unit), best)

@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 
 from dipso_core.model.instance import Instance
 from dipso_core.model.needs import Crew, Need, Needs, first_crew
-from dipso_core.model.schedule import Schedule, crews_of
+from dipso_core.model.schedule import NOBODY, Schedule, crews_of
 from dipso_core.model.values import Option
 
-from .compiler.jit import int64, kernel
+from .compiler.jit import int64, kernel, uint64
 from .shop import ShopArrays, Ticks
 from .timing import NEVER
 
@@ -35,6 +35,7 @@ MODE = np.dtype(
         ("column", np.uint32),  # that stands for it in a gene
         ("first_need", np.uint32),
         ("needs", np.uint32),  # how many it has
+        ("usual", np.uint64),  # a bit for each unit that served it in the previous plan
     ],
     align=True,
 )
@@ -94,6 +95,9 @@ class StaffArrays(NamedTuple):
         modes["column"] = [*shop.option_machine.tolist(), *pinned_columns]
         modes["first_need"] = [table.place_of(option.needs) for option in all_options]
         modes["needs"] = [len(option.needs) for option in all_options]
+        if start is not None and instance.previous is not None:
+            counts = np.diff(shop.first_option)
+            modes["usual"][: len(options)] = np.repeat(_crew_bits(instance, start), counts)
 
         option_at = np.full(shop.times.shape, NO_MODE, np.int32)
         operation = np.repeat(np.arange(len(pinned)), np.diff(shop.first_option))
@@ -120,6 +124,18 @@ def mode_at(staff: StaffArrays, operation: int, column: int) -> int:
         return int64(staff.option_at[operation, column])
     mode = int64(staff.first_pinned[operation]) + column - width
     return mode if mode < staff.first_pinned[operation + 1] else NO_MODE
+
+
+@kernel
+def unit_bit(unit: int) -> int:
+    """Past 64, units share bits."""
+    return uint64(1) << uint64(unit & 63)
+
+
+def _crew_bits(shop: Instance, schedule: Schedule) -> NDArray[np.uint64]:
+    units = (schedule.resources + shop.machines).astype(np.uint64)
+    bits = np.where(schedule.resources == NOBODY, 0, np.uint64(1) << (units & np.uint64(63)))
+    return np.bitwise_or.reduce(bits.astype(np.uint64), axis=1)
 
 
 class _NeedTable:

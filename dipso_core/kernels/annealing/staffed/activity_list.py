@@ -22,7 +22,7 @@ ACTIVITY = np.dtype(
         ("start", np.int64),
         ("end", np.int64),
         ("changeover", np.int64),  # before it
-        ("units", np.uint64),  # a bit for its machine and each of its crew; past 64 they share bits
+        ("units", np.uint64),  # a bit for its machine and each of its crew
         ("mode", np.uint32),
         ("is_loose", np.uint32),  # the next decoding is to give it the option that suits it best
     ],

@@ -7,10 +7,9 @@ from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
 from dipso_core.kernels.previous import NO_MACHINE, draw_free, rank_in_old_place
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
-from dipso_core.kernels.staff import StaffArrays
+from dipso_core.kernels.staff import StaffArrays, unit_bit
 
 from .activity_list import ActivityList, carry, set_mode, touch
-from .redecoding import unit_bit
 from .settings import ListSettings
 
 NOBODY = -1

@@ -9,6 +9,7 @@ from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
 from dipso_core.kernels.placing import occupy, try_mode
 from dipso_core.kernels.previous import count_moved, counts_moves, note
 from dipso_core.kernels.shop import ShopArrays
+from dipso_core.kernels.staff import unit_bit
 from dipso_core.kernels.terms import TermArrays
 from dipso_core.model.limits import MAX_NEEDS
 
@@ -112,11 +113,6 @@ def _place(
             break
         activity.units |= unit_bit(frontier.crew[i].unit)
     return end
-
-
-@kernel
-def unit_bit(unit: int) -> int:
-    return uint64(1) << uint64(unit & 63)
 
 
 @routine
