@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from fractions import Fraction
 from typing import Any
 
 from .clock import checked_clock, checked_unit, in_unit
@@ -22,6 +23,7 @@ from .values import Job, Machine, Operation, Option, Resource
 
 Moment = float | Time | datetime
 Length = float | Time | timedelta
+_ByWay = dict[tuple[int, Needs], Any]  # by a machine and the needs that it has of its own
 
 
 class Model:
@@ -37,6 +39,7 @@ class Model:
         pausing: Whether an operation may pause for a closure. If not, it must fit between two.
         objectives: One, two or three of makespan, total_workload, max_workload, tardiness,
             late_jobs, flow_time, changeover, cost and moved. By default the first three.
+        family_names: What the plan calls the families, if those are given as numbers.
 
     Raises:
         InstanceError: From any method, if an argument is wrong. The message names its place.
@@ -58,6 +61,7 @@ class Model:
         unit: str | None = None,
         pausing: bool = True,
         objectives: Iterable[str] | None = None,
+        family_names: Iterable[str] = (),
     ) -> None:
         self._name = name
         self._clock = None if start is None else checked_clock(start, unit)
@@ -72,6 +76,7 @@ class Model:
         self._after: dict[int, list[Any]] = {}  # likewise; it may name what is added later
         self._checked_needs: dict[tuple[Need, ...], Needs] = {}  # so that options share them
         self._families = Families()
+        self._family_names = tuple(map(str, as_list(family_names, "family_names")))
 
     def add_machine(
         self,
@@ -138,6 +143,9 @@ class Model:
         weight: float | Time = 1,
         product: str | None = None,
         quantity: float | Time | None = None,
+        description: str | None = None,
+        customer: str | None = None,
+        note: str | None = None,
     ) -> Job:
         """Add a job.
 
@@ -148,6 +156,9 @@ class Model:
             weight: What a unit of its lateness or flow time counts for.
             product: What it makes, to be shown in the plan.
             quantity: How many pieces it makes, to be shown in the plan. It multiplies no time.
+            description: What the order or its product is, to be shown in the plan.
+            customer: Whom it is for, to be shown in the plan.
+            note: A remark, to be shown in the plan.
 
         Returns:
             The job, to be used in `add_operation`.
@@ -157,8 +168,11 @@ class Model:
                 "release": self._moment_from_start(release),
                 "due": self._moment(due),
                 "weight": weight,
-                "product": None if product is None else str(product),
+                "product": _text(product),
                 "quantity": None if quantity is None else as_time(quantity, "quantity", "number"),
+                "description": _text(description),
+                "customer": _text(customer),
+                "note": _text(note),
             }
             job = Job(str(name), **terms)
         self._jobs.add(job)
@@ -178,6 +192,9 @@ class Model:
         after: Iterable[Any] = (),
         not_before: Moment = 0,
         previous: tuple[Machine | str, Moment] | None = None,
+        setup: Length | Mapping[Any, Length] = 0,
+        description: str | None = None,
+        note: str | None = None,
     ) -> Operation:
         """Add an operation, which runs after those that its job has so far.
 
@@ -196,6 +213,10 @@ class Model:
                 is an operation, a whole job, or a pair of a job and a step that counts from 0.
             not_before: The time before which it cannot start.
             previous: Its machine and start in an earlier plan, for the objective `moved`.
+            setup: How much of its time is set-up, on all machines or with keys as in `times`. It
+                adds no time, but tells what is left once some of the pieces are done.
+            description: What is done, to be shown in the plan.
+            note: A remark, to be shown in the plan.
 
         Returns:
             The operation.
@@ -209,9 +230,11 @@ class Model:
                 "family": self._families.number(family),
                 "not_before": self._moment_from_start(not_before),
                 "previous": None if previous is None else self._place(previous),
+                "description": _text(description),
+                "note": _text(note),
             }
             listed = [needs] if isinstance(needs, Need) else as_list(needs, "needs")
-            options = self._options(times, cost, listed)
+            options = self._options(times, cost, setup, listed)
             operation = Operation(number, name, options, **terms)
             self._after[id(operation)] = as_list(after, "after")
         self._steps[id(operation)] = number, len(route)
@@ -256,6 +279,7 @@ class Model:
             self._clock.start if self._clock else None,
             self._unit,
             tuple(self._resources.values),
+            numbered.names or self._family_names,
         )
         for doubt in numbered.doubts:
             warnings.warn(doubt, InstanceWarning, stacklevel=2)
@@ -285,23 +309,32 @@ class Model:
         job = self._jobs.number(given)
         return job, max(0, len(self._routes[job]) - 1)
 
-    def _options(self, times: Any, cost: Any, needs: list[Any]) -> tuple[Option, ...]:
+    def _options(self, times: Any, cost: Any, setup: Any, needs: list[Any]) -> tuple[Option, ...]:
         lengths = self._by_way(times, "times")
-        costs = {} if cost is None else self._by_way(cost, "cost")
-        for machine, own in costs:
-            if (machine, own) not in lengths and (own or machine not in dict(lengths.keys())):
-                other = self._machines.values[machine].name
-                raise InstanceError(f"cost names the machine {other}, which cannot run it")
+        costs = {} if cost is None else self._for_ways(lengths, cost, "cost")
+        if isinstance(setup, Mapping):
+            setups = self._for_ways(lengths, setup, "setup")
+        else:
+            setups = dict.fromkeys(lengths, setup)
         common = self._needs(needs)
         options = []
         for machine, own in sorted(lengths, key=lambda way: way[0]):
             time = self._length(lengths[machine, own])
-            own_cost = costs.get((machine, own), costs.get((machine, NO_NEEDS)))
+            share = _setup_share(self._length(setups[machine, own]), time)
             both = Needs([*own, *common]) if own and common else own or common
-            options.append(Option(machine, time, own_cost, both))
+            options.append(Option(machine, time, costs.get((machine, own)), both, share))
         return tuple(options)
 
-    def _by_way(self, given: Any, what: str) -> dict[tuple[int, Needs], Any]:
+    def _for_ways(self, ways: _ByWay, given: Any, what: str) -> _ByWay:
+        """What is given for each of these ways, or else for its machine, or else None."""
+        values = self._by_way(given, what)
+        for machine, own in values:
+            if (machine, own) not in ways and (own or machine not in dict(ways.keys())):
+                other = self._machines.values[machine].name
+                raise InstanceError(f"{what} names the machine {other}, which cannot run it")
+        return {way: values.get(way, values.get((way[0], NO_NEEDS))) for way in ways}
+
+    def _by_way(self, given: Any, what: str) -> _ByWay:
         """What is given for each machine, or for each machine with needs of its own."""
         if not isinstance(given, Mapping):
             raise InstanceError(f"{what} must be a dict such as {{saw: 4}}, not {given!r:.40}")
@@ -358,6 +391,20 @@ class Model:
             if not is_over:
                 periods.append((self._moment_from_start(since), self._moment(until)))
         return periods
+
+
+def _text(given: Any) -> str | None:
+    return None if given is None else str(given)
+
+
+def _setup_share(setup: Any, time: Any) -> Time:
+    if setup is None or setup == 0:
+        return 0
+    setup = as_time(setup, "setup")
+    time = as_time(time, "time")
+    if setup > time:
+        raise InstanceError("setup is a part of the time, and so cannot be longer than that")
+    return Fraction(setup, time) if setup else 0
 
 
 @contextmanager

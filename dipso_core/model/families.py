@@ -20,6 +20,7 @@ class Numbered(NamedTuple):
     machines: tuple[Machine, ...]
     operations: tuple[Operation, ...]
     doubts: list[str]  # about names that have no effect
+    names: tuple[str, ...] = ()
 
 
 class Families:
@@ -68,7 +69,7 @@ class Families:
         for number, machine in enumerate(machines):
             common = None if machine.unlimited else matrices.get(None)
             fitted.append(replace(machine, changeover=matrices.get(number, common)))
-        return Numbered(tuple(fitted), tuple(steps), self._doubts(numbers, steps))
+        return Numbered(tuple(fitted), tuple(steps), self._doubts(numbers, steps), tuple(numbers))
 
     def _matrices(self, names: list[str]) -> dict[int | None, Changeovers]:
         check_size(changeovers=len(self._times) * len(names) ** 2)

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from itertools import pairwise
@@ -29,6 +29,7 @@ class ShopValues(Value):
     start: datetime | None = None  # the date of time 0
     unit: str | None = None  # of time
     resources: tuple[Resource, ...] = ()
+    family_names: tuple[str, ...] = field(default=(), compare=False)  # by number, if they have any
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -55,6 +56,11 @@ class ShopValues(Value):
     def families(self) -> tuple[int, ...]:
         """The family of each operation."""
         return tuple(step.job if step.family is None else step.family for step in self.operations)
+
+    def family_name(self, operation: int) -> str | None:
+        """What an operation's family is called, if it has a name."""
+        family = self.families[operation]
+        return self.family_names[family] if family < len(self.family_names) else None
 
     @cached_property
     def waits(self) -> tuple[Time, ...]:

@@ -9,7 +9,7 @@ from .limits import InstanceError
 from .needs import NO_NEEDS, Needs
 from .previous import Place, as_place
 from .terms import Quantity, Value, term
-from .times import Time
+from .times import Time, simplified
 
 TIME, WEIGHT, COST = Quantity
 ALWAYS_OPEN = Closures(())
@@ -75,8 +75,11 @@ class Job(Value):
         release: The time before which it cannot start.
         due: The time after which it is late, if there is one.
         weight: What a unit of its lateness or flow time counts for.
-        product: What it makes. This and `quantity` are only shown in the plan.
+        product: What it makes. This and all that follows are only shown in the plan.
         quantity: How many pieces it makes.
+        description: What the order or its product is, in words.
+        customer: Whom it is for.
+        note: A remark for the shop floor.
     """
 
     name: str
@@ -85,6 +88,9 @@ class Job(Value):
     weight: Time = term(as_weight, WEIGHT, default=1)
     product: str | None = field(default=None, compare=False)
     quantity: Time | None = field(default=None, compare=False)
+    description: str | None = field(default=None, compare=False)
+    customer: str | None = field(default=None, compare=False)
+    note: str | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,12 +102,28 @@ class Option(Value):
         time: How long the operation takes there.
         cost: What it costs there, in a shop that has costs.
         needs: The workers and tools that it holds.
+        setup_share: The share of the time, from 0 to 1, that is its set-up. It counts only for
+            what is left of work under way.
     """
 
     machine: int
     time: Time = term(as_time, TIME)
     cost: Time | None = term(as_cost, COST, default=None)
     needs: Needs = term(Needs, TIME, default=NO_NEEDS)
+    setup_share: Time = field(default=0, compare=False)
+
+    @property
+    def setup(self) -> Time:
+        """The part of the time that comes before the first piece."""
+        return simplified(self.time * self.setup_share)
+
+    def left(self, done: Time) -> Time:
+        """Return the time that the remaining pieces take, with no set-up.
+
+        Args:
+            done: The share of the pieces that are done, from 0 to 1.
+        """
+        return simplified((self.time - self.setup) * (1 - done))
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +139,8 @@ class Operation(Value):
         after: What it follows besides its job's previous operation, each as a job and a step.
         not_before: The time before which it cannot start.
         previous: Its machine and start in an earlier plan, against which `moved` is counted.
+        description: What is done, in words. This and `note` are only shown in the plan.
+        note: A remark for the shop floor.
     """
 
     job: int
@@ -127,6 +151,8 @@ class Operation(Value):
     after: tuple[tuple[int, int], ...] = term(as_steps, default=())
     not_before: Time = term(as_time, TIME, default=0)
     previous: Place | None = term(as_place, default=None)
+    description: str | None = field(default=None, compare=False)
+    note: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         Value.__post_init__(self)

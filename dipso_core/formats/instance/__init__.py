@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from dipso_core.formats.options import Columns, ReadOptions
+from dipso_core.formats.progress.rows import Progress
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.dates import DateReader
 from dipso_core.model.instance import Instance
@@ -38,12 +39,14 @@ class Reading(NamedTuple):
         notes: Sentences on how the file was read.
         names_objectives: Whether the file or the caller chose the objectives.
         shifts_end: The time after which machines or workers with shifts count as always there.
+        progress: What its sheet of progress says, or None if it has no such sheet.
     """
 
     instance: Instance
     notes: list[str]
     names_objectives: bool
     shifts_end: Time | None
+    progress: Progress | None = None
 
 
 def read(
@@ -124,9 +127,16 @@ def read(
 
 
 def reading_of(
-    source: str | os.PathLike[str], options: ReadOptions, objectives: Iterable[str] | None = None
+    source: str | os.PathLike[str],
+    options: ReadOptions,
+    objectives: Iterable[str] | None = None,
+    now: str | float | date | None = None,
 ) -> Reading:
-    """Read an instance as `read` does, and keep what else its file tells."""
+    """Read an instance as `read` does, and keep what else its file tells.
+
+    Give `now`, as the user typed it, when planning again. Shifts are then laid out far enough
+    beyond it, and it settles progress that has only a day or only a time of day.
+    """
     file = _find(source, options)
     # An iterator could be gone through only once.
     if isinstance(objectives, Iterable) and not isinstance(objectives, str):
@@ -137,7 +147,7 @@ def reading_of(
         return _stored_reading(file, stored, objectives)
 
     with _without_garbage_collection():
-        draft = _draft(file, kind, wants_costs="cost" in str(objectives))
+        draft = _draft(file, kind, wants_costs="cost" in str(objectives), now=now)
         instance = draft.finish(file, objectives)
     _warn_of_empty_objectives(file, instance)
     return Reading(
@@ -145,6 +155,7 @@ def reading_of(
         notes=file.notes,
         names_objectives=objectives is not None or draft.terms.get("objectives") is not None,
         shifts_end=draft.shifts_end,
+        progress=draft.progress,
     )
 
 
@@ -191,7 +202,7 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _draft(source: Source, kind: FileKind, wants_costs: bool) -> Draft:
+def _draft(source: Source, kind: FileKind, wants_costs: bool, now: object) -> Draft:
     if kind == "table":
         return read_tables(source, wants_costs)
     draft = read_json(source) if kind == "json" else read_text(source)

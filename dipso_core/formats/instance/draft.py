@@ -9,6 +9,7 @@ from statistics import median_low
 from typing import Any, NamedTuple
 
 from dipso_core.formats.options import option_hint
+from dipso_core.formats.progress.rows import Progress
 from dipso_core.formats.source import Source
 from dipso_core.model.builder import Model
 from dipso_core.model.instance import Instance
@@ -21,12 +22,17 @@ Way = Any  # to run an operation: a machine's number, or a pair of that and its 
 
 
 class Step(NamedTuple):
-    """An operation, with the line on which it begins, and its times and costs for each way."""
+    """An operation, with the line on which it begins, and its times and costs for each way.
+
+    `setups` has the part of each time that is set-up, and `texts` its description and note.
+    """
 
     name: str
     line: int | None
     times: dict[Way, Time]
     costs: dict[Way, Time] | None = None
+    setups: dict[Way, Time] | None = None
+    texts: dict[str, str] | None = None
 
 
 @dataclass
@@ -39,10 +45,12 @@ class Draft:
         terms: Further keywords of Instance.
         name: The shop's name, where it is not the file's.
         unit: The unit of its times.
-        products: The product and the quantity of each job.
+        details: What the plan shows of each job, such as its product, as keywords of `add_job`.
         shifts_end: The time after which machines or workers with shifts count as always there.
         resource_names: The name of each worker and tool.
         tools: The numbers of those resources that are tools.
+        family_names: The name of each family.
+        progress: What a sheet of progress says.
     """
 
     machine_names: list[str]
@@ -50,10 +58,12 @@ class Draft:
     terms: dict[str, Any] = field(default_factory=dict)
     name: str | None = None
     unit: str | None = None
-    products: list[tuple[str, Time | None]] | None = None
+    details: list[dict[str, Any]] | None = None
     shifts_end: Time | None = None
     resource_names: list[str] = field(default_factory=list)
     tools: Collection[int] = ()
+    family_names: Sequence[str] = ()
+    progress: Progress | None = None
 
     def drop_placeholders(self, source: Source) -> None:
         """Remove the times that stand for "cannot run", or warn of one that seems to."""
@@ -80,10 +90,9 @@ class Draft:
             for number, terms in enumerate(lists.by_resource()):
                 is_tool = number in self.tools
                 model.add_resource(self.resource_names[number], is_tool=is_tool, **terms)
-            products: list[Any] = self.products or [(None, None)] * len(self.jobs)
-            jobs = zip(self.jobs, products, lists.by_job(), strict=True)
-            for name, (product, quantity), terms in jobs:
-                model.add_job(name, product=product, quantity=quantity, **terms)
+            details = self.details or [{}] * len(self.jobs)
+            for name, shown, terms in zip(self.jobs, details, lists.by_job(), strict=True):
+                model.add_job(name, **shown, **terms)
             operation_terms = lists.by_operation()
         self._add_operations(model, source, operation_terms)
         with _located(source, None):
@@ -97,6 +106,7 @@ class Draft:
             unit=self.terms.get("unit") or self.unit or source.options.unit,
             pausing=self.terms.get("pausing", True),
             objectives=self.terms.get("objectives") if objectives is None else objectives,
+            family_names=self.family_names,
         )
 
     def _add_operations(self, model: Model, source: Source, terms: list[dict[str, Any]]) -> None:
@@ -105,8 +115,10 @@ class Draft:
         for (job, step), own_terms in zip(steps, terms, strict=True):
             times = self._by_name(step.times)
             cost = self._by_name(_cost_on_each_machine(step)) if has_costs else None
+            setup = self._by_name(step.setups) if step.setups else 0
+            keywords = own_terms | (step.texts or {})
             with _located(source, step.line):
-                model.add_operation(job, times, name=step.name, cost=cost, **own_terms)
+                model.add_operation(job, times, name=step.name, cost=cost, setup=setup, **keywords)
 
     def _by_name(self, by_way: dict[Way, Time]) -> dict[Any, Time]:
         return {self._named(way): value for way, value in by_way.items()}

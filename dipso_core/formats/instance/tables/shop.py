@@ -78,7 +78,11 @@ class ShopBuilder:
         draft.resource_names = self._staff.roster.names
         draft.tools = {number for number, row in enumerate(self._staff.rows) if row.is_tool}
         if "orders" in self._tables or self._has_parts:
-            draft.products = [(order.product, order.quantity) for order in self._orders]
+            draft.details = [
+                {"product": order.product, "quantity": order.quantity} for order in self._orders
+            ]
+        if "family" in terms:
+            draft.family_names = self._families.names
         self._add_calendars(draft)
         self._staff.report(self._source, self._unattended_machines())
         return draft

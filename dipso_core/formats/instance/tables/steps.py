@@ -62,6 +62,7 @@ class StepMaker:
         title = f"operation {operation.name} of {order.name}"
         times: dict[Way, Time] = {}
         costs: dict[Way, Time] = {}
+        setups: dict[Way, Time] = {}
         misfits = []
         for way in ways:
             time = self._time(order, way.work)
@@ -69,6 +70,8 @@ class StepMaker:
             if not possible:
                 misfits.append((way, time))
             times |= dict.fromkeys(possible, time)
+            if way.work.setup:
+                setups |= dict.fromkeys(possible, way.work.setup)
             if (cost := self._cost(way, time)) is not None:
                 costs |= dict.fromkeys(possible, cost)
 
@@ -79,7 +82,7 @@ class StepMaker:
                 other = "in another way" if way.needs else "on another machine"
                 cause = self._misfit(title, way, time)
                 self._source.warn(way.work.line, f"{cause}, so it runs {other}")
-        return Step(operation.name, operation.line, times, costs)
+        return Step(operation.name, operation.line, times, costs, setups)
 
     def warn_of_workers_who_never_meet(self) -> None:
         """Name the workers who were left out of some machine's work, once for each row."""
