@@ -27,6 +27,8 @@ class ProgressRow(NamedTuple):
             `finished` its end or now, so they do not show what ran at the same time.
         family: Its family, which the machine was set up for, if that is known.
         routed: The routing's ways to run it on that machine, even if a pin now rules them out.
+        worked_before_start: Of work under way with no count, the open time from `started` to the
+            shop's start. The shop's own calendars begin there, and so cannot tell.
     """
 
     place: str
@@ -41,6 +43,7 @@ class ProgressRow(NamedTuple):
     is_rough: bool = False
     family: int | None = None
     routed: tuple[Option, ...] = ()
+    worked_before_start: Time | None = None
 
 
 class Progress(NamedTuple):
