@@ -2,6 +2,9 @@
 
 The rules, the scores and the planner's page all read this. It works on whole columns, since the
 front of a large shop can hold a million scheduled operations.
+
+In a shop with a past, the work, the holds and the changeover of what has begun are those of its
+fact, whatever the routing and the calendars say today.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -18,6 +21,7 @@ from .instance import Instance
 from .limits import MAX_TICKS
 from .needs import Crew
 from .objectives import OBJECTIVES, Totals
+from .past import Fact, SetUp
 from .schedule import Schedule, ScheduledOperation, crews_of, exact_entries, resources_of
 from .staffing import Course
 from .tick_columns import NONE, Indices
@@ -71,12 +75,6 @@ class ExactSchedule:
         resources = resources_of([row.resources for row in rows])
         return cls(instance, operation, machine, start, end, resources, [row.place for row in rows])
 
-    def begun_before(self, now: Time) -> "ExactSchedule":
-        rows = np.flatnonzero(self.start < now * self.instance.scale)
-        columns = self.operation[rows], self.machine[rows], self.start[rows], self.end[rows]
-        places = [self.places[row] for row in rows.tolist()] if self.places else ()
-        return ExactSchedule(self.instance, *columns, self.resources[rows], places)
-
     def time(self, ticks: Time | np.integer) -> Time:
         """Convert one entry of a column to the shop's unit."""
         exact = ticks if isinstance(ticks, Fraction) else int(ticks)
@@ -95,9 +93,34 @@ class ExactSchedule:
         return self.of_operations("job")
 
     @cached_property
+    def facts(self) -> dict[int, Fact]:
+        """By row and in ticks, for those that have begun."""
+        past = self.instance.in_ticks.past
+        if past is None:
+            return {}
+        rows = enumerate(self.operation.tolist())
+        return {row: past.facts[operation] for row, operation in rows if operation in past.facts}
+
+    @cached_property
+    def now(self) -> int:
+        """In ticks, the time from which the schedule is a plan. It is never before the start."""
+        past = self.instance.in_ticks.past
+        return max(0, int(past.now)) if past else 0
+
+    @cached_property
+    def has_begun(self) -> NDArray[np.bool_]:
+        has_begun = np.zeros(len(self.operation), bool)
+        has_begun[list(self.facts)] = True
+        return has_begun
+
+    @cached_property
+    def is_finished(self) -> NDArray[np.bool_]:
+        return self._with_facts(np.zeros(len(self.operation), bool), "is_finished")
+
+    @cached_property
     def is_eligible(self) -> NDArray[np.bool_]:
-        """Whether the row's machine and resources are those of one of its options."""
-        return self.option != NONE
+        """Whether the row has begun, or its machine and resources are those of an option."""
+        return (self.option != NONE) | self.has_begun
 
     @cached_property
     def crews(self) -> list[Crew]:
@@ -124,7 +147,7 @@ class ExactSchedule:
         ends = self.by_calendar(VectorCalendar.end, self.start, self.work)
         for row, course in self._courses.items():
             ends[row] = course.end
-        return ends
+        return self._with_facts(ends, "end")
 
     @cached_property
     def holds(self) -> Holds:
@@ -135,6 +158,9 @@ class ExactSchedule:
             spans = option.needs.spans(option.time)
             for resource, until, span in zip(self.crews[row], course.let_go, spans, strict=True):
                 listed.append((resource, self.start[row], min(until, self.end[row]), row, span))
+        for row, fact in self.facts.items():
+            for resource, until, span in fact.holds:
+                listed.append((resource, self.start[row], until, row, span))
         table = np.array(sorted(listed), self.start.dtype).reshape(-1, len(Holds._fields))
         resource, start, end, rows, work = table.T
         return Holds(rows.astype(np.int64), resource.astype(np.int64), start, end, work)
@@ -143,7 +169,13 @@ class ExactSchedule:
     def work(self) -> Times:
         """The processing times. On a machine that cannot run it, work takes the scheduled time."""
         listed = self.instance.tick_columns.time[self._nearest_option]
-        return np.where(self._nearest_option != NONE, listed, self.end - self.start)
+        work = np.where(self._nearest_option != NONE, listed, self.end - self.start)
+        return self._with_facts(work, "work")
+
+    @cached_property
+    def work_left(self) -> Times:
+        """The processing times from now on."""
+        return self._with_facts(self.work.copy(), "left")
 
     @cached_property
     def open_start(self) -> Times:
@@ -156,8 +188,8 @@ class ExactSchedule:
 
     @cached_property
     def by_machine(self) -> Indices:
-        """All rows, machine by machine, each in the order of time."""
-        return np.lexsort((self.end, self.start, self.machine))
+        """All rows, machine by machine, each in the order of time, and what has begun first."""
+        return np.lexsort((self.end, self.start, ~self.is_finished, ~self.has_begun, self.machine))
 
     @cached_property
     def sequence(self) -> Indices:
@@ -165,6 +197,7 @@ class ExactSchedule:
         has_changeovers = self.instance.tick_columns.has_changeovers[self.machine]
         is_unlimited = self.instance.tick_columns.is_unlimited[self.machine]
         occupies = ((self.end > self.start) | has_changeovers) & ~is_unlimited
+        occupies &= self._with_facts(np.ones(len(occupies), bool), "is_dated")
         return self.by_machine[occupies[self.by_machine]]
 
     @cached_property
@@ -179,9 +212,19 @@ class ExactSchedule:
 
     @cached_property
     def changeover(self) -> Indices:
-        """The open time that the machine needs before each row."""
+        """The open time that the machine needs before each row, with any that it has had."""
+        return self._with_facts(self.changeover_left + self._changeover_made, "changeover")
+
+    @cached_property
+    def changeover_left(self) -> Indices:
+        """The open time from now on that the machine needs before each row."""
+        shop = self.instance.in_ticks
         before = np.where(self.previous == NONE, NONE, self.operation[self.previous])
-        return self.instance.tick_columns.changeover(self.machine, before, self.operation)
+        needed = self.instance.tick_columns.changeover(self.machine, before, self.operation)
+        for row, set_up, family in self._first_changeovers:
+            if matrix := shop.changeover[self.machine[row]]:
+                needed[row] = set_up.changeover(matrix, family)
+        return np.where(self.has_begun, 0, needed)
 
     @cached_property
     def changeover_start(self) -> Times:
@@ -191,7 +234,8 @@ class ExactSchedule:
     @cached_property
     def completion(self) -> Times:
         """When each job ends."""
-        completion = np.zeros(len(self.instance.jobs), self.end.dtype)
+        earliest = self.end.min(initial=0) if self.facts else 0
+        completion = np.full(len(self.instance.jobs), earliest, self.end.dtype)
         np.maximum.at(completion, self.job, self.end)
         return completion
 
@@ -229,7 +273,7 @@ class ExactSchedule:
         has_costs = self.instance.cost is not None
         options = self._nearest_option
         cost = columns.cost[options[options != NONE]].sum() if has_costs else 0
-        changeover = int(self.changeover.sum())
+        changeover = int(self.changeover.sum()) + self._changeovers_in_vain
         totals = Totals(self.completion.tolist(), load.tolist(), changeover, cost, len(self.moved))
         scales = self.instance.scales
         return {
@@ -249,13 +293,47 @@ class ExactSchedule:
             converted[rows] = convert(calendar, *(column[rows] for column in columns))
         return converted
 
+    def _with_facts(self, column: Times, field: str) -> Times:
+        """Fill a column in with a field of `Fact`, for the rows that have begun."""
+        if self.facts:
+            column[list(self.facts)] = [getattr(fact, field) for fact in self.facts.values()]
+        return column
+
+    @cached_property
+    def _first_changeovers(self) -> list[tuple[int, SetUp, int]]:
+        """Each machine's first row from now on, with the set-up that it finds, and its family."""
+        shop = self.instance.in_ticks
+        if shop.past is None:
+            return []
+        rows = self.sequence[~self.has_begun[self.sequence]]
+        machines, firsts = np.unique(self.machine[rows], return_index=True)
+        return [
+            (row, shop.past.set_ups[machine], shop.family_of[self.operation[row]])
+            for machine, row in zip(machines.tolist(), rows[firsts].tolist(), strict=True)
+            if machine in shop.past.set_ups
+        ]
+
+    @cached_property
+    def _changeover_made(self) -> Indices:
+        made = np.zeros(len(self.operation), np.int64)
+        for row, set_up, family in self._first_changeovers:
+            made[row] = set_up.made_for(family)
+        return made
+
+    @property
+    def _changeovers_in_vain(self) -> int:
+        """The time that was spent before now on changing over to a family that does not follow."""
+        past = self.instance.in_ticks.past
+        made = sum(set_up.made for set_up in past.set_ups.values()) if past else 0
+        return int(made - self._changeover_made.sum())
+
     @cached_property
     def _nearest_option(self) -> Indices:
         """As `option`, but with the wrong crew it is the first option on the row's machine."""
         if not self.is_staffed:
             return self.option
         on_machine = self.instance.tick_columns.option(self.operation, self.machine)
-        return np.where(self.is_eligible, self.option, on_machine)
+        return np.where(self.option != NONE, self.option, on_machine)
 
     @cached_property
     def _rows_by_calendar(self) -> list[tuple[VectorCalendar, Indices]]:
@@ -266,9 +344,10 @@ class ExactSchedule:
 
     @cached_property
     def _courses(self) -> dict[int, Course]:
-        """By row, for those that rightly hold resources."""
+        """By row, for those that have not begun, and rightly hold resources."""
         options = self.instance.tick_columns.options
-        rows = np.flatnonzero(self.is_eligible & (self.resources >= 0).any(axis=1)).tolist()
+        has_crew = (self.resources >= 0).any(axis=1)
+        rows = np.flatnonzero(self.is_eligible & ~self.has_begun & has_crew).tolist()
         starts = self.start.tolist() if rows else []
         return {
             row: self.instance.in_ticks.staffing.course(

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
@@ -14,9 +15,10 @@ from typing import Any
 from .calendar import Calendar
 from .clock import Clock, iso
 from .grids import Changeovers, Closures
-from .limits import MAX_TICKS, InstanceError
+from .limits import MAX_TICKS, InstanceError, InstanceWarning
 from .needs import Needs
 from .objectives import OBJECTIVES, PAPER_OBJECTIVES, checked_objectives
+from .past import Past
 from .previous import Place
 from .routing import Pairs
 from .shop import ShopValues
@@ -77,6 +79,10 @@ class Instance:
         previous (list): For each job, the `(machine, start)` that each of its operations had in an
             earlier plan, or None for a new one. The objective `moved` is counted against it.
 
+    Attributes:
+        past: In the instance of what `replan` returns, all that had happened by `past.now`. It is
+            None in any other. Neither the JSON nor a copy by `dataclasses.replace` holds it.
+
     Raises:
         InstanceError: If an argument is wrong. The message names its place.
 
@@ -114,6 +120,7 @@ class Instance:
     not_before: tuple[tuple[Time, ...], ...] | None
     unlimited: tuple[int, ...]
     previous: tuple[tuple[Place | None, ...], ...] | None
+    past: Past | None
 
     def __init__(
         self,
@@ -131,6 +138,8 @@ class Instance:
         resource_names: Sequence[str] | None = None,
         **terms: Any,
     ) -> None:
+        if past := terms.pop("past", None):
+            _warn_of_loss(past, "a changed copy")
         if unknown := terms.keys() - TERMS:
             raise TypeError(f"Instance() got an unexpected keyword argument {min(unknown)!r}")
         names = Names(job_names, machine_names, operation_names, resource_names)
@@ -146,8 +155,8 @@ class Instance:
         """The shop's values are what counts. The fields show them as lists."""
         self.values: ShopValues
         objectives = checked_objectives(objectives, has_due_dates="due" in shop.terms)
-        attributes = lists_of(shop) | {"values": shop, "name": str(name), "objectives": objectives}
-        for attribute, value in attributes.items():
+        attributes = {"values": shop, "name": str(name), "objectives": objectives}
+        for attribute, value in (lists_of(shop) | attributes | {"past": shop.past}).items():
             object.__setattr__(self, attribute, value)
         self._check_digits()
 
@@ -323,6 +332,8 @@ class Instance:
 
     def to_json(self) -> str:
         """Return the text that `from_json` reads, with fractions such as "3/2" for decimals."""
+        if self.past:
+            _warn_of_loss(self.past, "the JSON")
         # Run ids hash this text, so whatever is at its default must stay out of it.
         stored = {name: getattr(self, name) for name in _ALWAYS_STORED} | self.terms
         if self.resources:
@@ -355,6 +366,7 @@ class Instance:
         terms = sorted(self.values.terms.difference(support.terms))
         objectives = [name for name in self.objectives if name not in support.objectives]
         return [
+            *(["the past"] if self.past else []),  # `solve` gives a search only what is left
             *(f"the term {name}" for name in terms),
             *(f"the objective {name}" for name in objectives),
         ]
@@ -378,6 +390,14 @@ class Instance:
                     f"the {what} are too large or too finely divided to add up exactly in 15 "
                     "digits; round them or use another unit"
                 )
+
+
+def _warn_of_loss(past: Past, copy: str) -> None:
+    loss = f"{copy} of a shop that has been planned again does not hold its past"
+    remedy = "use the shop that you gave to replan"
+    if past.splits:
+        raise InstanceError(f"{loss}, which has shortened some operations; {remedy}")
+    warnings.warn(f"{loss}, so nothing has begun in it; {remedy}", InstanceWarning, stacklevel=3)
 
 
 def _with_fractions(value: Any) -> Any:

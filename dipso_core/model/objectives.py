@@ -49,7 +49,8 @@ def _tardiness(shop: ShopValues, totals: Totals) -> Time:
 
 def _flow_time(shop: ShopValues, totals: Totals) -> Time:
     ends = zip(shop.jobs, totals.completion, strict=True)
-    return sum(job.weight * (end - job.release) for job, end in ends)
+    # A job of the past may have ended before the shop's start, which stands for its release.
+    return sum(job.weight * max(0, end - job.release) for job, end in ends)
 
 
 def _late_jobs(shop: ShopValues, totals: Totals) -> Time:

@@ -1,4 +1,7 @@
-"""What makes a schedule valid: a function for each rule, in exact arithmetic and with no kernel."""
+"""What makes a schedule valid: a function for each rule, in exact arithmetic and with no kernel.
+
+What has begun must be as the past has it, and is held to no other rule.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -8,9 +11,10 @@ import numpy as np
 from .calendar import VectorCalendar
 from .exact_schedule import ExactSchedule
 from .instance import Instance
+from .needs import Crew
 from .schedule import NOBODY, Schedule, ScheduledOperation
 from .tick_columns import NONE
-from .times import Time, format_number
+from .times import format_number
 
 
 def verify(instance: Instance, schedule: Schedule) -> list[str]:
@@ -31,9 +35,7 @@ def verify(instance: Instance, schedule: Schedule) -> list[str]:
     return list(_malformed(instance, schedule)) or faults_of(ExactSchedule.of(instance, schedule))
 
 
-def broken_rules(
-    instance: Instance, entries: Sequence[ScheduledOperation], now: Time | None = None
-) -> list[str]:
+def broken_rules(instance: Instance, entries: Sequence[ScheduledOperation]) -> list[str]:
     """The faults of entries from a file, where an operation may be missing or stand twice."""
     first: dict[int, ScheduledOperation] = {}
     duplicates = []
@@ -42,16 +44,11 @@ def broken_rules(
             name = _operation_name(instance, entry.operation, entry.place)
             duplicates.append(f"duplicate: {name} is scheduled twice")
         first.setdefault(entry.operation, entry)
-    return duplicates + faults_of(ExactSchedule.of_entries(instance, first.values()), now)
+    return duplicates + faults_of(ExactSchedule.of_entries(instance, first.values()))
 
 
-def faults_of(schedule: ExactSchedule, now: Time | None = None) -> list[str]:
-    """What began before `now` is history. Only the rest is held to the rules, and must fit in."""
-    faults = [fault for rule in _RULES for fault in rule(schedule)]
-    if now is None or not faults:
-        return faults
-    past = set(faults_of(schedule.begun_before(now)))
-    return [fault for fault in faults if fault not in past or fault.startswith("missing")]
+def faults_of(schedule: ExactSchedule) -> list[str]:
+    return [fault for rule in _RULES for fault in rule(schedule)]
 
 
 def _malformed(instance: Instance, schedule: Schedule) -> Iterator[str]:
@@ -82,6 +79,55 @@ def _malformed_resources(instance: Instance, schedule: Schedule) -> Iterator[str
         yield f"unknown: {_operation_name(instance, at)} has the resource {values[at, need]:g}"
 
 
+def _facts(schedule: ExactSchedule) -> Iterator[str]:
+    instance = schedule.instance
+    for at, fact in schedule.facts.items():
+        if (schedule.machine[at], schedule.start[at]) != (fact.machine, fact.start):
+            row = _Row(schedule, at)
+            yield (
+                f"past: {row.name} began on {instance.machine_names[fact.machine]} at "
+                f"{instance.shown(schedule.time(fact.start))}, not on {row.machine} at {row.start}"
+            )
+        elif schedule.end[at] != fact.end:
+            row = _Row(schedule, at)
+            ends = "ended" if fact.is_finished else "is under way, and ends"
+            yield f"past: {row.name} {ends} at {row.moment(schedule.right_end)}, not {row.end}"
+        elif set(schedule.crews[at]) != set(fact.crew):
+            yield (
+                f"past: {_Row(schedule, at).name} has begun with {_crew(instance, fact.crew)}, "
+                f"not with {_crew(instance, schedule.crews[at])}"
+            )
+
+
+def _now(schedule: ExactSchedule) -> Iterator[str]:
+    if past := schedule.instance.past:
+        now = schedule.instance.shown(past.now)
+        for row in _rows(schedule, (schedule.start < schedule.now) & (schedule.now > 0)):
+            yield f"now: {row.name} had not begun by {now}, but starts at {row.start}"
+
+
+def _frozen(schedule: ExactSchedule) -> Iterator[str]:
+    past = schedule.instance.past
+    if not past or not past.frozen:
+        return
+    rank = np.full(len(schedule.instance.operations), len(past.frozen))
+    machine = np.full(len(rank), NONE)
+    for place, frozen in enumerate(past.frozen):
+        rank[frozen.operation] = place
+        machine[frozen.operation] = frozen.machine
+    rank = rank[schedule.operation]
+    machine = machine[schedule.operation]
+    for row in _rows(schedule, (machine != NONE) & (machine != schedule.machine)):
+        kept = schedule.instance.machine_names[machine[row.at]]
+        yield f"frozen: {row.name} must stay on {kept}, but is on {row.machine}"
+    before = schedule.previous
+    follows_new_work = (before != NONE) & ~schedule.has_begun[before]
+    is_overtaken = (rank[before] > rank) & (schedule.start[before] < schedule.start)
+    for row in _rows(schedule, follows_new_work & is_overtaken):
+        other = _Row(schedule, before[row.at])
+        yield f"frozen: {row.name} must come before {other.name} on {row.machine}"
+
+
 def _processing(schedule: ExactSchedule) -> Iterator[str]:
     right_end = schedule.right_end
     for row in _rows(schedule, ~schedule.is_eligible | (schedule.end != right_end)):
@@ -102,7 +148,7 @@ def _ineligible(schedule: ExactSchedule, row: "_Row") -> str:
     if not on_machine:
         return f"eligibility: {row.name} cannot run on {row.machine}"
     names = instance.resource_names
-    has = " and ".join(names[resource] for resource in schedule.crews[row.at]) or "nobody"
+    has = _crew(instance, schedule.crews[row.at])
     fault = f"needs: {row.name} cannot run on {row.machine} with {has}"
     if len(on_machine) > 1:
         return fault
@@ -146,6 +192,8 @@ def _resource_closed(schedule: ExactSchedule) -> Iterator[str]:
     staffing = instance.in_ticks.staffing
     holds = zip(*(column.tolist() for column in schedule.holds), strict=True)
     for at, resource, start, _, work in holds:
+        if at in schedule.facts:
+            continue
         calendar = staffing.calendar(None, [resource])
         name = instance.resource_names[resource]
         if not calendar.is_open(start):
@@ -164,9 +212,10 @@ def _missing(schedule: ExactSchedule) -> Iterator[str]:
 
 
 def _precedence(schedule: ExactSchedule) -> Iterator[str]:
-    has_next = schedule.job[:-1] == schedule.job[1:]
-    for row in _rows(schedule, has_next & (schedule.start[1:] < schedule.end[:-1])):
-        after = _Row(schedule, row.at + 1)
+    follows = schedule.job == np.roll(schedule.job, 1)
+    follows[:1] = False
+    for after in _rows(schedule, follows & (schedule.start < np.roll(schedule.end, 1))):
+        row = _Row(schedule, after.at - 1)
         yield (
             f"precedence: {after.name} starts at {after.start}, before {row.name} ends at {row.end}"
         )
@@ -177,8 +226,9 @@ def _wait(schedule: ExactSchedule) -> Iterator[str]:
     has_next = (np.diff(schedule.operation) == 1) & (np.diff(schedule.job) == 0)
     next_start = schedule.start[1:]
     is_in_wait = (schedule.end[:-1] <= next_start) & (next_start < ready[:-1])
-    for row in _rows(schedule, has_next & is_in_wait):
-        after = _Row(schedule, row.at + 1)
+    for at in np.flatnonzero(has_next & is_in_wait & ~schedule.has_begun[1:]).tolist():
+        row = _Row(schedule, at)
+        after = _Row(schedule, at + 1)
         yield (
             f"wait: {after.name} starts at {after.start}, "
             f"but its job must wait until {row.moment(ready)}"
@@ -192,7 +242,8 @@ def _after(schedule: ExactSchedule) -> Iterator[str]:
     are_scheduled = (earlier != NONE) & (later != NONE)
     earlier, later = earlier[are_scheduled], later[are_scheduled]
     ready = schedule.end + schedule.of_operations("wait")
-    for arc in np.flatnonzero(schedule.start[later] < ready[earlier]).tolist():
+    is_too_soon = (schedule.start[later] < ready[earlier]) & ~schedule.has_begun[later]
+    for arc in np.flatnonzero(is_too_soon).tolist():
         first = _Row(schedule, earlier[arc])
         second = _Row(schedule, later[arc])
         starts = f"{second.name} starts at {second.start}"
@@ -208,7 +259,7 @@ def _overlap(schedule: ExactSchedule) -> Iterator[str]:
     for machine in np.unique(schedule.machine[overlaps]):
         last_to_end, *others = schedule.sequence[schedule.machine[schedule.sequence] == machine]
         for at in others:
-            if schedule.start[at] < schedule.end[last_to_end]:
+            if schedule.start[at] < schedule.end[last_to_end] and not schedule.has_begun[at]:
                 first = _Row(schedule, last_to_end)
                 second = _Row(schedule, at)
                 yield (
@@ -227,7 +278,7 @@ def _resource_overlap(schedule: ExactSchedule) -> Iterator[str]:
         if starts[at] == ends[at]:
             continue
         last = last_to_end.setdefault(resource, at)
-        if last != at and starts[at] < ends[last]:
+        if last != at and starts[at] < ends[last] and not schedule.has_begun[holds.row[at]]:
             first = _Row(schedule, holds.row[last])
             second = _Row(schedule, holds.row[at])
             until = schedule.instance.shown(schedule.time(ends[last]))
@@ -242,18 +293,22 @@ def _resource_overlap(schedule: ExactSchedule) -> Iterator[str]:
 def _changeover(schedule: ExactSchedule) -> Iterator[str]:
     is_first = schedule.previous == NONE
     free = np.where(is_first, 0, schedule.end[schedule.previous])
-    open_free = np.where(is_first, 0, schedule.open_end[schedule.previous])
-    gap = schedule.open_start - open_free
-    is_short = (free <= schedule.start) & (gap < schedule.changeover)
+    if schedule.instance.past:
+        free = np.maximum(free, schedule.now)
+    gap = schedule.open_start - schedule.by_calendar(VectorCalendar.open_time, free)
+    is_short = (free <= schedule.start) & (gap < schedule.changeover_left)
     for at in schedule.sequence[is_short[schedule.sequence]]:
         row = _Row(schedule, at)
         yield (
-            f"changeover: {row.machine} needs {row.length(schedule.changeover)} of open time "
+            f"changeover: {row.machine} needs {row.length(schedule.changeover_left)} of open time "
             f"before {row.name}, but has {row.length(gap)}"
         )
 
 
 _RULES = (
+    _facts,
+    _now,
+    _frozen,
     _processing,
     _release,
     _not_before,
@@ -290,7 +345,12 @@ class _Row:
 
 
 def _rows(schedule: ExactSchedule, is_wrong: Any) -> Iterator[_Row]:
-    return (_Row(schedule, at) for at in np.flatnonzero(is_wrong).tolist())
+    """Those that are wrong, of the rows that have not begun."""
+    return (_Row(schedule, at) for at in np.flatnonzero(is_wrong & ~schedule.has_begun).tolist())
+
+
+def _crew(instance: Instance, crew: Crew) -> str:
+    return " and ".join(instance.resource_names[resource] for resource in crew) or "nobody"
 
 
 def _operation_name(instance: Instance, operation: int, place: str = "") -> str:

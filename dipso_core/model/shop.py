@@ -11,10 +11,11 @@ from itertools import pairwise
 from .given import as_flag
 from .grids import Changeovers, Closures
 from .limits import InstanceError, check_size
+from .past import Past
 from .precedence import Precedence
 from .previous import moved_operations
 from .terms import Quantity, Rescaler, Scaling, Value, numbers_of, term, terms_in_use
-from .times import Time
+from .times import Time, simplified
 from .values import Job, Machine, Operation, Option, Resource
 
 
@@ -30,6 +31,7 @@ class ShopValues(Value):
     unit: str | None = None  # of time
     resources: tuple[Resource, ...] = ()
     family_names: tuple[str, ...] = field(default=(), compare=False)  # by number, if they have any
+    past: Past | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -105,6 +107,8 @@ class ShopValues(Value):
         """All of the shop's times, weights or costs."""
         for kind, values in self._values:
             yield from numbers_of(quantity, kind, values)
+        if self.past and quantity is Quantity.TIME:
+            yield from self.past.numbers()
 
     @cached_property
     def scales(self) -> dict[Quantity, int]:
@@ -117,6 +121,7 @@ class ShopValues(Value):
     def rescaled(self, scalings: Mapping[Quantity, Scaling]) -> "ShopValues":
         """Apply a function to each quantity. It must keep the order of numbers."""
         rescale = Rescaler(scalings)
+        in_time = scalings[Quantity.TIME]
         operations = (
             rescale(step, options=tuple(map(rescale, step.options))) for step in self.operations
         )
@@ -126,13 +131,15 @@ class ShopValues(Value):
             resources=tuple(map(rescale, self.resources)),
             jobs=tuple(map(rescale, self.jobs)),
             operations=tuple(operations),
+            past=self.past and self.past.rescaled(lambda time: simplified(in_time(time))),
         )
 
     @property
     def last_release(self) -> Time:
         """The time from which all work is available."""
         not_before = max(step.not_before for step in self.operations)
-        return max(not_before, *(job.release for job in self.jobs))
+        settled_by = self.past.settled_by if self.past else 0
+        return max(not_before, settled_by, *(job.release for job in self.jobs))
 
     @cached_property
     def horizon(self) -> Time:

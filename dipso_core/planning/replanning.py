@@ -20,6 +20,8 @@ from dipso_core.formats.source import Source
 from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
 from dipso_core.model.limits import InstanceError, InstanceWarning
+from dipso_core.model.past import Fact, Hold, Past
+from dipso_core.model.previous import Place
 from dipso_core.model.repair import repaired
 from dipso_core.model.rules import broken_rules, faults_of
 from dipso_core.model.schedule import Schedule, ScheduledOperation, exact_entries, schedule_of
@@ -117,13 +119,31 @@ class Replanning:
         self._warn_of_absences()
 
     @cached_property
+    def whole(self) -> Instance:
+        """The shop with its past, and with the old plan as `previous`."""
+        operations = list(self.shop.values.operations)
+        for number, entry in self.planned.items():
+            if number not in self.begun:
+                place = Place(entry.machine, entry.start)
+                operations[number] = replace(operations[number], previous=place)
+        facts = {}
+        for number, (_, machine, start, end, _, crew) in self.begun.items():
+            work = min(dict(self.shop.operations[number]).get(machine, end - start), end - start)
+            left = min(work, max(0, end - (self.now or 0)))
+            holds = tuple(Hold(one, start, 0) for one in crew)
+            facts[number] = Fact(machine, start, end, not left, work, left, holds)
+        past = None if self.now is None else Past(self.now, facts)
+        values = replace(self.shop.values, operations=tuple(operations), past=past)
+        return Instance.of(values, self.shop.name, self.shop.objectives)
+
+    @cached_property
     def old_point(self) -> list[Time] | None:
         """The point of the old plan, if that is still valid as it stands."""
         has_slipped = any(self.planned[entry.operation] != entry for entry in self.begun.values())
         if has_slipped or self._prevented:
             return None
         entries = list(self.planned.values())
-        return None if broken_rules(self.shop, entries, self.now) else _point(self.shop, entries)
+        return None if broken_rules(self.whole, entries) else _point(self.whole, entries)
 
     def solve(
         self,
@@ -197,13 +217,13 @@ class Replanning:
             # The search never saw the old plan's own point, which was known from the start.
             with_points(result.history, front[rows], moment=(0, 0, 0.0)),
             result.proven,
-            instance=self.shop,
+            instance=self.whole,
             replanning=self,
         )
 
     def _verified_point(self, candidate: Candidate) -> list[Time]:
-        schedule = ExactSchedule.of_entries(self.shop, candidate)
-        if faults := faults_of(schedule, self.now):
+        schedule = ExactSchedule.of_entries(self.whole, candidate)
+        if faults := faults_of(schedule):
             raise InvalidResult(f"a new plan does not fit with what has begun. {faults[0]}")
         return schedule.point()
 

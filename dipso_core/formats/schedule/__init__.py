@@ -44,7 +44,7 @@ def read_schedule(
     candidates = []
     for entries, unknown in matchings(rows, instance):
         faults = [_unknown_name(row, column) for row, column in unknown]
-        faults += broken_rules(instance, entries, now)
+        faults += broken_rules(instance, entries)
         if all(row.resources is None for row in rows):
             faults = _without_resources(faults)
         candidates.append((entries, faults))
