@@ -72,6 +72,28 @@ def changeover_time(shop, machine, old_family, new_family):
     return 0 if matrix is None or old_family is None else matrix[old_family][new_family]
 
 
+def moved(shop, placed):
+    """Count all that had a place, less the most on each machine that keep their old order.
+
+    `placed` gives the machine and the start by (job, step).
+    """
+    if "previous" not in shop:
+        return 0
+    old = {(j, i): shop["previous"][j][i] for j, i in steps(shop) if shop["previous"][j][i]}
+    stayed = 0
+    for machine in range(shop["machines"]):
+        here = [step for step in old if old[step][0] == placed[step][0] == machine]
+        if machine in shop.get("unlimited", []):
+            stayed += len(here)
+            continue
+        longest = []  # for each so far, its old start and the most that stay with it as the last
+        for _, old_start in sorted((placed[step][1], old[step][1]) for step in here):
+            before = [length for earlier, length in longest if earlier <= old_start]
+            longest.append((old_start, 1 + max(before, default=0)))
+        stayed += max((length for _, length in longest), default=0)
+    return len(old) - stayed
+
+
 def run(shop, order, now=0):
     """Return all objectives of (job, step, machine, start, resource, ...) in that order.
 
@@ -82,6 +104,7 @@ def run(shop, order, now=0):
     load = [0] * shop["machines"]
     let_go = [0] * shop.get("resources", 0)
     ends = {}
+    placed = {}
     changeovers = cost = 0
     for job, step, machine, start, *crew in order:
         chosen = option(shop, job, step, machine, crew)
@@ -103,6 +126,7 @@ def run(shop, order, now=0):
         elif start < ready or not fits(shop, chosen, crew, start, free[machine], changeover):
             return None
         worked = worked_ticks(shop, chosen, crew, start)
+        placed[job, step] = machine, start
         ends[job, step] = worked[-1] + 1
         for resource, span in held(chosen, crew):
             let_go[resource] = worked[span - 1] + 1
@@ -125,6 +149,7 @@ def run(shop, order, now=0):
         "changeover": changeovers,
         "cost": cost,
         "late_jobs": sum(weight for end, _, due, weight in jobs if due is not None and end > due),
+        "moved": moved(shop, placed),
     }
 
 
@@ -144,7 +169,12 @@ def ways_to_run(shop, job, step):
 
 def brute_force(shop, begun=(), now=0):
     """Return the Pareto front of all orders that begin with `begun`."""
-    points = set()
+    return non_dominated(fewest_moves(shop, begun, now).keys())
+
+
+def fewest_moves(shop, begun=(), now=0):
+    """Return each point that some order reaches, with the fewest moves that reach it."""
+    points = {}
     done = [job for job, *_ in begun]
     for jobs in set(permutations(job for job, step in steps(shop) if step >= done.count(job))):
         order = [(job, done.count(job) + jobs[:at].count(job)) for at, job in enumerate(jobs)]
@@ -152,5 +182,6 @@ def brute_force(shop, begun=(), now=0):
             found = run(shop, [*begun, *ways], now)
             if found is None:  # the order breaks an `after`
                 break
-            points.add(tuple(found[name] for name in shop["objectives"]))
-    return non_dominated(points)
+            point = tuple(found[name] for name in shop["objectives"])
+            points[point] = min(found["moved"], points.get(point, found["moved"]))
+    return points

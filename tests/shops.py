@@ -26,6 +26,7 @@ OBJECTIVES = [
     "changeover",
     "cost",
     "late_jobs",
+    "moved",
 ]
 RAISE_VERSION = (
     "A seed gives other schedules than before. Stored runs are reused while the algorithm's "
@@ -176,8 +177,44 @@ def staffed_shop(seed, jobs=3, steps=2, machines=3):
         "after": after,
         "not_before": [[earliest() for _ in route] for route in shop["jobs"]],
         "unlimited": [machine for machine in without_changeovers if draw.random() < 0.3],
-        "objectives": draw.sample(OBJECTIVES, draw.randint(1, 3)),
+        "objectives": draw.sample(OBJECTIVES[:8], draw.randint(1, 3)),
     }
+
+
+def with_previous(shop, seed):
+    """Add an old plan, and mostly the objective `moved`.
+
+    Old starts are often equal, and need not follow the jobs. Some operations are new, and some
+    had a machine that cannot run them now, or that is gone.
+    """
+    draw = random.Random(f"previous {seed}")
+    last_start = draw.choice([2, 30])
+
+    def place(options, may_be_new):
+        machines = [option["machine"] for option in options]
+        if draw.random() < 0.15:
+            machines = [None, *range(shop["machines"])]
+        if may_be_new and draw.random() < 0.15:
+            return None
+        return [draw.choice(machines), draw.randint(-1, last_start)]
+
+    previous = [
+        [place(options, may_be_new=j + i > 0) for i, options in enumerate(job)]
+        for j, job in enumerate(shop["jobs"])
+    ]
+    objectives = list(shop["objectives"])
+    if draw.random() < 0.7:
+        objectives = objectives[:2]
+        objectives.insert(draw.randint(0, len(objectives)), "moved")
+    return shop | {"previous": previous, "objectives": objectives}
+
+
+def replanned_real_shop(seed, **size):
+    return with_previous(real_shop(seed, **size), seed)
+
+
+def replanned_staffed_shop(seed, **size):
+    return with_previous(staffed_shop(seed, **size), seed)
 
 
 def packed(genes):

@@ -15,6 +15,7 @@ from tests.shops import (
     SMALL_SHOPS,
     points,
     real_shop,
+    replanned_real_shop,
     starts,
 )
 
@@ -43,7 +44,8 @@ def assert_sound(shop, result):
 @each_search
 def test_any_budget_gives_valid_schedules_with_the_right_scores(algorithm):
     for seed in range(150):
-        shop = real_shop(seed, jobs=8, steps=4, machines=4)
+        draw = real_shop if seed % 3 else replanned_real_shop
+        shop = draw(seed, jobs=8, steps=4, machines=4)
         budget = 1 + seed**2 % 3000
         result = solve(Instance(**shop), algorithm, seed, Stop(evaluations=budget))
         assert_sound(shop, result)
@@ -57,7 +59,7 @@ def test_the_whole_front_is_found_on_tiny_shops(way, monkeypatch):
         monkeypatch.setattr(rounding, "MAX_HORIZON", 0)
         monkeypatch.setattr(rounding, "ROUNDED_HORIZON", 10)
     algorithm = Memetic() if way == "memetic" else Exact()
-    for shop in map(real_shop, range(120)):
+    for shop in [*map(real_shop, range(80)), *map(replanned_real_shop, range(80, 120))]:
         result = solve(Instance(**shop), algorithm, stop=Stop(evaluations=20_000))
         assert_sound(shop, result)
         assert points(result.front) == plain_shop.brute_force(shop)

@@ -18,6 +18,7 @@ from tests.shops import (
     STAFFED_SHOPS,
     checksum,
     points,
+    replanned_staffed_shop,
     staffed_shop,
 )
 
@@ -63,12 +64,13 @@ def graph_shop(seed, **size):
 @pytest.mark.parametrize("algorithm", SEARCHES.values(), ids=SEARCHES)
 def test_any_budget_gives_valid_schedules_with_the_right_scores(algorithm):
     for seed in range(80):
-        shop = staffed_shop(seed, jobs=10, steps=4, machines=4)
+        draw = staffed_shop if seed % 3 else replanned_staffed_shop
+        shop = draw(seed, jobs=10, steps=4, machines=4)
         stop = Stop(evaluations=1 + seed**2 % 3000)
         assert_sound(shop, solve(Instance(**shop), algorithm, seed, stop))
 
 
-@pytest.mark.parametrize("draw", [staffed_shop, graph_shop])
+@pytest.mark.parametrize("draw", [staffed_shop, replanned_staffed_shop, graph_shop])
 def test_memetic_finds_the_whole_front_of_tiny_shops(draw):
     for shop in map(draw, range(30)):
         result = solve(Instance(**shop), Memetic(), stop=Stop(evaluations=30_000))

@@ -6,25 +6,30 @@ It uses the model alone, and no kernel.
 import logging
 from dataclasses import dataclass
 from importlib.util import find_spec
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from dipso_core.checks import check_whole
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule, exact_entries
 from dipso_core.model.support import STAFFED_SHOPS, Support
-from dipso_core.model.timetable import Point, StartOrder, Timetable, start_order
+from dipso_core.model.timetable import Timetable, in_order_of_time
 from dipso_core.result import Result
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
 
 from .branch_and_bound import branch_and_bound
-from .enumeration import Enumeration, with_point
+from .enumeration import Enumeration
 from .horizon import without_late_closures
+from .old_order import Outline
 from .rounding import MAX_HORIZON, within_solvers_range
 from .size import MAX_MODEL_SIZE, model_size
-from .threads import usable_workers
+
+if TYPE_CHECKING:
+    from .cp_search import CpSatSearch
 
 log = logging.getLogger("dipso")
+# Where moves break ties, a front that is not proven by then must leave them the rest of the time.
+FRONTS_SHARE_OF_TIME = 0.8
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,9 @@ class Exact:
     It minimises the sum of the objectives outside the region that is dominated so far, until
     nothing is left. An iteration is one try at such a minimisation, and an evaluation is one
     schedule that the solver finds.
+
+    In a shop with a `previous` plan, under objectives without `moved`, it then looks for the
+    schedule with the fewest moves at each point. `proven` speaks of the front alone.
 
     Attributes:
         workers: CP-SAT's threads. With more than one, schedules may differ between runs. On Apple
@@ -94,8 +102,9 @@ class Exact:
         enumeration = Enumeration(instance, stop, watch)
         first = _on_quickest_machines(instance.in_ticks)
         enumeration.keep(first)  # a schedule, however soon time runs out
-        if start:
-            enumeration.keep(start_order(instance, exact_entries(instance, start)))
+        given = _outline(instance, start) if start else None
+        if given:
+            enumeration.keep(given)
         shop = without_late_closures(instance)
         size = model_size(shop)
         if size > MAX_MODEL_SIZE:
@@ -108,40 +117,39 @@ class Exact:
             )
             return enumeration.result(proven=False)
         shop, is_rounded = within_solvers_range(shop)
-        proven = self._exhaust(shop, first, seed, enumeration)
+        from .cp_search import CpSatSearch
+
+        search = CpSatSearch(shop, enumeration, seed, self.workers)
+        search.know(first)
+        if given and instance.previous:
+            search.know(given)
+        proven = _complete_front(search, enumeration)
         if proven and is_rounded:  # CP-SAT has found good schedules, but proven another shop
             proven = branch_and_bound(enumeration)
         return enumeration.result(proven)
 
-    def _exhaust(
-        self, shop: Instance, first: StartOrder, seed: int, enumeration: Enumeration
-    ) -> bool:
-        """Give the enumeration each schedule that CP-SAT finds. Return whether none is left."""
-        from .cp_model import CpSatModel
-        from .solver import Solver
 
-        model = CpSatModel(shop)
-        # The workers are settled only now, as importing OR-Tools may load pyarrow.
-        solver = Solver(model, seed, usable_workers(self.workers))
-        # The solver's shop may be rounded, so it has a front of its own.
-        front: dict[Point, None] = {Timetable(shop, first).point(): None}
+def _complete_front(search: "CpSatSearch", enumeration: Enumeration) -> bool:
+    """Return whether CP-SAT has proven its front. If moves break ties, it reduces those too."""
+    if not enumeration.breaks_ties:
+        return search.complete_front(enumeration.must_stop)
 
-        def found(timetable: Timetable) -> bool:
-            nonlocal front
-            front = with_point(front, timetable.point(), None)
-            return enumeration.keep(timetable.order)
+    def must_turn_to_moves() -> bool:
+        return enumeration.must_stop() or enumeration.has_used(FRONTS_SHARE_OF_TIME)
 
-        for _ in model.build():
-            if enumeration.must_stop():
-                return False
-        while enumeration.begin_iteration():
-            solver.exclude(list(front))
-            if solver.minimise(found, enumeration.must_stop):
-                return True
-        return False
+    for must_stop in (must_turn_to_moves, enumeration.must_stop):
+        proven = search.complete_front(must_stop)
+        search.reduce_moves()
+        if proven:
+            return True
+    return False
 
 
-def _on_quickest_machines(shop: Instance) -> StartOrder:
+def _outline(shop: Instance, schedule: Schedule) -> Outline:
+    return Outline.of(shop, in_order_of_time(shop, exact_entries(shop, schedule)))
+
+
+def _on_quickest_machines(shop: Instance) -> Outline:
     """Run all that follows no operation, then all that follows only those, and so on."""
     precedence = shop.values.precedence
     depths = [0] * len(shop.operations)
@@ -152,4 +160,4 @@ def _on_quickest_machines(shop: Instance) -> StartOrder:
     for operation in sorted(range(len(depths)), key=depths.__getitem__):
         option = min(shop.values.operations[operation].options, key=lambda option: option.time)
         timetable.add(timetable.slot(operation, option, timetable.soonest_crew(operation, option)))
-    return timetable.order
+    return Outline.of_timetable(timetable)

@@ -1,6 +1,7 @@
-"""A shop in whole ticks as a CP-SAT model. It needs OR-Tools, so `Exact` imports it late."""
+"""A shop in whole ticks as a CP-SAT model."""
 
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -8,9 +9,11 @@ from ortools.sat.python import cp_model
 
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import ScheduledOperation
-from dipso_core.model.timetable import Timetable, in_order_of_time
+from dipso_core.model.timetable import Point, Timetable, in_order_of_time
 
 from .cp_crews import Crews, CrewVariables
+from .cp_moves import add_moves
+from .old_order import HeldBack, has_instant_in_old_order
 from .pools import crew_from
 
 
@@ -33,11 +36,11 @@ class OptionVariables(NamedTuple):
 
 
 class CpSatModel:
-    def __init__(self, shop: Instance) -> None:
+    def __init__(self, shop: Instance, objectives: Iterable[str]) -> None:
         self.shop: Any = shop  # its times are ints, which its annotations do not say
         self.cp = cp_model.CpModel()
         self.objectives = {
-            name: self.cp.new_int_var(0, shop.upper_bound(name), name) for name in shop.objectives
+            name: self.cp.new_int_var(0, shop.upper_bound(name), name) for name in objectives
         }
         self.operations: list[OperationVariables] = []
         self._options: dict[int, list[OptionVariables]] = {}  # by machine
@@ -66,8 +69,23 @@ class CpSatModel:
         self._add_implied_bounds()
         self.cp.minimize(sum(self.objectives.values()))
 
+    def held_to(self, point: Point) -> "CpSatModel":
+        """A copy that minimises the moves alone, and is no worse than this point of the shop's."""
+        held = copy(self)
+        held.cp = self.cp.clone()
+        for name, value in zip(self.shop.objectives, point, strict=True):
+            held.limit(name, value)
+        held.cp.minimize(self.objectives["moved"])
+        return held
+
+    def limit(self, objective: str, most: Any) -> None:
+        self.cp.add(self.objectives[objective] <= most)
+
     def timetable(self, value: Callable[[Any], int]) -> Timetable:
-        """The solution with these values of the variables, each operation as early as it can be."""
+        """The solution with these values of the variables.
+
+        Each operation starts as early as it can, unless that might change what has moved.
+        """
         entries = []
         ways = []
         for operation, variables in enumerate(self.operations):
@@ -79,7 +97,8 @@ class CpSatModel:
             entries.append(
                 ScheduledOperation(operation, option.machine, start, start + option.time)
             )
-        timetable = Timetable(self.shop)
+        starts = {entry.operation: entry.start for entry in entries}
+        timetable = HeldBack(self.shop, starts if has_instant_in_old_order(self.shop) else {})
         for entry in in_order_of_time(self.shop, entries):
             option, pools = ways[entry.operation]
             timetable.add(timetable.slot(entry.operation, option, crew_from(pools, timetable)))
@@ -211,6 +230,7 @@ class CpSatModel:
             "flow_time": self._flow_time,
             "changeover": lambda: sum(self._changeovers),
             "cost": self._cost,
+            "moved": lambda: add_moves(self.cp, self.shop, self.operations),
         }
         for name, variable in self.objectives.items():
             if name not in ("makespan", "max_workload"):

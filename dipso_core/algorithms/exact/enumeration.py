@@ -3,19 +3,30 @@
 from collections.abc import Iterable
 from operator import le
 from time import perf_counter
-from typing import TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule, in_units, resources_of
-from dipso_core.model.timetable import Point, StartOrder, Timetable
+from dipso_core.model.timetable import Point, Timetable
 from dipso_core.result import SAMPLE, History, Progress, Result, discovery_type, points_in_units
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
 
-T = TypeVar("T")
+from .old_order import Outline
+
 WATCH_SECONDS = 0.1
+
+
+class Kept(NamedTuple):
+    """The schedule at a point of a front."""
+
+    timetable: Timetable
+    moves: int
+
+
+Front = dict[Point, Kept]
 
 
 class Enumeration:
@@ -25,7 +36,7 @@ class Enumeration:
         self.instance = instance
         self.stop = stop
         self.watch = watch
-        self.front: dict[Point, Schedule] = {}
+        self.front: Front = {}
         self.discoveries: list[tuple[float, ...]] = []
         self.iterations = self.evaluations = self.last_new = 0
         self.began = perf_counter()
@@ -40,15 +51,22 @@ class Enumeration:
     def is_out_of_evaluations(self) -> bool:
         return self.evaluations == self.stop.evaluations
 
-    def keep(self, order: StartOrder) -> bool:
-        """Count a schedule, and keep it if it is new. Return whether evaluations have run out."""
+    @property
+    def breaks_ties(self) -> bool:
+        """Whether moves decide between schedules with the same point."""
+        return self.instance.previous is not None and "moved" not in self.instance.objectives
+
+    def has_used(self, share_of_time: float) -> bool:
+        return self.seconds >= share_of_time * (self.stop.seconds or np.inf)
+
+    def keep(self, outline: Outline) -> bool:
+        """Count a schedule, and keep it if it gains. Return whether evaluations have run out."""
         if self.is_out_of_evaluations:
             return True
-        timetable = Timetable(self.instance.in_ticks, order)
-        point = timetable.point()
         self.evaluations += 1
-        if not is_covered(point, self.front):
-            self.front = with_point(self.front, point, _schedule(timetable, self.instance.scale))
+        known = self.front
+        self.front = with_schedule(known, outline.timed(self.instance.in_ticks))
+        for point in self.front.keys() - known.keys():
             self.last_new = self.iterations
             (values,) = points_in_units(np.array([point]), self.instance)
             self.discoveries.append((self.iterations, self.evaluations, self.seconds, *values))
@@ -61,8 +79,7 @@ class Enumeration:
             front = points_in_units(np.array(sorted(self.front)), self.instance)
             progress = Progress(front, self.iterations, self.evaluations, self.seconds)
             self.told_to_stop = bool(self.watch(progress))
-        is_out_of_time = self.seconds >= (self.stop.seconds or np.inf)
-        return self.told_to_stop or is_out_of_time or self.is_out_of_evaluations
+        return self.told_to_stop or self.has_used(1) or self.is_out_of_evaluations
 
     def begin_iteration(self) -> bool:
         """Count one more iteration if the limits allow it, and return whether they do."""
@@ -74,10 +91,11 @@ class Enumeration:
 
     def result(self, proven: bool) -> Result:
         points = sorted(self.front)
+        timetables = [self.front[point].timetable for point in points]
         discoveries = np.array(self.discoveries, discovery_type(self.instance.objectives))
         return Result(
             front=points_in_units(np.array(points), self.instance),
-            schedules=tuple(self.front[point] for point in points),
+            schedules=tuple(_schedule(one, self.instance.scale) for one in timetables),
             iterations=self.iterations,
             evaluations=self.evaluations,
             seconds=self.seconds,
@@ -96,16 +114,22 @@ def _schedule(timetable: Timetable, scale: int) -> Schedule:
 
 
 def is_covered(point: Point, front: Iterable[Point]) -> bool:
-    return any(_covers(other, point) for other in front)
+    return any(covers(other, point) for other in front)
 
 
-def with_point(front: dict[Point, T], point: Point, value: T) -> dict[Point, T]:
-    """Return the front with the point added, unless it is covered. The argument is not changed."""
-    if is_covered(point, front):
+def with_schedule(front: Front, timetable: Timetable) -> Front:
+    """Return the front with the schedule, if its point is new or it gets there with fewer moves.
+
+    The argument is not changed.
+    """
+    point = timetable.point()
+    kept = Kept(timetable, timetable.totals().moved)
+    moves_less = point in front and kept.moves < front[point].moves
+    if is_covered(point, front) and not moves_less:
         return front
-    survivors = {other: kept for other, kept in front.items() if not _covers(point, other)}
-    return {**survivors, point: value}
+    survivors = {other: front[other] for other in front if not covers(point, other)}
+    return {**survivors, point: kept}
 
 
-def _covers(a: Point, b: Point) -> bool:
+def covers(a: Point, b: Point) -> bool:
     return all(map(le, a, b))

@@ -9,6 +9,7 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
 from dipso_core.model.values import Machine, Resource
 
+from .old_order import has_instant_in_old_order
 from .pools import Pools
 from .size import MAX_MODEL_SIZE, size_of_crews
 
@@ -30,6 +31,8 @@ def without_late_closures(shop: Instance) -> Instance:
     values = shop.values
     calendars = [*shop.closed, *(resource.closed for resource in values.resources)]
     if not any(calendars) or size_of_crews(shop) > MAX_SIZE_OF_CREWS:
+        return shop
+    if has_instant_in_old_order(shop):  # two may have to wait until they can start together
         return shop
     last_closure = max(closed[-1][0] for closed in calendars if closed)
     longest = _longest_times(shop)

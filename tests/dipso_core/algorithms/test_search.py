@@ -14,7 +14,7 @@ from dipso_core import Instance, Rules, Search, Stop, read, solve, verify
 from dipso_core.pymoo import MOEAD, NSGA3, SPEA2
 from tests import plain_shop
 from tests.plain import non_dominated
-from tests.shops import SMALL, points, random_shop, real_shop
+from tests.shops import SMALL, points, random_shop, real_shop, replanned_real_shop
 
 
 def by_plain_rules(shop, solution):
@@ -27,7 +27,8 @@ def by_plain_rules(shop, solution):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_points_are_those_of_the_plain_rules_and_the_front_is_the_best_of_them(seed):
-    shop = real_shop(seed, jobs=4, steps=3)
+    draw = real_shop if seed % 2 else replanned_real_shop
+    shop = draw(seed, jobs=4, steps=3)
     if seed % 3 == 0:  # the paper's problem, which has a decoder of its own
         shop |= {
             "release": [0] * len(shop["jobs"]),
@@ -133,6 +134,17 @@ def test_pymoo_keeps_the_budget_improves_and_repeats(algorithm, objectives):
     assert points(trivial.front) == [(1, 1, 1)]
 
 
+@pytest.mark.parametrize("algorithm", [NSGA3(8), MOEAD(8), SPEA2(8), Rules()], ids=repr)
+def test_the_baselines_score_real_shops_and_their_moves_by_the_plain_rules(algorithm):
+    for seed in range(10):
+        draw = real_shop if seed % 2 else replanned_real_shop
+        shop = draw(seed, jobs=5, steps=3)
+        result = solve(Instance(**shop), algorithm, seed, Stop(evaluations=30))
+        scores = [plain_shop.scores(shop, schedule) for schedule in result.schedules]
+        front = [tuple(each[name] for name in shop["objectives"]) for each in scores]
+        assert front == points(result.front)
+
+
 def test_pymoos_baselines_use_the_public_names_alone():
     source = Path(dipso_core.pymoo.__file__).read_text()
     ((module, names),) = re.findall(r"(?m)^\s*from (dipso_core\S*|\.\S*) import (.*)", source)
@@ -147,17 +159,11 @@ def test_rules_hold_those_that_are_optimal_on_one_machine(objective, best):
     assert points(solve(shop, Rules()).front) == [(best,)]
 
 
-def test_rules_reach_the_least_workload_and_serve_real_shops():
+def test_rules_reach_the_least_workload():
     shop = random_shop(8, 5, 4)
     result = solve(shop, Rules())
     least_work = sum(min(time for _, time in options) for options in shop.operations)
     assert result.evaluations == 28 and result.front[:, 1].min() == least_work
-    for seed in range(20):
-        keys = real_shop(seed, jobs=5, steps=3)
-        result = solve(Instance(**keys), Rules())
-        scores = [plain_shop.scores(keys, schedule) for schedule in result.schedules]
-        front = [tuple(each[name] for name in keys["objectives"]) for each in scores]
-        assert front == points(result.front)
 
 
 def test_the_clock_stands_still_while_a_users_function_compiles():

@@ -3,11 +3,12 @@
 from dipso_core import Instance
 from pipeline.compose.spec import ShopKind
 from pipeline.run.warming import _smallest_shops
-from tests.shops import SMALL, real_shop, staffed_shop
+from tests.shops import SMALL, real_shop, replanned_real_shop, staffed_shop
 
 
 def test_it_has_the_terms_and_objectives_of_the_real_one():
-    shops = [Instance(**draw(seed)) for draw in (real_shop, staffed_shop) for seed in range(60)]
+    draws = real_shop, staffed_shop, replanned_real_shop
+    shops = [Instance(**draw(seed)) for draw in draws for seed in range(40)]
     for shop in [SMALL, Instance(SMALL.jobs, load=[1, 0, 0]), *shops]:
         for tiny in _smallest_shops(ShopKind.of(shop)):
             assert tiny.terms.keys() == shop.terms.keys()
