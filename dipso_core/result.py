@@ -162,6 +162,16 @@ def unbeaten_so_far(points: NDArray[Any]) -> list[int]:
     return rows
 
 
+def with_objectives(history: History, names: Sequence[str], points: NDArray[Any]) -> History:
+    """The same run, with another point for each discovery."""
+    discoveries = np.empty(len(points), discovery_type(names))
+    for measure, _ in _MOMENT:
+        discoveries[measure] = history.discoveries[measure]
+    for name, values in zip(names, points.T, strict=True):
+        discoveries[name] = values
+    return History(discoveries, history.samples)
+
+
 def delayed(history: History, measure: str, by: float) -> History:
     """A history in which everything came so many "seconds" or "evaluations" later."""
     later = History(history.discoveries.copy(), history.samples.copy())

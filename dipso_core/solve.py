@@ -1,5 +1,6 @@
 """The one entry point."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from inspect import signature
@@ -9,10 +10,12 @@ import numpy as np
 
 from .checks import check_whole
 from .model.instance import Instance
-from .model.repair import previous_plan, repaired
+from .model.limits import InstanceWarning
+from .model.repair import Entries, previous_plan, repaired
 from .model.rules import verify
-from .model.schedule import Schedule, schedule_of
+from .model.schedule import Schedule, exact_entries, schedule_of
 from .model.support import Support
+from .remainder import Candidate, Remainder
 from .result import InvalidResult, Progress, Result
 from .stop import Stop
 from .tally import current_tally, new_tally
@@ -20,6 +23,10 @@ from .tally import current_tally, new_tally
 Watcher = Callable[[Progress], bool | None]
 # Marks a parameter that is left out of run ids while it has its default.
 ADDED_LATER = {"added_later": True}
+UNUSED_PROGRESS = (
+    "the progress is left out, so work that has begun is planned again. "
+    "To use it, give the present time: --now, or replan(shop, algorithm, plan, now)"
+)
 
 
 class Algorithm(Protocol):
@@ -46,7 +53,8 @@ def solve(
     """Search for the Pareto front of an instance's objectives.
 
     Args:
-        instance: The shop and its objectives, from `read`, `Model` or `Instance`.
+        instance: The shop and its objectives, from `read`, `Model` or `Instance`. If it has
+            a `past`, only what has not begun is planned.
         algorithm: For example `Memetic()`, `DIPSO()`, `Exact()`, or one of your own.
         seed: Decides the random numbers. Without a time limit, a seed always gives one result.
         stop: When the run ends. By default after 1,400 iterations.
@@ -61,12 +69,21 @@ def solve(
     Raises:
         InstanceError: If the shop has a term or objective that the algorithm does not support.
         InvalidResult: If the algorithm returns an invalid schedule, or misstates its objectives.
+
+    Warns:
+        InstanceWarning: If the shop's workbook has progress, which only `replan` can use.
     """
-    _check_types(instance, algorithm, stop)
-    check_whole("seed", seed, 0)
-    check_supported(instance, algorithm)
+    check_arguments(instance, algorithm, seed, stop)
+    if instance.values.progress:
+        warnings.warn(UNUSED_PROGRESS, InstanceWarning, stacklevel=2)
+    if instance.past is None:
+        check_supported(instance, algorithm)
     if start is not None and (faults := verify(instance, start)):
         raise ValueError(f"start must be a valid schedule; replan() takes any other. {faults[0]}")
+    if instance.past:
+        entries = exact_entries(instance, start) if start else []
+        planned = {entry.operation: entry for entry in entries} or previous_plan(instance)
+        return solve_rest(instance, algorithm, seed, stop, watch, planned, entries or None)
     keywords = {}
     if "start" in signature(algorithm.run).parameters:
         start = start or _previous_schedule(instance)
@@ -78,6 +95,43 @@ def solve(
     result = tally.charged_to(result)
     current_tally().evaluations += result.evaluations  # if another run has called `solve`
     return verified(result, instance)
+
+
+def solve_rest(
+    instance: Instance,
+    algorithm: Algorithm,
+    seed: int,
+    stop: Stop | None,
+    watch: Watcher | None,
+    planned: Entries,
+    incumbent: Candidate | None = None,
+    check: Callable[[Result, Instance], Result] | None = None,
+) -> Result:
+    """Search what is left of a shop, from an old plan, and return schedules of the whole.
+
+    The `incumbent` is a valid schedule that stays where nothing is better. `check` sees the result
+    as the algorithm gave it.
+    """
+    remainder = Remainder(instance, planned, incumbent)
+    shop = remainder.shop
+    if shop is None:
+        return remainder.without_search()
+    if not _takes_previous(algorithm) and "moved" not in shop.objectives and shop.previous:
+        steps = shop.values.operations
+        shop = shop.with_values(operations=tuple(replace(step, previous=None) for step in steps))
+
+    def watch_whole(progress: Progress) -> bool | None:
+        assert watch
+        return watch(replace(progress, front=remainder.whole_front(progress.front)))
+
+    watcher = watch_whole if watch else None
+    result = solve(shop, algorithm, seed, stop, watcher, start=remainder.start)
+    return remainder.whole_result(check(result, shop) if check else result)
+
+
+def _takes_previous(algorithm: Algorithm) -> bool:
+    supports = getattr(algorithm, "supports", None)
+    return isinstance(supports, Support) and "previous" in supports.terms
 
 
 def _previous_schedule(instance: Instance) -> Schedule | None:
@@ -110,7 +164,7 @@ def verified(result: Result, instance: Instance) -> Result:
     return result
 
 
-def _check_types(instance: object, algorithm: object, stop: object) -> None:
+def check_arguments(instance: object, algorithm: object, seed: int, stop: object) -> None:
     if not isinstance(instance, Instance):
         raise TypeError(
             f"instance must be an Instance, such as read('shop.fjs') or model.build(), "
@@ -122,3 +176,4 @@ def _check_types(instance: object, algorithm: object, stop: object) -> None:
         )
     if not isinstance(stop, Stop | None):
         raise TypeError(f"stop must be a Stop, such as Stop(seconds=10), not {stop!r}")
+    check_whole("seed", seed, 0)

@@ -5,7 +5,7 @@ import json
 import math
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
@@ -121,6 +121,7 @@ class Instance:
     unlimited: tuple[int, ...]
     previous: tuple[tuple[Place | None, ...], ...] | None
     past: Past | None
+    _progress: Any = field(compare=False)  # so that `dataclasses.replace` cannot lose it unnoticed
 
     def __init__(
         self,
@@ -138,8 +139,7 @@ class Instance:
         resource_names: Sequence[str] | None = None,
         **terms: Any,
     ) -> None:
-        if past := terms.pop("past", None):
-            _warn_of_loss(past, "a changed copy")
+        _warn_of_loss(terms.pop("past", None), terms.pop("_progress", None), "a changed copy")
         if unknown := terms.keys() - TERMS:
             raise TypeError(f"Instance() got an unexpected keyword argument {min(unknown)!r}")
         names = Names(job_names, machine_names, operation_names, resource_names)
@@ -156,7 +156,8 @@ class Instance:
         self.values: ShopValues
         objectives = checked_objectives(objectives, has_due_dates="due" in shop.terms)
         attributes = {"values": shop, "name": str(name), "objectives": objectives}
-        for attribute, value in (lists_of(shop) | attributes | {"past": shop.past}).items():
+        attributes |= lists_of(shop) | {"past": shop.past, "_progress": shop.progress}
+        for attribute, value in attributes.items():
             object.__setattr__(self, attribute, value)
         self._check_digits()
 
@@ -167,6 +168,9 @@ class Instance:
             *objectives: The names of one, two or three.
         """
         return self.of(self.values, self.name, objectives)
+
+    def with_values(self, **changes: Any) -> "Instance":
+        return self.of(replace(self.values, **changes), self.name, self.objectives)
 
     @cached_property
     def operations(self) -> tuple[Pairs, ...]:
@@ -236,7 +240,7 @@ class Instance:
     @cached_property
     def terms(self) -> dict[str, Any]:
         """The keywords from `release` to `previous` that are not at their defaults."""
-        names = [field.name for field in fields(self) if field.name in self.values.terms]
+        names = [one.name for one in fields(self) if one.name in self.values.terms]
         return {name: getattr(self, name) for name in names}
 
     def is_within(self, support: Support) -> bool:
@@ -332,8 +336,7 @@ class Instance:
 
     def to_json(self) -> str:
         """Return the text that `from_json` reads, with fractions such as "3/2" for decimals."""
-        if self.past:
-            _warn_of_loss(self.past, "the JSON")
+        _warn_of_loss(self.past, self._progress, "the JSON")
         # Run ids hash this text, so whatever is at its default must stay out of it.
         stored = {name: getattr(self, name) for name in _ALWAYS_STORED} | self.terms
         if self.resources:
@@ -392,12 +395,18 @@ class Instance:
                 )
 
 
-def _warn_of_loss(past: Past, copy: str) -> None:
-    loss = f"{copy} of a shop that has been planned again does not hold its past"
-    remedy = "use the shop that you gave to replan"
-    if past.splits:
-        raise InstanceError(f"{loss}, which has shortened some operations; {remedy}")
-    warnings.warn(f"{loss}, so nothing has begun in it; {remedy}", InstanceWarning, stacklevel=3)
+def _warn_of_loss(past: Past | None, progress: Any, copy: str) -> None:
+    if past:
+        loss = f"{copy} of a shop that has been planned again does not hold its past"
+        remedy = "use the shop that you gave to replan"
+        if past.splits:
+            raise InstanceError(f"{loss}, which has shortened some operations; {remedy}")
+        message = f"{loss}, so nothing has begun in it; {remedy}"
+    elif progress:
+        message = f"{copy} of a shop does not hold its workbook's progress, which is left out"
+    else:
+        return
+    warnings.warn(message, InstanceWarning, stacklevel=3)
 
 
 def _with_fractions(value: Any) -> Any:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 from .given import as_flag
 from .grids import Changeovers, Closures
@@ -32,6 +33,7 @@ class ShopValues(Value):
     resources: tuple[Resource, ...] = ()
     family_names: tuple[str, ...] = field(default=(), compare=False)  # by number, if they have any
     past: Past | None = None
+    progress: Any = field(default=None, compare=False)  # a workbook's, until it becomes a past
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -9,10 +9,10 @@ from dipso_core.formats.spreadsheet.writing import to_csv
 from dipso_core.model.instance import Instance
 from dipso_core.model.rules import broken_rules
 from dipso_core.model.schedule import Schedule, ScheduledOperation
-from dipso_core.model.times import Time
 
 from .crews import HEADING, crew_cell
 from .matching import matchings
+from .records import RECORD, needs_records, record_cells
 from .rows import COLUMNS, ScheduleRow, read_rows
 
 
@@ -30,11 +30,20 @@ def schedule_csv(instance: Instance, schedule: Schedule) -> bytes:
     columns = dict(zip(COLUMNS, cells, strict=True))
     if instance.resources:
         columns[HEADING] = [crew_cell(instance, crew) for crew in schedule.resources.tolist()]
+    if needs_records(instance):
+        columns[RECORD] = record_cells(instance, schedule)
     return to_csv(list(columns), zip(*columns.values(), strict=True))
 
 
+def record_sheet(instance: Instance, schedule: Schedule) -> list[tuple[str, str, str]]:
+    """Return the rows of a workbook's hidden sheet RECORD, which has no header."""
+    jobs = [instance.job_names[job] for job in instance.job_of]
+    cells = record_cells(instance, schedule)
+    return list(zip(jobs, instance.operation_names, cells, strict=True))
+
+
 def read_schedule(
-    path: Path, instance: Instance, options: ReadOptions, now: Time | None = None
+    path: Path, instance: Instance, options: ReadOptions
 ) -> tuple[list[ScheduledOperation], list[str]]:
     """Return the file's entries and the rules that they break.
 
@@ -42,7 +51,7 @@ def read_schedule(
     """
     rows = read_rows(Source(path, options), instance)
     candidates = []
-    for entries, unknown in matchings(rows, instance):
+    for entries, unknown, _ in matchings(rows, instance):
         faults = [_unknown_name(row, column) for row, column in unknown]
         faults += broken_rules(instance, entries)
         if all(row.resources is None for row in rows):

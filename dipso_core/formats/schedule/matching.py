@@ -24,10 +24,12 @@ class Matching(NamedTuple):
         entries: The rows that match.
         unknown: The other rows, each with the first of its columns whose name is not known. If
             that is "resource", the row lists only the resources that are not known.
+        rows: By operation, the row that is about it, even if the machine is not known.
     """
 
     entries: list[ScheduledOperation]
     unknown: list[tuple[ScheduleRow, str]]
+    rows: dict[int, ScheduleRow]
 
 
 def matchings(
@@ -41,6 +43,8 @@ def matchings(
     jobs = _best_indices([row.job for row in rows], instance.job_names, may_differ)[0]
     jobs_go_by_name = jobs.keys() <= set(instance.job_names)
     operations = _operations(rows, jobs, instance, may_differ and jobs_go_by_name)
+    by_operation = {operation: rows[index] for index, operation in operations.items()}
+    are_exact = all(row.is_as_written for row in rows)
     machine_cells = [row.machine for row in rows]
     machine_ways = _best_indices(machine_cells, instance.machine_names, may_differ)
     for machines, resources in product(machine_ways, _resource_ways(rows, instance, may_differ)):
@@ -61,7 +65,12 @@ def matchings(
                 crew = tuple(resources[name] for name in names if name in resources)
                 machine = machines[row.machine]
                 entries.append(_entry(row, operations[index], machine, crew, instance))
-        yield Matching(restored(entries, instance), unknown)
+        exact = entries if are_exact else restored(entries, instance)
+        yield Matching(exact, unknown, by_operation)
+
+
+def machine_named(name: str, instance: Instance) -> int | None:
+    return _by_name([name], instance.machine_names, name_key).get(name)
 
 
 def _resource_ways(

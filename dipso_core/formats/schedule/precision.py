@@ -17,13 +17,13 @@ _TOLERANCE_SECONDS = Fraction(2, 1000)
 def on_tick(time: Time, shop: Instance) -> Time:
     """Round a time to the shop's nearest tick, if a date could not tell the two apart."""
     nearest = exact_time(Fraction(round(time * shop.scale), shop.scale), may_be_negative=True)
-    return nearest if _is_near(nearest, time, shop) else time
+    return nearest if is_near(nearest, time, shop) else time
 
 
 def restored(entries: list[ScheduledOperation], shop: Instance) -> list[ScheduledOperation]:
     """Where several ticks fit a date, take those at which the operation can first start and end."""
     half_tick = Fraction(1, 2 * shop.scale)
-    if shop.clock is None or not _is_near(half_tick, 0, shop):
+    if shop.clock is None or not is_near(half_tick, 0, shop):
         return entries
     timetable = Timetable(shop)
     exact = {}
@@ -32,15 +32,16 @@ def restored(entries: list[ScheduledOperation], shop: Instance) -> list[Schedule
         if option is None:
             continue
         slot = timetable.slot(entry.operation, option, entry.resources)
-        start = slot.start if _is_near(slot.start, entry.start, shop) else entry.start
+        start = slot.start if is_near(slot.start, entry.start, shop) else entry.start
         end, let_go = shop.staffing.course(option, entry.resources, start)
         timetable.add(slot._replace(start=start, end=end, let_go=let_go))
-        if not _is_near(end, entry.end, shop):
+        if not is_near(end, entry.end, shop):
             end = entry.end
         exact[entry] = entry._replace(start=start, end=end)
     return [exact.get(entry, entry) for entry in entries]
 
 
-def _is_near(a: Time, b: Time, shop: Instance) -> bool:
+def is_near(a: Time, b: Time, shop: Instance) -> bool:
+    """Tell whether a date could not tell two times apart."""
     distance = max(a - b, b - a)
     return distance * SECONDS[shop.unit or "seconds"] <= _TOLERANCE_SECONDS

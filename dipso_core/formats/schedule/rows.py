@@ -6,11 +6,11 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from dipso_core.formats.names import name_key
+from dipso_core.formats.names import name_key, operation_key
 from dipso_core.formats.options import ReadOptions, option_hint
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.dates import DateReader, is_date, may_be_serial
-from dipso_core.formats.spreadsheet.files import sheets_of, tables_in
+from dipso_core.formats.spreadsheet.files import Sheets, is_workbook, sheets_of, tables_in
 from dipso_core.formats.spreadsheet.grid import TITLE_ROWS
 from dipso_core.formats.spreadsheet.roles import JOB_ROLES, MACHINE_ROLES, OPERATION_ROLES, has_any
 from dipso_core.formats.spreadsheet.table import Table
@@ -19,7 +19,8 @@ from dipso_core.model.schedule import Schedule, exact_entries, on_grid
 from dipso_core.model.times import Time, exact_time
 
 from .crews import HEADING, names_in
-from .precision import on_tick
+from .precision import is_near, on_tick
+from .records import RECORD, Record, record_cells, record_in
 
 # A schedule's columns, each with the roles that may serve as it.
 _ROLES_BY_COLUMN = {
@@ -38,6 +39,7 @@ class ScheduleRow(NamedTuple):
     Attributes:
         place: Its line, for messages.
         resources: Its workers and tools, or None if its table has no column for them.
+        record: What dipso noted when it wrote the row, which may have been edited since.
     """
 
     job: str
@@ -47,6 +49,15 @@ class ScheduleRow(NamedTuple):
     end: Time | None
     place: str = ""
     resources: tuple[str, ...] | None = None
+    record: Record | None = None
+
+    @property
+    def is_as_written(self) -> bool:
+        """Whether it has a record, with the same machine, start and end."""
+        record = self.record
+        if record is None or (record.start, record.end) != (self.start, self.end):
+            return False
+        return name_key(record.machine) == name_key(self.machine)
 
 
 def rows_of(schedule: Schedule, old: Instance, instance: Instance) -> list[ScheduleRow]:
@@ -57,7 +68,7 @@ def rows_of(schedule: Schedule, old: Instance, instance: Instance) -> list[Sched
             return on_tick(instance.clock.time(old.clock.date(time)), instance)
         return time
 
-    return [
+    rows = [
         ScheduleRow(
             job=old.job_names[old.job_of[entry.operation]],
             operation=old.operation_names[entry.operation],
@@ -68,6 +79,10 @@ def rows_of(schedule: Schedule, old: Instance, instance: Instance) -> list[Sched
         )
         for entry in exact_entries(old, schedule)
     ]
+    if bool(old.clock) != bool(instance.clock):
+        return rows
+    cells = zip(rows, record_cells(old, schedule), strict=True)
+    return [_with_record(row, [cell], instance, Source(Path(), ReadOptions())) for row, cell in cells]
 
 
 def read_rows(source: Source, instance: Instance) -> list[ScheduleRow]:
@@ -75,13 +90,20 @@ def read_rows(source: Source, instance: Instance) -> list[ScheduleRow]:
     options = ReadOptions(decimal=source.options.decimal, dates=source.options.dates)
     source = replace(source, options=options)
     roles = [role for group in _ROLES_BY_COLUMN.values() for role in group]
-    tables = tables_in(sheets_of(source), roles, _is_header).values()
+    sheets, records = _sheets_and_records(source)
+    tables = tables_in(sheets, roles, _is_header).values()
     if not tables:
         wanted = "job, operation, machine, start and end"
         raise source.error(None, f"none of lines 1 to {TITLE_ROWS} is a header with {wanted}")
     moments = [cell for table in tables for cell in (*table.cells("start"), *table.cells("end"))]
     dates = DateReader(options.dates, moments)
-    return [row for table in tables for row in _rows(table, instance, dates)]
+    rows = []
+    for table in tables:
+        own_cells = _own_records(table)
+        for line, row in _rows(table, instance, dates):
+            cells = records.get(_key(row.job, row.operation)) or [own_cells.get(line, "")]
+            rows.append(_with_record(row, cells, instance, source))
+    return rows
 
 
 def moment_in(
@@ -98,12 +120,57 @@ def moment_in(
         raise source.error(None, f"has {error}") from None
 
 
+def _sheets_and_records(source: Source) -> tuple[Sheets, dict[tuple[str, str], list[str]]]:
+    """Return the sheets, and the cells of a workbook's hidden sheet by job and operation."""
+    sheets = sheets_of(source, also=RECORD)
+    records: dict[tuple[str, str], list[str]] = {}
+    for grid in sheets.get(RECORD, ()) if is_workbook(source) else ():
+        for row in grid.rows():
+            records.setdefault(_key(row.cell(0), row.cell(1)), []).append(row.cell(2))
+    return sheets, records
+
+
+def _key(job: str, operation: str) -> tuple[str, str]:
+    return name_key(job), operation_key(operation)
+
+
+def _own_records(table: Table) -> dict[int, str]:
+    """Return the records that a CSV file has in a column, by line."""
+    for column in table.columns:
+        if name_key(column.name) == RECORD:
+            return dict(zip(table.lines, column.cells, strict=True))
+    return {}
+
+
+def _with_record(
+    row: ScheduleRow, cells: Sequence[str], instance: Instance, source: Source
+) -> ScheduleRow:
+    """Add the record, and take its exact times for those that are still the same as dates.
+
+    There are several cells if operations of a job share a name.
+    """
+    try:
+        records = [record_in(cell, instance) for cell in cells if cell]
+    except ValueError:
+        source.warn(None, f"{row.place}: what it has under {RECORD!r} is damaged, and is left out")
+        return row
+    if not records:
+        return row
+    record = min(records, key=lambda record: abs(record.start - row.start))
+    if is_near(record.start, row.start, instance):
+        row = row._replace(start=record.start)
+    if row.end is not None and is_near(record.end, row.end, instance):
+        row = row._replace(end=record.end)
+    return row._replace(record=record)
+
+
 def _is_header(roles: Collection[str]) -> bool:
     needed = [group for column, group in _ROLES_BY_COLUMN.items() if column != "end"]
     return all(has_any(roles, group) for group in needed)
 
 
-def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[ScheduleRow]:
+def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[tuple[int, ScheduleRow]]:
+    """Yield each row with its line."""
     source = table.source
     sheet = name_key(source.sheet or "")
     is_work_list = sheet in map(name_key, instance.machine_names)
@@ -125,7 +192,7 @@ def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[Sched
                 line,
                 f"is on {machine}, as its cell says, though the sheet is that of another machine",
             )
-        yield ScheduleRow(
+        row = ScheduleRow(
             job,
             operation,
             machine,
@@ -134,6 +201,7 @@ def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[Sched
             place=f"sheet {source.sheet!r}, row {line}" if source.sheet else f"line {line}",
             resources=crew,
         )
+        yield line, row
 
 
 def _crews(table: Table, instance: Instance) -> Sequence[tuple[str, ...] | None]:

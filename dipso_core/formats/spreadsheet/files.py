@@ -23,8 +23,11 @@ def is_workbook(source: Source) -> bool:
     return source.data.startswith((_ZIP_SIGNATURE, _OLE_SIGNATURE))
 
 
-def sheets_of(source: Source) -> Sheets:
-    """Return a workbook's sheets, or the one that the user has named. A text file is one sheet."""
+def sheets_of(source: Source, also: str | None = None) -> Sheets:
+    """Return a workbook's sheets, or the one that the user has named. A text file is one sheet.
+
+    The sheet `also` is read even if it is hidden.
+    """
     is_ods = b"opendocument.spreadsheet" in source.data[:100]
     if is_ods or source.data.startswith(_OLE_SIGNATURE):
         cause = "this kind of workbook is not read; save it as xlsx or CSV, without a password"
@@ -34,7 +37,7 @@ def sheets_of(source: Source) -> Sheets:
 
     from .xlsx import worksheets  # openpyxl is slow to import.
 
-    grids, hidden = worksheets(source)
+    grids, hidden = worksheets(source, also or source.options.sheet)
     wanted = source.options.sheet
     if wanted is None:
         if hidden:

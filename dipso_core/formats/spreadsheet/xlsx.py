@@ -48,25 +48,25 @@ _MAX_SERIAL = 2_900_000
 _MAX_DURATION_DAYS = 10_000
 
 
-def worksheets(source: Source) -> tuple[dict[str, Grid], list[str]]:
+def worksheets(source: Source, wanted: str | None) -> tuple[dict[str, Grid], list[str]]:
     """Return the sheets that are visible or asked for, and the names of the others."""
     try:
         # openpyxl warns of styles and extensions, which do not matter here.
         with warnings.catch_warnings(action="ignore"):
-            return _worksheets(source)
+            return _worksheets(source, wanted)
     except OverflowError:
         raise source.error(None, "the workbook is past the size limit") from None
     except Exception as error:  # The zip and XML readers raise errors of many kinds.
         raise source.error(None, f"this is not a readable xlsx workbook: {error}") from None
 
 
-def _worksheets(source: Source) -> tuple[dict[str, Grid], list[str]]:
+def _worksheets(source: Source, wanted: str | None) -> tuple[dict[str, Grid], list[str]]:
     book = _open_workbook(source.data)
     grids = {}
     hidden = []
     for sheet, link in book.parser.find_sheets():
         is_visible = sheet.state in (None, "visible")
-        if not is_visible and sheet.name != source.options.sheet:
+        if not is_visible and sheet.name != wanted:
             hidden.append(sheet.name)
         elif "chartsheet" not in link.Type:
             with book.archive.open(link.target) as file:
