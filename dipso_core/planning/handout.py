@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.model.calendar import Calendar
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
 from dipso_core.model.times import format_number
 from dipso_core.notable import pointed_out
 from dipso_core.result import Result
-from dipso_core.words import percent, plural
+from dipso_core.words import plural
 
-from .availability import availability
 from .changes import Changes
 from .overview import Overview
 from .parts import Parts
+from .reasons_in_words import bottleneck_in_words
 from .replanning import ReplanResult
+from .survey import Survey
 
 _LENGTHS = {"d": SECONDS["days"], "h": SECONDS["hours"], "min": SECONDS["minutes"], "s": 1}
 
@@ -54,7 +54,7 @@ class Handout:
         return cls(result.instance, result.front, notes, picked, changes)
 
     def overview(self, schedule: Schedule) -> Overview:
-        return Overview(self.shop, schedule, self._availability)
+        return Overview(self._survey, schedule)
 
     @cached_property
     def parts(self) -> Parts:
@@ -103,7 +103,7 @@ class Handout:
         else:
             sentences.append(f"All is done after {self.length(view.makespan)}.")
         if view.bottleneck is not None:
-            sentences.append(self._bottleneck(view.bottleneck, view.utilisation[view.bottleneck]))
+            sentences.append(bottleneck_in_words(view, self.noun, self.length))
         if self.changes:
             sentences.append(self.changes.sentence(view.schedule))
         return sentences
@@ -121,17 +121,8 @@ class Handout:
         return " ".join(parts[:3]) or "0 s"
 
     @cached_property
-    def _availability(self) -> list[Calendar]:
-        return availability(self.shop)
-
-    def _bottleneck(self, place: int, share: float) -> str:
-        name = (self.shop.machine_names + self.shop.resource_names)[place]
-        busy = {
-            "machine": "busy for {} of its open time",
-            "worker": "a worker who is busy for {} of their working time",
-            "tool": "a tool that is in use for {} of its machines' open time",
-        }
-        return f"The bottleneck is {name}, {busy[self.kinds[place]].format(percent(share))}."
+    def _survey(self) -> Survey:
+        return Survey(self.shop)
 
     def _late_weight(self, late_by: NDArray[np.float64]) -> list[str]:
         """Say why the objective is not the number of late jobs, where it is not."""

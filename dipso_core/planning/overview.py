@@ -3,23 +3,23 @@
 It is worked out in the model's exact ticks, and only then rounded to floats in the shop's unit.
 """
 
-from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.model.calendar import Calendar
 from dipso_core.model.exact_schedule import ExactSchedule, Holds
-from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import NOBODY, Schedule
 from dipso_core.model.tick_columns import Indices
 
+from .reasons import Reasons
+from .survey import Survey
+
 
 class Overview:
-    def __init__(
-        self, shop: Instance, schedule: Schedule, availability: Sequence[Calendar]
-    ) -> None:
-        """`availability` has a calendar in ticks for each of the shop's resources."""
+    def __init__(self, survey: Survey, schedule: Schedule) -> None:
+        shop = survey.shop
+        self.survey = survey
         self.schedule = schedule
         self.exact = exact = ExactSchedule.of(shop, schedule)
 
@@ -45,7 +45,7 @@ class Overview:
         # By machine, and then by resource
         held = np.array([holds.work[places].sum() for places in self.duties], holds.work.dtype)
         last_end = exact.completion.max()
-        available = [calendar.open_time(last_end) for calendar in availability]
+        available = [calendar.open_time(last_end) for calendar in survey.availability]
         self.work = exact.floats(np.append(exact.sum_by_machine(exact.work), held))
         changeovers = exact.floats(exact.sum_by_machine(exact.changeover))
         self.changeovers = np.pad(changeovers, (0, shop.resources))
@@ -54,7 +54,16 @@ class Overview:
             ~shop.tick_columns.is_unlimited, (0, shop.resources), constant_values=True
         )
         self.utilisation = self._utilisation()
-        self.bottleneck = self._bottleneck()
+
+    @cached_property
+    def reasons(self) -> Reasons:
+        return Reasons(self.survey, self.exact)
+
+    @cached_property
+    def bottleneck(self) -> int | None:
+        """What holds up the late orders most. If nothing does, it is the busiest."""
+        holding_up = self.reasons.bottleneck() if self.late_by.any() else None
+        return self._busiest() if holding_up is None else holding_up
 
     def _utilisation(self) -> NDArray[np.float64]:
         busy = self.work + self.changeovers
@@ -63,7 +72,7 @@ class Overview:
         # Work that began before a replanning may lie in what is now a closure.
         return np.minimum(1, shares)
 
-    def _bottleneck(self) -> int | None:
+    def _busiest(self) -> int | None:
         """There is none if unlimited machines do all the work."""
         busiest = int(np.lexsort((self.work, self.utilisation, self.is_limited))[-1])
         return busiest if self.is_limited.all() or self.utilisation[busiest] else None

@@ -8,6 +8,7 @@ import pytest
 
 from dipso_core import NSGA2, Instance, Stop, solve
 from dipso_core.planning.overview import Overview
+from dipso_core.planning.survey import Survey
 from pipeline.cli import main
 from tests import plain_shop
 from tests.commands import records
@@ -32,7 +33,7 @@ def test_an_overview_agrees_with_the_plain_rules(seed):
     plain = real_shop(seed, jobs=6, steps=3)
     shop = Instance(**plain)
     schedule = solve(shop, NSGA2(population=1), seed, Stop(evaluations=1)).schedules[0]
-    view = Overview(shop, schedule, availability=[])
+    view = Overview(Survey(shop), schedule)
     scores = plain_shop.scores(plain, schedule)
     found = view.makespan, view.work.max(), view.late_by @ plain["weight"], view.changeovers.sum()
     assert found == tuple(map(scores.get, ("makespan", "max_workload", "tardiness", "changeover")))

@@ -1,0 +1,68 @@
+"""The soonest that each job could be complete if nothing were ever in its way.
+
+Each operation takes the machine and crew that end it first, by the calendars. No schedule does
+better, since an operation that is ready later never ends sooner. Changeovers are left out, and an
+order's parts do not get in each other's way.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import product
+
+from dipso_core.model.calendar import Calendar
+from dipso_core.model.instance import Instance
+from dipso_core.model.needs import Crew, Needs
+from dipso_core.model.times import Time
+from dipso_core.model.timetable import first_run, in_order_of_precedence
+from dipso_core.model.values import Option
+
+
+class EmptyShop:
+    def __init__(self, shop: Instance) -> None:
+        self._shop = shop.in_ticks
+        self._crews: dict[tuple[Sequence[int], ...], list[Crew]] = {}
+
+    @cached_property
+    def completion(self) -> list[Time]:
+        """By job, in ticks."""
+        values = self._shop.values
+        ends: dict[int, Time] = {}
+        completion: list[Time] = [0] * len(values.jobs)
+        for operation in in_order_of_precedence(self._shop):
+            step = values.operations[operation]
+            predecessors = values.precedence.predecessors[operation]
+            arrivals = [ends[before] + values.waits[before] for before in predecessors]
+            ready = max(values.jobs[step.job].release, step.not_before, *arrivals)
+            ends[operation] = min(self._soonest_end(option, ready) for option in step.options)
+            completion[step.job] = ends[operation]
+        return completion
+
+    def _soonest_end(self, option: Option, ready: Time) -> Time:
+        unhindered = first_run(self._shop, option, (), ready)[1].end
+        ends = []
+        for crew in self._distinct_crews(option.needs):
+            ends.append(first_run(self._shop, option, crew, ready)[1].end)
+            if ends[-1] == unhindered:
+                break
+        return min(ends)
+
+    def _distinct_crews(self, needs: Needs) -> list[Crew]:
+        """One crew for each choice of calendars, since those who share one are alike here."""
+        candidates = tuple(need.any_of for need in needs)
+        if candidates not in self._crews:
+            crews = product(*(self._few(any_of, len(needs)) for any_of in candidates))
+            valid = [crew for crew in crews if len(set(crew)) == len(crew)]
+            distinct = {tuple(map(self._calendar, crew)): crew for crew in valid}
+            self._crews[candidates] = list(distinct.values())
+        return self._crews[candidates]
+
+    def _few(self, resources: Sequence[int], count: int) -> Iterator[int]:
+        """So many of each calendar."""
+        alike: dict[Calendar, list[int]] = {}
+        for resource in resources:
+            alike.setdefault(self._calendar(resource), []).append(resource)
+        for group in alike.values():
+            yield from group[:count]
+
+    def _calendar(self, resource: int) -> Calendar:
+        return self._shop.staffing.calendar(None, [resource])

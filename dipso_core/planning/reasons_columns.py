@@ -1,0 +1,36 @@
+"""The reasons of one schedule in a compact form, since a page holds a whole front of them."""
+
+from typing import Any
+
+import numpy as np
+
+from .overview import Overview
+from .reasons_in_words import Length, why_late
+
+
+def reasons_as_columns(view: Overview, length: Length) -> dict[str, Any]:
+    """Plain lists for JSON, with times in the shop's unit.
+
+    Returns:
+        late: The late jobs, the latest first.
+        why, lateAlone: For each of those, its sentence, and its lateness in an empty shop.
+        parts: For each key of `PARTS` that any job has, a time by job.
+        queues: By job, its longest queues, each as a place, a time and the orders in the way.
+    """
+    reasons = view.reasons
+    floats = view.exact.floats
+    return {
+        "late": reasons.late,
+        "why": [why_late(view, job, length) for job in reasons.late],
+        "lateAlone": floats(reasons.late_alone[reasons.late]).tolist(),
+        "parts": {
+            name: floats(ticks).tolist() for name, ticks in reasons.parts.items() if np.any(ticks)
+        },
+        "queues": [
+            [
+                [queue.place, float(queue.time), [order for order, _ in queue.behind[:3]]]
+                for queue in reasons.of(job).queues[:3]
+            ]
+            for job in range(len(view.late_by))
+        ],
+    }
