@@ -1,8 +1,10 @@
-"""Numbers and lists in sentences."""
+"""Numbers, dates and lists in sentences."""
 
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date, datetime, timedelta
 from typing import Any
 
+from .model.clock import Clock
 from .model.times import Time, format_number
 
 
@@ -49,3 +51,18 @@ def described(
 def percent(share: float) -> str:
     """Rounding never turns "nearly all" into 100%."""
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def due_date(clock: Clock, due: Time | float) -> date:
+    """A due date as a planner gives it. What is due at Saturday 00:00 is due on Friday.
+
+    The result is a `datetime` only if the due date has a time of day.
+    """
+    moment = clock.date(due)
+    is_midnight = moment.time() == datetime.min.time()
+    return moment.date() - timedelta(days=1) if is_midnight else moment
+
+
+def date_in_words(day: date) -> str:
+    """As in "Fri 2027-01-08", with the time to the minute if it is a `datetime`."""
+    return f"{day:%a %Y-%m-%d %H:%M}" if isinstance(day, datetime) else f"{day:%a %Y-%m-%d}"

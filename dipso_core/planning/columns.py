@@ -1,12 +1,13 @@
 """Columns that several sheets of plan.xlsx have."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
-from .handout import Handout
+from dipso_core.words import due_date
 
-Columns = dict[str, Iterable[Any]]
+from .handout import Handout
+from .sheets import Columns
 
 
 def about_jobs(handout: Handout, numbers: Iterable[int]) -> Columns:
@@ -25,6 +26,14 @@ def moments(handout: Handout, times: Iterable[Any]) -> list[datetime | float | N
     if clock is None:
         return list(numbers)
     return [None if number is None else clock.date(number) for number in numbers]
+
+
+def due_dates(handout: Handout, jobs: Iterable[int]) -> list[date | float | None]:
+    clock = handout.shop.clock
+    dues = [handout.shop.due[job] for job in jobs]
+    if clock is None:
+        return list(moments(handout, dues))
+    return [None if due is None else due_date(clock, due) for due in dues]
 
 
 def with_unit(handout: Handout, heading: str) -> str:

@@ -2,94 +2,149 @@
 
 import io
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime
-from typing import Any
+from enum import Enum
+from math import ceil
+from typing import Any, NamedTuple
 from unicodedata import east_asian_width
 
-MAX_WIDTH = 130  # of a column, in letters
-DATE_WIDTH = 21
+Columns = dict[str, Iterable[Any]]
+
+LONGEST_WORD = 40  # in letters, as all widths are
+PARAGRAPH_WIDTH = 125
+LINE_HEIGHT = 15  # in points
+MARGIN = 0.3  # in inches
 MAX_NAME = 31  # the letters that Excel allows in a sheet's name
+MAX_TITLE = 100  # Excel allows 255 letters in a page's header, in which & counts twice
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f\U00010000-\U0010ffff\ud800-\udfff]")
+_LINE = {"border": 1, "border_color": "#C8CED6", "valign": "vcenter"}
 _FORMATS: dict[str, dict[str, Any]] = {
-    "header": {"bold": True, "bg_color": "#E7ECF2", "bottom": 1},
-    "date": {"num_format": "ddd yyyy-mm-dd", "align": "right"},
-    "minutes": {"num_format": "ddd yyyy-mm-dd hh:mm"},
-    "seconds": {"num_format": "ddd yyyy-mm-dd hh:mm:ss"},
-    "share": {"num_format": "0%"},
-    "marked": {"bold": True, "font_color": "#9C0006"},
-    "left": {"align": "left", "indent": 1},
+    "cell": _LINE,
+    "header": {**_LINE, "bold": True, "bg_color": "#E7ECF2", "text_wrap": True},
+    "title": {"bold": True, "font_size": 13},
+    "paragraph": {"text_wrap": True, "valign": "top"},
+    "text": {"align": "left", "indent": 1, "text_wrap": True},
     "right": {"align": "right"},
+    "marked": {"bold": True, "font_color": "#9C0006"},
+    "blank": {"bg_color": "#FFFBE6"},
 }
+TYPED_MOMENT = "yyyy-mm-dd hh:mm"  # so that the user sees how a spreadsheet took what was typed
+
+
+class Layout(NamedTuple):
+    wrap: int  # the width at which text wraps
+    day: str  # the number format of a date
+
+
+ROOMY = Layout(wrap=70, day="ddd yyyy-mm-dd")
+COMPACT = Layout(wrap=16, day="ddd dd mmm")  # for many columns that must fit on a printed page
 
 
 class Share(float):
     """Shown as a percentage."""
 
 
+class Blank(Enum):
+    """A cell for the user to fill in. Its value is the hint that pops up beside it."""
+
+    MOMENT = "Type the date and the time, as in 2027-01-05 14:30."
+    COUNT = "Type how many pieces are done in all."
+
+
+class Sheet:
+    """A worksheet, which is filled from the top down."""
+
+    def __init__(self, book: "Book", worksheet: Any, layout: Layout) -> None:
+        self.worksheet = worksheet
+        self._book = book
+        self._layout = layout
+        self._row = 0
+        self._widths: list[int] = []
+        self._paragraphs: dict[int, str] = {}  # by row
+
+    def add_title(self, text: str) -> None:
+        if self._row:
+            self._row += 1
+        self.worksheet.write_string(self._row, 0, _writable(text), self._book.format("title"))
+        self._row += 1
+
+    def add_paragraphs(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            self._paragraphs[self._row] = _writable(text)
+            self._row += 1
+
+    def add_table(self, columns: Columns, marked: Collection[int] = (), hint: str = "") -> None:
+        """Add the sheet's one table, in which the marked rows, counted from 0, stand out.
+
+        The hint pops up beside any cell that the user selects.
+        """
+        top = self._row
+        for column, (heading, values) in enumerate(columns.items()):
+            cells = list(values)
+            self._widths.append(_column_width(heading, cells, self._layout))
+            self.worksheet.set_column(column, column, self._widths[-1])
+            style = self._book.format(_alignment(cells), "header")
+            self.worksheet.write_string(top, column, heading, style)
+            for row, cell in enumerate(cells):
+                self._write(top + 1 + row, column, cell, row in marked)
+            self._row = top + 1 + len(cells)
+            self._add_hint(top + 1, column, cells, hint)
+        self.worksheet.repeat_rows(top)
+        if top == 0:
+            self.worksheet.freeze_panes(1, 0)
+
+    def lay_out_paragraphs(self) -> None:
+        """Lay them across the table's columns, once it is known how wide those are."""
+        if not self._paragraphs:
+            return
+        widths = self._widths or [PARAGRAPH_WIDTH // 2, 0]
+        widths[-1] += max(0, PARAGRAPH_WIDTH - sum(widths))
+        for column, width in enumerate(widths):
+            self.worksheet.set_column(column, column, width)
+        style = self._book.format("paragraph")
+        for row, text in self._paragraphs.items():
+            self.worksheet.merge_range(row, 0, row, len(widths) - 1, "", style)
+            self.worksheet.write_string(row, 0, text, style)
+            # A spreadsheet does not fit a row's height to merged cells by itself.
+            self.worksheet.set_row(row, LINE_HEIGHT * ceil(_width(text) / sum(widths)))
+
+    def _add_hint(self, first: int, column: int, cells: Sequence[Any], hint: str) -> None:
+        if cells and isinstance(cells[0], Blank):
+            hint = cells[0].value
+        if cells and hint:
+            prompt = {"validate": "any", "input_message": hint}
+            self.worksheet.data_validation(first, column, first + len(cells) - 1, column, prompt)
+
+    def _write(self, row: int, column: int, cell: Any, is_marked: bool) -> None:
+        applies = {"text": isinstance(cell, str), "blank": isinstance(cell, Blank)}
+        styles = [name for name, does in (applies | {"marked": is_marked}).items() if does]
+        style = self._book.format("cell", *styles, number=_number_format(cell, self._layout))
+        if cell is None or isinstance(cell, Blank):
+            self.worksheet.write_blank(row, column, None, style)
+        elif isinstance(cell, str):
+            self.worksheet.write_string(row, column, _writable(cell), style)
+        elif isinstance(cell, date):
+            self.worksheet.write_datetime(row, column, cell, style)
+        else:
+            self.worksheet.write_number(row, column, float(cell), style)
+
+
 class Book:
-    def __init__(self) -> None:
+    """A workbook whose printed pages all carry a title."""
+
+    def __init__(self, title: str = "") -> None:
         import xlsxwriter  # only here, as it is slow to import and most runs write no workbook
 
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self._title = _writable(" ".join(title.split()))[-MAX_TITLE:].replace("&", "&&")
         self._formats: dict[tuple[str, ...], Any] = {}
         self._names = {"history"}  # which Excel keeps for itself
+        self._sheets: list[Sheet] = []
 
-    def add(
-        self,
-        name: str,
-        header: Sequence[str],
-        rows: Iterable[Sequence[Any]],
-        marked: Collection[int] = (),
-        hint: str = "",
-    ) -> Any:
-        """Add a sheet, in which the marked rows, counted from 0, stand out.
-
-        The hint pops up beside any cell under the header that the user selects.
-        """
-        sheet = self._book.add_worksheet(self._free_name(name))
-        rows = list(rows)
-        for column, heading in enumerate(header):
-            cells = [row[column] for row in rows]
-            width = max(map(_width, [heading, *cells]))
-            sheet.set_column(column, column, min(width, MAX_WIDTH) + 3)
-            sheet.write_string(0, column, heading, self._format("header", _alignment(cells)))
-            for row, cell in enumerate(cells):
-                self._write(sheet, row + 1, column, cell, ["marked"] if row in marked else [])
-        if hint and rows:
-            prompt = {"validate": "any", "input_message": hint}
-            sheet.data_validation(1, 0, len(rows), len(header) - 1, prompt)
-        sheet.freeze_panes(1, 0)
-        sheet.repeat_rows(0)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        sheet.set_header("&L&A&RPage &P of &N")
-        return sheet
-
-    def to_bytes(self) -> bytes:
-        self._book.close()
-        return self._file.getvalue()
-
-    def _write(self, sheet: Any, row: int, column: int, cell: Any, styles: list[str]) -> None:
-        if isinstance(cell, str):
-            text = cell.encode(errors="replace").decode()
-            sheet.write_string(row, column, text, self._format("left", *styles))
-        elif isinstance(cell, date):
-            sheet.write_datetime(row, column, cell, self._format(_date_style(cell), *styles))
-        elif isinstance(cell, Share):
-            sheet.write_number(row, column, cell, self._format("share", *styles))
-        elif cell is not None:
-            sheet.write_number(row, column, float(cell), self._format(*styles))
-
-    def _format(self, *styles: str) -> Any:
-        if styles not in self._formats:
-            properties = {key: value for style in styles for key, value in _FORMATS[style].items()}
-            self._formats[styles] = self._book.add_format(properties)
-        return self._formats[styles]
-
-    def _free_name(self, wanted: str) -> str:
-        """The nearest name that Excel allows and that no other sheet has."""
+    def claim(self, wanted: str) -> str:
+        """Return the nearest name for a sheet that Excel allows and that is not yet claimed."""
         stem = _NOT_IN_NAMES.sub("_", wanted)[:MAX_NAME].strip("' ") or "_"
         name = stem
         number = 1
@@ -99,24 +154,86 @@ class Book:
         self._names.add(name.lower())
         return name
 
+    def add(self, name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Any:
+        """Add a sheet with a plain table, and return XlsxWriter's worksheet."""
+        sheet = self.add_sheet(self.claim(name))
+        sheet.add_table({heading: [row[at] for row in rows] for at, heading in enumerate(header)})
+        return sheet.worksheet
+
+    def add_sheet(self, claimed_name: str, layout: Layout = ROOMY) -> Sheet:
+        worksheet = self._book.add_worksheet(claimed_name)
+        worksheet.set_landscape()
+        worksheet.fit_to_pages(1, 0)
+        worksheet.set_margins(MARGIN, MARGIN, top=0.8, bottom=0.7)
+        worksheet.set_header('&L&"-,Bold"&20&A')
+        worksheet.set_footer(f"&L{self._title}&RPage &P of &N")
+        self._sheets.append(Sheet(self, worksheet, layout))
+        return self._sheets[-1]
+
+    def format(self, *styles: str, number: str = "General") -> Any:
+        key = (*styles, number)
+        if key not in self._formats:
+            properties = {name: one for style in styles for name, one in _FORMATS[style].items()}
+            self._formats[key] = self._book.add_format(properties | {"num_format": number})
+        return self._formats[key]
+
+    def to_bytes(self) -> bytes:
+        for sheet in self._sheets:
+            sheet.lay_out_paragraphs()
+        self._book.close()
+        return self._file.getvalue()
+
+
+def if_filled(columns: Mapping[str, Sequence[Any]]) -> Columns:
+    """Those of the columns that hold anything."""
+    return {
+        heading: cells
+        for heading, cells in columns.items()
+        if any(cell is not None for cell in cells)
+    }
+
+
+def _writable(text: str) -> str:
+    return text.encode(errors="replace").decode()
+
+
+def _number_format(cell: Any, layout: Layout) -> str:
+    """It only rounds what is shown. The cell keeps the exact value, which is read back."""
+    if cell is Blank.MOMENT:
+        return TYPED_MOMENT
+    if isinstance(cell, date):
+        return f"{layout.day} hh:mm" if isinstance(cell, datetime) else layout.day
+    if isinstance(cell, Share):
+        return "0%"
+    is_number = not isinstance(cell, str | Blank | None)
+    return "0.0#" if is_number and cell % 1 and abs(cell) >= 0.1 else "General"
+
 
 def _alignment(cells: Sequence[Any]) -> str:
-    has_text = any(isinstance(cell, str) for cell in cells)
+    has_text = any(isinstance(cell, str | Blank) for cell in cells)
     is_empty = all(cell is None for cell in cells)
-    return "left" if has_text or is_empty else "right"
+    return "text" if has_text or is_empty else "right"
 
 
-def _date_style(cell: date) -> str:
-    if not isinstance(cell, datetime):
-        return "date"
-    return "seconds" if cell.second else "minutes"
+def _column_width(heading: str, cells: Sequence[Any], layout: Layout) -> int:
+    """Headings and long texts wrap, but only between words if that can be helped."""
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    words = [word for text in (heading, *texts) for word in text.split()]
+    longest_word = min(max(map(_width, words)), LONGEST_WORD)
+    longest_text = min(max(map(_width, texts), default=0), layout.wrap)
+    others = [_value_width(cell, layout) for cell in cells if not isinstance(cell, str)]
+    return max(longest_word + 3, longest_text + 3, max(others, default=0) + 2)
 
 
-def _width(cell: Any) -> int:
-    if isinstance(cell, date):
-        return DATE_WIDTH
-    if not isinstance(cell, str):
-        return len(f"{float(cell or 0):.8g}")
-    if cell.isascii():
-        return len(cell)
-    return sum(2 if east_asian_width(letter) in ("W", "F") else 1 for letter in cell)
+def _value_width(cell: Any, layout: Layout) -> int:
+    if isinstance(cell, date) or cell is Blank.MOMENT:
+        return len(_number_format(cell, layout))
+    if cell is None or cell is Blank.COUNT:
+        return 0
+    return len(f"{float(cell):.2f}".removesuffix(".00"))
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(2 if east_asian_width(letter) in ("W", "F") else 1 for letter in text)

@@ -15,9 +15,10 @@ from dipso_core.formats.schedule.crews import HEADING, crew_cell
 from dipso_core.model.times import Time
 from dipso_core.words import listed, rounded
 
-from .columns import Columns, about_jobs, moments, with_unit
+from .columns import about_jobs, due_dates, moments, with_unit
 from .handout import Handout
 from .overview import Overview
+from .sheets import Blank, Columns, if_filled
 
 
 class WorkLists:
@@ -49,11 +50,10 @@ class WorkLists:
         }
         if self._shop.resources:
             columns |= self._crews(operations)
-        if is_outside:
-            columns |= self._neighbours(operations)
+        columns |= self._neighbours(operations)
         changeovers = [time or None for time in view.changeover[operations]]
-        columns |= _if_filled({with_unit(handout, "changeover before"): changeovers})
-        return columns | self._urgency(operations)
+        columns |= if_filled({with_unit(handout, "changeover before"): changeovers})
+        return columns | self._urgency(operations) | _to_fill_in(len(operations))
 
     def of_worker(self, worker: int) -> Columns:
         handout = self._handout
@@ -70,7 +70,7 @@ class WorkLists:
             with_unit(handout, "work"): view.holds.work[duties],
         }
         others = [[one for one in view.exact.crews[at] if one != worker] for at in operations]
-        columns |= _if_filled(
+        columns |= if_filled(
             {
                 "pauses": [self._pauses(duty) for duty in duties],
                 "attends": ["set-up only" if early else None for early in leaves_early],
@@ -78,7 +78,7 @@ class WorkLists:
                 "tool": [self._names(crew, are_tools=True) for crew in others],
             }
         )
-        return columns | self._urgency(operations)
+        return columns | self._urgency(operations) | _to_fill_in(len(operations))
 
     def _pauses(self, duty: int) -> str | None:
         """When the work stops and goes on, as long as it holds the worker."""
@@ -108,7 +108,7 @@ class WorkLists:
         crews = [self._view.exact.crews[at] for at in operations]
         alone_from = moments(self._handout, map(self._alone_from.get, operations))
         columns: Columns = {HEADING: [crew_cell(self._shop, crew) or None for crew in crews]}
-        return columns | _if_filled({"runs alone from": alone_from})
+        return columns | if_filled({"runs alone from": alone_from})
 
     def _names(self, crew: list[int], are_tools: bool) -> str | None:
         resources = [self._shop.values.resources[one] for one in crew]
@@ -132,7 +132,7 @@ class WorkLists:
             return {}
         orders = self._order_of[operations]
         return {
-            "due": moments(self._handout, [self._shop.due[order] for order in orders]),
+            "due": due_dates(self._handout, orders),
             "status": ["LATE" if self._view.late_by[order] else None for order in orders],
         }
 
@@ -147,9 +147,9 @@ def _alone_from(handout: Handout, view: Overview) -> dict[int, float]:
     return {int(operation): last_leaves[operation] for operation in np.flatnonzero(runs_on)}
 
 
-def _if_filled(columns: Columns) -> Columns:
+def _to_fill_in(rows: int) -> Columns:
     return {
-        heading: cells
-        for heading, cells in columns.items()
-        if any(cell is not None for cell in cells)
+        "started": [Blank.MOMENT] * rows,
+        "finished": [Blank.MOMENT] * rows,
+        "quantity done": [Blank.COUNT] * rows,
     }

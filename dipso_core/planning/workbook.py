@@ -8,38 +8,44 @@ import numpy as np
 from dipso_core.model.schedule import Schedule
 from dipso_core.words import in_words
 
-from .columns import Columns, about_jobs, moments, with_unit
+from .columns import about_jobs, due_dates, moments, with_unit
 from .handout import Handout
 from .overview import Overview
-from .sheets import Book, Share
+from .sheets import COMPACT, Book, Columns, Share
 from .work_lists import WorkLists
 
-NOT_READ_BACK = "dipso does not read this sheet back. Change the plan on the machines' sheets."
+WORKERS_HINT = "Change the plan on the machines' sheets. Here, only progress is read back."
 
 
 def to_xlsx(handout: Handout, schedule: Schedule) -> bytes:
     shop = handout.shop
     view = handout.overview(schedule)
-    book = Book()
+    book = Book(f"{shop.name}, schedule {handout.picked + 1}")
 
-    def add(name: str, columns: Columns, marked: Iterable[Any] = (), hint: str = "") -> None:
-        book.add(name, list(columns), zip(*columns.values(), strict=True), set(marked), hint)
+    # Names are claimed in this order, so that a machine called "summary" keeps its sheet's name.
+    tables = ["front", "orders", "load", *(["changes"] if handout.changes else [])]
+    workers = [shop.resource_names[worker] for worker in handout.workers]
+    names = [book.claim(name) for name in (*tables, *shop.machine_names, *workers)]
+    summary = book.add_sheet(book.claim("summary"))
+    summary.add_paragraphs(handout.sentences(view))
+    sheets = map(book.add_sheet, names[: len(tables)])
 
-    add("front", _front(handout), marked=[handout.picked])
+    next(sheets).add_table(_front(handout), marked={handout.picked})
     late_orders = np.flatnonzero(view.late_by[handout.parts.outline])
-    add("orders", _orders(handout, view), marked=late_orders)
-    add("load", _load(handout, view), marked=[view.bottleneck])
+    next(sheets).add_table(_orders(handout, view), marked=set(late_orders))
+    next(sheets).add_table(_load(handout, view), marked={view.bottleneck})
     if handout.changes:
         changes = handout.changes.columns(schedule, lambda times: moments(handout, times))
-        add("changes", {handout.noun: changes.pop("job"), **changes})
+        next(sheets).add_table({handout.noun: changes.pop("job"), **changes})
 
-    # The machines come first, so that their sheets keep their names.
     lists = WorkLists(handout, view)
-    for machine, name in enumerate(shop.machine_names):
-        add(name, lists.of_machine(machine), lists.late_rows(view.sequences[machine]))
+    sheets = (book.add_sheet(name, COMPACT) for name in names[len(tables) :])
+    for machine in range(shop.machines):
+        late_rows = set(lists.late_rows(view.sequences[machine]))
+        next(sheets).add_table(lists.of_machine(machine), late_rows)
     for worker in handout.workers:
-        late_rows = lists.late_rows(view.holds.row[view.duties[worker]])
-        add(shop.resource_names[worker], lists.of_worker(worker), late_rows, NOT_READ_BACK)
+        late_rows = set(lists.late_rows(view.holds.row[view.duties[worker]]))
+        next(sheets).add_table(lists.of_worker(worker), late_rows, WORKERS_HINT)
     return book.to_bytes()
 
 
@@ -68,7 +74,7 @@ def _orders(handout: Handout, view: Overview) -> Columns:
     columns["completion"] = moments(handout, view.completion[jobs])
     if handout.has_due_dates:
         late_by = view.late_by[jobs]
-        columns["due"] = moments(handout, [shop.due[job] for job in jobs])
+        columns["due"] = due_dates(handout, jobs)
         columns[with_unit(handout, "lateness")] = of_orders(late_by)
         columns["status"] = of_orders("LATE" if late else "on time" for late in late_by)
     return columns
