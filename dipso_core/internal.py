@@ -25,6 +25,7 @@ from .planning.folder import (
     write_files,
 )
 from .planning.handout import Handout
+from .planning.page import opening_on
 from .planning.replanning import Replanning
 from .planning.workbook import to_xlsx
 from .result import SAMPLE, History, best_balanced, delayed, discovery_type, with_points
@@ -57,6 +58,7 @@ __all__ = [
     "format_number",
     "is_planners_folder",
     "moment_in",
+    "opening_on",
     "plan_files",
     "read_fronts",
     "read_published",

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from base64 import b64encode
 from collections.abc import Sequence
 from datetime import datetime
@@ -28,6 +29,8 @@ FILES = Path(__file__).with_suffix("")
 SCRIPTS = ("words", "views", "gantt", "front", "tables", "lists", "main")
 EPOCH = datetime(1970, 1, 1)
 SHOWN_SPAN = 1.2  # times the latest end. Later closures are left out of the page.
+# Users' text cannot match this, since its quotation marks are escaped.
+_PICKED = re.compile(rb'^(const shop = .*"picked": )\d+', re.MULTILINE)
 
 
 def to_html(handout: Handout, schedules: Sequence[Schedule]) -> str:
@@ -44,6 +47,11 @@ def to_html(handout: Handout, schedules: Sequence[Schedule]) -> str:
         library=plotly.read_text("utf-8"),
         script="\n".join((FILES / f"{name}.js").read_text("utf-8") for name in SCRIPTS),
     )
+
+
+def opening_on(page: bytes, row: int) -> bytes:
+    """The contents of a plan.html, changed so that it opens on this row of the front."""
+    return _PICKED.sub(rb"\g<1>%d" % row, page, count=1)
 
 
 def _shop(handout: Handout, last_end: float) -> dict[str, Any]:
