@@ -35,11 +35,6 @@ class Lateness(NamedTuple):
         parts: A time for each key of `PARTS`. They add up to its completion less its release.
         queues: What makes up the part "queueing", longest first.
         follows: The other order on its critical chain that it has to wait for, if any.
-        standstill: The place that is closed for longest at the step of its chain that meets the
-            most closed time, and for how long. There is none if nothing is closed.
-        slower_by: How much less work its chain would have on its quickest machines and crews.
-        is_overdue: Whether it is due before its release, or before now.
-        is_finished: Whether it was complete before now.
     """
 
     job: int
@@ -48,7 +43,3 @@ class Lateness(NamedTuple):
     parts: dict[str, Time]
     queues: list[Queue]
     follows: int | None
-    standstill: tuple[int, Time] | None
-    slower_by: Time
-    is_overdue: bool
-    is_finished: bool

@@ -7,7 +7,6 @@ for the time in which an operation is ready, but has not started.
 from functools import cached_property
 from itertools import pairwise
 from operator import itemgetter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,27 +18,8 @@ from dipso_core.model.times import Time
 from .critical_chains import critical_chains
 from .lateness import PARTS, Lateness, Queue
 from .queueing import Queueing
+from .sums import Sums, summed
 from .survey import Survey
-
-
-class Sums(NamedTuple):
-    """Times that are added up by job and by something else. Each job's longest comes first."""
-
-    job: Indices
-    key: Indices
-    time: Times
-
-    @classmethod
-    def of(cls, job: Indices, key: Indices, time: Times) -> "Sums":
-        keys = int(key.max(initial=0)) + 1
-        pairs, pair_of = np.unique(job * keys + key, return_inverse=True)
-        sums = _summed(pair_of, time, len(pairs))
-        in_order = np.lexsort((-sums, pairs // keys))
-        return cls(*np.divmod(pairs[in_order], keys), sums[in_order])
-
-    def of_job(self, job: int) -> list[tuple[int, Time]]:
-        first, stop = self.job.searchsorted([job, job + 1])
-        return list(zip(self.key[first:stop].tolist(), self.time[first:stop].tolist(), strict=True))
 
 
 class Reasons:
@@ -47,6 +27,7 @@ class Reasons:
 
     Attributes:
         late: The late jobs, the latest first.
+        origin: By job, its release or the present, whichever is later.
         parts: For each key of `PARTS`, a time by job.
     """
 
@@ -54,8 +35,8 @@ class Reasons:
         self._survey = survey
         self._exact = exact
         self._release = exact.instance.tick_columns.release
-        self._origin = np.maximum(self._release, survey.now)
-        self._links = critical_chains(exact, self._origin)
+        self.origin = np.maximum(self._release, survey.now)
+        self._links = critical_chains(exact, self.origin)
         self._queueing = Queueing(survey, exact, self._links)
         by_lateness = np.argsort(-exact.late_by, kind="stable")
         self.late: list[int] = by_lateness[: np.count_nonzero(exact.late_by)].tolist()
@@ -64,50 +45,58 @@ class Reasons:
 
     def of(self, job: int) -> Lateness:
         time = self._exact.time
-        behind = self._in_the_way(job)
-        queues = [
-            Queue(place, time(total), [(order, time(ticks)) for order, ticks in behind[place]])
-            for place, total in self.queues.of_job(job)
-        ]
+        queues = []
+        for place, total in self.queues.of(job):
+            behind = [(order, time(ticks)) for order, ticks in self.in_the_way(job, place)]
+            queues.append(Queue(place, time(total), behind))
         parts = {name: time(column[job]) for name, column in self.parts.items()}
-        standstill = self._standstill(job)
-        due = self._exact.instance.tick_columns.due[job]
-        return Lateness(
-            job,
-            late_by=time(self._exact.late_by[job]),
-            late_alone=time(self.late_alone[job]),
-            parts=parts,
-            queues=queues,
-            follows=None if self.follows[job] == NONE else int(self.follows[job]),
-            standstill=(standstill[0], time(standstill[1])) if standstill[1] else None,
-            slower_by=time(self._slower_by[job]),
-            is_overdue=bool(self._exact.late_by[job] and due < self._origin[job]),
-            is_finished=bool(self._survey.is_finished[job]),
-        )
+        late_by = time(self._exact.late_by[job])
+        follows = None if self.follows[job] == NONE else int(self.follows[job])
+        return Lateness(job, late_by, time(self.late_alone[job]), parts, queues, follows)
+
+    def in_the_way(self, job: int, place: int, most: int | None = None) -> list[tuple[int, Time]]:
+        """The orders behind which a job queues at a place, and for how long, longest first."""
+        return self._behind.of(job * len(self._survey.names) + place, most)
+
+    def standstill(self, job: int) -> tuple[int, Time]:
+        """Where its chain meets most closed time: the place that is closed, and for how long."""
+        exact = self._exact
+        links = self._links
+        first, stop = links.job.searchsorted([job, job + 1])
+        link = first + self._by_link["closed"][first:stop].argmax()
+        row = links.row[link]
+        since = links.ready.item(link)
+        staffing = exact.instance.in_ticks.staffing
+        machine = int(exact.machine[row])
+        closed = {machine: _closed(staffing.calendar(machine), since, links.end.item(link))}
+        for hold in np.flatnonzero(exact.holds.row == row).tolist():
+            resource = int(exact.holds.resource[hold])
+            away = _closed(staffing.calendar(None, [resource]), since, exact.holds.end.item(hold))
+            closed[exact.instance.machines + resource] = away
+        return max(closed.items(), key=itemgetter(1))
 
     def bottleneck(self) -> int | None:
         """The place whose queues and changeovers cost the late orders most, if any does.
 
         What an order loses at a place counts only up to the lateness that it could be spared.
         """
-        if not self.late or not len(self._lost.job):
+        job, place, time = self._lost.columns
+        if not len(job):
             return None
-        lost = self._lost
-        spared = np.minimum(lost.time, self._avoidable[lost.job])
-        places = len(self._survey.names)
-        totals = [_summed(lost.key, times, places) for times in (lost.time, spared)]
+        spared = np.minimum(time, self._avoidable[job])
+        totals = [summed(place, times, len(self._survey.names)) for times in (time, spared)]
         return int(np.lexsort(totals)[-1])
 
     def held_up_at(self, place: int) -> tuple[int, Time]:
         """How many late orders a place holds up, and for how long in all."""
-        times = self._lost.time[self._lost.key == place]
-        return len(times), times.sum()
+        _, places, time = self._lost.columns
+        return int(np.count_nonzero(places == place)), time[places == place].sum()
 
     @cached_property
     def queues(self) -> Sums:
         """By job and place."""
         link, place, _, time = self._queueing.queues
-        return Sums.of(self._links.job[link], place, time)
+        return Sums(self._links.job[link], place, time)
 
     @cached_property
     def late_alone(self) -> Times:
@@ -130,6 +119,17 @@ class Reasons:
         return follows
 
     @cached_property
+    def slower_by(self) -> Times:
+        """By job, how much less work its chain would have on its quickest machines and crews."""
+        exact = self._exact
+        links = self._links
+        columns = exact.instance.tick_columns
+        least = np.minimum.reduceat(columns.time, columns.first_option[:-1])
+        is_whole = links.start == exact.start[links.row]
+        excess = np.where(is_whole, (exact.work - least)[links.row], 0)
+        return summed(links.job, excess, len(self._release))
+
+    @cached_property
     def _avoidable(self) -> Times:
         return self._exact.late_by - self.late_alone
 
@@ -140,47 +140,13 @@ class Reasons:
         link, place, _, time = map(np.concatenate, delays)
         job = self._links.job[link]
         counts = self._avoidable[job] > 0
-        return Sums.of(job[counts], place[counts], time[counts])
-
-    @cached_property
-    def _slower_by(self) -> Times:
-        exact = self._exact
-        links = self._links
-        columns = exact.instance.tick_columns
-        least = np.minimum.reduceat(columns.time, columns.first_option[:-1])
-        is_whole = links.start == exact.start[links.row]
-        excess = np.where(is_whole, (exact.work - least)[links.row], 0)
-        return _summed(links.job, excess, len(self._release))
+        return Sums(job[counts], place[counts], time[counts])
 
     @cached_property
     def _behind(self) -> Sums:
-        """By job, and by place and the order that was in the way there."""
         link, place, by, time = self._queueing.queues
         order = self._survey.order_of[self._exact.job[by]]
-        return Sums.of(self._links.job[link], place * len(self._release) + order, time)
-
-    def _in_the_way(self, job: int) -> dict[int, list[tuple[int, Time]]]:
-        by_place: dict[int, list[tuple[int, Time]]] = {}
-        for key, time in self._behind.of_job(job):
-            place, order = divmod(key, len(self._release))
-            by_place.setdefault(place, []).append((order, time))
-        return by_place
-
-    def _standstill(self, job: int) -> tuple[int, Time]:
-        exact = self._exact
-        links = self._links
-        first, stop = links.job.searchsorted([job, job + 1])
-        link = first + self._by_link["closed"][first:stop].argmax()
-        row = links.row[link]
-        since = links.ready.item(link)
-        staffing = exact.instance.in_ticks.staffing
-        machine = int(exact.machine[row])
-        closed = {machine: _closed(staffing.calendar(machine), since, links.end.item(link))}
-        for hold in np.flatnonzero(exact.holds.row == row).tolist():
-            resource = int(exact.holds.resource[hold])
-            away = _closed(staffing.calendar(None, [resource]), since, exact.holds.end.item(hold))
-            closed[exact.instance.machines + resource] = away
-        return max(closed.items(), key=itemgetter(1))
+        return Sums(self._links.job[link] * len(self._survey.names) + place, order, time)
 
     def _split_links(self) -> dict[str, Times]:
         links = self._links
@@ -191,8 +157,8 @@ class Reasons:
             "work": self._work(),
             "wait": np.where(links.has_predecessor, until_ready, 0),
             "material": np.where(links.has_predecessor, 0, until_ready),
-            "changeover": _summed(changeovers.link, changeovers.time, len(links.row)),
-            "queueing": _summed(queues.link, queues.time, len(links.row)),
+            "changeover": summed(changeovers.link, changeovers.time, len(links.row)),
+            "queueing": summed(queues.link, queues.time, len(links.row)),
             "idle": self._queueing.idle,
         }
         by_link["closed"] = links.end - links.begin - sum(by_link.values())
@@ -201,7 +167,7 @@ class Reasons:
     def _parts(self) -> dict[str, Times]:
         job = self._links.job
         jobs = len(self._release)
-        parts = {name: _summed(job, times, jobs) for name, times in self._by_link.items()}
+        parts = {name: summed(job, times, jobs) for name, times in self._by_link.items()}
         last_fact = np.minimum(self._exact.completion, self._survey.now)
         parts["past"] = np.maximum(0, last_fact - self._release)
         return {name: parts[name] for name in PARTS}
@@ -226,12 +192,6 @@ class Reasons:
             calendar = exact.instance.in_ticks.staffing.calendar(exact.machine[row], crew)
             work += calendar.open_time(until) - calendar.open_time(since)
         return work
-
-
-def _summed(owner: Indices, times: Times, owners: int) -> Times:
-    sums = np.zeros(owners, times.dtype)
-    np.add.at(sums, owner, times)
-    return sums
 
 
 def _closed(calendar: Calendar, since: Time, until: Time) -> Time:

@@ -7,6 +7,8 @@ import numpy as np
 from .overview import Overview
 from .reasons_in_words import Length, why_late
 
+SHOWN = 3  # of the queues of a job, and of the orders in its way in each
+
 
 def reasons_as_columns(view: Overview, length: Length) -> dict[str, Any]:
     """Plain lists for JSON, with times in the shop's unit.
@@ -26,11 +28,13 @@ def reasons_as_columns(view: Overview, length: Length) -> dict[str, Any]:
         "parts": {
             name: floats(ticks).tolist() for name, ticks in reasons.parts.items() if np.any(ticks)
         },
-        "queues": [
-            [
-                [queue.place, float(queue.time), [order for order, _ in queue.behind[:3]]]
-                for queue in reasons.of(job).queues[:3]
-            ]
-            for job in range(len(view.late_by))
-        ],
+        "queues": [_queues(view, job) for job in range(len(view.late_by))],
     }
+
+
+def _queues(view: Overview, job: int) -> list[tuple[int, float, list[int]]]:
+    queues = []
+    for place, ticks in view.reasons.queues.of(job, SHOWN):
+        orders = [order for order, _ in view.reasons.in_the_way(job, place, SHOWN)]
+        queues.append((place, float(ticks / view.survey.shop.scale), orders))
+    return queues

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 
+from dipso_core.model.tick_columns import NONE
 from dipso_core.model.times import Time
 from dipso_core.words import listed, percent, plural
 
-from .lateness import Lateness, Queue
 from .overview import Overview
 
 Length = Callable[[float], str]  # gives a length of time in words
 NAMED_IN_THE_WAY = 2
+WORTH_NAMING = 0.2  # of the longest delay, for a second one
 _BUSY = {
     "machine": "busy for {} of its open time",
     "worker": "a worker who is busy for {} of their working time",
@@ -21,7 +22,7 @@ def why_late(view: Overview, job: int, length: Length) -> str:
     """A sentence such as "It queues 5 h for Lathe behind B and C.", or none if it is on time."""
     if not view.late_by[job]:
         return ""
-    return _Wording(view, view.reasons.of(job), length).sentence()
+    return _Wording(view, job, length).sentence()
 
 
 def bottleneck_in_words(view: Overview, noun: str, length: Length) -> str:
@@ -42,79 +43,96 @@ def bottleneck_in_words(view: Overview, noun: str, length: Length) -> str:
 
 
 class _Wording:
-    def __init__(self, view: Overview, lateness: Lateness, length: Length) -> None:
+    """Times are in ticks."""
+
+    def __init__(self, view: Overview, job: int, length: Length) -> None:
         self._survey = view.survey
+        self._reasons = reasons = view.reasons
+        self._job = job
         self._jobs = view.survey.shop.job_names
-        self._lateness = lateness
-        self._length = lambda time: length(float(time))
+        self._length = lambda ticks: length(float(ticks / view.survey.shop.scale))
+        self._parts = {name: column.item(job) for name, column in reasons.parts.items()}
+        self._late_by = view.exact.late_by.item(job)
+        self._late_alone = reasons.late_alone.item(job)
+        follows = reasons.follows[job]
+        self._follows = None if follows == NONE else f"follows {self._jobs[follows]}"
 
     def sentence(self) -> str:
-        lateness = self._lateness
-        if lateness.is_finished:
+        if self._survey.is_finished[self._job]:
             return "It was finished late."
-        avoidable = lateness.late_by - lateness.late_alone
-        if not avoidable:
-            return f"It would be as late in an empty shop, as {self._certain_cause()}."
-        delays = self._delays_that_explain(avoidable)
-        if not lateness.late_alone:
-            follows = "" if lateness.follows is None else f"follows {self._jobs[lateness.follows]}"
-            return f"It {follows}, and with it {delays}." if follows else f"It {delays}."
-        alone = self._length(lateness.late_alone)
-        return f"Even in an empty shop it would be {alone} late, and here it also {delays}."
+        if not self._late_alone:
+            delays = self._delays()
+            return (
+                f"It {self._follows}, and with it {delays}." if self._follows else f"It {delays}."
+            )
+        if self._late_alone == self._late_by:
+            cause = self._outside_cause() or self._own_needs()
+            return f"It would be as late in an empty shop, as {cause}."
+        alone = f"It would be {self._length(self._late_alone)} late even in an empty shop"
+        if outside_cause := self._outside_cause():
+            alone += f", as {outside_cause}"
+        return f"{alone}, and it also {self._delays()}."
 
-    def _certain_cause(self) -> str:
-        lateness = self._lateness
-        parts = lateness.parts
-        if lateness.is_overdue:
-            return "its due date has passed" if parts["past"] else "it is due before it may start"
-        if parts["material"]:
-            return f"it {self._for_material()}"
-        if lateness.follows is not None:
-            return f"it follows {self._jobs[lateness.follows]}"
-        needs = [f"{self._length(parts['work'])} of {'more ' if parts['past'] else ''}work"]
-        if parts["wait"]:
-            needs.append(f"{self._length(parts['wait'])} of waits")
-        if lateness.standstill and parts["closed"] >= lateness.late_by:
-            return f"it needs {listed(needs)}, and {self._standstill()}"
-        return f"it needs {listed(needs)}"
+    def _outside_cause(self) -> str | None:
+        """What makes it late for certain, if that is not its own work."""
+        due = self._survey.shop.tick_columns.due[self._job]
+        if due < self._reasons.origin[self._job]:
+            has_passed = self._survey.now > 0 and due < self._survey.now
+            return "its due date has passed" if has_passed else "it is due before it may start"
+        if self._parts["material"] >= self._late_alone:
+            return f"it {self._material()}"
+        return self._follows and f"it {self._follows}"
 
-    def _delays_that_explain(self, lateness: Time) -> str:
-        """The longest delay, and the next if the first alone is shorter than the lateness."""
-        parts = self._lateness.parts
-        delays = [(queue.time, self._queue(queue)) for queue in self._lateness.queues[:2]]
-        if time := parts["changeover"]:
-            delays.append((time, f"waits {self._length(time)} for changeovers"))
-        if time := parts["idle"]:
-            delays.append((time, f"lies idle for {self._length(time)}"))
-        if time := self._lateness.slower_by:
-            delays.append((time, f"takes {self._length(time)} longer than its quickest way"))
-        delays.sort(key=lambda delay: -delay[0])
-        if delays and delays[0][0] >= lateness:
+    def _own_needs(self) -> str:
+        parts = self._parts
+        needs = f"it {'still ' if parts['past'] else ''}needs {self._length(parts['work'])} of work"
+        others = [(parts["material"], self._material())]
+        others.append((parts["wait"], f"must wait {self._length(parts['wait'])} between steps"))
+        if parts["closed"]:
+            others.append(self._standstill())
+        time, words = max(others)
+        return f"{needs}, and {words}" if time else needs
+
+    def _delays(self) -> str:
+        """The longest delay that another plan might avoid, and what adds most to it."""
+        parts = self._parts
+        slower_by = self._reasons.slower_by.item(self._job)
+        slower = "machine or worker" if self._survey.shop.resources else "machine"
+        wordings: list[tuple[Time, Callable[[str], str]]] = [
+            (parts["queueing"], self._queueing),
+            (parts["changeover"], lambda time: f"waits {time} for changeovers"),
+            (parts["idle"], lambda time: f"lies idle for {time}"),
+            (slower_by, lambda time: f"loses {time} by the choice of a slower {slower}"),
+        ]
+        delays = [(time, words(self._length(time))) for time, words in wordings if time]
+        delays.sort(reverse=True)
+        longest = delays[0][0] if delays else 0
+        if longest >= self._late_by - self._late_alone:
             return delays[0][1]
 
         # Most orders meet a night, so closed time never comes before a delay that could be avoided.
         others = delays[1:]
-        explained = sum(time for time, _ in delays)
-        if self._lateness.standstill and explained < lateness:
-            others.append((self._lateness.standstill[1], self._standstill()))
-        named = delays[:1] + sorted(others, key=lambda delay: -delay[0])[:1]
-        fallback = f"loses {self._length(parts['closed'])} to closed time"
-        return ", and ".join(words for _, words in named) or fallback
+        if parts["closed"] > longest:
+            others.append(self._standstill())
+        named = delays[:1] + sorted(others)[-1:]
+        worded = [words for time, words in named if time >= longest * WORTH_NAMING]
+        return ", and ".join(worded) or f"needs {self._length(parts['work'])} of work"
 
-    def _queue(self, queue: Queue) -> str:
-        own = self._survey.parts.order_of[self._lateness.job]
-        ahead = [
-            "its own other work" if order == own else self._jobs[order] for order, _ in queue.behind
-        ]
-        place = self._survey.names[queue.place]
-        behind = listed(ahead, NAMED_IN_THE_WAY)
-        return f"queues {self._length(queue.time)} for {place} behind {behind}"
+    def _queueing(self, total: str) -> str:
+        (place, _), *others = self._reasons.queues.of(self._job, 2)
+        own = self._survey.order_of.item(self._job)
+        in_the_way = self._reasons.in_the_way(self._job, place)
+        ahead = ["its own work" if order == own else self._jobs[order] for order, _ in in_the_way]
+        queue = f"for {self._survey.names[place]} behind {listed(ahead, NAMED_IN_THE_WAY)}"
+        return f"queues {total}, longest {queue}" if others else f"queues {total} {queue}"
 
-    def _for_material(self) -> str:
-        return f"waits {self._length(self._lateness.parts['material'])} for material"
+    def _material(self) -> str:
+        return f"waits {self._length(self._parts['material'])} for material"
 
-    def _standstill(self) -> str:
-        assert self._lateness.standstill
-        place, time = self._lateness.standstill
+    def _standstill(self) -> tuple[Time, str]:
+        place, time = self._reasons.standstill(self._job)
+        closed = self._parts["closed"]
+        if time * 2 < closed:
+            return closed, f"loses {self._length(closed)} to closed time"
         state = "closed" if self._survey.kinds[place] == "machine" else "away"
-        return f"stands for {self._length(time)} while {self._survey.names[place]} is {state}"
+        return closed, f"stands {self._length(time)} while {self._survey.names[place]} is {state}"
