@@ -2,11 +2,13 @@
 
 from .checks import check_whole
 from .formats.front import Fronts, Published, read_fronts, read_published
-from .formats.instance import Reading, reading_of
+from .formats.instance import BUNDLED, Reading, reading_of
 from .formats.instance.tables.sheets import is_planners_folder
 from .formats.options import ReadOptions
+from .formats.progress.work_lists import read_typed_progress
 from .formats.schedule import read_schedule, schedule_csv
 from .formats.schedule.rows import moment_in
+from .formats.source import Source
 from .formats.spreadsheet.writing import to_csv
 from .kernels.compiler.clock import running_seconds
 from .kernels.compiler.jit import JitDisabledError
@@ -15,14 +17,21 @@ from .model.objectives import OBJECTIVES, PAPER_OBJECTIVES
 from .model.schedule import resources_of, schedule_of
 from .model.support import PLAIN_SHOPS
 from .model.times import Time, format_number
+from .planning.changes import Changes
+from .planning.delivery import Delivery, later_folders, lock_file, newer_folders
 from .planning.example import example_xlsx
 from .planning.folder import (
+    CHANGES,
+    FRONT,
+    INPUTS,
+    PAGE,
+    WORKBOOK,
+    changes_file,
     csv_files,
+    is_result_file,
     plan_files,
     result_files,
     schedule_name,
-    set_aside,
-    write_files,
 )
 from .planning.handout import Handout
 from .planning.page import opening_on
@@ -33,11 +42,19 @@ from .solve import ADDED_LATER, Algorithm, check_supported
 
 __all__ = [
     "ADDED_LATER",
+    "BUNDLED",
+    "CHANGES",
+    "FRONT",
+    "INPUTS",
     "OBJECTIVES",
+    "PAGE",
     "PAPER_OBJECTIVES",
     "PLAIN_SHOPS",
     "SAMPLE",
+    "WORKBOOK",
     "Algorithm",
+    "Changes",
+    "Delivery",
     "ExactSchedule",
     "Fronts",
     "Handout",
@@ -47,8 +64,10 @@ __all__ = [
     "ReadOptions",
     "Reading",
     "Replanning",
+    "Source",
     "Time",
     "best_balanced",
+    "changes_file",
     "check_supported",
     "check_whole",
     "csv_files",
@@ -57,12 +76,17 @@ __all__ = [
     "example_xlsx",
     "format_number",
     "is_planners_folder",
+    "is_result_file",
+    "later_folders",
+    "lock_file",
     "moment_in",
+    "newer_folders",
     "opening_on",
     "plan_files",
     "read_fronts",
     "read_published",
     "read_schedule",
+    "read_typed_progress",
     "reading_of",
     "resources_of",
     "result_files",
@@ -70,9 +94,7 @@ __all__ = [
     "schedule_csv",
     "schedule_name",
     "schedule_of",
-    "set_aside",
     "to_csv",
     "to_xlsx",
     "with_points",
-    "write_files",
 ]

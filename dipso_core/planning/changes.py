@@ -8,20 +8,27 @@ import numpy as np
 
 from dipso_core.formats.schedule import crew_cell
 from dipso_core.formats.schedule.rows import ScheduleRow
+from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.needs import Crew
 from dipso_core.model.schedule import Schedule, crews_of
-from dipso_core.words import plural
+from dipso_core.words import listed, plural
 
+from .overview import Overview
 from .replanning import Replanning
 
-MOVES = (
-    "on another machine",
-    "with another worker or tool",
-    "earlier",
-    "later",
-    "ends at another time",
-)
-NEW, REMOVED, UNCHANGED = "new", "removed", ""
+# Each change with its kind, in the order in which they are listed.
+KINDS = {
+    "on another machine": "moved",
+    "in another order": "moved",
+    "with another worker or tool": "crew",
+    "new": "new",
+    "removed": "removed",
+    "earlier": "shifted",
+    "later": "shifted",
+    "ends at another time": "shifted",
+}
+ELSEWHERE, REORDERED, OTHER_CREW, NEW, REMOVED, EARLIER, LATER, OTHER_END = KINDS
+UNCHANGED = ""
 
 
 class Change(NamedTuple):
@@ -36,12 +43,15 @@ class Change(NamedTuple):
     new_resources: str | None = None
     old_end: float | None = None
     new_end: float | None = None
+    kind: str = ""
 
 
 class Changes:
+    """What has happened is no change, except that work under way may end at another time."""
+
     def __init__(self, replanning: Replanning) -> None:
         self.replanning = replanning
-        self.shop = replanning.shop
+        self.shop = replanning.whole
         old = np.full((3, len(self.shop.operations)), -1.0)  # -1 stays where an operation is new
         self.old_crews: list[Crew] = [()] * len(self.shop.operations)
         for operation, entry in replanning.planned.items():
@@ -49,17 +59,42 @@ class Changes:
             self.old_crews[operation] = entry.resources
         self.old_machine, self.old_start, self.old_end = old
 
-    def kinds(self, schedule: Schedule) -> list[str]:
-        """What has changed for each operation. The first kind that applies is named."""
+        past = self.shop.past
+        self._begun = list(past.facts) if past else []
+        self._under_way = list(past.under_way) if past else []
+        self._removed = [row for row in replanning.removed if not self._was_to_be_done(row)]
+
+    @classmethod
+    def since(cls, replanning: Replanning | None) -> "Changes | None":
+        """There are none without an old plan."""
+        return (
+            cls(replanning) if replanning and (replanning.planned or replanning.removed) else None
+        )
+
+    def of_operations(self, schedule: Schedule, moved: list[int]) -> list[str]:
+        """What has changed for each operation. The first change that applies is named."""
+        operations = np.arange(len(schedule.start))
+        is_moved = np.isin(operations, moved)
+        is_new = self.old_machine < 0
+        has_other_end = schedule.end != self.old_end
         tests = [
-            self.old_machine < 0,
-            schedule.machine != self.old_machine,
-            self._has_another_crew(schedule),
-            schedule.start < self.old_start,
-            schedule.start > self.old_start,
-            schedule.end != self.old_end,
+            (np.isin(operations, self._under_way) & has_other_end & ~is_new, OTHER_END),
+            (np.isin(operations, self._begun), UNCHANGED),
+            (is_moved & (schedule.machine != self.old_machine), ELSEWHERE),
+            (is_moved, REORDERED),
+            (is_new, NEW),
+            (np.array(self._has_another_crew(schedule)), OTHER_CREW),
+            (schedule.start < self.old_start, EARLIER),
+            (schedule.start > self.old_start, LATER),
+            (has_other_end, OTHER_END),
         ]
-        return np.select(tests, [NEW, *MOVES], UNCHANGED).tolist()
+        conditions, changes = zip(*tests, strict=True)
+        return np.select(conditions, changes, UNCHANGED).tolist()
+
+    def _was_to_be_done(self, row: ScheduleRow) -> bool:
+        """Whether the old plan ends it by now. An order that is finished may leave unremarked."""
+        past = self.shop.past
+        return past is not None and row.end is not None and row.end <= past.now
 
     def _has_another_crew(self, schedule: Schedule) -> list[bool]:
         if not self.shop.resources:
@@ -83,18 +118,20 @@ class Changes:
                 columns[heading] = shown(cells) if field.endswith(("start", "end")) else cells
         return columns
 
-    def sentence(self, schedule: Schedule) -> str:
-        counts = Counter(self.kinds(schedule))
-        counts[REMOVED] = len(self.replanning.removed)
-        moved = [f"{counts[kind]:,} {kind}" for kind in (*MOVES, NEW, REMOVED) if counts[kind]]
+    def sentence(self, view: Overview) -> str:
+        counts = Counter(self.of_operations(view.schedule, view.exact.moved))
+        moves = [f"{counts[one]:,} {one}" for one in (ELSEWHERE, REORDERED) if counts[one]]
         sentence = "Nothing moved."
-        if moved:
-            sentence = f"Operations that moved: {', '.join(moved)}; {counts[UNCHANGED]:,} stay."
-        now = self.replanning.now
-        if now is None:
-            return sentence
-        begun = plural(len(self.replanning.begun), "operation")
-        return f"{begun} had begun by {self.shop.shown(now)}. {sentence}"
+        if moves:
+            sentence = f"{plural(len(view.exact.moved), 'operation')} moved: {listed(moves)}."
+        others = {
+            OTHER_CREW: counts[OTHER_CREW],
+            NEW: counts[NEW],
+            REMOVED: len(self._removed),
+            "only shifted in time": counts[EARLIER] + counts[LATER] + counts[OTHER_END],
+        }
+        besides = ", ".join(f"{count:,} {words}" for words, count in others.items() if count)
+        return f"{sentence} Other changes: {besides}." if besides else sentence
 
     def _is_mere_reordering(self, operation: int, machine: int, old: Crew, new: Crew) -> bool:
         """Two welders may swap places unnoticed, but not a setter and an operator."""
@@ -108,21 +145,25 @@ class Changes:
         return dict(zip(old, spans, strict=False)) == dict(zip(new, spans, strict=True))
 
     def _rows(self, schedule: Schedule) -> list[Change]:
+        """By kind, and in each kind by time, as the nearest changes are the first to pass on."""
         crews = crews_of(schedule.resources)
-        changed = [
-            self._change(operation, kind, schedule, crews[operation])
-            for operation, kind in enumerate(self.kinds(schedule))
-            if kind != UNCHANGED
+        changes = self.of_operations(schedule, ExactSchedule.of(self.shop, schedule).moved)
+        rows = [
+            self._change(operation, changes[operation], schedule, crews[operation])
+            for operation in np.argsort(schedule.start, kind="stable").tolist()
+            if changes[operation] != UNCHANGED
         ]
-        return changed + [_removal(row) for row in self.replanning.removed]
+        rows += map(_removal, self._removed)
+        kinds = list(KINDS.values())
+        return sorted(rows, key=lambda row: kinds.index(row.kind))
 
-    def _change(self, operation: int, kind: str, schedule: Schedule, crew: Crew) -> Change:
+    def _change(self, operation: int, change: str, schedule: Schedule, crew: Crew) -> Change:
         shop = self.shop
-        is_new = kind == NEW
+        is_new = self.old_machine[operation] < 0
         return Change(
             job=shop.job_names[shop.job_of[operation]],
             operation=shop.operation_names[operation],
-            change=kind,
+            change=change,
             old_machine=None if is_new else shop.machine_names[int(self.old_machine[operation])],
             new_machine=shop.machine_names[schedule.machine[operation]],
             old_start=None if is_new else self.old_start[operation],
@@ -131,6 +172,7 @@ class Changes:
             new_resources=crew_cell(shop, crew) or None,
             old_end=None if is_new else self.old_end[operation],
             new_end=float(schedule.end[operation]),
+            kind=KINDS[change],
         )
 
 
@@ -144,4 +186,5 @@ def _removal(row: ScheduleRow) -> Change:
         old_start=float(row.start),
         new_start=None,
         old_end=None if row.end is None else float(row.end),
+        kind=KINDS[REMOVED],
     )

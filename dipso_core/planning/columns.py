@@ -7,7 +7,7 @@ from typing import Any
 from dipso_core.words import due_date
 
 from .handout import Handout
-from .sheets import Columns
+from .sheets import Columns, if_filled
 
 
 def about_jobs(handout: Handout, numbers: Iterable[int]) -> Columns:
@@ -17,6 +17,12 @@ def about_jobs(handout: Handout, numbers: Iterable[int]) -> Columns:
         columns["product"] = [job.product for job in jobs]
         columns["quantity"] = [job.quantity for job in jobs]
     return columns
+
+
+def details_of_jobs(handout: Handout, numbers: Iterable[int], *fields: str) -> Columns:
+    """Fields of `Job`, such as "customer", if any of the jobs has them."""
+    jobs = [handout.shop.values.jobs[number] for number in numbers]
+    return if_filled({field: [getattr(job, field) for job in jobs] for field in fields})
 
 
 def moments(handout: Handout, times: Iterable[Any]) -> list[datetime | float | None]:

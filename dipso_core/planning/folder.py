@@ -2,27 +2,31 @@
 
 import os
 import re
+import warnings
 from collections.abc import Iterable, Sequence
-from itertools import count
 from pathlib import Path
+from typing import Any
 
 from dipso_core.checks import check_whole
 from dipso_core.formats.schedule import schedule_csv
 from dipso_core.formats.spreadsheet.writing import to_csv
-from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
 from dipso_core.result import Result
 
-from .changes import Changes
+from .delivery import Delivery
 from .handout import Handout
 from .page import to_html
 from .workbook import to_xlsx
 
-PAGE, WORKBOOK, FRONT = "plan.html", "plan.xlsx", "front.csv"
-_RESULT_FILE = re.compile(r"(front|schedule_\d+)\.(csv|png)|plan\.(html|xlsx)|changes\.csv")
+PAGE = "plan.html"
+WORKBOOK = "plan.xlsx"
+FRONT = "front.csv"
+CHANGES = "changes.csv"
+INPUTS = "inputs.zip"
+_SCHEDULE_OR_CHART = re.compile(r"schedule_\d+\.(csv|png)|front\.png")
 
 
-def write_plan(result: Result, folder: str | os.PathLike[str], pick: int | None = None) -> None:
+def write_plan(result: Result, folder: str | os.PathLike[str], pick: int | None = None) -> Path:
     """Write plan.html, to look at any schedule, and plan.xlsx, with one schedule's work lists.
 
     After `replan`, both also show what has changed. Earlier files of those two names are not
@@ -31,8 +35,16 @@ def write_plan(result: Result, folder: str | os.PathLike[str], pick: int | None 
     Args:
         result: What `solve` or `replan` returned.
         folder: Where the files go. It is made if it does not exist.
-        pick: The row of `result.front`, from 0, whose work lists are wanted. By default it is the
-            best in the first objective or, after `replan`, one that is no worse than the old plan.
+        pick: The row of `result.front`, from 0, whose work lists are wanted. If `moved` is an
+            objective, the default takes most of the gain with few moves. Otherwise it is the best
+            in the first objective or, after `replan`, one that is no worse than the old plan.
+
+    Returns:
+        The folder that holds the new files.
+
+    Warns:
+        UserWarning: If an earlier file cannot be moved, as when it is open in Excel. All earlier
+            files then stay as they are, and the new ones are in a subfolder such as `newer_1`.
     """
     if not isinstance(result, Result):
         raise TypeError(f"result must be what solve() returns, not {type(result).__name__}")
@@ -41,8 +53,12 @@ def write_plan(result: Result, folder: str | os.PathLike[str], pick: int | None 
     files = plan_files(Handout.of(result, None if pick is None else int(pick)), result.schedules)
     path = Path(folder).expanduser()
     path.mkdir(parents=True, exist_ok=True)
-    set_aside(path, files)
-    write_files(path, files)
+    delivery = Delivery(path)
+    delivery.write(files)
+    delivery.put_in_place()
+    if delivery.warning:
+        warnings.warn(delivery.warning, stacklevel=2)
+    return delivery.place
 
 
 def plan_files(handout: Handout, schedules: Sequence[Schedule]) -> dict[str, bytes]:
@@ -54,16 +70,23 @@ def plan_files(handout: Handout, schedules: Sequence[Schedule]) -> dict[str, byt
 
 def csv_files(handout: Handout, schedules: Sequence[Schedule]) -> dict[str, bytes]:
     """The front, each of its schedules, and what the picked one changes."""
-    shop = handout.shop
     names = [f"{schedule_name(row, len(schedules))}.csv" for row in range(len(schedules))]
-    rows = zip(names, handout.front.tolist(), handout.notes, strict=True)
-    front = [(name, *point, note) for name, point, note in rows]
-    files = {FRONT: to_csv(("schedule", *shop.objectives, "note"), front)}
+    files = {FRONT: _table({"schedule": names, **handout.front_columns(handout.notes)})}
     for name, schedule in zip(names, schedules, strict=True):
-        files[name] = schedule_csv(shop, schedule)
-    if handout.changes:
-        files["changes.csv"] = _changes_csv(handout.changes, schedules[handout.picked])
-    return files
+        files[name] = schedule_csv(handout.shop, schedule)
+    return files | changes_file(handout, schedules[handout.picked])
+
+
+def changes_file(handout: Handout, schedule: Schedule) -> dict[str, bytes]:
+    """There is none without an old plan."""
+    if handout.changes is None:
+        return {}
+    shop = handout.shop
+
+    def shown(times: Iterable[float | None]) -> list[str | float | None]:
+        return [shop.shown(time) if shop.clock and time is not None else time for time in times]
+
+    return {CHANGES: _table(handout.changes.columns(schedule, shown))}
 
 
 def schedule_name(row: int, rows: int) -> str:
@@ -71,33 +94,15 @@ def schedule_name(row: int, rows: int) -> str:
     return f"schedule_{row + 1:0{len(str(rows))}}"
 
 
-def write_files(folder: Path, files: dict[str, bytes]) -> None:
-    for name, contents in files.items():
-        (folder / name).write_bytes(contents)
+def is_result_file(name: str) -> bool:
+    """Whether `dipso solve` writes files of this name."""
+    is_fixed = name in (PAGE, WORKBOOK, FRONT, CHANGES, INPUTS)
+    return is_fixed or _SCHEDULE_OR_CHART.fullmatch(name) is not None
 
 
 def result_files(folder: Path) -> list[str]:
-    """The names of the files that an earlier `dipso solve` has left."""
-    return [path.name for path in folder.iterdir() if _RESULT_FILE.fullmatch(path.name)]
+    return [path.name for path in folder.iterdir() if is_result_file(path.name)]
 
 
-def set_aside(folder: Path, names: Iterable[str]) -> Path | None:
-    """Move those of the files that exist into a new folder, and return that."""
-    earlier = [name for name in names if (folder / name).exists()]
-    if not earlier:
-        return None
-    candidates = (folder / f"earlier_{number}" for number in count(1))
-    aside = next(path for path in candidates if not path.exists())
-    aside.mkdir()
-    for name in earlier:
-        (folder / name).rename(aside / name)
-    return aside
-
-
-def _changes_csv(changes: Changes, schedule: Schedule) -> bytes:
-    columns = changes.columns(schedule, lambda times: [_moment(changes.shop, at) for at in times])
+def _table(columns: dict[str, Iterable[Any]]) -> bytes:
     return to_csv(list(columns), zip(*columns.values(), strict=True))
-
-
-def _moment(shop: Instance, time: float | None) -> str | float | None:
-    return shop.shown(time) if shop.clock and time is not None else time

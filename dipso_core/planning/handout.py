@@ -1,7 +1,7 @@
 """A front with all that the page, the workbook and the terminal say of it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.instance import Instance
+from dipso_core.model.past import Past
 from dipso_core.model.schedule import Schedule
-from dipso_core.model.times import format_number
-from dipso_core.notable import pointed_out
+from dipso_core.model.times import Time, format_number
 from dipso_core.result import Result
-from dipso_core.words import plural
+from dipso_core.words import date_in_words, plural, rounded
 
 from .changes import Changes
+from .choice import MovesAgainstGain, standing_out
 from .overview import Overview
 from .parts import Parts
 from .reasons_in_words import bottleneck_in_words
@@ -33,25 +34,33 @@ class Handout:
     notes: Sequence[str]  # what sets each row apart, if anything
     picked: int  # the row whose work lists are handed out
     changes: Changes | None = None
+    # Each row's scores in the objectives of a first plan, where this one was searched for others
+    usual: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, result: Result, picked: int | None = None) -> "Handout":
+    def of(cls, result: Result, picked: int | None = None, usual: Sequence[str] = ()) -> "Handout":
         """By default, the first row that stands out is picked."""
         if result.instance is None:
             raise ValueError("a plan needs the result's instance; get the result from solve()")
         replanning = result.replanning if isinstance(result, ReplanResult) else None
-        standing_out = pointed_out(result.front, result.instance.objectives)
-        if replanning and replanning.old_point:
-            is_no_worse = (result.front <= np.array(replanning.old_point, float)).all(axis=1)
-            standing_out = {"no worse than the old plan": int(is_no_worse.argmax())} | standing_out
+        rows = standing_out(result, replanning.old_point if replanning else None)
         notes = [
-            ", ".join(note for note, at in standing_out.items() if at == row)
+            ", ".join(note for note, at in rows.items() if at == row)
             for row in range(len(result.front))
         ]
         if picked is None:
-            picked = next(iter(standing_out.values()))
-        changes = Changes(replanning) if replanning else None
-        return cls(result.instance, result.front, notes, picked, changes)
+            picked = next(iter(rows.values()))
+        scores = {name: result.scores[name].tolist() for name in usual}
+        return cls(result.instance, result.front, notes, picked, Changes.since(replanning), scores)
+
+    @property
+    def scores(self) -> dict[str, Sequence[Any]]:
+        """By objective, the usual ones first."""
+        return {**self.usual, **dict(zip(self.shop.objectives, self.front.T.tolist(), strict=True))}
+
+    def front_columns(self, notes: Sequence[str]) -> dict[str, Sequence[Any]]:
+        """Any objectives besides the usual ones follow the notes, so that no column shifts."""
+        return {**(self.usual or self.scores), "note": notes, **self.scores}
 
     def overview(self, schedule: Schedule) -> Overview:
         return Overview(self._survey, schedule)
@@ -92,8 +101,8 @@ class Handout:
     def note_in_brackets(self, row: int) -> str:
         return f" ({self.notes[row]})" if self.notes[row] else ""
 
-    def sentences(self, view: Overview) -> list[str]:
-        """The answers to what a planner asks first."""
+    def sentences(self, view: Overview, row: int | None = None) -> list[str]:
+        """The answers to what a planner asks first. With its row, they tell of the choice too."""
         sentences = [self._lateness(view.late_by)] if self.has_due_dates else []
         if "late_jobs" in self.shop.objectives:
             sentences += self._late_weight(view.late_by)
@@ -104,9 +113,18 @@ class Handout:
             sentences.append(f"All is done after {self.length(view.makespan)}.")
         if view.bottleneck is not None:
             sentences.append(bottleneck_in_words(view, self.noun, self.length))
+        if self.shop.past:
+            sentences.append(self._progress(self.shop.past))
+        if row is not None and MovesAgainstGain.applies_to(self.shop):
+            choice = MovesAgainstGain(self.shop, self.front).sentence(row)
+            sentences.append(f"The choice: {choice}.")
         if self.changes:
-            sentences.append(self.changes.sentence(view.schedule))
+            sentences.append(self.changes.sentence(view))
         return sentences
+
+    def moment(self, time: Time | float) -> str:
+        clock = self.shop.clock
+        return date_in_words(clock.date(time)) if clock else rounded(time)
 
     def length(self, time: float) -> str:
         """A length of time in words, such as "2 d 3 h" if the shop has a unit."""
@@ -123,6 +141,12 @@ class Handout:
     @cached_property
     def _survey(self) -> Survey:
         return Survey(self.shop)
+
+    def _progress(self, past: Past) -> str:
+        begun = plural(len(past.facts), "operation")
+        counts = f"{len(past.finished):,} finished and {len(past.under_way):,} under way"
+        frozen = f" The freeze keeps {len(past.frozen):,} more in place." if past.frozen else ""
+        return f"{begun} had begun by {self.moment(past.now)}: {counts}.{frozen}"
 
     def _late_weight(self, late_by: NDArray[np.float64]) -> list[str]:
         """Say why the objective is not the number of late jobs, where it is not."""

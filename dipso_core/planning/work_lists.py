@@ -1,24 +1,30 @@
 """The sheets that go to the shop floor: one for each machine, and one for each worker.
 
-A plan is read back from every sheet that has a column "start". The workers' sheets repeat the
-machines' operations, so they say "from" instead.
+They hold what is still to do, and finished work has a sheet of its own. A plan is read back from
+every sheet that has a column "start". The workers' sheets repeat the machines' operations, so they
+say "from" instead.
 """
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dipso_core.bars import crew_pauses
 from dipso_core.formats.schedule.crews import HEADING, crew_cell
-from dipso_core.model.times import Time
-from dipso_core.words import listed, rounded
+from dipso_core.words import listed, percent
 
-from .columns import about_jobs, due_dates, moments, with_unit
+from .columns import about_jobs, details_of_jobs, due_dates, moments, with_unit
 from .handout import Handout
 from .overview import Overview
 from .sheets import Blank, Columns, if_filled
+
+
+class WorkList(NamedTuple):
+    columns: Columns
+    late_rows: set[int]  # those of a late order, or of one of its parts
 
 
 class WorkLists:
@@ -26,19 +32,16 @@ class WorkLists:
         self._handout = handout
         self._shop = handout.shop
         self._view = view
+        self._past = handout.shop.past
+        self._finished = self._past.finished if self._past else {}
         self._order_of = np.array(handout.parts.order_of)[view.exact.job]  # by operation
         self._alone_from = _alone_from(handout, view)
         self._crew_pauses = crew_pauses(view.exact)
 
-    def late_rows(self, operations: Iterable[int]) -> list[int]:
-        """The places of those that belong to a late order, or to one of its parts."""
-        late_by = self._view.late_by[self._order_of[list(operations)]]
-        return np.flatnonzero(late_by).tolist()
-
-    def of_machine(self, machine: int) -> Columns:
+    def of_machine(self, machine: int) -> WorkList:
         handout = self._handout
         view = self._view
-        operations = view.sequences[machine].tolist()
+        operations = [at for at in view.sequences[machine].tolist() if at not in self._finished]
         is_outside = machine in self._shop.unlimited
         start, end = ("start (send)", "end (back)") if is_outside else ("start", "end")
         columns: Columns = {
@@ -49,16 +52,24 @@ class WorkLists:
             with_unit(handout, "work"): view.time[operations],
         }
         if self._shop.resources:
-            columns |= self._crews(operations)
-        columns |= self._neighbours(operations)
-        changeovers = [time or None for time in view.changeover[operations]]
-        columns |= if_filled({with_unit(handout, "changeover before"): changeovers})
-        return columns | self._urgency(operations) | _to_fill_in(len(operations))
+            columns[HEADING] = self._crews(operations)
+        columns |= if_filled(
+            {
+                "runs alone from": moments(handout, map(self._alone_from.get, operations)),
+                with_unit(handout, "changeover before"): [
+                    time or None for time in view.changeover[operations]
+                ],
+                "family": [self._family(at) for at in operations],
+            }
+        )
+        neighbours = self._neighbours(operations)
+        columns |= neighbours if is_outside else if_filled(neighbours)
+        return self._work_list(columns, operations)
 
-    def of_worker(self, worker: int) -> Columns:
+    def of_worker(self, worker: int) -> WorkList:
         handout = self._handout
         view = self._view
-        duties = view.duties[worker]
+        duties = [at for at in view.duties[worker].tolist() if self._is_to_do(at)]
         operations = view.holds.row[duties].tolist()
         leaves_early = view.holds.end[duties] < view.schedule.end[operations]
         columns: Columns = {
@@ -76,9 +87,70 @@ class WorkLists:
                 "attends": ["set-up only" if early else None for early in leaves_early],
                 "with": [self._names(crew, are_tools=False) for crew in others],
                 "tool": [self._names(crew, are_tools=True) for crew in others],
+                **self._neighbours(operations),
             }
         )
-        return columns | self._urgency(operations) | _to_fill_in(len(operations))
+        return self._work_list(columns, operations)
+
+    def finished(self) -> Columns:
+        """All finished work, in the order in which it ended."""
+        schedule = self._view.schedule
+        operations = sorted(self._finished, key=lambda at: (schedule.end[at], at))
+        columns: Columns = {
+            **self._what(operations),
+            "machine": self._machines(operations),
+            "start": moments(self._handout, schedule.start[operations]),
+            "end": moments(self._handout, schedule.end[operations]),
+        }
+        if self._shop.resources:
+            columns[HEADING] = self._crews(operations)
+        are_dated = [self._finished[at].is_dated for at in operations]
+        remarks = [None if is_dated else "its times are not known" for is_dated in are_dated]
+        return columns | if_filled({"remark": remarks})
+
+    def _work_list(self, columns: Columns, operations: list[int]) -> WorkList:
+        """Add the columns with which every list ends. A part is as urgent as its order."""
+        handout = self._handout
+        orders = self._order_of[operations]
+        are_late = self._view.late_by[orders] > 0
+        if handout.has_due_dates:
+            columns["due"] = due_dates(handout, orders)
+            columns["status"] = ["LATE" if is_late else None for is_late in are_late]
+        columns |= if_filled({"under way": [self._left(at) for at in operations]})
+        columns |= details_of_jobs(handout, orders, "customer")
+        columns |= if_filled({"note": [self._texts(at, "note") for at in operations]})
+        columns["started"] = columns["finished"] = [Blank.MOMENT] * len(operations)
+        columns["quantity done"] = [Blank.COUNT] * len(operations)
+        return WorkList(columns, set(np.flatnonzero(are_late).tolist()))
+
+    def _is_to_do(self, duty: int) -> bool:
+        """A setter may be done with work that is still under way."""
+        holds = self._view.holds
+        if self._past is None or holds.row[duty] not in self._past.facts:
+            return True
+        return holds.row[duty] not in self._finished and holds.end[duty] > float(self._past.now)
+
+    def _left(self, operation: int) -> str | None:
+        if self._past is None:
+            return None
+        if fact := self._past.under_way.get(operation):
+            return f"{self._handout.length(float(fact.left))} left"
+        if split := self._past.splits.get(operation):
+            return f"broken off, {percent(float(1 - split.done))} of the pieces left"
+        return None
+
+    def _family(self, operation: int) -> str | None:
+        """It is left out where it only repeats the name of the product or the job."""
+        values = self._shop.values
+        job = values.jobs[self._shop.job_of[operation]]
+        family = values.family_name(operation)
+        return None if family in (job.name, job.product) else family
+
+    def _texts(self, operation: int, field: str) -> str | None:
+        """A description or a note: the operation's own, and that of its job."""
+        step = self._shop.values.operations[operation]
+        texts = getattr(step, field), getattr(self._shop.values.jobs[step.job], field)
+        return "; ".join(dict.fromkeys(filter(None, texts))) or None
 
     def _pauses(self, duty: int) -> str | None:
         """When the work stops and goes on, as long as it holds the worker."""
@@ -88,34 +160,29 @@ class WorkLists:
         pauses = self._crew_pauses.get(operation) or self._shop.staffing.calendar(machine).closed
         first = bisect_right(pauses, holds.start[duty], key=lambda pause: float(pause[1]))
         last = bisect_left(pauses, holds.end[duty], key=lambda pause: float(pause[0]))
-        periods = [" to ".join(map(self._moment, pause)) for pause in pauses[first:last]]
+        periods = [" to ".join(map(self._handout.moment, pause)) for pause in pauses[first:last]]
         return listed(periods) or None
-
-    def _moment(self, time: Time | float) -> str:
-        clock = self._shop.clock
-        return f"{clock.date(time):%a %Y-%m-%d %H:%M}" if clock else rounded(time)
 
     def _what(self, operations: list[int]) -> Columns:
         shop = self._shop
         columns = about_jobs(self._handout, [shop.job_of[at] for at in operations])
-        return columns | {"operation": [shop.operation_names[at] for at in operations]}
+        columns["operation"] = [shop.operation_names[at] for at in operations]
+        descriptions = [self._texts(at, "description") for at in operations]
+        return columns | if_filled({"description": descriptions})
 
     def _machines(self, operations: list[int]) -> list[str]:
         machines = self._view.schedule.machine[operations]
         return [self._shop.machine_names[machine] for machine in machines]
 
-    def _crews(self, operations: list[int]) -> Columns:
-        crews = [self._view.exact.crews[at] for at in operations]
-        alone_from = moments(self._handout, map(self._alone_from.get, operations))
-        columns: Columns = {HEADING: [crew_cell(self._shop, crew) or None for crew in crews]}
-        return columns | if_filled({"runs alone from": alone_from})
+    def _crews(self, operations: list[int]) -> list[str | None]:
+        return [crew_cell(self._shop, self._view.exact.crews[at]) or None for at in operations]
 
     def _names(self, crew: list[int], are_tools: bool) -> str | None:
         resources = [self._shop.values.resources[one] for one in crew]
         return ", ".join(one.name for one in resources if one.is_tool == are_tools) or None
 
-    def _neighbours(self, operations: list[int]) -> Columns:
-        """Where outside work is to be collected, and where it is to be taken when it is back."""
+    def _neighbours(self, operations: list[int]) -> dict[str, list[str | None]]:
+        """The machines of the operations just before and after, in any job."""
 
         def places(neighbours: Iterable[int]) -> str | None:
             return ", ".join(dict.fromkeys(self._machines(list(neighbours)))) or None
@@ -124,16 +191,6 @@ class WorkLists:
         return {
             "comes from": [places(precedence.predecessors[at]) for at in operations],
             "goes on to": [places(precedence.successors[at]) for at in operations],
-        }
-
-    def _urgency(self, operations: list[int]) -> Columns:
-        """A part is as urgent as its order."""
-        if not self._handout.has_due_dates:
-            return {}
-        orders = self._order_of[operations]
-        return {
-            "due": due_dates(self._handout, orders),
-            "status": ["LATE" if self._view.late_by[order] else None for order in orders],
         }
 
 
@@ -145,11 +202,3 @@ def _alone_from(handout: Handout, view: Overview) -> dict[int, float]:
     np.maximum.at(last_leaves, holds.row[is_worker], holds.end[is_worker])
     runs_on = np.isfinite(last_leaves) & (last_leaves < view.schedule.end)
     return {int(operation): last_leaves[operation] for operation in np.flatnonzero(runs_on)}
-
-
-def _to_fill_in(rows: int) -> Columns:
-    return {
-        "started": [Blank.MOMENT] * rows,
-        "finished": [Blank.MOMENT] * rows,
-        "quantity done": [Blank.COUNT] * rows,
-    }

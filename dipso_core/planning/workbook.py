@@ -1,6 +1,6 @@
-"""plan.xlsx: the front, and one schedule's orders, loads and work lists."""
+"""plan.xlsx: a summary, the front, and one schedule's orders, loads and work lists."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,11 @@ import numpy as np
 from dipso_core.model.schedule import Schedule
 from dipso_core.words import in_words
 
-from .columns import about_jobs, due_dates, moments, with_unit
+from .columns import about_jobs, details_of_jobs, due_dates, moments, with_unit
 from .handout import Handout
 from .overview import Overview
 from .sheets import COMPACT, Book, Columns, Share
+from .summary import where_time_goes, write_summary
 from .work_lists import WorkLists
 
 WORKERS_HINT = "Change the plan on the machines' sheets. Here, only progress is read back."
@@ -20,42 +21,53 @@ WORKERS_HINT = "Change the plan on the machines' sheets. Here, only progress is 
 def to_xlsx(handout: Handout, schedule: Schedule) -> bytes:
     shop = handout.shop
     view = handout.overview(schedule)
-    book = Book(f"{shop.name}, schedule {handout.picked + 1}")
-
-    # Names are claimed in this order, so that a machine called "summary" keeps its sheet's name.
-    tables = ["front", "orders", "load", *(["changes"] if handout.changes else [])]
-    workers = [shop.resource_names[worker] for worker in handout.workers]
-    names = [book.claim(name) for name in (*tables, *shop.machine_names, *workers)]
-    summary = book.add_sheet(book.claim("summary"))
-    summary.add_paragraphs(handout.sentences(view))
-    sheets = map(book.add_sheet, names[: len(tables)])
-
-    next(sheets).add_table(_front(handout), marked={handout.picked})
-    late_orders = np.flatnonzero(view.late_by[handout.parts.outline])
-    next(sheets).add_table(_orders(handout, view), marked=set(late_orders))
-    next(sheets).add_table(_load(handout, view), marked={view.bottleneck})
+    book = Book(_title(handout))
+    late_orders = set(np.flatnonzero(view.late_by[handout.parts.outline]).tolist())
+    tables: dict[str, tuple[Columns, Collection[Any]]] = {
+        "front": (_front(handout), [handout.picked]),
+        "orders": (_orders(handout, view), late_orders),
+        "load": (_load(handout, view), [view.bottleneck]),
+    }
     if handout.changes:
         changes = handout.changes.columns(schedule, lambda times: moments(handout, times))
-        next(sheets).add_table({handout.noun: changes.pop("job"), **changes})
+        moves = range(len(view.exact.moved))
+        tables["changes"] = {handout.noun: changes.pop("job"), **changes}, moves
 
+    # These are claimed first, so that a machine called "summary" keeps the name of its sheet.
+    table_names = [book.claim(name) for name in tables]
+    machine_names = [book.claim(name) for name in shop.machine_names]
+    worker_names = [book.claim(shop.resource_names[worker]) for worker in handout.workers]
+
+    write_summary(book.add_sheet(book.claim("summary")), handout, view)
+    for name, table in zip(table_names, tables.values(), strict=True):
+        book.add_sheet(name).add_table(*table)
     lists = WorkLists(handout, view)
-    sheets = (book.add_sheet(name, COMPACT) for name in names[len(tables) :])
-    for machine in range(shop.machines):
-        late_rows = set(lists.late_rows(view.sequences[machine]))
-        next(sheets).add_table(lists.of_machine(machine), late_rows)
-    for worker in handout.workers:
-        late_rows = set(lists.late_rows(view.holds.row[view.duties[worker]]))
-        next(sheets).add_table(lists.of_worker(worker), late_rows, WORKERS_HINT)
+    for machine, name in enumerate(machine_names):
+        book.add_sheet(name, COMPACT).add_table(*lists.of_machine(machine))
+    for worker, name in zip(handout.workers, worker_names, strict=True):
+        book.add_sheet(name, COMPACT).add_table(*lists.of_worker(worker), WORKERS_HINT)
+    if shop.past and shop.past.finished:
+        book.add_sheet(book.claim("finished")).add_table(lists.finished())
+    if handout.has_due_dates:
+        book.add_sheet(book.claim("reasons")).add_table(where_time_goes(handout, view))
     return book.to_bytes()
+
+
+def _title(handout: Handout) -> str:
+    """It tells one day's printed list from another's."""
+    shop = handout.shop
+    title = f"{shop.name}, schedule {handout.picked + 1}"
+    if shop.past:
+        return f"{title}, planned at {handout.moment(shop.past.now)}"
+    return f"{title}, from {handout.moment(0)}" if shop.clock else title
 
 
 def _front(handout: Handout) -> Columns:
     notes = list(handout.notes)
     note = notes[handout.picked]
     notes[handout.picked] = f"chosen, {note}" if note else "chosen"
-    names = map(in_words, handout.shop.objectives)
-    objectives = dict(zip(names, handout.front.T.tolist(), strict=True))
-    return {"schedule": range(1, len(notes) + 1), **objectives, "note": notes}
+    columns = {in_words(name): cells for name, cells in handout.front_columns(notes).items()}
+    return {"schedule": range(1, len(notes) + 1), **columns}
 
 
 def _orders(handout: Handout, view: Overview) -> Columns:
@@ -77,7 +89,7 @@ def _orders(handout: Handout, view: Overview) -> Columns:
         columns["due"] = due_dates(handout, jobs)
         columns[with_unit(handout, "lateness")] = of_orders(late_by)
         columns["status"] = of_orders("LATE" if late else "on time" for late in late_by)
-    return columns
+    return columns | details_of_jobs(handout, jobs, "customer", "description", "note")
 
 
 def _load(handout: Handout, view: Overview) -> Columns:

@@ -46,7 +46,7 @@ def _parser() -> Parser:
     for name, summary, add_arguments in (
         ("solve", "find a shop's front, and write its schedules, a page and a workbook", _solve),
         ("example", "write a planner's workbook, ready to solve and to type over", _example),
-        ("pick", "write plan.xlsx for another schedule of the last front", _pick),
+        ("pick", "hand out another schedule of the last front", _pick),
         ("verify", "check schedules against an instance, or all those in a store", _verify),
         ("report", "rebuild the reports of a store, or make one of several sweeps", _report),
         ("archive", "pack a study, so that a referee can check it and run it again", _archive),
@@ -99,7 +99,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         "--pick",
         type=int,
         metavar="N",
-        help="the schedule for plan.xlsx; default: the one that is pointed out first",
+        help="the schedule for plan.xlsx; default: the one that the output describes",
     )
     add(
         "--from",
@@ -111,7 +111,13 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     add(
         "--now",
         metavar="TIME",
-        help="with --from: what began before this stays, and nothing else starts before it",
+        help="with --from or a sheet of progress: what has begun by then stays, "
+        "and nothing else starts before it",
+    )
+    add(
+        "--freeze",
+        metavar="LENGTH",
+        help="such as 8h: what the old plan starts so soon after --now keeps its machine and order",
     )
     _add_read_options(parser)
 
@@ -206,7 +212,8 @@ def _add_read_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME,...",
         help="one to three of makespan, total_workload, max_workload, tardiness, late_jobs, "
         "flow_time, changeover, cost and moved; default: the file's; or else tardiness and others "
-        "if there are due dates, and the first three if not",
+        "if there are due dates, and the first three if not; "
+        "with --from and --now, the first of those against moved",
     )
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     formats = ["fjsplib", "fjssp-w", "jobshop", "flowshop", "parallel", "json", "table"]

@@ -9,19 +9,18 @@ from typing import Any, cast
 
 from joblib import cpu_count
 
-from dipso_core import Exact, Instance, Memetic, Result, Stop, solve
+from dipso_core import Exact, Instance, Memetic, Result, Stop, Support, solve
 from dipso_core.internal import (
+    INPUTS,
     Algorithm,
+    Delivery,
     Handout,
     Reading,
-    Replanning,
     check_supported,
     check_whole,
     csv_files,
     plan_files,
     result_files,
-    set_aside,
-    write_files,
 )
 from dipso_core.notable import notable
 from dipso_core.words import in_words, plural, rounded
@@ -33,11 +32,14 @@ from pipeline.report.tables.table import ReportTable
 from pipeline.report.writers.terminal import print_table
 
 from .console import INTERRUPTED, OK, log, warnings_last
-from .reading import options_of, read_shop
+from .handing_out import check_old_plan, say_where, warn_of_typed_progress
+from .inputs import packed_inputs
+from .reading import against_moves, read_shop, replanning_of
 from .watcher import Watcher
 
 SECONDS, EXACT_SECONDS = 10, 60  # where no limit is given
 PRINTED_ROWS = 30
+PRINTED_ROWS_OF_MOVES = 6  # as the choice among these is put into words
 CHARTED_OPERATIONS = 4000  # in all charts together
 
 
@@ -45,15 +47,19 @@ def run(arguments: Namespace) -> int:
     algorithm = _algorithm(arguments.algorithm)
     stop = _stop(arguments, EXACT_SECONDS if isinstance(algorithm, Exact) else SECONDS)
     algorithm = _with_workers(algorithm, arguments, stop)
-    if arguments.now is not None and arguments.plan is None:
-        raise UserError("--now needs --from, with the plan that has been followed so far")
+    _check_flags(arguments)
     with warnings_last():
+        if arguments.plan:
+            check_old_plan(arguments)
         reading = read_shop(arguments.file, arguments)
+        usual: tuple[str, ...] = ()
+        if _seeks_few_moves(reading, arguments, algorithm):
+            usual = reading.instance.objectives
+            reading = against_moves(reading)
         shop = reading.instance
         check_supported(shop, algorithm)
-        replanning = None
-        if arguments.plan:
-            replanning = Replanning(shop, arguments.plan, arguments.now, options_of(arguments))
+        replanning = replanning_of(reading, arguments)
+        inputs = packed_inputs(arguments, shop.objectives)
         out = arguments.out or Path(f"{shop.name}-schedules")
         _check_writable(out)
         _say_how_read(reading)
@@ -65,17 +71,34 @@ def run(arguments: Namespace) -> int:
             result: Result = replanning.solve(algorithm, arguments.seed, stop, watcher, check)
         else:
             result = check(solve(shop, algorithm, arguments.seed, stop, watcher), shop)
-        handout = _handout(result, arguments.pick)
-        if aside := set_aside(out, result_files(out)):
-            log.info("Earlier results are now in %s.", aside)
-        write_files(out, csv_files(handout, result.schedules))
+        handout = _picked(Handout.of(result, usual=usual), arguments.pick)
+        delivery = Delivery(out)
+        delivery.write({INPUTS: inputs, **csv_files(handout, result.schedules)})
+    old_plan = arguments.plan and arguments.plan.expanduser().resolve()
+    try:
+        delivery.write(plan_files(handout, result.schedules))
+    finally:
+        delivery.put_in_place(result_files(out))
     workers = getattr(algorithm, "workers", 1)
     print_table(_front_table(handout, result, arguments.algorithm, workers, watcher.interrupted))
-    write_files(out, plan_files(handout, result.schedules))
-    _draw(out, handout, result, arguments.charts)
+    _draw(delivery.place, handout, result, arguments.charts)
     _warn_past_shifts(reading, result)
-    _conclude(out, handout, result)
+    _conclude(delivery.place, handout, result)
+    warn_of_typed_progress(delivery, shop, old_plan)
+    say_where(delivery, arguments, handout.picked + 1)
     return INTERRUPTED if watcher.interrupted else OK
+
+
+def _check_flags(arguments: Namespace) -> None:
+    if arguments.freeze is not None and None in (arguments.plan, arguments.now):
+        raise UserError("--freeze needs --from and --now, as it keeps the old plan's next work")
+
+
+def _seeks_few_moves(reading: Reading, arguments: Namespace, algorithm: Algorithm) -> bool:
+    if reading.names_objectives or None in (arguments.plan, arguments.now):
+        return False
+    supports = getattr(algorithm, "supports", None)
+    return isinstance(supports, Support) and "moved" in supports.objectives
 
 
 def _algorithm(name: str) -> Algorithm:
@@ -152,11 +175,10 @@ def _checked(algorithm: Algorithm, result: Result, shop: Instance) -> Result:
     return checked(result, shop, may_prove=isinstance(algorithm, Exact))
 
 
-def _handout(result: Result, number: int | None) -> Handout:
-    handout = Handout.of(result)
+def _picked(handout: Handout, number: int | None) -> Handout:
     if number is None:
         return handout
-    if number > len(result.front):
+    if number > len(handout.front):
         message = "warning: the front has no schedule %d, so schedule %d is picked"
         log.warning(message, number, handout.picked + 1)
         return handout
@@ -167,8 +189,14 @@ def _front_table(
     handout: Handout, result: Result, algorithm: str, workers: int, interrupted: bool
 ) -> ReportTable:
     objectives = handout.shop.objectives
-    shown = sorted({handout.picked, *notable(result.front, objectives, PRINTED_ROWS)})
-    rows = [[str(row + 1), *map(rounded, result.front[row]), handout.notes[row]] for row in shown]
+    limit = PRINTED_ROWS_OF_MOVES if "moved" in objectives else PRINTED_ROWS
+    noted = [row for row, note in enumerate(handout.notes) if note]
+    shown = sorted({*noted, *notable(result.front, objectives, limit, first=handout.picked)})
+    scores = handout.scores
+    rows = [
+        [str(row + 1), *(rounded(column[row]) for column in scores.values()), handout.notes[row]]
+        for row in shown
+    ]
     notes = []
     if len(rows) < len(result.front):
         notes.append(f"{len(rows)} are shown; front.csv lists them all.")
@@ -180,9 +208,7 @@ def _front_table(
     title = f"{found} on the front, by {algorithm} in {result.seconds:.1f} s"
     if workers != 1:
         title += f" on {workers} threads"
-    return ReportTable.plain(
-        "front", title, ["schedule", *map(in_words, objectives), ""], rows, notes
-    )
+    return ReportTable.plain("front", title, ["schedule", *map(in_words, scores), ""], rows, notes)
 
 
 def _proof_in_words(result: Result, algorithm: str) -> str | None:
@@ -200,7 +226,7 @@ def _draw(out: Path, handout: Handout, result: Result, limit: int | None) -> Non
 
     if limit is None:
         limit = max(2, min(50, CHARTED_OPERATIONS // len(handout.shop.operations)))
-    charted = notable(result.front, handout.shop.objectives, limit)
+    charted = notable(result.front, handout.shop.objectives, limit, first=handout.picked)
     write_charts(out, handout, result, charted)
     written = f"{plural(len(result.front), 'schedule')} and {plural(len(charted), 'Gantt chart')}"
     hint = "" if len(charted) == len(result.front) else " (--charts all draws every one)"
@@ -218,9 +244,9 @@ def _warn_past_shifts(reading: Reading, result: Result) -> None:
 
 def _conclude(out: Path, handout: Handout, result: Result) -> None:
     row = handout.picked
-    sentences = handout.sentences(handout.overview(result.schedules[row]))
+    sentences = handout.sentences(handout.overview(result.schedules[row]), row)
     print(f"\nSchedule {row + 1}{handout.note_in_brackets(row)}:", *sentences, sep="\n  ")
-    moves = ", and changes.csv what moved" if handout.changes else ""
+    moves = ", and changes.csv its changes" if handout.changes else ""
     print(
         f"Open {out / 'plan.html'} to look at any schedule. "
         f"plan.xlsx has this one's work lists{moves}."

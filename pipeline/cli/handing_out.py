@@ -1,0 +1,75 @@
+"""What `dipso solve` and `dipso pick` tell the user, so that no plan and no progress is lost."""
+
+import shlex
+import warnings
+from argparse import Namespace
+from pathlib import Path
+
+from dipso_core import Instance, InstanceError
+from dipso_core.internal import (
+    WORKBOOK,
+    Delivery,
+    ReadOptions,
+    Source,
+    is_result_file,
+    later_folders,
+    lock_file,
+    read_typed_progress,
+)
+from pipeline.errors import UserError
+
+from .console import log
+from .inputs import planned_at
+
+
+def check_old_plan(arguments: Namespace) -> None:
+    """Refuse a plan that a later one could not replace, unless that search is being repeated."""
+    plan = arguments.plan.expanduser()
+    if lock_file(plan):
+        log.warning("warning: %s seems to be open, and only what is saved is read.", plan)
+    later = later_folders(plan) if is_result_file(plan.name) else []
+    if not later:
+        return
+    stale = f"{plan} is not the latest plan, as a later one could not take its place"
+    if arguments.now is not None and planned_at(later[-1]) == arguments.now:
+        log.warning("warning: %s. That one, in %s, is left out.", stale, later[-1])
+        return
+    raise UserError(
+        f"{stale}. Give --from {shlex.quote(str(later[-1] / WORKBOOK))}. "
+        f"If the shop has followed the old plan instead, delete the folder {later[-1]}."
+    )
+
+
+def warn_of_typed_progress(delivery: Delivery, shop: Instance, read: Path | None = None) -> None:
+    """Progress in a workbook that is set aside stays there, and the new plan may not know it.
+
+    `read` is the path, before the delivery, of the old plan whose progress was taken in.
+    """
+    for old, new in delivery.set_aside.items():
+        if new.is_dir():
+            old /= WORKBOOK
+            new /= WORKBOOK
+        if old.name == WORKBOOK and old.resolve() != read and _has_progress(new, shop):
+            log.warning(
+                "warning: progress was typed into %s, and the new plan does not have it. "
+                "To take it in, plan again with --from that file and --now.",
+                new,
+            )
+
+
+def say_where(delivery: Delivery, arguments: Namespace, number: int) -> None:
+    if delivery.aside:
+        log.info("Earlier results are now in %s.", delivery.aside)
+    if delivery.warning:
+        out = ["--out", str(arguments.out)] if arguments.out else []
+        command = shlex.join(["dipso", "pick", arguments.file, str(number), *out])
+        advice = f"Close the file, and this puts the new plan in its place: {command}"
+        log.warning("warning: %s\n%s", delivery.warning, advice)
+
+
+def _has_progress(workbook: Path, shop: Instance) -> bool:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return read_typed_progress(Source(workbook, ReadOptions()), shop, None) is not None
+    except InstanceError:  # it is only being set aside, so it need not be readable
+        return False
