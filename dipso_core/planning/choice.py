@@ -36,7 +36,9 @@ def standing_out(result: Result, old_point: Sequence[Time] | None) -> dict[str, 
         rows["fewest moves" if is_calmest else "most of the gain with few moves"] = trade.knee
     if old_point:
         rows["no worse than the old plan"] = _no_worse(result, np.array(old_point, float))
-    return rows | pointed_out(result.front, shop.objectives) | rows
+    for note, row in pointed_out(result.front, shop.objectives).items():
+        rows.setdefault(note, row)
+    return rows
 
 
 def _no_worse(result: Result, old_point: NDArray[np.float64]) -> int:

@@ -2,10 +2,12 @@
 
 import io
 import re
+import textwrap
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from enum import Enum
-from math import ceil
+from functools import lru_cache
+from itertools import starmap
 from typing import Any, NamedTuple
 from unicodedata import east_asian_width
 
@@ -14,6 +16,7 @@ Columns = dict[str, Iterable[Any]]
 LONGEST_WORD = 40  # in letters, as all widths are
 PARAGRAPH_WIDTH = 125
 LINE_HEIGHT = 15  # in points
+MAX_HEIGHT = 409  # that Excel allows
 MARGIN = 0.3  # in inches
 MAX_NAME = 31  # the letters that Excel allows in a sheet's name
 MAX_TITLE = 100  # Excel allows 255 letters in a page's header, in which & counts twice
@@ -22,23 +25,38 @@ _LINE = {"border": 1, "border_color": "#C8CED6", "valign": "vcenter"}
 _FORMATS: dict[str, dict[str, Any]] = {
     "cell": _LINE,
     "header": {**_LINE, "bold": True, "bg_color": "#E7ECF2", "text_wrap": True},
-    "title": {"bold": True, "font_size": 13},
+    "title": {"bold": True},
     "paragraph": {"text_wrap": True, "valign": "top"},
-    "text": {"align": "left", "indent": 1, "text_wrap": True},
+    "text": {"align": "left", "text_wrap": True},
     "right": {"align": "right"},
     "marked": {"bold": True, "font_color": "#9C0006"},
     "blank": {"bg_color": "#FFFBE6"},
 }
-TYPED_MOMENT = "yyyy-mm-dd hh:mm"  # so that the user sees how a spreadsheet took what was typed
+TYPED_MOMENT = "dd mmm hh:mm"  # The month's name shows if a spreadsheet took 05/01 for May.
+FONT_SIZE = 11
 
 
 class Layout(NamedTuple):
-    wrap: int  # the width at which text wraps
-    day: str  # the number format of a date
+    """How much room a table takes.
+
+    Attributes:
+        wrap: The least and the greatest width at which a column's text wraps.
+        day: The number format of a date.
+        heading_size: Of the font.
+        padding: What a column has beyond the width of its contents.
+        lines: The least height of a row.
+    """
+
+    wrap: tuple[int, int]
+    day: str
+    heading_size: int
+    padding: int
+    lines: int
 
 
-ROOMY = Layout(wrap=70, day="ddd yyyy-mm-dd")
-COMPACT = Layout(wrap=16, day="ddd dd mmm")  # for many columns that must fit on a printed page
+ROOMY = Layout(wrap=(70, 70), day="ddd yyyy-mm-dd", heading_size=FONT_SIZE, padding=3, lines=1)
+# Many columns must fit across a printed page, and the rows leave room for handwriting.
+COMPACT = Layout(wrap=(8, 22), day="ddd dd mmm", heading_size=8, padding=1, lines=2)
 
 
 class Share(float):
@@ -66,7 +84,9 @@ class Sheet:
     def add_title(self, text: str) -> None:
         if self._row:
             self._row += 1
-        self.worksheet.write_string(self._row, 0, _writable(text), self._book.format("title"))
+        self.worksheet.write_string(
+            self._row, 0, _writable(text), self._book.format("title", size=13)
+        )
         self._row += 1
 
     def add_paragraphs(self, texts: Iterable[str]) -> None:
@@ -79,17 +99,25 @@ class Sheet:
 
         The hint pops up beside any cell that the user selects.
         """
+        layout = self._layout
         top = self._row
-        for column, (heading, values) in enumerate(columns.items()):
-            cells = list(values)
-            self._widths.append(_column_width(heading, cells, self._layout))
-            self.worksheet.set_column(column, column, self._widths[-1])
-            style = self._book.format(_alignment(cells), "header")
+        table = {heading: list(cells) for heading, cells in columns.items()}
+        self._widths = [_column_width(*column, layout) for column in table.items()]
+        for column, (heading, cells) in enumerate(table.items()):
+            self.worksheet.set_column(column, column, self._widths[column])
+            style = self._book.format(_alignment(cells), "header", size=layout.heading_size)
             self.worksheet.write_string(top, column, heading, style)
-            for row, cell in enumerate(cells):
-                self._write(top + 1 + row, column, cell, row in marked)
-            self._row = top + 1 + len(cells)
             self._add_hint(top + 1, column, cells, hint)
+        letters = [width * FONT_SIZE // layout.heading_size for width in self._widths]
+        self._set_height(top, max(map(_lines, table, letters)))
+
+        self._row += 1
+        for number, cells in enumerate(map(list, zip(*table.values(), strict=True))):
+            for column, cell in enumerate(cells):
+                self._write(self._row, column, cell, number in marked)
+            texts = [pair for pair in zip(cells, self._widths, strict=True) if type(pair[0]) is str]
+            self._set_height(self._row, max([layout.lines, *starmap(_lines, texts)]))
+            self._row += 1
         self.worksheet.repeat_rows(top)
         if top == 0:
             self.worksheet.freeze_panes(1, 0)
@@ -106,8 +134,11 @@ class Sheet:
         for row, text in self._paragraphs.items():
             self.worksheet.merge_range(row, 0, row, len(widths) - 1, "", style)
             self.worksheet.write_string(row, 0, text, style)
-            # A spreadsheet does not fit a row's height to merged cells by itself.
-            self.worksheet.set_row(row, LINE_HEIGHT * ceil(_width(text) / sum(widths)))
+            self._set_height(row, _lines(text, sum(widths)))
+
+    def _set_height(self, row: int, lines: int) -> None:
+        """Not every spreadsheet fits a row to its wrapped text by itself."""
+        self.worksheet.set_row(row, min(LINE_HEIGHT * lines + 2, MAX_HEIGHT))
 
     def _add_hint(self, first: int, column: int, cells: Sequence[Any], hint: str) -> None:
         if cells and isinstance(cells[0], Blank):
@@ -139,7 +170,7 @@ class Book:
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self._title = _writable(" ".join(title.split()))[-MAX_TITLE:].replace("&", "&&")
-        self._formats: dict[tuple[str, ...], Any] = {}
+        self._formats: dict[tuple[str | int, ...], Any] = {}
         self._names = {"history"}  # which Excel keeps for itself
         self._sheets: list[Sheet] = []
 
@@ -165,16 +196,17 @@ class Book:
         worksheet.set_landscape()
         worksheet.fit_to_pages(1, 0)
         worksheet.set_margins(MARGIN, MARGIN, top=0.8, bottom=0.7)
-        worksheet.set_header('&L&"-,Bold"&20&A')
-        worksheet.set_footer(f"&L{self._title}&RPage &P of &N")
+        worksheet.set_header("&L&B&16&A", {"scale_with_doc": False})
+        worksheet.set_footer(f"&L{self._title}&RPage &P of &N", {"scale_with_doc": False})
         self._sheets.append(Sheet(self, worksheet, layout))
         return self._sheets[-1]
 
-    def format(self, *styles: str, number: str = "General") -> Any:
-        key = (*styles, number)
+    def format(self, *styles: str, number: str = "General", size: int = FONT_SIZE) -> Any:
+        key = (*styles, number, size)
         if key not in self._formats:
             properties = {name: one for style in styles for name, one in _FORMATS[style].items()}
-            self._formats[key] = self._book.add_format(properties | {"num_format": number})
+            own = {"num_format": number, "font_size": size}
+            self._formats[key] = self._book.add_format(properties | own)
         return self._formats[key]
 
     def to_bytes(self) -> bytes:
@@ -218,11 +250,24 @@ def _alignment(cells: Sequence[Any]) -> str:
 def _column_width(heading: str, cells: Sequence[Any], layout: Layout) -> int:
     """Headings and long texts wrap, but only between words if that can be helped."""
     texts = {cell for cell in cells if isinstance(cell, str)}
-    words = [word for text in (heading, *texts) for word in text.split()]
-    longest_word = min(max(map(_width, words)), LONGEST_WORD)
-    longest_text = min(max(map(_width, texts), default=0), layout.wrap)
-    others = [_value_width(cell, layout) for cell in cells if not isinstance(cell, str)]
-    return max(longest_word + 3, longest_text + 3, max(others, default=0) + 2)
+    longest_word = max((_width(word) for text in texts for word in text.split()), default=0)
+    longest_text = max((_width(line) for text in texts for line in text.split("\n")), default=0)
+    narrowest, widest = layout.wrap
+    wraps_at = min(max(narrowest, longest_text // 2), widest)
+    widths = [
+        max(map(_width, heading.split())) * layout.heading_size // FONT_SIZE + 1,
+        min(longest_word, LONGEST_WORD),
+        min(longest_text, wraps_at),
+        *(_value_width(cell, layout) for cell in cells if not isinstance(cell, str)),
+    ]
+    return max(widths) + layout.padding
+
+
+@lru_cache(maxsize=10_000)
+def _lines(text: str, width: int) -> int:
+    """How many lines a text takes in a column."""
+    letters = max(1, (width - 1) * len(text) // max(1, _width(text)))
+    return sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
 
 
 def _value_width(cell: Any, layout: Layout) -> int:

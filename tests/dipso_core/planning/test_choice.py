@@ -1,0 +1,47 @@
+"""Which schedule of a front of moves is handed out, and the words for it."""
+
+import numpy as np
+import pytest
+
+from dipso_core import Instance
+from dipso_core.planning.choice import MovesAgainstGain
+
+
+def trade(points, weight=1, objective="tardiness"):
+    """Each operation takes two hours. A point is minutes of lateness and a number of moves."""
+    shop = Instance(
+        [[{0: 120}], [{0: 120}]],
+        due=[0, 0],
+        weight=[1, weight],
+        start="2027-01-04",
+        objectives=[objective, "moved"],
+    )
+    return MovesAgainstGain(shop, np.array(points))
+
+
+@pytest.mark.parametrize(
+    ("points", "words"),
+    [
+        (
+            [(0, 40), (200, 20), (300, 6), (1500, 1), (2160, 0)],
+            "moving 6 operations saves 31 h of lateness; 40 would save 36 h",
+        ),
+        ([(0, 2), (270, 1), (600, 0)], "moving 2 operations saves 10 h of lateness"),
+        ([(0, 20), (3300, 1), (6000, 0)], "moving 20 operations saves 100 h of lateness"),
+        ([(0, 1), (5, 0)], "moving 1 operation saves 5 min of lateness"),
+        ([(5950, 9), (6000, 0)], "nothing moves; moving 9 operations would save 50 min of lateness"),
+        ([(0, 30), (5, 0)], "nothing moves; moving 30 operations would save 5 min of lateness"),
+        ([(0, 0)], "nothing moves; there is no lateness to save"),
+        ([(60, 0)], "nothing moves; no plan was found that saves any lateness"),
+        ([(0, 3), (90, 2)], "moving 3 operations, where 2 would do, saves 1.5 h of lateness"),
+    ],
+)
+def test_the_choice_takes_most_of_the_gain_and_no_trifles(points, words):
+    front = trade(points)
+    assert front.sentence(front.knee) == words
+
+
+def test_weighted_hours_are_called_so():
+    points = [(0, 1), (120, 0)]
+    assert trade(points, weight=3).sentence(0).endswith("2 h of weighted lateness")
+    assert trade(points, weight=3, objective="makespan").sentence(0).endswith("2 h of makespan")
