@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import combinations, groupby, pairwise
+from typing import NamedTuple
 
 from .given import as_cost, as_due_date, as_family, as_flag, as_steps, as_time, as_weight
 from .grids import Changeovers, Closures
@@ -13,6 +14,14 @@ from .times import Time, simplified
 
 TIME, WEIGHT, COST = Quantity
 ALWAYS_OPEN = Closures(())
+
+
+class Downtime(NamedTuple):
+    """A breakdown, an absence or a holiday, as against a night. It may lie before time 0."""
+
+    since: Time
+    until: Time
+    reason: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +36,7 @@ class Machine(Value):
         load: Work that it has done already, which counts in the workloads.
         unlimited: Whether it runs any number of operations at once, as a subcontractor does. It
             then has no changeovers, and counts in no workload.
+        downtime: What it is closed for, other than by its shifts. This is only shown in the plan.
     """
 
     name: str
@@ -35,6 +45,7 @@ class Machine(Value):
     closed: Closures = term(Closures, TIME, default=ALWAYS_OPEN)
     load: Time = term(as_time, TIME, default=0)
     unlimited: bool = term(as_flag, default=False)
+    downtime: tuple[Downtime, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         Value.__post_init__(self)
@@ -56,11 +67,13 @@ class Resource(Value):
         name: What it is called.
         closed: The periods in which it is away.
         is_tool: Whether it is a tool. That only means that the plan has no work list for it.
+        downtime: What it is away for, other than by its shifts. This is only shown in the plan.
     """
 
     name: str
     closed: Closures = term(Closures, TIME, default=ALWAYS_OPEN, key="resource_closed")
     is_tool: bool = field(default=False, compare=False)
+    downtime: tuple[Downtime, ...] = field(default=(), compare=False)
 
     def __hash__(self) -> int:
         return hash(self.name)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import median_low
 from typing import Any, NamedTuple
 
@@ -17,6 +17,7 @@ from dipso_core.model.limits import InstanceError, check_size
 from dipso_core.model.needs import NO_NEEDS, Need, Needs
 from dipso_core.model.shorthand import Lists
 from dipso_core.model.times import Time
+from dipso_core.model.values import Downtime
 
 Way = Any  # to run an operation: a machine's number, or a pair of that and its `Needs`
 
@@ -46,6 +47,7 @@ class Draft:
         name: The shop's name, where it is not the file's.
         unit: The unit of its times.
         details: What the plan shows of each job, such as its product, as keywords of `add_job`.
+        downtime: The rows of a sheet of closures, by machine and then by resource.
         shifts_end: The time after which machines or workers with shifts count as always there.
         resource_names: The name of each worker and tool.
         tools: The numbers of those resources that are tools.
@@ -59,6 +61,7 @@ class Draft:
     name: str | None = None
     unit: str | None = None
     details: list[dict[str, Any]] | None = None
+    downtime: Sequence[tuple[Downtime, ...]] = ()
     shifts_end: Time | None = None
     resource_names: list[str] = field(default_factory=list)
     tools: Collection[int] = ()
@@ -96,7 +99,16 @@ class Draft:
             operation_terms = lists.by_operation()
         self._add_operations(model, source, operation_terms)
         with _located(source, None):
-            return model.build()
+            return self._with_downtime(model.build())
+
+    def _with_downtime(self, shop: Instance) -> Instance:
+        if not any(self.downtime):
+            return shop
+        downtime = iter(self.downtime)
+        machines = tuple(replace(one, downtime=next(downtime)) for one in shop.values.machines)
+        resources = tuple(replace(one, downtime=next(downtime)) for one in shop.values.resources)
+        values = replace(shop.values, machines=machines, resources=resources)
+        return Instance.of(values, shop.name, shop.objectives)
 
     def _empty_model(self, source: Source, objectives: Iterable[str] | None) -> Model:
         name = self.name or _name_of(source)

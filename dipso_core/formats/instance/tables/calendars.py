@@ -11,6 +11,7 @@ from dipso_core.formats.instance.draft import check_size_at
 from dipso_core.formats.source import Source
 from dipso_core.model.clock import SECONDS, Clock
 from dipso_core.model.times import Time, exact_time
+from dipso_core.model.values import Downtime
 
 from .closures import PeriodRow
 from .shifts import WEEK, WeeklyShifts, breaks, merged
@@ -26,6 +27,10 @@ class Hours(NamedTuple):
     closures: list[PeriodRow]
     overtime: list[PeriodRow]
 
+    @property
+    def downtime(self) -> tuple[Downtime, ...]:
+        return tuple(sorted(Downtime(one.since, one.until, one.reason) for one in self.closures))
+
     def long_closure(self, clock: Clock | None) -> PeriodRow | None:
         """Return a closure from the start for over a year, which is taken to mean out of use."""
         if clock is None:
@@ -40,7 +45,7 @@ class Hours(NamedTuple):
         monday = _monday(clock)
         minute = a_minute(clock.unit)
         periods = list(self.shifts)
-        for since, until, _ in self.overtime:
+        for since, until, *_ in self.overtime:
             if until <= 0:
                 continue
             first = math.floor((max(0, since) - monday) / minute)
@@ -77,7 +82,7 @@ def closed_periods(
 def _closed(hours: Hours, clock: Clock | None, weeks: int) -> list[Period]:
     periods = [(closure.since, closure.until) for closure in hours.closures]
     if hours.shifts and clock:
-        overtime = merged((since, until) for since, until, _ in hours.overtime)
+        overtime = merged((one.since, one.until) for one in hours.overtime)
         for period in _breaks(hours.shifts, clock, weeks):
             periods += _without(period, overtime)
     return merged((max(0, since), until) for since, until in periods)

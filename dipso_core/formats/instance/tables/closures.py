@@ -1,5 +1,6 @@
 """Reads a planner's sheets of closures and of overtime, which have the same columns."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -16,11 +17,12 @@ from .times import TimeReader
 
 
 class PeriodRow(NamedTuple):
-    """A closure or a period of overtime, and the line that gives it."""
+    """A closure or a period of overtime, with the line that gives it and any reason."""
 
     since: Time
     until: Time
     line: int
+    reason: str = ""
 
 
 class Periods(NamedTuple):
@@ -43,9 +45,10 @@ def read_periods(
     everyone = periods.machines + periods.resources if is_overtime else periods.machines
     groups = (MACHINE_ROLES, ("worker",), ("tool",))
     columns = [column for roles in groups if (column := table.take(*roles))]
+    reasons = _reasons(table, is_overtime)
     strangers = []
     for row, line in enumerate(table.lines):
-        period = _period(table, row, is_overtime, times)
+        period = _period(table, row, is_overtime, times)._replace(reason=reasons[row])
         filled = [column for column in columns if _is_filled(column, row)]
         owners = [] if filled else everyone
         for column in filled:
@@ -60,6 +63,12 @@ def read_periods(
         table.source.warn(None, f"left out, as no operation needs them: the names in {place}")
     _warn_of_midnights(table)
     return periods
+
+
+def _reasons(table: Table, is_overtime: bool) -> Sequence[str]:
+    """The plan shows why something is closed, but not why it is open."""
+    columns = [] if is_overtime else table.spare("reason")
+    return table.use(columns[0], "reason").cells if columns else [""] * len(table.lines)
 
 
 def _warn_of_midnights(table: Table) -> None:

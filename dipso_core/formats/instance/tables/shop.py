@@ -208,6 +208,7 @@ class ShopBuilder:
         closed = closed_periods(self._source, owners, clock, weeks)
         machines = len(self._machine_hours)
         draft.terms |= {"closed": closed[:machines], "resource_closed": closed[machines:]}
+        draft.downtime = [hours.downtime for hours in owners]
         # Once its shifts run out, a machine or a worker counts as always there.
         ends = [
             own[-1][1] for hours, own in zip(owners, closed, strict=True) if hours.shifts and own
