@@ -31,13 +31,27 @@ def lanes(instance: Instance, schedule: Schedule) -> Indices:
     return lane
 
 
+def own_pauses(exact: ExactSchedule) -> dict[int, list[Period]]:
+    """All pauses of those operations that do not simply stop whenever their machine is closed."""
+    pauses = crew_pauses(exact)
+    past = exact.instance.past
+    if past is None:
+        return pauses
+    for operation, fact in past.under_way.items():
+        closed = exact.instance.closed[fact.machine]
+        so_far = [(since, min(until, past.now)) for since, until in closed if since < past.now]
+        periods = [*(period for period in so_far if period[0] > fact.start), *fact.pauses]
+        pauses[operation] = [(float(since), float(until)) for since, until in periods]
+    return pauses
+
+
 def crew_pauses(exact: ExactSchedule) -> dict[int, list[Period]]:
     """All pauses of those operations that stop for a worker or tool while their machine is open.
 
-    The other operations pause just when their machine is closed.
+    Those that have begun are left out, as today's shifts do not tell what happened to them.
     """
     holds = exact.holds
-    has_stopped = exact.open_end - exact.open_start > exact.work
+    has_stopped = (exact.open_end - exact.open_start > exact.work) & ~exact.has_begun
     letting_go: dict[int, list[tuple[int, int]]] = {}
     for at in np.flatnonzero(has_stopped[holds.row]):
         letting_go.setdefault(int(holds.row[at]), []).append((holds.end[at], holds.resource[at]))

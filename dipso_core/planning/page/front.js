@@ -1,26 +1,78 @@
-// The front. Of three objectives, the third is shown by both shade and size.
-async function showFront(node, chosen, onChoose) {
-  const column = (k) => shop.front.map((point) => point[k]);
-  const [x, y, third] = [0, 1, 2].map(column), hasThird = shop.objectives.length === 3;
-  const [least, most] = [Math.min(...third), Math.max(...third)], base = x.length > 60 ? 6 : 10;
-  const sizes = third.map((value) => base * (hasThird ? 1 + (0.8 * (value - least)) / (most - least || 1) : 1));
-  const title = (k) => ({ text: shop.axes[k].title, font: { size: 12 } });
+// The front, drawn by Plotly. Of three objectives, the third is shown by both shade and size.
+
+// An objective's values as they are plotted, and the settings of its axis.
+function axisOf(k) {
+  const { title, measures } = OBJECTIVES[shop.objectives[k]];
+  const values = shop.front.map((point) => point[k]);
+  const titled = (text) => ({ title: { text, font: { size: 12 } }, zeroline: false });
+  if (measures === "date") return { values, settings: { ...titled(title), ...dateTicks(values) } };
+  if (measures && shop.unit) {
+    const units = [["hours", HOUR], ["minutes", MINUTE], ["seconds", MINUTE / 60]];
+    if (measures === "clock time") units.unshift(["days", DAY]);
+    const [unit, size] = units.find(([, one]) => largest(values) >= 2 * one) ?? units.at(-1);
+    return { values: values.map((value) => value / size), settings: titled(`${title} (${unit})`) };
+  }
   // Over a short range, Plotly would put ticks at halves of a job.
-  const ticks = (k) => {
-    const values = column(k), isShort = Math.max(...values) - Math.min(...values) < 6;
-    return shop.axes[k].isCount && isShort && values.every(Number.isInteger) && { dtick: 1 };
+  const isShort = largest(values) - smallest(values) < 6 && values.every(Number.isInteger);
+  return { values, settings: { ...titled(title), ...(isShort && { dtick: 1 }) } };
+}
+
+// Each tick is at a time that some schedule has, so that no day's name stands at its midnight.
+function dateTicks(times) {
+  const least = (largest(times) - smallest(times)) / 4;
+  const tickvals = [];
+  for (const time of [...times].sort((a, b) => a - b)) {
+    if (!tickvals.length || time - tickvals.at(-1) > least) tickvals.push(time);
+  }
+  const named = ({ weekday, day, month, clock }) => `${weekday} ${day} ${month}<br>${clock}`;
+  return { tickvals, ticktext: tickvals.map(partsOfDate).map(named) };
+}
+
+function markersOf(third) {
+  const base = shop.front.length > 60 ? 6 : 10;
+  const plain = { color: "#1F3A5F", opacity: 1, line: { color: "#333", width: 0.7 } };
+  if (!third) return { ...plain, size: shop.front.map(() => base) };
+  const { values, settings } = third;
+  const least = smallest(values);
+  const span = largest(values) - least || 1;
+  return {
+    ...plain,
+    size: values.map((value) => base * (1 + (0.8 * (value - least)) / span)),
+    color: values,
+    colorscale: "Cividis",
+    colorbar: { ...settings, title: { ...settings.title, side: "right" }, thickness: 10 },
   };
-  const shade = hasThird && { color: third, colorscale: "Cividis", colorbar: { title: { ...title(2), side: "right" }, thickness: 10, ...ticks(2) } };
+}
+
+// With moves and one other objective, steps show the best that each number of moves can buy.
+function stepsOf(x, y) {
+  const rows = [...x.keys()].sort((a, b) => x[a] - x[b]);
+  const line = { shape: "hv", color: "#9AA7B8", width: 1.5 };
+  return { x: rows.map((row) => x[row]), y: rows.map((row) => y[row]), mode: "lines", line };
+}
+
+async function showFront(node, chosen, onChoose) {
+  const [x, y, third] = AXES.map(axisOf);
+  const marker = markersOf(third);
+  const text = shop.front.map((_, row) =>
+    joined([`<b>Schedule ${row + 1}</b>`, ...phrasesOf(row), shop.notes[row]], "<br>"),
+  );
+  const ring = { symbol: "circle-open", size: marker.size[chosen] + 11, color: "#000" };
   const traces = [
-    { x: [x[chosen]], y: [y[chosen]], hoverinfo: "skip", marker: { symbol: "circle-open", size: sizes[chosen] + 11, color: "#000", line: { width: 2 } } },
-    { x, y, text: x.map((_, row) => described(row).replace(/[:,] | (?=\()/g, "<br>")), hoverinfo: "text",
-      marker: { size: sizes, color: "#1F3A5F", opacity: 1, line: { color: "#333", width: 0.7 }, ...shade } },
-  ].map((trace) => ({ mode: "markers", cliponaxis: false, ...trace }));
+    ...(isChoiceOfMoves && !third ? [stepsOf(x.values, y.values)] : []),
+    { x: [x.values[chosen]], y: [y.values[chosen]], marker: { ...ring, line: { width: 2 } } },
+    { x: x.values, y: y.values, text, hoverinfo: "text", marker },
+  ].map((trace) => ({ mode: "markers", hoverinfo: "skip", cliponaxis: false, ...trace }));
   const layout = {
-    width: node.clientWidth, height: 250, margin: { l: 62, r: 14, t: 14, b: 42 }, showlegend: false, hovermode: "closest", uirevision: "kept",
+    width: node.clientWidth,
+    height: 250,
+    margin: { l: 50, r: 14, t: 14, b: 42 },
+    showlegend: false,
+    hovermode: "closest",
+    uirevision: "kept",
     font: { family: "system-ui, sans-serif", size: 11 },
-    xaxis: { title: title(0), zeroline: false, ...ticks(0) },
-    yaxis: { title: title(1), zeroline: false, ...ticks(1) },
+    xaxis: { ...x.settings, automargin: true },
+    yaxis: { ...y.settings, automargin: true },
   };
   const isNew = !node.on;
   await Plotly.react(node, traces, layout, { displayModeBar: false, showTips: false });

@@ -1,22 +1,41 @@
-// A worker's work list, and the list of outside work. Each item of a list has an operation.
-function whatColumns() {
-  const jobOf = ({ operation }) => shop.jobOf[operation];
-  return [
-    [capitalised(shop.noun), (item) => shop.jobs[jobOf(item)]],
-    shop.products && ["Product", (item) => shop.products[jobOf(item)][0]],
-    shop.products && ["Quantity", (item) => shop.products[jobOf(item)][1], number, "number"],
-    ["Operation", ({ operation }) => shop.operations[operation]],
-  ].filter(Boolean);
+// Lists whose items each have an operation: a worker's work, outside work, and what has moved.
+const jobOfItem = ({ operation }) => shop.jobOf[operation];
+const isAhead = ({ operation }) => !finished.has(operation);
+const momentColumn = (heading, value) => ({ heading, value, shown: moment, kind: "moment" });
+const STEP_COLUMN = { heading: "Operation", value: ({ operation }) => stepOf(operation) };
+
+function machineColumn(heading, schedule) {
+  return { heading, value: ({ operation }) => shop.machines[schedule.machine[operation]] };
 }
 
-function fillList(table, columns, items, schedule, followed, onFollow) {
-  const late = ["Status", ({ operation }) => (schedule.lateBy[orderOf(operation)] ? "! late" : "")];
-  const filled = [...columns, late].filter(([, value]) => items.some((item) => value(item) !== ""));
-  fillTable(table, filled, items, [columns[0][0], 1], (line, { operation }) => {
-    const order = orderOf(operation);
-    line.classList.toggle("followed", order === followed);
-    line.onclick = () => onFollow(order === followed ? null : order);
-  });
+function whatColumns() {
+  const { name, product, quantity, description, customer } = jobColumns(jobOfItem);
+  const family = ({ operation }) => {
+    const text = shop.steps.family[operation];
+    return text === product.value({ operation }) ? null : text;
+  };
+  const familyColumn = { heading: "Family", value: family };
+  return [name, product, quantity, description, customer, STEP_COLUMN, familyColumn];
+}
+
+function remarkColumns(schedule) {
+  const status = ({ operation }) => joined([
+    underWay.has(operation) && "under way",
+    schedule.moved.has(operation) && "moved",
+    added.has(operation) && "new",
+    schedule.lateBy[orderOf(operation)] && "late",
+  ]);
+  const notes = (item) => [shop.about.note[jobOfItem(item)], shop.steps.note[item.operation]];
+  return [
+    { heading: "Status", value: status },
+    { heading: "Note", value: (item) => joined(notes(item), "; ") },
+  ];
+}
+
+function fillList(table, columns, items, followed, onFollow) {
+  const options = following(({ operation }) => orderOf(operation), followed, onFollow);
+  const firstMoment = columns.find(({ kind }) => kind === "moment");
+  fillTable(table, { columns, items, order: [firstMoment.heading, 1], ...options });
 }
 
 function showWorkList(schedule, worker, followed, onFollow) {
@@ -25,30 +44,50 @@ function showWorkList(schedule, worker, followed, onFollow) {
     .map(({ resource }) => shop.resources[resource])
     .join(", ");
   const columns = [
-    ["From", ({ operation }) => schedule.start[operation], moment, "moment"],
-    ["Until", ({ end }) => end, moment, "moment"],
-    ["Machine", ({ operation }) => shop.machines[schedule.machine[operation]]],
+    momentColumn("From", ({ operation }) => schedule.start[operation]),
+    momentColumn("Until", ({ end }) => end),
+    machineColumn("Machine", schedule),
     ...whatColumns(),
-    ["Work", ({ work }) => work, hours, "number"],
-    ["Attends", ({ isSetUp }) => (isSetUp ? "set-up only" : "")],
-    ["With", others(false)],
-    ["Tool", others(true)],
+    { heading: "Work", value: ({ work }) => work, shown: hours, kind: "number" },
+    { heading: "Attends", value: ({ isSetUp }) => (isSetUp ? "set-up only" : "") },
+    { heading: "With", value: others(false) },
+    { heading: "Tool", value: others(true) },
+    ...remarkColumns(schedule),
   ];
-  const holds = schedule.crews.flat().filter(({ resource }) => resource === worker);
+  const isToDo = (hold) => isAhead(hold) && (shop.now === null || hold.end >= shop.now);
+  const holds = schedule.crews.flat().filter((hold) => hold.resource === worker && isToDo(hold));
   $("worker").value = worker;
   $("whose").textContent = ` of ${shop.resources[worker]}`;
   $("no-work").hidden = holds.length > 0;
-  fillList($("work-list"), columns, holds, schedule, followed, onFollow);
+  fillList($("work-list"), columns, holds, followed, onFollow);
 }
 
 function showOutsideWork(schedule, followed, onFollow) {
   const columns = [
-    ["Send", ({ operation }) => schedule.start[operation], moment, "moment"],
-    ["Back", ({ operation }) => schedule.end[operation], moment, "moment"],
-    ["To", ({ operation }) => shop.machines[schedule.machine[operation]]],
+    momentColumn("Send", ({ operation }) => schedule.start[operation]),
+    momentColumn("Back", ({ operation }) => schedule.end[operation]),
+    machineColumn("To", schedule),
     ...whatColumns(),
+    ...remarkColumns(schedule),
   ];
-  const items = schedule.machine.flatMap((machine, operation) => (shop.unlimited.includes(machine) ? { operation } : []));
+  const isOutside = ({ operation }) => shop.unlimited.includes(schedule.machine[operation]);
+  const items = shop.jobOf.map((_, operation) => ({ operation })).filter(isOutside).filter(isAhead);
   $("outside").closest("section").hidden = !items.length;
-  fillList($("outside"), columns, items, schedule, followed, onFollow);
+  fillList($("outside"), columns, items, followed, onFollow);
+}
+
+function showMoves(schedule, followed, onFollow) {
+  const { name, product } = jobColumns(jobOfItem);
+  const columns = [
+    name,
+    product,
+    STEP_COLUMN,
+    machineColumn("Now on", schedule),
+    momentColumn("Starts", ({ operation }) => schedule.start[operation]),
+    { heading: "Was on", value: ({ operation }) => oldMachineOf(operation) },
+    momentColumn("Was to start", ({ operation }) => shop.old.start[operation]),
+  ];
+  const items = [...schedule.moved].map((operation) => ({ operation }));
+  $("moves").closest("section").hidden = !items.length;
+  fillList($("moves"), columns, items, followed, onFollow);
 }

@@ -1,84 +1,65 @@
-// The tables of orders and of loads. A column is [heading, its value for a row, that value as text, a class].
-const MAX_INDENT = 6;
+// Tables that can be sorted by any column.
+//
+// A column has a `heading` and a `value` for each item, by which it is sorted. It may say how a
+// value is `shown`, as text or as a node, and give its cells a `kind`. A column with no values is
+// left out.
 const sorting = {};
+const MAX_LISTED = 500; // rows at first, since a longer table is slow to lay out
 
-// `expand` gives the rows that an item brings with it, however the items are sorted.
-function fillTable(table, columns, items, firstOrder, decorate, expand = (item) => item) {
-  const [heading, sign] = sorting[table.id] ?? firstOrder;
-  const key = columns.find((column) => column[0] === heading)?.[1] ?? (() => 0);
-  const compare = (a, b) => (typeof a === "string" ? a.localeCompare(b, undefined, { numeric: true }) : a < b ? -1 : +(a > b));
-  const rows = [...items].sort((a, b) => sign * compare(key(a) ?? Infinity, key(b) ?? Infinity)).flatMap(expand);
+const isBlank = (value) => value === undefined || value === null || value === "";
+
+// `order` is a heading and a sign. `expand` gives the rows that an item brings with it, however the
+// items are sorted. `onChoose` is called for a row that is clicked, or whose name is pressed.
+function fillTable(table, options) {
+  const { items, order, expand = (item) => item, most = MAX_LISTED } = options;
+  const columns = options.columns.filter(
+    (column) => column && items.flatMap(expand).some((item) => !isBlank(column.value(item))),
+  );
+  const [heading, sign] = sorting[table.id] ?? order;
+  const key = columns.find((column) => column.heading === heading)?.value ?? (() => 0);
+  const rows = [...items].sort((a, b) => sign * compare(key(a), key(b))).flatMap(expand);
+  const focused = [...table.querySelectorAll("button")].indexOf(document.activeElement);
+
+  table.refill = (changes) => fillTable(table, { ...options, most, ...changes });
   table.replaceChildren();
-  const header = table.createTHead().insertRow(), body = table.createTBody();
-  for (const [name, , , className] of columns) {
-    const cell = header.appendChild(element("th", "", className));
-    if (!name) continue;
-    cell.appendChild(element("button", name + (name === heading ? (sign > 0 ? " ▲" : " ▼") : ""))).onclick = () => {
-      sorting[table.id] = [name, name === heading ? -sign : 1];
-      fillTable(table, columns, items, firstOrder, decorate, expand);
-    };
+  const header = table.createTHead().insertRow();
+  header.append(...columns.map((column) => headerCell(table, column, heading, sign)));
+  const body = table.createTBody();
+  for (const item of rows.slice(0, most)) fillRow(body.insertRow(), item, columns, options);
+  if (rows.length > most) {
+    const cell = Object.assign(table.createTFoot().insertRow().insertCell(), { colSpan: 3 });
+    const showAll = cell.appendChild(element("button", `Show all ${number(rows.length)}`));
+    showAll.onclick = () => table.refill({ most: Infinity });
   }
-  for (const row of rows) {
-    const line = body.appendChild(element("tr"));
-    for (const [, value, shown = String, className] of columns) {
-      line.appendChild(element("td", "", className)).append(value(row) === null ? "" : shown(value(row)));
-    }
-    decorate(line, row);
+  table.querySelectorAll("button")[focused]?.focus({ preventScroll: true });
+}
+
+function compare(a, b) {
+  if (isBlank(a) || isBlank(b)) return isBlank(a) - isBlank(b);
+  return typeof a === "string" ? a.localeCompare(b, undefined, { numeric: true }) : a - b;
+}
+
+function headerCell(table, { heading, kind }, sortedBy, sign) {
+  const cell = element("th", "", kind);
+  if (!heading) return cell;
+  if (heading === sortedBy) cell.ariaSort = sign > 0 ? "ascending" : "descending";
+  cell.appendChild(element("button", heading)).onclick = () => {
+    sorting[table.id] = [heading, heading === sortedBy ? -sign : 1];
+    table.refill();
+  };
+  return cell;
+}
+
+function fillRow(line, item, columns, { decorate, onChoose }) {
+  for (const { value, shown = String, kind } of columns) {
+    const content = isBlank(value(item)) ? "" : shown(value(item), item);
+    const cell = line.appendChild(element("td", "", kind));
+    const isButton = onChoose && cell === line.firstChild;
+    (isButton ? cell.appendChild(element("button")) : cell).append(content);
   }
-}
-
-function showOrders(schedule, followed, onFollow) {
-  const hasDue = shop.due.some((due) => due !== null);
-  const columns = [
-    [capitalised(shop.noun), (job) => shop.jobs[job]],
-    shop.products && ["Product", (job) => shop.products[job][0]],
-    shop.products && ["Quantity", (job) => shop.products[job][1], number, "number"],
-    ["Completion", (job) => schedule.completion[job], moment, "number"],
-    hasDue && ["Due", (job) => shop.due[job], deadline, "number"],
-    hasDue && ["Lateness", (job) => (shop.depth[job] ? null : schedule.lateBy[job]), (late) => (late ? `! ${length(late)} late` : "on time"), "number"],
-  ];
-  const withParts = new Map(orders.map((order) => [order, []]));
-  for (const job of shop.outline) withParts.get(shop.orderOf[job]).push(job);
-  const decorate = (line, job) => {
-    const order = shop.orderOf[job];
-    line.classList.toggle("marked", schedule.lateBy[job] > 0);
-    line.classList.toggle("followed", order === followed);
-    line.onclick = () => onFollow(order === followed ? null : order);
-    if (job === order) return;
-    line.classList.add("part");
-    line.title = `Part of ${partOf(job)}`;
-    line.cells[0].style.paddingLeft = `${Math.min(shop.depth[job], MAX_INDENT)}em`;
-  };
-  const firstOrder = hasDue ? ["Lateness", -1] : ["", 1];
-  fillTable($("orders"), columns.filter(Boolean), orders, firstOrder, decorate, (order) => withParts.get(order));
-}
-
-// The schedule lists the loads of the machines, and then those of the resources.
-function showLoads(schedule, onWorker) {
-  const first = shop.machines.length, places = (resources) => resources.map((resource) => first + resource);
-  showLoad($("load"), "Machine", ownMachines, schedule);
-  showLoad($("worker-load"), "Worker", places(workers), schedule, (place) => onWorker(place - first));
-  showLoad($("tool-load"), "Tool", places(tools), schedule);
-}
-
-function showLoad(table, heading, places, { work, changeovers, utilisation, bottleneck }, onClick) {
-  const names = [...shop.machines, ...shop.resources];
-  const meter = (place) => {
-    const node = element("div", "", "meter"), scale = (100 * utilisation[place]) / (work[place] + changeovers[place] || 1);
-    node.appendChild(element("span", "", "work")).style.width = `${scale * work[place]}%`;
-    node.appendChild(element("span", "", "changeover")).style.width = `${scale * changeovers[place]}%`;
-    return node;
-  };
-  const columns = [
-    [heading, (place) => names[place] + (place === bottleneck ? " (bottleneck)" : "")],
-    ["Work", (place) => work[place], hours, "number"],
-    places.some((place) => changeovers[place]) && ["Changeovers", (place) => changeovers[place] || null, hours, "number"],
-    ["Busy", (place) => utilisation[place], (share) => `${Math.round(100 * share)}%`, "number"],
-    ["", (place) => place, meter],
-  ];
-  table.closest("section").hidden = !places.length;
-  fillTable(table, columns.filter(Boolean), places, ["Busy", -1], (line, place) => {
-    line.classList.toggle("marked", place === bottleneck);
-    if (onClick) line.onclick = () => onClick(place);
-  });
+  if (onChoose) {
+    line.className = "choosable";
+    line.onclick = () => onChoose(item);
+  }
+  decorate?.(line, item);
 }

@@ -1,45 +1,53 @@
 // What the Gantt chart shows by machine, by worker and by order: its rows, and what stands in them.
-// A minor row has a grey name, and a divider is a line above a row.
+// A minor row has a grey name, and a divider is a line above a row. Each item has a row and a
+// period, and one that is no bar has a `title` for those who point at it.
 const VIEWS = { machine: byMachine, worker: byWorker, order: byOrder };
-const BARE_VIEW = { changeovers: [], closures: [], dues: [], isMinor: () => false, dividers: [] };
 const ORDER_COLOURS = new Map(orders.map((order, k) => [order, k]));
+const SHARED_PREFIX = sharedPrefix(orders.map((order) => shop.jobs[order]));
+const BARE_VIEW = {
+  changeovers: [],
+  closures: [],
+  downtime: [],
+  waits: [],
+  releases: [],
+  dues: [],
+  overdue: [],
+  dividers: [],
+  isMinor: () => false,
+  isLate: () => false,
+  colourOf: (operation) => ORDER_COLOURS.get(orderOf(operation)),
+};
 
-// By operation, the workers and tools that it holds.
-function crewsOf(schedule) {
-  const crews = schedule.start.map(() => []);
-  schedule.holdOperation.forEach((operation, k) => {
-    const resource = schedule.holdResource[k], end = schedule.holdEnd[k];
-    const isSetUp = end < schedule.end[operation];
-    crews[operation].push({ operation, resource, end, isSetUp, work: schedule.holdWork[k] });
-  });
-  return crews;
-}
-
-// The stretches of an interval that lie between these closures.
-function openParts(closures, from, to) {
-  const parts = [];
-  for (const [since, until] of closures) {
-    if (since >= to) break;
-    if (until > from && since > from) parts.push([from, since]);
-    from = Math.max(from, Math.min(until, to));
-  }
-  return from < to || !parts.length ? [...parts, [from, to]] : parts;
-}
-
-// A bar for each stretch in which work on the operation goes on.
-function barsOf(schedule, operation, row, end = schedule.end[operation]) {
-  const pauses = schedule.pauses[operation] ?? shop.closed[schedule.machine[operation]];
-  const parts = openParts(pauses, schedule.start[operation], end);
-  return parts.map(([from, to]) => ({ operation, row, from, to }));
-}
-
-function marked(schedule, job) {
-  return (schedule.lateBy[shop.orderOf[job]] ? "! " : "") + shop.jobs[job];
+// The "W-" of W-101 and W-102, which a short bar can do without.
+function sharedPrefix(names) {
+  const prefix = names[0].match(/^\D*[-_ ](?=\d)/)?.[0] ?? "";
+  return names.every((name) => name.startsWith(prefix)) ? prefix : "";
 }
 
 // Where a part's own name does not fit, its order's may.
-function jobLabels(schedule, operation) {
-  return [shop.jobOf[operation], orderOf(operation)].map((job) => marked(schedule, job));
+function jobLabels(operation) {
+  const order = shop.jobs[orderOf(operation)];
+  return [shop.jobs[shop.jobOf[operation]], order, order.slice(SHARED_PREFIX.length)];
+}
+
+function closuresIn(row, closed, title) {
+  return closed.map(([from, to]) => ({ row, from, to, title }));
+}
+
+function downtimeIn(row, downtime, title) {
+  const titled = (reason) => joined([title, reason], ": ");
+  return downtime.map(([from, to, reason]) => ({ row, from, to, reason, title: titled(reason) }));
+}
+
+function waitsOf(schedule, rowOf) {
+  const waits = Object.entries(shop.waits).filter(([key]) => !undated.has(Number(key)));
+  return waits.map(([key, wait]) => {
+    const operation = Number(key);
+    const from = schedule.end[operation];
+    const job = shop.jobs[shop.jobOf[operation]];
+    const title = `${job} waits for ${length(wait)} after operation ${stepOf(operation)}`;
+    return { operation, row: rowOf(operation), from, to: from + wait, title };
+  });
 }
 
 // Unlimited machines come last, with a row for each of the operations that they run at once.
@@ -49,64 +57,93 @@ function byMachine(schedule) {
     const machine = schedule.machine[operation];
     lanes[machine] = Math.max(lanes[machine], lane + 1);
   });
-  const rows = [...ownMachines, ...shop.unlimited].flatMap((machine) => Array(lanes[machine]).fill(machine));
+  const rows = [...ownMachines, ...shop.unlimited].flatMap((one) => Array(lanes[one]).fill(one));
+  const names = rows.map((machine) => shop.machines[machine]);
   const firstRow = shop.machines.map((_, machine) => rows.indexOf(machine));
-  const rowOf = (operation) => firstRow[schedule.machine[operation]] + (schedule.lane[operation] ?? 0);
+  const rowOf = (operation) =>
+    firstRow[schedule.machine[operation]] + (schedule.lane[operation] ?? 0);
   const changeoversOf = (operation, k) => {
-    const closures = shop.closed[schedule.machine[operation]], changeover = schedule.changeover[k];
-    const parts = openParts(closures, schedule.changeoverStart[k], schedule.start[operation]);
-    return parts.map(([from, to]) => ({ operation, row: rowOf(operation), from, to, changeover }));
+    const closed = shop.closed[schedule.machine[operation]];
+    const job = shop.jobs[shop.jobOf[operation]];
+    const family = shop.steps.family[operation];
+    const what = `Changeover of ${hours(schedule.changeover[k])}`;
+    const title = joined([what, family && `to ${family},`, `for ${job}`], " ");
+    const parts = without([schedule.changeoverStart[k], schedule.start[operation]], closed);
+    return parts.map(([from, to]) => ({ operation, row: rowOf(operation), from, to, title }));
   };
-  const closuresOf = (machine, row) => {
-    const closure = `${shop.machines[machine]} is closed`;
-    return shop.closed[machine].map(([from, to]) => ({ row, from, to, closure }));
-  };
+  const closed = (row) => `${names[row]} is closed`;
   return {
     ...BARE_VIEW,
-    names: rows.map((machine) => shop.machines[machine]),
+    names,
     isMinor: (row) => row !== firstRow[rows[row]],
     dividers: shop.unlimited.map((machine) => firstRow[machine]),
     bars: schedule.start.flatMap((_, operation) => barsOf(schedule, operation, rowOf(operation))),
     changeovers: schedule.afterChangeover.flatMap(changeoversOf),
-    closures: rows.flatMap(closuresOf),
-    colourOf: (operation) => ORDER_COLOURS.get(orderOf(operation)),
-    labelsOf: (operation) => jobLabels(schedule, operation),
+    closures: rows.flatMap((one, row) => closuresIn(row, shop.closed[one], closed(row))),
+    downtime: rows.flatMap((one, row) => downtimeIn(row, shop.downtime[one], closed(row))),
+    waits: waitsOf(schedule, rowOf),
+    labelsOf: jobLabels,
   };
 }
 
 // The tools follow the workers. A bar ends when its worker or tool is free again.
 function byWorker(schedule) {
-  const rows = [...workers, ...tools], rowOf = new Map(rows.map((resource, row) => [resource, row]));
-  const closuresOf = (resource, row) => {
-    const closure = `${shop.resources[resource]} is away`;
-    return shop.away[resource].map(([from, to]) => ({ row, from, to, closure }));
-  };
-  const barsOfHold = ({ operation, resource, end }) => barsOf(schedule, operation, rowOf.get(resource), end);
+  const rows = [...workers, ...tools];
+  const rowOf = new Map(rows.map((resource, row) => [resource, row]));
+  const names = rows.map((resource) => shop.resources[resource]);
+  const away = (row) => `${names[row]} is away`;
+  const barsOfHold = ({ operation, resource, end }) =>
+    barsOf(schedule, operation, rowOf.get(resource), end);
   return {
     ...BARE_VIEW,
-    names: rows.map((resource) => shop.resources[resource]),
+    names,
     isMinor: (row) => shop.isTool[rows[row]],
     dividers: workers.length && tools.length ? [workers.length] : [],
     bars: schedule.crews.flat().flatMap(barsOfHold),
-    closures: rows.flatMap(closuresOf),
-    colourOf: (operation) => ORDER_COLOURS.get(orderOf(operation)),
+    closures: rows.flatMap((one, row) => closuresIn(row, shop.away[one], away(row))),
+    downtime: rows.flatMap((one, row) => downtimeIn(row, shop.absences[one], away(row))),
     labelsOf: (operation) => {
       const machine = shop.machines[schedule.machine[operation]];
-      return [...jobLabels(schedule, operation).map((job) => `${machine}: ${job}`), machine];
+      const labels = jobLabels(operation);
+      return [`${machine}: ${labels[0]}`, `${machine}: ${labels[1]}`, ...labels];
     },
   };
 }
 
 // Each order is followed by its parts.
 function byOrder(schedule) {
-  const rows = shop.outline, rowOf = new Map(rows.map((job, row) => [job, row]));
+  const rows = shop.outline;
+  const rowOfJob = new Map(rows.map((job, row) => [job, row]));
+  const rowOf = (operation) => rowOfJob.get(shop.jobOf[operation]);
+  const mark = (job, time, words) => {
+    const title = `${shop.jobs[job]} ${words}`;
+    return { row: rowOfJob.get(job), from: time, to: time, title };
+  };
+  const release = (job) =>
+    mark(job, shop.release[job], `is released ${moment(shop.release[job])}`);
+  const due = (job) => mark(job, shop.due[job], `is due ${shop.dueInWords[job]}`);
+  const overdue = (job) => ({
+    ...mark(job, shop.due[job], `is late by ${length(schedule.lateBy[job])}`),
+    to: schedule.completion[job],
+  });
+  const earliestStart = ([operation, time]) => {
+    const words = `may not start operation ${stepOf(operation)} before ${moment(time)}`;
+    return mark(shop.jobOf[operation], time, words);
+  };
   return {
     ...BARE_VIEW,
-    names: rows.map((job) => (shop.depth[job] ? shop.jobs[job] : marked(schedule, job))),
+    names: rows.map((job) => (schedule.lateBy[job] ? "! " : "") + shop.jobs[job]),
     isMinor: (row) => shop.depth[rows[row]] > 0,
-    dividers: orders.length < rows.length ? orders.map((order) => rowOf.get(order)) : [],
-    bars: shop.jobOf.flatMap((job, operation) => barsOf(schedule, operation, rowOf.get(job))),
-    dues: rows.flatMap((job, row) => (shop.due[job] === null ? [] : { row, from: shop.due[job], to: shop.due[job] })),
+    isLate: (row) => schedule.lateBy[rows[row]] > 0,
+    dividers: orders.length < rows.length ? orders.map((order) => rowOfJob.get(order)) : [],
+    bars: shop.jobOf.flatMap((_, operation) => barsOf(schedule, operation, rowOf(operation))),
+    waits: waitsOf(schedule, rowOf),
+    releases: [
+      ...rows.filter((job) => shop.release[job] > 0).map(release),
+      ...Object.entries(shop.notBefore).map(earliestStart),
+    ],
+    dues: rows.filter((job) => shop.due[job] !== null).map(due),
+    overdue: rows.filter((job) => schedule.lateBy[job]).map(overdue),
     colourOf: (operation) => schedule.machine[operation],
     labelsOf: (operation) => [shop.machines[schedule.machine[operation]]],
   };

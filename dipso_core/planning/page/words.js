@@ -1,52 +1,63 @@
-// Times and names as text. Dates are wall-clock times, so they are counted in UTC whatever the reader's time zone.
-const $ = (id) => document.getElementById(id);
-const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+// Times and numbers as text. Dates are wall-clock times, so they are counted in UTC whatever the
+// reader's time zone.
+const WEEKDAY_NAMES = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
+const MONTH_NAMES = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+const DAY_MS = 86_400_000;
+const MINUTE = 60 / shop.unitSeconds; // in the shop's unit, if it has one
+const HOUR = 60 * MINUTE;
+const DAY = 24 * HOUR;
+
 const hasDates = shop.startMs !== null;
 const dateOf = (time) => new Date(Math.round(shop.startMs + time * shop.unitSeconds * 1000));
+const timeOf = (ms) => (ms - shop.startMs) / 1000 / shop.unitSeconds;
 const number = new Intl.NumberFormat("en", { maximumFractionDigits: 3 }).format;
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
-const hours = (time) => length(time, "h");
-const orderOf = (operation) => shop.orderOf[shop.jobOf[operation]];
-const partOf = (job) => shop.goesInto[job].map((whole) => shop.jobs[whole]).join(", ");
-const orders = shop.outline.filter((job) => !shop.depth[job]);
-const ownMachines = [...shop.machines.keys()].filter((machine) => !shop.unlimited.includes(machine));
-const workers = [...shop.resources.keys()].filter((resource) => !shop.isTool[resource]);
-const tools = [...shop.resources.keys()].filter((resource) => shop.isTool[resource]);
+const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+const joined = (texts, separator = ", ") => texts.filter(Boolean).join(separator);
+
+function partsOfDate(time) {
+  const date = dateOf(time);
+  return {
+    weekday: WEEKDAY_NAMES[date.getUTCDay()],
+    day: String(date.getUTCDate()),
+    month: MONTH_NAMES[date.getUTCMonth()],
+    year: String(date.getUTCFullYear()),
+    clock: date.toISOString().split("T")[1].slice(0, 5),
+  };
+}
+
+function dayOf(time) {
+  return `${partsOfDate(time).weekday} ${dateOf(time).toISOString().split("T")[0]}`;
+}
 
 function moment(time) {
-  if (!hasDates) return number(time);
-  const date = dateOf(time);
-  return `${WEEKDAYS[date.getUTCDay()]} ${date.toISOString().slice(0, 16).replace("T", " ")}`;
+  return hasDates ? `${dayOf(time)} ${partsOfDate(time).clock}` : number(time);
 }
 
-// A due date at midnight is the end of the day before.
-function deadline(time) {
-  return hasDates && dateOf(time) % 864e5 === 0 ? moment(time - 1 / shop.unitSeconds).replace("23:59", "24:00") : moment(time);
+function period(from, to) {
+  const isOneDay = hasDates && dayOf(from) === dayOf(to);
+  return `${moment(from)} to ${isOneDay ? partsOfDate(to).clock : moment(to)}`;
 }
 
-function length(time, largest = "d") {
-  if (!shop.unit) return number(time);
-  let seconds = Math.round(time * shop.unitSeconds);
-  const parts = [];
-  for (const [name, size] of [["d", 86400], ["h", 3600], ["min", 60], ["s", 1]].slice(largest === "d" ? 0 : 1)) {
-    if (seconds >= size) parts.push(`${Math.floor(seconds / size)} ${name}`);
-    seconds %= size;
-  }
-  return parts.slice(0, 3).join(" ") || "0";
+// As in "5 h 20 min". Work is counted so, since a day of it would be taken for a shift.
+function hours(time) {
+  if (!shop.unit || !time) return number(time);
+  const seconds = time * shop.unitSeconds;
+  if (seconds < 59.5) return `${number(seconds)} s`;
+  const minutes = Math.round(seconds / 60);
+  const whole = Math.floor(minutes / 60);
+  return joined([whole && `${number(whole)} h`, minutes % 60 && `${minutes % 60} min`], " ");
 }
 
-// Plotly reads tags and entities in its labels.
-function forPlotly(name, longest = 28) {
-  const letters = [...name];
-  const short = letters.length > longest ? `${letters.slice(0, 13).join("")}…${letters.slice(-13).join("")}` : name;
-  return short.replace(/[&<>]/g, (letter) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;" })[letter]);
+// As in "2 d 3 h 5 min", for time by the clock.
+function length(time) {
+  const minutes = Math.round(time / MINUTE);
+  if (!shop.unit || minutes < 1440) return hours(time);
+  const rest = minutes % 1440;
+  return joined([`${number(Math.floor(minutes / 1440))} d`, rest && hours(rest * MINUTE)], " ");
 }
 
-function element(tag, text, className) {
-  return Object.assign(document.createElement(tag), { textContent: text ?? "", className: className ?? "" });
-}
-
-function described(row) {
-  const values = shop.objectives.map((name, k) => `${name} ${number(shop.front[row][k])}`).join(", ");
-  return `Schedule ${row + 1}: ${values}${shop.notes[row] ? ` (${shop.notes[row]})` : ""}`;
+// As in "2 d 3 h", where the minutes no longer matter.
+function roughLength(time) {
+  return length(shop.unit && time >= DAY ? Math.round(time / HOUR) * HOUR : time);
 }

@@ -1,0 +1,57 @@
+// What follows from the data of the shop and of a schedule.
+const smallest = (numbers) => numbers.reduce((a, b) => Math.min(a, b), Infinity);
+const largest = (numbers) => numbers.reduce((a, b) => Math.max(a, b), -Infinity);
+const orderOf = (operation) => shop.orderOf[shop.jobOf[operation]];
+const partOf = (job) => shop.goesInto[job].map((whole) => shop.jobs[whole]).join(", ");
+const orders = shop.outline.filter((job) => !shop.depth[job]);
+const ownMachines = [...shop.machines.keys()].filter((one) => !shop.unlimited.includes(one));
+const workers = [...shop.resources.keys()].filter((resource) => !shop.isTool[resource]);
+const tools = [...shop.resources.keys()].filter((resource) => shop.isTool[resource]);
+const hasDueDates = shop.due.some((due) => due !== null);
+const finished = new Set(shop.finished);
+const underWay = new Set(shop.underWay);
+const undated = new Set(shop.undated); // finished, but nobody has said when
+const added = new Set(shop.added); // since the old plan
+
+// As in "20 Bend".
+function stepOf(operation) {
+  return joined([shop.operations[operation], shop.steps.description[operation]], " ");
+}
+
+// As in "120 × Bracket".
+function productOf(job) {
+  const { quantity, product } = shop.about;
+  return joined([quantity[job] && number(quantity[job]), product[job]], " × ");
+}
+
+async function unpacked(row) {
+  const bytes = Uint8Array.from(atob(packedSchedules[row]), (letter) => letter.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const schedule = await new Response(stream).json();
+  return { ...schedule, row, crews: crewsOf(schedule), moved: new Set(schedule.moved) };
+}
+
+// By operation, the workers and tools that it holds.
+function crewsOf(schedule) {
+  const crews = schedule.start.map(() => []);
+  schedule.holdOperation.forEach((operation, k) => {
+    const resource = schedule.holdResource[k];
+    const end = schedule.holdEnd[k];
+    const isSetUp = end < schedule.end[operation];
+    crews[operation].push({ operation, resource, end, isSetUp, work: schedule.holdWork[k] });
+  });
+  return crews;
+}
+
+// A bar for each stretch in which work on the operation goes on.
+function barsOf(schedule, operation, row, end = schedule.end[operation]) {
+  if (undated.has(operation)) return [];
+  const start = schedule.start[operation];
+  const closed = shop.closed[schedule.machine[operation]];
+  // Work of the past may have begun or ended in a closure, which was then no pause.
+  const isInside = ([from, to]) => start < from && to < end;
+  const pauses = schedule.pauses[operation] ?? touching(closed, start, end).filter(isInside);
+  const parts = without([start, end], pauses);
+  if (!parts.length) parts.push([start, end]);
+  return parts.map(([from, to]) => ({ operation, row, from, to }));
+}
