@@ -7,13 +7,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from enum import Enum
 from functools import lru_cache
-from itertools import starmap
 from typing import Any, NamedTuple
 from unicodedata import east_asian_width
 
 Columns = dict[str, Iterable[Any]]
 
 LONGEST_WORD = 40  # in letters, as all widths are
+FIRST_WIDTH = 9  # at least, for the column that names the rows
 PARAGRAPH_WIDTH = 125
 LINE_HEIGHT = 15  # in points
 MAX_HEIGHT = 409  # that Excel allows
@@ -27,7 +27,8 @@ _FORMATS: dict[str, dict[str, Any]] = {
     "header": {**_LINE, "bold": True, "bg_color": "#E7ECF2", "text_wrap": True},
     "title": {"bold": True},
     "paragraph": {"text_wrap": True, "valign": "top"},
-    "text": {"align": "left", "text_wrap": True},
+    "left": {"align": "left", "indent": 1, "text_wrap": True},
+    "centre": {"align": "center", "text_wrap": True},
     "right": {"align": "right"},
     "marked": {"bold": True, "font_color": "#9C0006"},
     "blank": {"bg_color": "#FFFBE6"},
@@ -45,6 +46,7 @@ class Layout(NamedTuple):
         heading_size: Of the font.
         padding: What a column has beyond the width of its contents.
         lines: The least height of a row.
+        align: The styles of text, and of numbers and dates.
     """
 
     wrap: tuple[int, int]
@@ -52,11 +54,21 @@ class Layout(NamedTuple):
     heading_size: int
     padding: int
     lines: int
+    align: tuple[str, str]
 
 
-ROOMY = Layout(wrap=(70, 70), day="ddd yyyy-mm-dd", heading_size=FONT_SIZE, padding=3, lines=1)
+ROOMY = Layout(
+    wrap=(70, 70),
+    day="ddd yyyy-mm-dd",
+    heading_size=FONT_SIZE,
+    padding=3,
+    lines=1,
+    align=("left", "right"),
+)
 # Many columns must fit across a printed page, and the rows leave room for handwriting.
-COMPACT = Layout(wrap=(8, 22), day="ddd dd mmm", heading_size=8, padding=1, lines=2)
+COMPACT = Layout(
+    wrap=(8, 22), day="ddd dd mmm", heading_size=9, padding=1, lines=2, align=("centre", "centre")
+)
 
 
 class Share(float):
@@ -103,24 +115,26 @@ class Sheet:
         top = self._row
         table = {heading: list(cells) for heading, cells in columns.items()}
         self._widths = [_column_width(*column, layout) for column in table.items()]
+        self._widths[0] = max(self._widths[0], FIRST_WIDTH)
         for column, (heading, cells) in enumerate(table.items()):
             self.worksheet.set_column(column, column, self._widths[column])
-            style = self._book.format(_alignment(cells), "header", size=layout.heading_size)
+            style = self._book.format(_alignment(cells, layout), "header", size=layout.heading_size)
             self.worksheet.write_string(top, column, heading, style)
             self._add_hint(top + 1, column, cells, hint)
-        letters = [width * FONT_SIZE // layout.heading_size for width in self._widths]
+        letters = [(width - 1) * FONT_SIZE // layout.heading_size for width in self._widths]
         self._set_height(top, max(map(_lines, table, letters)))
 
         self._row += 1
-        for number, cells in enumerate(map(list, zip(*table.values(), strict=True))):
+        for number, cells in enumerate(zip(*table.values(), strict=True)):
             for column, cell in enumerate(cells):
                 self._write(self._row, column, cell, number in marked)
-            texts = [pair for pair in zip(cells, self._widths, strict=True) if type(pair[0]) is str]
-            self._set_height(self._row, max([layout.lines, *starmap(_lines, texts)]))
+            texts = [
+                pair for pair in zip(cells, self._widths, strict=True) if isinstance(pair[0], str)
+            ]
+            lines = [_lines(text, width - layout.padding) for text, width in texts]
+            self._set_height(self._row, max([layout.lines, *lines]))
             self._row += 1
         self.worksheet.repeat_rows(top)
-        if top == 0:
-            self.worksheet.freeze_panes(1, 0)
 
     def lay_out_paragraphs(self) -> None:
         """Lay them across the table's columns, once it is known how wide those are."""
@@ -148,8 +162,11 @@ class Sheet:
             self.worksheet.data_validation(first, column, first + len(cells) - 1, column, prompt)
 
     def _write(self, row: int, column: int, cell: Any, is_marked: bool) -> None:
-        applies = {"text": isinstance(cell, str), "blank": isinstance(cell, Blank)}
-        styles = [name for name, does in (applies | {"marked": is_marked}).items() if does]
+        styles = [_alignment([cell], self._layout)]
+        if isinstance(cell, Blank):
+            styles.append("blank")
+        elif is_marked:
+            styles.append("marked")
         style = self._book.format("cell", *styles, number=_number_format(cell, self._layout))
         if cell is None or isinstance(cell, Blank):
             self.worksheet.write_blank(row, column, None, style)
@@ -193,6 +210,7 @@ class Book:
 
     def add_sheet(self, claimed_name: str, layout: Layout = ROOMY) -> Sheet:
         worksheet = self._book.add_worksheet(claimed_name)
+        worksheet.freeze_panes(1, 0)
         worksheet.set_landscape()
         worksheet.fit_to_pages(1, 0)
         worksheet.set_margins(MARGIN, MARGIN, top=0.8, bottom=0.7)
@@ -241,10 +259,11 @@ def _number_format(cell: Any, layout: Layout) -> str:
     return "0.0#" if is_number and cell % 1 and abs(cell) >= 0.1 else "General"
 
 
-def _alignment(cells: Sequence[Any]) -> str:
+def _alignment(cells: Sequence[Any], layout: Layout) -> str:
     has_text = any(isinstance(cell, str | Blank) for cell in cells)
     is_empty = all(cell is None for cell in cells)
-    return "text" if has_text or is_empty else "right"
+    of_text, of_numbers = layout.align
+    return of_text if has_text or is_empty else of_numbers
 
 
 def _column_width(heading: str, cells: Sequence[Any], layout: Layout) -> int:
@@ -266,7 +285,7 @@ def _column_width(heading: str, cells: Sequence[Any], layout: Layout) -> int:
 @lru_cache(maxsize=10_000)
 def _lines(text: str, width: int) -> int:
     """How many lines a text takes in a column."""
-    letters = max(1, (width - 1) * len(text) // max(1, _width(text)))
+    letters = max(1, width * len(text) // max(1, _width(text)))
     return sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
 
 

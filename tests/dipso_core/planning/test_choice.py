@@ -29,7 +29,10 @@ def trade(points, weight=1, objective="tardiness"):
         ([(0, 2), (270, 1), (600, 0)], "moving 2 operations saves 10 h of lateness"),
         ([(0, 20), (3300, 1), (6000, 0)], "moving 20 operations saves 100 h of lateness"),
         ([(0, 1), (5, 0)], "moving 1 operation saves 5 min of lateness"),
-        ([(5950, 9), (6000, 0)], "nothing moves; moving 9 operations would save 50 min of lateness"),
+        (
+            [(5950, 9), (6000, 0)],
+            "nothing moves; moving 9 operations would save 50 min of lateness",
+        ),
         ([(0, 30), (5, 0)], "nothing moves; moving 30 operations would save 5 min of lateness"),
         ([(0, 0)], "nothing moves; there is no lateness to save"),
         ([(60, 0)], "nothing moves; no plan was found that saves any lateness"),

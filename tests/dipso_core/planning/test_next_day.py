@@ -92,7 +92,9 @@ def test_a_work_list_speaks_the_shop_floors_language():
     ]
     book = openpyxl.load_workbook(OUT / "plan.xlsx")
     assert book.active.title == "summary (2)"
-    assert table("summary", "comes from", "end") == [("Lathe", datetime(2027, 1, 4, 14, 1, 14, 400_000))]
+    assert table("summary", "comes from", "end") == [
+        ("Lathe", datetime(2027, 1, 4, 14, 1, 14, 400_000))
+    ]
     assert not any("ss" in cell.number_format for row in book["summary"] for cell in row)
 
 

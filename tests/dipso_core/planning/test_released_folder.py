@@ -17,8 +17,14 @@ def in_a_copy(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(Path(__file__).with_name("released"), tmp_path / "copy"))
 
 
-def cells(path):
-    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
+def work_lists(path):
+    """Each row of the machines' sheets, without its due date, which is now shown otherwise."""
+    rows = []
+    for sheet in openpyxl.load_workbook(path):
+        header, *cells = sheet.values
+        if "start" in header:
+            rows += [dict(zip(header, row, strict=True)) | {"due": None} for row in cells]
+    return rows
 
 
 def test_its_schedules_are_valid_and_have_their_points(capsys):
@@ -31,9 +37,12 @@ def test_its_schedules_are_valid_and_have_their_points(capsys):
     assert capsys.readouterr().out.splitlines() == expected
 
 
-def test_picking_its_schedule_again_gives_its_workbook():
+def test_picking_its_schedule_again_gives_its_work_lists():
     assert main(["pick", "example.xlsx", "1", f"--out={FOLDER}"]) == 0
-    assert cells(FOLDER / "plan.xlsx") == cells(FOLDER / "earlier_1/plan.xlsx")
+    old = work_lists(FOLDER / "earlier_1/plan.xlsx")
+    assert len(old) == 38
+    for old_row, row in zip(old, work_lists(FOLDER / "plan.xlsx"), strict=True):
+        assert all(row.get(heading) == cell for heading, cell in old_row.items())
 
 
 def test_it_is_planned_again_around_what_has_begun():

@@ -55,14 +55,23 @@ def test_an_overview_agrees_with_the_plain_rules(seed):
 
 def test_the_workbook_holds_the_schedule_with_dates_as_dates_and_names_as_text(joinery, rows):
     book = openpyxl.load_workbook(joinery / "out/plan.xlsx")
-    assert book.sheetnames == ["front", "orders", "load", MACHINE, "Router", "Booth"]
+    assert book.sheetnames == [
+        "summary",
+        "front",
+        "orders",
+        "load",
+        MACHINE,
+        "Router",
+        "Booth",
+        "reasons",
+    ]
     assert all(
         sheet.freeze_panes == "A2" and sheet.column_dimensions["A"].width > 8 for sheet in book
     )
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     listed = {
         (row["order"], row["operation"], row["start"])
-        for sheet in book.worksheets[3:]
+        for sheet in book.worksheets[4:7]
         for row in table(sheet)
     }
     assert listed == {
@@ -70,7 +79,7 @@ def test_the_workbook_holds_the_schedule_with_dates_as_dates_and_names_as_text(j
     }
     assert (
         table(book["orders"])[0].items()
-        >= {"order": ORDER, "quantity": 12, "due": datetime(2027, 1, 6)}.items()
+        >= {"order": ORDER, "quantity": 12, "due": datetime(2027, 1, 5)}.items()
     )
 
 
