@@ -1,12 +1,13 @@
 """Columns that several sheets of plan.xlsx have."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
-from .handout import Handout
+from dipso_core.words import due_date
 
-Columns = dict[str, Iterable[Any]]
+from .handout import Handout
+from .sheets import Columns, if_filled
 
 
 def about_jobs(handout: Handout, numbers: Iterable[int]) -> Columns:
@@ -18,6 +19,12 @@ def about_jobs(handout: Handout, numbers: Iterable[int]) -> Columns:
     return columns
 
 
+def details_of_jobs(handout: Handout, numbers: Iterable[int], *fields: str) -> Columns:
+    """Fields of `Job`, such as "customer", if any of the jobs has them."""
+    jobs = [handout.shop.values.jobs[number] for number in numbers]
+    return if_filled({field: [getattr(job, field) for job in jobs] for field in fields})
+
+
 def moments(handout: Handout, times: Iterable[Any]) -> list[datetime | float | None]:
     """Times as dates, if the shop has a start."""
     clock = handout.shop.clock
@@ -25,6 +32,14 @@ def moments(handout: Handout, times: Iterable[Any]) -> list[datetime | float | N
     if clock is None:
         return list(numbers)
     return [None if number is None else clock.date(number) for number in numbers]
+
+
+def due_dates(handout: Handout, jobs: Iterable[int]) -> list[date | float | None]:
+    clock = handout.shop.clock
+    dues = [handout.shop.due[job] for job in jobs]
+    if clock is None:
+        return list(moments(handout, dues))
+    return [None if due is None else due_date(clock, due) for due in dues]
 
 
 def with_unit(handout: Handout, heading: str) -> str:
