@@ -2,12 +2,12 @@
 
 Each operation takes the machine and crew that end it first, by the calendars. No schedule does
 better, since an operation that is ready later never ends sooner. Changeovers are left out, and an
-order's parts do not get in each other's way.
+order's parts do not get in each other's way. What has begun stays as it is.
 """
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import product
+from itertools import accumulate, product
 
 from dipso_core.model.calendar import Calendar
 from dipso_core.model.instance import Instance
@@ -25,17 +25,23 @@ class EmptyShop:
     @cached_property
     def completion(self) -> list[Time]:
         """By job, in ticks."""
+        shop = self._shop
+        facts = shop.past.facts if shop.past else {}
+        ends = {operation: fact.end for operation, fact in facts.items()}
+        for operation in in_order_of_precedence(shop):
+            if operation not in ends:
+                ready = self._ready(operation, ends)
+                options = shop.values.operations[operation].options
+                ends[operation] = min(self._soonest_end(option, ready) for option in options)
+        return [ends[after_last - 1] for after_last in accumulate(map(len, shop.jobs))]
+
+    def _ready(self, operation: int, ends: dict[int, Time]) -> Time:
         values = self._shop.values
-        ends: dict[int, Time] = {}
-        completion: list[Time] = [0] * len(values.jobs)
-        for operation in in_order_of_precedence(self._shop):
-            step = values.operations[operation]
-            predecessors = values.precedence.predecessors[operation]
-            arrivals = [ends[before] + values.waits[before] for before in predecessors]
-            ready = max(values.jobs[step.job].release, step.not_before, *arrivals)
-            ends[operation] = min(self._soonest_end(option, ready) for option in step.options)
-            completion[step.job] = ends[operation]
-        return completion
+        step = values.operations[operation]
+        now = values.past.now if values.past else 0
+        predecessors = values.precedence.predecessors[operation]
+        arrivals = [ends[before] + values.waits[before] for before in predecessors]
+        return max(now, values.jobs[step.job].release, step.not_before, *arrivals)
 
     def _soonest_end(self, option: Option, ready: Time) -> Time:
         unhindered = first_run(self._shop, option, (), ready)[1].end

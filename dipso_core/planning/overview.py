@@ -8,12 +8,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from dipso_core.model.calendar import Times
 from dipso_core.model.exact_schedule import ExactSchedule, Holds
-from dipso_core.model.schedule import NOBODY, Schedule
+from dipso_core.model.schedule import Schedule
 from dipso_core.model.tick_columns import Indices
 
 from .reasons import Reasons
+from .sums import summed
 from .survey import Survey
+from .work_done import work_between
 
 
 class Overview:
@@ -37,19 +40,20 @@ class Overview:
         self.sequences = _grouped(exact.by_machine, exact.machine, shop.machines)
 
         # By resource, the places of its holds in the order of time
-        holds = _holds(exact)
+        holds = exact.holds
         self.holds = Holds(holds.row, holds.resource, *map(exact.floats, holds[2:]))
         in_order = np.lexsort((holds.end, holds.start, holds.resource))
         self.duties = _grouped(in_order, holds.resource, shop.resources)
 
-        # By machine, and then by resource
-        held = np.array([holds.work[places].sum() for places in self.duties], holds.work.dtype)
-        last_end = exact.completion.max()
-        available = [calendar.open_time(last_end) for calendar in survey.availability]
-        self.work = exact.floats(np.append(exact.sum_by_machine(exact.work), held))
-        changeovers = exact.floats(exact.sum_by_machine(exact.changeover))
+        # By machine, and then by resource. What lies before now is no load.
+        held = summed(holds.resource, _held_from_now(exact), shop.resources)
+        self.work = exact.floats(np.append(exact.sum_by_machine(exact.work_left), held))
+        changeovers = exact.floats(exact.sum_by_machine(exact.changeover_left))
         self.changeovers = np.pad(changeovers, (0, shop.resources))
-        self.open_time = exact.floats(np.array([*exact.open_until_done, *available]))
+        last_end = max(exact.now, exact.completion.max())
+        calendars = [*shop.in_ticks.calendars, *survey.availability]
+        open_times = [one.open_time(last_end) - one.open_time(exact.now) for one in calendars]
+        self.open_time = exact.floats(np.array(open_times))
         self.is_limited = np.pad(
             ~shop.tick_columns.is_unlimited, (0, shop.resources), constant_values=True
         )
@@ -69,11 +73,13 @@ class Overview:
         busy = self.work + self.changeovers
         has_a_share = self.is_limited & (self.open_time > 0)
         shares = np.divide(busy, self.open_time, out=np.zeros_like(busy), where=has_a_share)
-        # Work that began before a replanning may lie in what is now a closure.
+        # A worker may have several operations under way at once.
         return np.minimum(1, shares)
 
     def _busiest(self) -> int | None:
-        """There is none if unlimited machines do all the work."""
+        """There is none if unlimited machines do all the work, or if none is left."""
+        if self.exact.is_finished.all():
+            return None
         busiest = int(np.lexsort((self.work, self.utilisation, self.is_limited))[-1])
         return busiest if self.is_limited.all() or self.utilisation[busiest] else None
 
@@ -84,16 +90,12 @@ def _grouped(rows: Indices, owner: Indices, owners: int) -> list[Indices]:
     return np.split(rows, firsts)[:owners]
 
 
-def _holds(exact: ExactSchedule) -> Holds:
-    """The model's holds, and those of work that the shop has changed under since it was planned.
-
-    Such work keeps its end. If its crew no longer meets its needs, all of them stay to that end.
-    """
+def _held_from_now(exact: ExactSchedule) -> Times:
+    """The work that is left of each hold."""
     holds = exact.holds
-    ends = exact.end[holds.row]
-    is_to_the_end = holds.end == exact.right_end[holds.row]
-    holds = holds._replace(end=np.where(is_to_the_end, ends, np.minimum(holds.end, ends)))
-    rows, needs = np.nonzero((exact.resources != NOBODY) & ~exact.is_eligible[:, None])
-    resources = exact.resources[rows, needs]
-    misfits = Holds(rows, resources, exact.start[rows], exact.end[rows], exact.work[rows])
-    return Holds(*map(np.concatenate, zip(holds, misfits, strict=True)))
+    has_begun = exact.has_begun[holds.row]
+    work = np.where(has_begun, 0, holds.work)
+    for hold in np.flatnonzero(has_begun & (holds.end > exact.now)):
+        since = max(exact.now, holds.start[hold])
+        work[hold] = work_between(exact, holds.row[hold], since, holds.end[hold])
+    return work

@@ -56,9 +56,9 @@ class Queueing:
         machine, *crew = _places(exact)[links.row].T
         claims = [(machines, machine), *((resources, member) for member in crew)]
         queues = [self._take(timeline, place) for timeline, place in claims]
-        self.changeovers = self._take(_changeovers(exact, machines.gaps(survey.now)), machine)
+        self.changeovers = self._take(_changeovers(exact, machines.gaps(exact.now)), machine)
         for timeline, place in claims:
-            queues.append(self._take(timeline.gaps(survey.now), place, only_others=True))
+            queues.append(self._take(timeline.gaps(exact.now), place, only_others=True))
         self.queues = Delays(*map(np.concatenate, zip(*queues, strict=True)))
 
         self.idle = np.zeros_like(links.start)
@@ -110,17 +110,18 @@ def _places(exact: ExactSchedule) -> Indices:
 
 def _machines(exact: ExactSchedule) -> Timeline:
     rows = exact.sequence
-    return Timeline(exact.machine[rows], rows, exact.start[rows], exact.end[rows])
+    return Timeline(exact.machine[rows], rows, exact.start[rows], exact.end[rows]).from_now(exact.now)
 
 
 def _resources(exact: ExactSchedule) -> Timeline:
     holds = exact.holds
-    columns = holds.resource + exact.instance.machines, holds.row, holds.start, holds.end
-    return Timeline(*(column[holds.start < holds.end] for column in columns))
+    places = holds.resource + exact.instance.machines
+    timeline = Timeline(places, holds.row, holds.start, holds.end)
+    return timeline.where(holds.start < holds.end).from_now(exact.now)
 
 
 def _changeovers(exact: ExactSchedule, gaps: Timeline) -> Timeline:
     free = np.zeros_like(exact.start)
     free[gaps.row] = gaps.since
-    done = exact.by_calendar(VectorCalendar.end, free, exact.changeover)
+    done = exact.by_calendar(VectorCalendar.end, free, exact.changeover_left)
     return gaps._replace(until=np.minimum(done[gaps.row], gaps.until))

@@ -5,7 +5,6 @@ for the time in which an operation is ready, but has not started.
 """
 
 from functools import cached_property
-from itertools import pairwise
 from operator import itemgetter
 
 import numpy as np
@@ -20,6 +19,7 @@ from .lateness import PARTS, Lateness, Queue
 from .queueing import Queueing
 from .sums import Sums, summed
 from .survey import Survey
+from .work_done import work_between
 
 
 class Reasons:
@@ -35,7 +35,7 @@ class Reasons:
         self._survey = survey
         self._exact = exact
         self._release = exact.instance.tick_columns.release
-        self.origin = np.maximum(self._release, survey.now)
+        self.origin = np.maximum(self._release, exact.now)
         self._links = critical_chains(exact, self.origin)
         self._queueing = Queueing(survey, exact, self._links)
         by_lateness = np.argsort(-exact.late_by, kind="stable")
@@ -125,7 +125,7 @@ class Reasons:
         links = self._links
         columns = exact.instance.tick_columns
         least = np.minimum.reduceat(columns.time, columns.first_option[:-1])
-        is_whole = links.start == exact.start[links.row]
+        is_whole = (links.start == exact.start[links.row]) & ~exact.has_begun[links.row]
         excess = np.where(is_whole, (exact.work - least)[links.row], 0)
         return summed(links.job, excess, len(self._release))
 
@@ -168,29 +168,19 @@ class Reasons:
         job = self._links.job
         jobs = len(self._release)
         parts = {name: summed(job, times, jobs) for name, times in self._by_link.items()}
-        last_fact = np.minimum(self._exact.completion, self._survey.now)
+        last_fact = np.minimum(self._exact.completion, self._exact.now)
         parts["past"] = np.maximum(0, last_fact - self._release)
         return {name: parts[name] for name in PARTS}
 
     def _work(self) -> Times:
         """By link. Only what is done after the origin of its chain counts."""
         links = self._links
-        work = self._exact.work[links.row].astype(links.start.dtype)
-        work[links.start == links.end] = 0
-        is_cut = (links.start > self._exact.start[links.row]) & (links.start < links.end)
-        for link in np.flatnonzero(is_cut).tolist():
-            work[link] = self._work_after(int(links.row[link]), links.start[link])
-        return work
-
-    def _work_after(self, row: int, time: Time) -> Time:
         exact = self._exact
-        holds = exact.holds
-        is_held = (holds.row == row) & (holds.end > time)
-        work: Time = 0
-        for since, until in pairwise(sorted({time, exact.end[row], *holds.end[is_held]})):
-            crew = holds.resource[is_held & (holds.end >= until)].tolist()
-            calendar = exact.instance.in_ticks.staffing.calendar(exact.machine[row], crew)
-            work += calendar.open_time(until) - calendar.open_time(since)
+        work = exact.work_left[links.row].astype(links.start.dtype)
+        work[links.start == links.end] = 0
+        goes_on_from = np.maximum(exact.start[links.row], exact.now)
+        for link in np.flatnonzero((goes_on_from < links.start) & (links.start < links.end)):
+            work[link] = work_between(exact, links.row[link], links.start[link], links.end[link])
         return work
 
 

@@ -30,6 +30,8 @@ def bottleneck_in_words(view: Overview, noun: str, length: Length) -> str:
     place = view.bottleneck
     assert place is not None
     busy = _BUSY[view.survey.kinds[place]].format(percent(view.utilisation[place]))
+    if view.survey.shop.past:
+        busy += " from now on"
     name = view.survey.names[place]
     if not view.late_by.any():
         return f"The bottleneck is {name}, {busy}."
@@ -54,11 +56,13 @@ class _Wording:
         self._parts = {name: column.item(job) for name, column in reasons.parts.items()}
         self._late_by = view.exact.late_by.item(job)
         self._late_alone = reasons.late_alone.item(job)
+        self._now = view.exact.now
+        self._is_finished = view.survey.shop.past and view.exact.completion[job] <= self._now
         follows = reasons.follows[job]
         self._follows = None if follows == NONE else f"follows {self._jobs[follows]}"
 
     def sentence(self) -> str:
-        if self._survey.is_finished[self._job]:
+        if self._is_finished:
             return "It was finished late."
         if not self._late_alone:
             delays = self._delays()
@@ -77,7 +81,7 @@ class _Wording:
         """What makes it late for certain, if that is not its own work."""
         due = self._survey.shop.tick_columns.due[self._job]
         if due < self._reasons.origin[self._job]:
-            has_passed = self._survey.now > 0 and due < self._survey.now
+            has_passed = self._survey.shop.past and due < self._now
             return "its due date has passed" if has_passed else "it is due before it may start"
         if self._parts["material"] >= self._late_alone:
             return f"it {self._material()}"

@@ -36,6 +36,18 @@ class Timeline(NamedTuple):
     since: Times
     until: Times
 
+    def where(self, chosen: Indices) -> Self:
+        return type(self)(*(column[chosen] for column in self))
+
+    def from_now(self, now: int) -> Self:
+        """Without what is over. Where work under way shares a place, the first to begin has it."""
+        left = self.where(self.until > now)
+        for at in np.flatnonzero(left.since[1:] < now) + 1:
+            if left.place[at] == left.place[at - 1]:
+                left.since[at] = left.until[at - 1]
+                left.until[at] = max(left.until[at], left.until[at - 1])
+        return left
+
     def gaps(self, now: int) -> Self:
         """The time before each interval in which its place is free, from now on."""
         is_first = np.diff(self.place, prepend=NONE) != 0

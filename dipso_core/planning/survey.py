@@ -16,12 +16,8 @@ from .parts import Parts
 
 
 class Survey:
-    """Times are in ticks."""
-
     def __init__(self, shop: Instance) -> None:
         self.shop = shop
-        self.now = 0
-        self.is_finished = np.zeros(len(shop.jobs), bool)
         # By place: the machines, and then the resources
         self.names = shop.machine_names + shop.resource_names
         resources = ["tool" if one.is_tool else "worker" for one in shop.values.resources]

@@ -1,0 +1,23 @@
+"""How much of an operation's work falls into a stretch of time."""
+
+from itertools import pairwise
+
+from dipso_core.model.exact_schedule import ExactSchedule
+from dipso_core.model.times import Time
+
+
+def work_between(exact: ExactSchedule, row: int, since: Time, until: Time) -> Time:
+    """In ticks. The stretch must lie within the row's run, and not before now."""
+    if fact := exact.facts.get(row):
+        overlaps = (min(until, end) - max(since, start) for start, end in fact.pauses)
+        return until - since - sum(overlap for overlap in overlaps if overlap > 0)
+
+    holds = exact.holds
+    is_held = (holds.row == row) & (holds.end > since)
+    let_go = [end for end in holds.end[is_held].tolist() if end < until]
+    work: Time = 0
+    for start, end in pairwise(sorted({since, until, *let_go})):
+        crew = holds.resource[is_held & (holds.end >= end)].tolist()
+        calendar = exact.instance.in_ticks.staffing.calendar(int(exact.machine[row]), crew)
+        work += calendar.open_time(end) - calendar.open_time(start)
+    return work
