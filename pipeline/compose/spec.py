@@ -20,6 +20,7 @@ from .code import Code
 # once for each store format that could not hold it, and sorts before the files that lack columns.
 _SORTS_FIRST = "00000000"
 _NEW_IN_FORMAT_3 = {"needs", "resource_closed", "after", "not_before", "unlimited", "late_jobs"}
+_NEW_IN_FORMAT_4 = {"previous", "moved"}
 
 _parse_instance = lru_cache(maxsize=4)(Instance.from_json)
 
@@ -103,7 +104,10 @@ class ShopKind(NamedTuple):
     @classmethod
     def of(cls, instance: Instance) -> "ShopKind":
         terms = frozenset(instance.terms)
-        if instance.resources or _NEW_IN_FORMAT_3 & {*terms, *instance.objectives}:
+        names = {*terms, *instance.objectives}
+        if names & _NEW_IN_FORMAT_4:
+            first_format = 4
+        elif names & _NEW_IN_FORMAT_3 or instance.resources:
             first_format = 3
         else:
             first_format = 1 if instance.is_plain else 2

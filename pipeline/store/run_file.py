@@ -22,7 +22,7 @@ from pipeline.compose.spec import Problem, RunSpec
 from pipeline.redaction import redacted
 from pipeline.versions import versions
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 
 def _list_of_records(dtype: np.dtype[np.void]) -> pa.DataType:
@@ -69,6 +69,7 @@ SCHEMA = pa.schema(
 _ADDED_IN = {
     **dict.fromkeys(("objectives", "tardiness", "flow_time", "changeover", "cost"), 2),
     **dict.fromkeys(("late_jobs", "resources", "resource_names"), 3),
+    "moved": 4,
 }
 _COLUMNS_BY_FORMAT = {
     version: [name for name in SCHEMA.names if _ADDED_IN.get(name, 1) <= version]

@@ -46,7 +46,7 @@ def _panel(
     levels = [HALF_THE_RUNS, ANY_RUN, ALL_RUNS] if has_bands else [HALF_THE_RUNS]
     by_method = [_surfaces(cell, pair, levels) for cell, _ in series]
     points = np.concatenate([surface for own in by_method for surface in own.values()])
-    (left, bottom), (right, top) = axis_limits(points, case, margin_share=0.12)
+    (left, bottom), (right, top) = axis_limits(points, pair, case, margin_share=0.12)
     xs = np.unique([*points[:, 0], right])
     off_the_top = 2 * top - bottom
     for place, (_, style) in enumerate(series):

@@ -27,7 +27,8 @@ def fronts(number: int, case: Case, styles: Styles) -> Iterator[Picture]:
         return
     reference = case.reference.front
     measured = [cell.front for cell, _ in series]
-    low, high = axis_limits(np.concatenate([reference, *measured]), case, margin_share=0.08)
+    points = np.concatenate([reference, *measured])
+    low, high = axis_limits(points, range(points.shape[1]), case, margin_share=0.08)
     marker_size = 3.2 if max(map(len, measured)) <= MAX_LARGE_MARKERS else 1.8
     figure, rows = _rows_of_panels(len(series), len(pairs), digits=len(f"{high.max():.0f}"))
     for (cell, style), axes in zip(series, rows, strict=True):

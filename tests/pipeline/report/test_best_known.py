@@ -84,6 +84,16 @@ def test_a_public_shop_loses_its_bound_when_it_gets_workers():
     assert bounds_of(replace(shop, needs=needs, resources=None, resource_names=None)) is None
 
 
+def test_a_front_with_moves_is_not_scored_against_the_public_shops(report, tmp_path):
+    shop = read("kacem_4x5", objectives=["makespan", "moved"])
+    slowest = [[(max(step, key=lambda pair: pair[1])[0], 0) for step in job] for job in shop.jobs]
+    path = tmp_path / "kacem_4x5.json"
+    path.write_text(replace(shop, previous=slowest).to_json())
+    overrides = f"instance.path={path}", "algorithm=exact", "stop.iterations=0", "figures=false"
+    (row,) = records(report(tmp_path / "store", *overrides) / "summary.csv")
+    assert (row["reference"], row["best_moved"]) == ("pooled", "0")
+
+
 def test_the_report_says_what_a_value_is_worth(report, tmp_path):
     shop = tmp_path / "Behnke1.fjs"
     shop.write_text("1 1 1\n50" + " 1 1 1 1 2" * 50)

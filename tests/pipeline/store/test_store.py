@@ -59,9 +59,9 @@ def test_a_newer_format_is_refused_by_name_and_left_alone(fill, tmp_path, capsys
     assert main([*SMALL, f"store={tmp_path}"]) == 2
     assert f"{file.name} has store format 99" in capsys.readouterr().err
     assert file.exists()
-    (tmp_path / "store.json").write_text('{"format_version": 4}')
+    (tmp_path / "store.json").write_text('{"format_version": 5}')
     assert dipso(["report", str(tmp_path)]) == 2
-    assert "store.json has store format 4" in capsys.readouterr().err
+    assert "store.json has store format 5" in capsys.readouterr().err
 
 
 def test_a_store_of_format_1_opens_whole(tmp_path, capsys):
@@ -93,6 +93,28 @@ def test_a_store_of_format_3_opens_whole(tmp_path):
     assert [(row["late_jobs"], row["makespan"]) for row in exact] == [("4", "40")]
 
 
+def test_a_store_of_format_4_opens_whole(tmp_path):
+    store = released_store("format_4", tmp_path)
+    assert dipso(["verify", str(store)]) == dipso(["report", str(store), "--no-figures"]) == 0
+    rows = records(next(store.glob("reports/*/fronts.csv")))
+    front = [(row["tardiness"], row["moved"]) for row in rows if row["method"] == "exact"]
+    assert front == [("6", "2"), ("8", "1"), ("12", "0")]
+
+
+def test_a_folder_of_all_formats_is_one_table_with_the_moves(fill, tmp_path):
+    for number in (1, 2, 3):
+        runs = ROOT / f"tests/pipeline/store/format_{number}/runs"
+        shutil.copytree(runs, tmp_path / "runs", dirs_exist_ok=True)
+    path = STAFFED_SHOPS / "previous.json"
+    sweep = "algorithm=exact", f"instance.path={path}", "instance.objectives=[tardiness]"
+    fill(*sweep, f"store={tmp_path}")
+    rows = pq.read_table(tmp_path / "runs").to_pylist()
+    moves = {(row["format_version"], row["moved"]) for row in rows}
+    assert moves == {(1, None), (2, None), (3, None), (4, 2)}
+    assert [row["late_jobs"] for row in rows if row["format_version"] == 3] == [4]
+    assert len(Store(str(tmp_path)).runs()) == 6
+
+
 def test_a_store_of_format_2_resumes_and_takes_runs_with_resources(fill, tmp_path, capsys):
     store = released_store("format_2", tmp_path)
     old = {file: file.read_bytes() for file in run_files(store)}
@@ -106,7 +128,7 @@ def test_a_store_of_format_2_resumes_and_takes_runs_with_resources(fill, tmp_pat
     fill(*sweep, f"store={store}")
     rows = pq.read_table(store / "runs").to_pylist()
     assert {row["format_version"] for row in rows if row["resources"] is None} == {2}
-    new = [row for row in rows if row["format_version"] == 3]
+    new = [row for row in rows if row["format_version"] == 4]
     assert new[0]["discoveries"][-1]["late_jobs"] in [row["late_jobs"] for row in new]
     for row in new:
         times = (np.array(row[name], int) for name in ("machine", "start", "end", "resources"))
@@ -123,7 +145,7 @@ def test_runs_of_both_formats_are_one_table_and_the_old_files_stay_as_they_are(f
     assert dipso(["report", str(store), "--no-figures"]) == 0
     assert "1" in (store / "store.json").read_text()
     fill(*SMALL, "seed=1,2,3", f"store={store}")
-    assert set(pq.read_table(store / "runs")["format_version"].to_pylist()) == {1, 3}
+    assert set(pq.read_table(store / "runs")["format_version"].to_pylist()) == {1, 4}
     fill(
         "algorithm=exact",
         f"instance.path={SMALL_SHOPS}/dates.json",
@@ -134,7 +156,7 @@ def test_runs_of_both_formats_are_one_table_and_the_old_files_stay_as_they_are(f
     assert [row["tardiness"] for row in rows if row["objectives"] == ["tardiness"]] == [4]
     assert {row["tardiness"] for row in rows if row["format_version"] == 1} == {None}
     assert rows[0]["discoveries"][-1]["tardiness"] == 4
-    assert "3" in (store / "store.json").read_text()
+    assert "4" in (store / "store.json").read_text()
     assert all(file.read_bytes() == data for file, data in old.items())
     assert dipso(["verify", str(store)]) == 0
 
