@@ -21,6 +21,9 @@ from dipso_core.kernels.particles.solutions import (
 )
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.model.instance import Instance
+from dipso_core.model.rules import verify
+from dipso_core.model.schedule import Schedule, exact_entries
+from dipso_core.model.timetable import start_order
 from dipso_core.result import Result
 from dipso_core.solve import Watcher
 from dipso_core.stop import Stop
@@ -106,6 +109,30 @@ class Search:
         batch = np.empty((count, 2, self._state.operations), np.int32)
         randomise_all(self._state.shop, batch, self._space, self._state.rng)
         return batch
+
+    def solution_of(self, schedule: Schedule) -> Batch:
+        """Write a schedule as a solution, such as the `start` that `solve` passes to `run`.
+
+        Args:
+            schedule: A valid schedule of the shop.
+
+        Returns:
+            The solution with its order and machines. The decoder picks workers and tools anew.
+
+        Raises:
+            ValueError: If the schedule is not valid.
+        """
+        instance = self.instance
+        if faults := verify(instance, schedule):
+            raise ValueError(f"the schedule is not valid. {faults[0]}")
+        shop = self._state.shop
+        solution = np.empty((2, len(shop.job)), np.int32)
+        order = start_order(instance, exact_entries(instance, schedule))
+        for turn, (operation, machine, crew) in enumerate(order):
+            place = instance.staffing.option_for(operation, machine, crew)
+            solution[0, turn] = shop.job[operation]
+            solution[1, operation] = shop.option_machine[shop.first_option[operation] + place]
+        return solution
 
     def cross(self, first: ArrayLike, second: ArrayLike, p_dx: float = 0.2) -> Batch:
         """Make one child of each pair of parents, by the paper's crossovers.
