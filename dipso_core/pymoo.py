@@ -12,7 +12,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core import Instance, Result, Search, Stop
+from dipso_core import Instance, Result, Schedule, Search, Stop
 
 try:
     from pymoo.algorithms.moo import moead, nsga3, spea2
@@ -79,7 +79,9 @@ class Pymoo:
         """
         raise NotImplementedError("a subclass of Pymoo must define build")
 
-    def run(self, instance: Instance, seed: int, stop: Stop, watch: Any) -> Result:
+    def run(
+        self, instance: Instance, seed: int, stop: Stop, watch: Any, start: Schedule | None = None
+    ) -> Result:
         """Run the generations. Call `solve`, which checks its arguments and passes them on.
 
         Args:
@@ -87,14 +89,18 @@ class Pymoo:
             seed: Fixes all random choices.
             stop: When to end.
             watch: Is told of the progress, and ends the run by returning True.
+            start: A valid schedule, which joins the first population.
 
         Returns:
             The front, with a schedule for each of its points.
         """
         search = Search(instance, seed, stop, watch)
+        population = search.random(self.population)
+        if start:
+            population[0] = search.solution_of(start)
         built = self.build(
             len(instance.objectives),
-            sampling=search.random(self.population).reshape(self.population, -1),
+            sampling=population.reshape(self.population, -1),
             crossover=_Cross(self.p_dx, self.crossover_rate),
             mutation=_Mutate(self.mutation_rate),
             eliminate_duplicates=_NoClones(),

@@ -124,7 +124,9 @@ def test_a_solution_names_the_second_option_of_a_machine_beyond_the_machines():
     search = Search(shop, 0, Stop())
     # The first job's turn comes first, but it is put off until the second is done.
     assert search.evaluate([[[0, 1], [1, 0]], [[0, 1], [3, 0]]]).tolist() == [[7], [6]]
-    assert search.result().schedules[0].resources.tolist() == [[1], [-1]]
+    (best,) = search.result().schedules
+    assert best.resources.tolist() == [[1], [-1]]
+    assert search.solution_of(best).tolist() == [[1, 0], [3, 0]]
     with pytest.raises(ValueError, match=r"machine 2, but only \[1, 3\] can run it"):
         search.evaluate(np.array([[0, 1], [2, 0]]))
     with pytest.raises(ValueError, match="has job 0 in its order 2 times"):

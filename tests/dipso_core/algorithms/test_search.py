@@ -3,6 +3,7 @@
 import re
 import time
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numba
@@ -143,6 +144,18 @@ def test_the_baselines_score_real_shops_and_their_moves_by_the_plain_rules(algor
         scores = [plain_shop.scores(shop, schedule) for schedule in result.schedules]
         front = [tuple(each[name] for name in shop["objectives"]) for each in scores]
         assert front == points(result.front)
+
+
+def test_pymoo_begins_with_the_previous_plan():
+    shop = random_shop(8, 5, 4)
+    old = solve(shop, Rules()).schedules[0]
+    places = iter(zip(old.machine.tolist(), old.start.tolist(), strict=True))
+    previous = [[next(places) for _ in job] for job in shop.jobs]
+    shop = replace(shop, previous=previous, objectives=["makespan", "moved"])
+    result = solve(shop, NSGA3(8), stop=Stop(evaluations=1))
+    assert points(result.front) == [(old.end.max(), 0)]
+    with pytest.raises(ValueError, match="the schedule is not valid"):
+        Search(shop, 0, Stop()).solution_of(replace(old, start=old.start * 0))
 
 
 def test_pymoos_baselines_use_the_public_names_alone():
