@@ -67,6 +67,8 @@ def read_json(source: Source) -> Draft:
     reader = _JobReader(source, machines, len(resources))
     jobs = {f"J{j}": reader.read(job, j) for j, job in enumerate(shop["jobs"], 1)}
     terms = {key: shop[key] for key in _TERM_KEYS if shop.get(key) is not None}
+    if reader.first_machine:
+        terms |= _MachinesFromOne(source, machines).renumbered(terms)
     unknown_keys = [key for key in shop if key not in _SHOP_KEYS]
     for key in dict.fromkeys([*unknown_keys, *reader.unknown_keys]):
         source.warn(None, f"the key {key!r} is left out{_why_left_out(key)}")
@@ -140,6 +142,39 @@ class _JobReader:
                 cause += f". If they count from 1, set {option_hint('first_machine', 1)}"
             raise self._source.error(line, cause)
         return machine
+
+
+class _MachinesFromOne:
+    """Counts the machines in the terms from 0. What has the wrong form is left for the model."""
+
+    def __init__(self, source: Source, machines: int) -> None:
+        self._source = source
+        self._machines = machines
+
+    def renumbered(self, terms: dict[str, Any]) -> dict[str, Any]:
+        """Return those of the terms that name machines."""
+        changed: dict[str, Any] = {}
+        if isinstance(unlimited := terms.get("unlimited"), list):
+            changed["unlimited"] = [self._from_zero(machine, "unlimited") for machine in unlimited]
+        if isinstance(previous := terms.get("previous"), list):
+            changed["previous"] = [self._places(row, job) for job, row in enumerate(previous)]
+        return changed
+
+    def _places(self, row: Any, job: int) -> Any:
+        if not isinstance(row, list):
+            return row
+        places = list(row)
+        for step, pair in enumerate(row):
+            if isinstance(pair, list) and len(pair) == 2 and pair[0] is not None:
+                where = f"previous[{job}][{step}] (operation {step + 1} of job J{job + 1})"
+                places[step] = [self._from_zero(pair[0], where), pair[1]]
+        return places
+
+    def _from_zero(self, machine: Any, where: str) -> int:
+        if type(machine) is not int or not 1 <= machine <= self._machines:
+            cause = f"{where} has machine {machine!r:.40}, but they are 1 to {self._machines}"
+            raise self._source.error(None, cause)
+        return machine - 1
 
 
 def _why_left_out(key: str) -> str:

@@ -142,7 +142,8 @@ def test_jobs_and_after_keep_exactly_the_precedences_of_any_graph(load, written)
         shop = load("a.txt", written(9, arcs))
         numbers = [[time - 1 for ((_, time),) in job] for job in shop.jobs]
         kept = [pair for job in numbers for pair in pairwise(job)]
-        for job, afters in zip(numbers, shop.after or [], strict=False):
+        all_afters = shop.after or [[()] * len(job) for job in numbers]
+        for job, afters in zip(numbers, all_afters, strict=True):
             for number, after in zip(job, afters, strict=True):
                 kept += [(numbers[other][step], number) for other, step in after]
         assert sorted(chain(*numbers)) == list(range(9))

@@ -1,6 +1,7 @@
 """One shop, as people write it."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
 
 import openpyxl
@@ -125,6 +126,37 @@ def test_changeover_matrices_may_follow_fjsplib(load, size, family):
 def test_what_a_json_file_says_in_vain_gets_a_warning(load, old, new, warning):
     with pytest.warns(InstanceWarning, match=warning):
         assert load("a.json", JSON.replace(old, new)).jobs == SHOP
+
+
+def replanned_json(first, **terms):
+    """Give a job with an operation on each of two machines, which count from `first`."""
+    job = [[{"machine": machine, "processing": 3}] for machine in (first, first + 1)]
+    return json.dumps({"machines": 2, "jobs": [job], **terms})
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_all_machines_of_a_json_file_count_from_the_first(load, first):
+    text = replanned_json(first, previous=[[[first + 1, -0.5], [None, 4]]], unlimited=[first])
+    shop = load("a.json", text, first_machine=first)
+    assert shop.previous == (((1, Fraction(-1, 2)), (None, 4)),)
+    assert shop.unlimited == (0,)
+    assert Instance.from_json(shop.to_json()) == replace(shop) == shop
+
+
+@pytest.mark.parametrize(
+    ("first", "terms", "error"),
+    [
+        (0, {"previous": [[None]]}, r"previous\[0\] \(job J1\) has 1 entries, but needs 2"),
+        (0, {"previous": [[None, [2, 0]]]}, "machine 2 for operation 2 of J1, counting from 0"),
+        (0, {"previous": [[None, [1, "x"]]]}, r"\(operation 2 of job J1\) has 'x' in place of a"),
+        (1, {"previous": [[None, 5]]}, r"of job J1\) has 5 in place of a \[machine, start\]"),
+        (1, {"previous": [[[0, 0], None]]}, r"1 of job J1\) has machine 0, but they are 1 to 2"),
+        (1, {"unlimited": [3]}, "unlimited has machine 3, but they are 1 to 2"),
+    ],
+)
+def test_a_wrong_place_or_machine_in_a_json_term_is_named(load, first, terms, error):
+    with pytest.raises(InstanceError, match=error):
+        load("a.json", replanned_json(first, **terms), first_machine=first)
 
 
 def test_a_classic_job_shop(load):
