@@ -6,7 +6,7 @@ It uses the model alone, and no kernel.
 import logging
 from dataclasses import dataclass
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from dipso_core.checks import check_whole
 from dipso_core.model.instance import Instance
@@ -24,12 +24,7 @@ from .old_order import Outline
 from .rounding import MAX_HORIZON, within_solvers_range
 from .size import MAX_MODEL_SIZE, model_size
 
-if TYPE_CHECKING:
-    from .cp_search import CpSatSearch
-
 log = logging.getLogger("dipso")
-# Where moves break ties, a front that is not proven by then must leave them the rest of the time.
-FRONTS_SHARE_OF_TIME = 0.8
 
 
 @dataclass(frozen=True)
@@ -121,28 +116,12 @@ class Exact:
 
         search = CpSatSearch(shop, enumeration, seed, self.workers)
         search.know(first)
-        if given and instance.previous:
+        if given and instance.previous:  # so that its moves are reduced, even without a proof
             search.know(given)
-        proven = _complete_front(search, enumeration)
+        proven = search.run()
         if proven and is_rounded:  # CP-SAT has found good schedules, but proven another shop
             proven = branch_and_bound(enumeration)
         return enumeration.result(proven)
-
-
-def _complete_front(search: "CpSatSearch", enumeration: Enumeration) -> bool:
-    """Return whether CP-SAT has proven its front. If moves break ties, it reduces those too."""
-    if not enumeration.breaks_ties:
-        return search.complete_front(enumeration.must_stop)
-
-    def must_turn_to_moves() -> bool:
-        return enumeration.must_stop() or enumeration.has_used(FRONTS_SHARE_OF_TIME)
-
-    for must_stop in (must_turn_to_moves, enumeration.must_stop):
-        proven = search.complete_front(must_stop)
-        search.reduce_moves()
-        if proven:
-            return True
-    return False
 
 
 def _outline(shop: Instance, schedule: Schedule) -> Outline:

@@ -12,8 +12,7 @@ from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.timetable import Point, Timetable, in_order_of_time
 
 from .cp_crews import Crews, CrewVariables
-from .cp_moves import add_moves
-from .old_order import HeldBack, has_instant_in_old_order
+from .old_order import HeldBack, WorkList, has_instant_in_old_order, old_work_lists, staying_places
 from .pools import crew_from
 
 
@@ -47,6 +46,7 @@ class CpSatModel:
         self._crews = Crews(self.cp, shop)
         self._completions: list[Any] = []
         self._changeovers: list[Any] = []
+        self._has_instants = has_instant_in_old_order(shop)
 
     def build(self) -> Iterator[None]:
         """Add all constraints. It yields often, so that the caller can give up on a huge shop."""
@@ -98,7 +98,7 @@ class CpSatModel:
                 ScheduledOperation(operation, option.machine, start, start + option.time)
             )
         starts = {entry.operation: entry.start for entry in entries}
-        timetable = HeldBack(self.shop, starts if has_instant_in_old_order(self.shop) else {})
+        timetable = HeldBack(self.shop, starts if self._has_instants else {})
         for entry in in_order_of_time(self.shop, entries):
             option, pools = ways[entry.operation]
             timetable.add(timetable.slot(entry.operation, option, crew_from(pools, timetable)))
@@ -213,9 +213,9 @@ class CpSatModel:
         self, machine: int, before: OptionVariables | None, after: OptionVariables
     ) -> Any:
         """Return whether `after` directly follows `before`, or comes first if that is None."""
-        previous = before.operation if before else None
+        operation_before = before.operation if before else None
         free = before.end if before else 0
-        changeover = self.shop.changeover_time(machine, previous, after.operation)
+        changeover = self.shop.changeover_time(machine, operation_before, after.operation)
         follows = self.cp.new_bool_var("")
         self.cp.add(after.start >= free + changeover).only_enforce_if(follows)
         self._changeovers.append(changeover * follows)
@@ -230,7 +230,7 @@ class CpSatModel:
             "flow_time": self._flow_time,
             "changeover": lambda: sum(self._changeovers),
             "cost": self._cost,
-            "moved": lambda: add_moves(self.cp, self.shop, self.operations),
+            "moved": self._moved,
         }
         for name, variable in self.objectives.items():
             if name not in ("makespan", "max_workload"):
@@ -239,24 +239,27 @@ class CpSatModel:
     def _total_workload(self) -> Any:
         return sum(self.shop.load) + _work(chain.from_iterable(self._options.values()))
 
-    def _tardiness(self) -> Any:
+    def _jobs_that_may_be_late(self) -> Iterator[tuple[Any, int, int]]:
+        """Yield the completion, the due date and the weight of each."""
         shop = self.shop
-        terms = []
         for completion, due, weight in zip(self._completions, shop.due, shop.weight, strict=True):
             if due is not None and due < shop.horizon and weight:
-                late = self.cp.new_int_var(0, shop.horizon - due, "")
-                self.cp.add(late >= completion - due)
-                terms.append(weight * late)
+                yield completion, due, weight
+
+    def _tardiness(self) -> Any:
+        terms = []
+        for completion, due, weight in self._jobs_that_may_be_late():
+            late = self.cp.new_int_var(0, self.shop.horizon - due, "")
+            self.cp.add(late >= completion - due)
+            terms.append(weight * late)
         return sum(terms)
 
     def _late_jobs(self) -> Any:
-        shop = self.shop
         terms = []
-        for completion, due, weight in zip(self._completions, shop.due, shop.weight, strict=True):
-            if due is not None and due < shop.horizon and weight:
-                is_late = self.cp.new_bool_var("")
-                self.cp.add(completion <= due).only_enforce_if(~is_late)
-                terms.append(weight * is_late)
+        for completion, due, weight in self._jobs_that_may_be_late():
+            is_late = self.cp.new_bool_var("")
+            self.cp.add(completion <= due).only_enforce_if(~is_late)
+            terms.append(weight * is_late)
         return sum(terms)
 
     def _flow_time(self) -> Any:
@@ -269,6 +272,34 @@ class CpSatModel:
             for step, variables in zip(self.shop.values.operations, self.operations, strict=True)
             for option, is_chosen in zip(step.options, variables.chosen, strict=True)
         )
+
+    def _moved(self) -> Any:
+        """Let the solver choose operations that keep their machine and order. Count the rest."""
+        stays = {}
+        for operation, step in enumerate(self.shop.values.operations):
+            if step.previous:
+                stays[operation] = self.cp.new_bool_var("")
+                chosen = self.operations[operation].chosen
+                on_old_machine = [chosen[place] for place in staying_places(step)]
+                self.cp.add_bool_or([~stays[operation], *on_old_machine])
+        for work_list in old_work_lists(self.shop, stays):
+            self._add_old_order(work_list, stays)
+        return len(stays) - sum(stays.values())
+
+    def _add_old_order(self, work_list: WorkList, stays: dict[int, Any]) -> None:
+        """A time between each group and the next saves a constraint for each pair of operations."""
+        cp = self.cp
+        since: Any = 0
+        for group in work_list:
+            until = cp.new_int_var(0, self.shop.horizon, "")
+            cp.add(since <= until)
+            for operation in group:
+                start, end, *_ = self.operations[operation]
+                # What takes no time may fall within the one before it.
+                passed = start if self._has_instants else end
+                cp.add(since <= start).only_enforce_if(stays[operation])
+                cp.add(passed <= until).only_enforce_if(stays[operation])
+            since = until
 
     def _add_implied_bounds(self) -> None:
         """Add what the search does not see by itself when it has no linear relaxation."""

@@ -12,6 +12,9 @@ from .old_order import Outline
 from .solver import Solver
 from .threads import usable_workers
 
+# Where moves break ties, a front that is not proven by then waits until they have been reduced.
+FRONTS_SHARE_OF_TIME = 0.8
+
 
 class CpSatSearch:
     """Gives the enumeration each schedule that the solver finds."""
@@ -30,7 +33,23 @@ class CpSatSearch:
         """Take a schedule that the enumeration has already, so that it is not looked for."""
         self._front = with_schedule(self._front, outline.timed(self._shop))
 
-    def complete_front(self, must_stop: Callable[[], bool]) -> bool:
+    def run(self) -> bool:
+        """Return whether the front is proven. If moves break ties, reduce those too."""
+        enumeration = self._enumeration
+        if not enumeration.breaks_ties:
+            return self._complete_front(enumeration.must_stop)
+
+        def must_turn_to_moves() -> bool:
+            return enumeration.must_stop() or enumeration.has_used(FRONTS_SHARE_OF_TIME)
+
+        for must_stop in (must_turn_to_moves, enumeration.must_stop):
+            proven = self._complete_front(must_stop)
+            self._reduce_moves()
+            if proven:
+                return True
+        return False
+
+    def _complete_front(self, must_stop: Callable[[], bool]) -> bool:
         """Look for new points. Return whether none is left."""
         solver = self._front_solver
         while solver and not must_stop() and self._enumeration.begin_iteration():
@@ -39,7 +58,7 @@ class CpSatSearch:
                 return True
         return False
 
-    def reduce_moves(self) -> None:
+    def _reduce_moves(self) -> None:
         """Give the points a try each in turn, until none can be reached with fewer moves."""
         while (points := self._open_points()) and self._model_with_moves:
             for point in points:

@@ -7,6 +7,7 @@ from itertools import combinations, product
 import pytest
 
 from dipso_core import Exact, Instance, Stop, read, solve
+from dipso_core.algorithms.exact import cp_search
 from dipso_core.algorithms.exact.branch_and_bound import branch_and_bound
 from dipso_core.algorithms.exact.enumeration import Enumeration
 from dipso_core.algorithms.exact.solver import Solver
@@ -112,7 +113,7 @@ def test_a_front_that_is_slow_to_prove_leaves_time_for_the_moves_and_then_goes_o
         return minimise(solver, found, must_stop) and "moved" in tried
 
     monkeypatch.setattr(Solver, "minimise", prove_nothing_before_the_moves)
-    monkeypatch.setattr("dipso_core.algorithms.exact.FRONTS_SHARE_OF_TIME", 0.01)
+    monkeypatch.setattr(cp_search, "FRONTS_SHARE_OF_TIME", 0.01)
     old_plan = [[(0, start)] for start in (3, 1, 4, 0, 5, 2)]
     shop = Instance([[{0: 2, 1: 2}]] * 6, previous=old_plan, objectives=["makespan"])
     assert_has_fewest_moves(solve(shop, Exact(), stop=Stop(seconds=20)), {(6,): 3})
