@@ -7,7 +7,6 @@ from .formats.instance.tables.sheets import is_planners_folder
 from .formats.options import ReadOptions
 from .formats.progress.work_lists import read_typed_progress
 from .formats.schedule import read_schedule, schedule_csv
-from .formats.schedule.rows import moment_in
 from .formats.source import Source
 from .formats.spreadsheet.writing import to_csv
 from .kernels.compiler.clock import running_seconds
@@ -35,7 +34,7 @@ from .planning.folder import (
 )
 from .planning.handout import Handout
 from .planning.page import opening_on
-from .planning.replanning import Replanning
+from .planning.replanning import Replanning, with_own_past
 from .planning.workbook import to_xlsx
 from .result import SAMPLE, History, best_balanced, delayed, discovery_type, with_points
 from .solve import ADDED_LATER, Algorithm, check_supported
@@ -79,7 +78,6 @@ __all__ = [
     "is_result_file",
     "later_folders",
     "lock_file",
-    "moment_in",
     "newer_folders",
     "opening_on",
     "plan_files",
@@ -96,5 +94,6 @@ __all__ = [
     "schedule_of",
     "to_csv",
     "to_xlsx",
+    "with_own_past",
     "with_points",
 ]

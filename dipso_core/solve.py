@@ -74,7 +74,7 @@ def solve(
         InstanceWarning: If the shop's workbook has progress, which only `replan` can use.
     """
     check_arguments(instance, algorithm, seed, stop)
-    if instance.values.progress:
+    if any(instance.values.progress or ()):
         warnings.warn(UNUSED_PROGRESS, InstanceWarning, stacklevel=2)
     if instance.past is None:
         check_supported(instance, algorithm)

@@ -402,7 +402,7 @@ def _warn_of_loss(past: Past | None, progress: Any, copy: str) -> None:
         if past.splits:
             raise InstanceError(f"{loss}, which has shortened some operations; {remedy}")
         message = f"{loss}, so nothing has begun in it; {remedy}"
-    elif progress:
+    elif any(progress or ()):
         message = f"{copy} of a shop does not hold its workbook's progress, which is left out"
     else:
         return

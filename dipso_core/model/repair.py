@@ -23,11 +23,11 @@ def repaired(shop: Instance, planned: Entries) -> list[ScheduledOperation]:
     """Keep the old order, machines and crews, and start each operation as early as it can."""
     timetable = Timetable(shop)
     for operation in _old_order(shop, planned):
-        timetable.add(_closest_slot(timetable, operation, planned.get(operation)))
+        timetable.add(closest_slot(timetable, operation, planned.get(operation)))
     return sorted(slot.entry for slot in timetable.slots.values())
 
 
-def _closest_slot(timetable: Timetable, operation: int, old: ScheduledOperation | None) -> Slot:
+def closest_slot(timetable: Timetable, operation: int, old: ScheduledOperation | None) -> Slot:
     """As it was planned, or else with another crew, or else wherever it ends first."""
     shop = timetable.shop
     if old and (option := option_with(shop, operation, old.machine, old.resources)):

@@ -47,12 +47,8 @@ class Rest(NamedTuple):
         """What has not begun."""
         if past is None:
             return cls(whole, list(range(len(whole.operations))), [])
-        settled = [
-            ScheduledOperation(operation, fact.machine, fact.start, fact.end, resources=fact.crew)
-            for operation, fact in past.facts.items()
-        ]
         left = [number for number in range(len(whole.operations)) if number not in past.facts]
-        return cls(_shop_after(whole, past, left) if left else None, left, settled)
+        return cls(_shop_after(whole, past, left) if left else None, left, entries_of(past))
 
     def part_of(self, planned: Entries) -> Entries:
         """The entries of these operations, under their numbers here."""
@@ -63,6 +59,13 @@ class Rest(NamedTuple):
         """A schedule of the whole shop, from one of these operations."""
         numbers = self.operations
         return self.settled + [one._replace(operation=numbers[one.operation]) for one in entries]
+
+
+def entries_of(past: Past) -> list[ScheduledOperation]:
+    return [
+        ScheduledOperation(operation, fact.machine, fact.start, fact.end, resources=fact.crew)
+        for operation, fact in past.facts.items()
+    ]
 
 
 def _as_past(timetable: Timetable) -> Past:

@@ -1,90 +1,87 @@
 """Planning again, around the work that has begun."""
 
-import os
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
-from pathlib import Path
-from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from dipso_core.formats.names import quoted_list
 from dipso_core.formats.options import ReadOptions
-from dipso_core.formats.schedule.matching import matchings
-from dipso_core.formats.schedule.rows import ScheduleRow, moment_in, read_rows, rows_of
-from dipso_core.formats.source import Source
+from dipso_core.formats.progress.rows import Progress
+from dipso_core.formats.schedule.rows import moment_in
 from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
-from dipso_core.model.limits import InstanceError, InstanceWarning
-from dipso_core.model.past import Fact, Hold, Past
+from dipso_core.model.limits import InstanceError
 from dipso_core.model.previous import Place
-from dipso_core.model.repair import repaired
-from dipso_core.model.rules import broken_rules, faults_of
-from dipso_core.model.schedule import Schedule, ScheduledOperation, exact_entries, schedule_of
+from dipso_core.model.repair import previous_plan
+from dipso_core.model.rest import entries_of
+from dipso_core.model.rules import broken_rules
+from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time
-from dipso_core.result import (
-    SAMPLE,
-    History,
-    InvalidResult,
-    Progress,
-    Result,
-    discovery_type,
-    unbeaten_so_far,
-    with_points,
-)
-from dipso_core.solve import Algorithm, Watcher, solve
+from dipso_core.result import Result
+from dipso_core.solve import UNUSED_PROGRESS, Algorithm, Watcher, check_arguments, solve_rest
 from dipso_core.stop import Stop
-from dipso_core.words import listed
+from dipso_core.words import plural
 
-from .past import Rest, awaited, begun_before, has_wrong_crew, held_after, rest_of
+from .freezing import Freezer, Length, length_in
+from .past import with_past, without_past
+from .past.old_plan import GivenPlan, OldPlan
+from .past.progress import joined
+from .past.reports import Remarks
+from .past.work_left import rounded_up
 
-OldPlan = str | os.PathLike[str] | Schedule | tuple[Instance, Schedule]
-Candidate = list[ScheduledOperation]
-
-_START_OVER = "delete its row from the old plan, so that it is planned again from its beginning"
+Moment = str | float | date
+FINEST_NOW = 10_000  # parts of a tick. What is finer, such as datetime.now(), is rounded up.
 
 
 def replan(
     instance: Instance,
     algorithm: Algorithm,
-    plan: OldPlan,
-    now: str | float | date | None = None,
+    plan: GivenPlan | None,
+    now: Moment | None = None,
     seed: int = 0,
     stop: Stop | None = None,
     watch: Watcher | None = None,
+    *,
+    freeze: Length | None = None,
 ) -> Result:
-    """Search as `solve` does, but from an old plan.
+    """Search as `solve` does, but from an old plan, and around the work that has begun.
+
+    What has begun is what the progress says: that of the workbook which `read` made the instance
+    from, and what is typed on the old plan's work lists. With neither, it is what the old plan
+    starts before `now`. The facts that the old plan itself was made from stay in either case.
 
     Args:
         instance: The shop as it is now. Jobs may have been added, removed or changed.
         algorithm: As for `solve`.
-        plan: A plan.xlsx or a schedule's CSV file, a schedule of this instance, or the pair of an
-            earlier instance and its schedule.
-        now: A date or a time. Operations that began before it stay as they are, and nothing else
-            starts before it.
+        plan: A plan.xlsx or a schedule's CSV file, a schedule of this instance, the pair of an
+            earlier instance and its schedule, or None. To go on from a result of `replan`, give
+            the pair with `result.instance`, which holds the past.
+        now: A date or a time. Nothing new happens before it. Without it nothing has begun, and
+            the old plan is only where the search starts.
         seed: As for `solve`.
         stop: As for `solve`.
         watch: As for `solve`.
+        freeze: A timedelta, a time, or text such as "8h". What the old plan starts so soon after
+            `now` keeps its machine and its order, and comes first there.
 
     Returns:
-        Whole schedules, in which all that has not begun keeps the rules. If the old plan is still
-        valid, the front holds it or a schedule that is at least as good in every objective.
+        Whole schedules. The result's instance has the `past`, and the old plan as `previous`, so
+        that `verify` and `scores` allow for both. If the old plan is still valid, the front holds
+        it, or a schedule that is better.
 
     Raises:
-        InstanceError: If the old plan cannot be read, is one of another shop, or does not
-            name the workers and tools that the work under way needs.
+        InstanceError: If the old plan cannot be read or is one of another shop, or if the progress
+            has contradictions that leave no safe reading. The message lists all of them.
         InvalidResult: If a new schedule breaks a rule.
         TypeError: If the plan is a whole result, and not one of its schedules.
 
     Warns:
-        InstanceWarning: Where the past does not fit the shop as it is now, or work under way
-            must wait for a worker or tool.
+        InstanceWarning: For all else in the past that does not fit, or had to be assumed, and for
+            work that cannot stay frozen.
     """
-    return Replanning(instance, plan, now).solve(algorithm, seed, stop, watch)
+    check_arguments(instance, algorithm, seed, stop)
+    return Replanning(instance, plan, now, freeze=freeze).solve(algorithm, seed, stop, watch)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,55 +92,60 @@ class ReplanResult(Result):
 
 
 class Replanning:
+    """A shop that is to be planned again.
+
+    Attributes:
+        whole: The shop with its past, and with the old plan as `previous`.
+        planned: The old plan's entries, by operation.
+        removed: Its rows of operations that the shop no longer has.
+        notes: Sentences on how the past was read.
+    """
+
     def __init__(
         self,
         shop: Instance,
-        plan: OldPlan,
-        now: str | float | date | None,
+        plan: GivenPlan | None,
+        now: Moment | None,
         options: ReadOptions | None = None,
+        freeze: Length | None = None,
     ) -> None:
         options = options or ReadOptions()
-        self.shop = shop
-        self.now = None if now is None else moment_in(shop, now, "now", options.dates)
-        rows, name = _rows_and_name(plan, shop, options)
-        entries, unknown = min(
-            matchings(rows, shop, may_differ=True),
-            key=lambda matching: len(broken_rules(shop, matching.entries)),
-        )
-        self.planned = {entry.operation: entry for entry in entries}
-        self.removed = [row for row, what in unknown if what != "machine"]
-        self._check(name, entries, [row for row, what in unknown if what == "machine"])
-        self.begun = {} if self.now is None else begun_before(self.now, shop, self.planned)
-        self._check_crews(name)
-        self._warn_of_the_past()
-        self._warn_of_absences()
+        if freeze is not None and (plan is None or now is None):
+            raise InstanceError(
+                "freeze needs an old plan and now, as it keeps that plan's next work"
+            )
+        if shop.past and plan is None:
+            raise InstanceError("the shop has a past already; give its schedule as the old plan")
+        whole = without_past(shop)
+        old = OldPlan() if plan is None else OldPlan.of(plan, whole, shop, options)
+        if old.fault:
+            raise InstanceError(old.fault)
+        self.planned = old.entries
+        self.removed = old.removed
+        self.now = None if now is None else _now_in(whole, now, options)
+        self._is_fully_searched = True
 
-    @cached_property
-    def whole(self) -> Instance:
-        """The shop with its past, and with the old plan as `previous`."""
-        operations = list(self.shop.values.operations)
-        for number, entry in self.planned.items():
-            if number not in self.begun:
-                place = Place(entry.machine, entry.start)
-                operations[number] = replace(operations[number], previous=place)
-        facts = {}
-        for number, (_, machine, start, end, _, crew) in self.begun.items():
-            work = min(dict(self.shop.operations[number]).get(machine, end - start), end - start)
-            left = min(work, max(0, end - (self.now or 0)))
-            holds = tuple(Hold(one, start, 0) for one in crew)
-            facts[number] = Fact(machine, start, end, not left, work, left, holds)
-        past = None if self.now is None else Past(self.now, facts)
-        values = replace(self.shop.values, operations=tuple(operations), past=past)
-        return Instance.of(values, self.shop.name, self.shop.objectives)
+        remarks = Remarks()
+        progress = joined(shop.values.progress, old.typed_progress(whole, self.now), remarks)
+        if self.now is None:
+            _warn_without_now(old, progress, remarks)
+        else:
+            whole = with_past(whole, old, progress, self.now, remarks)
+        if plan is not None:
+            whole = _with_previous(whole, old)
+        if freeze is not None and whole.past:
+            freezer = Freezer(whole, old, whole.past.now + length_in(whole, freeze), remarks)
+            whole = whole.with_values(past=replace(whole.past, frozen=freezer.frozen()))
+            self._is_fully_searched = freezer.is_intact
+        self.whole = whole
+        self.notes = [_note(whole, plan is not None, progress)]
+        remarks.issue_warnings(stacklevel=3)  # at the call of `replan`
 
     @cached_property
     def old_point(self) -> list[Time] | None:
-        """The point of the old plan, if that is still valid as it stands."""
-        has_slipped = any(self.planned[entry.operation] != entry for entry in self.begun.values())
-        if has_slipped or self._prevented:
-            return None
-        entries = list(self.planned.values())
-        return None if broken_rules(self.whole, entries) else _point(self.whole, entries)
+        """The point of the old plan, if what has not begun is still valid as it stands."""
+        entries = self._old_schedule
+        return ExactSchedule.of_entries(self.whole, entries).point() if entries else None
 
     def solve(
         self,
@@ -154,177 +156,90 @@ class Replanning:
         check: Callable[[Result, Instance], Result] | None = None,
     ) -> ReplanResult:
         """`check` sees the result for the operations that are left, before the past is added."""
-        if len(self.begun) == len(self.shop.operations):
-            return self._with_nothing_left()
-        rest = rest_of(self.shop, self.begun, self.now) if self.now else Rest.whole(self.shop)
-        start = repaired(rest.shop, rest.part_of(self.planned))
-        whole_start = self._with_the_past(rest, start)
-        offsets = np.array(_point(self.shop, whole_start), float)
-        offsets -= np.array(_point(rest.shop, start), float)
+        whole = self.whole
+        planned = previous_plan(whole)
+        planned |= {at: self.planned[at] for at in planned.keys() & self.planned.keys()}
+        result = solve_rest(whole, algorithm, seed, stop, watch, planned, self._old_schedule, check)
+        result = replace(result, proven=result.proven and self._is_fully_searched)
+        found = {one.name: getattr(result, one.name) for one in fields(Result)}
+        return ReplanResult(**found, replanning=self)
 
-        def watch_whole(progress: Progress) -> bool | None:
-            assert watch
-            return watch(replace(progress, front=self._in_whole(progress.front, offsets)))
+    @cached_property
+    def _old_schedule(self) -> list[ScheduledOperation] | None:
+        """The facts, and all else with its old times and crews, if that is valid."""
+        entries = dict(self.planned)
+        if self.whole.past:
+            entries |= {entry.operation: entry for entry in entries_of(self.whole.past)}
+        is_whole = len(entries) == len(self.whole.operations)
+        listed = list(entries.values())
+        return listed if is_whole and not broken_rules(self.whole, listed) else None
 
-        watcher = watch_whole if watch else None
-        result = solve(rest.shop, algorithm, seed, stop, watcher, start=schedule_of(start))
-        if check:
-            result = check(result, rest.shop)
-        # The old plan comes first, so that it stays where nothing is better.
-        candidates = [list(self.planned.values())] if self.old_point else []
-        candidates.append(whole_start)
-        for schedule in result.schedules:
-            candidates.append(self._with_the_past(rest, exact_entries(rest.shop, schedule)))
-        history = self._whole_history(result.history, offsets)
-        return self._with_front(replace(result, history=history), candidates)
 
-    def _with_nothing_left(self) -> ReplanResult:
-        history = History(np.empty(0, discovery_type(self.shop.objectives)), np.empty(0, SAMPLE))
-        no_search = Result(np.empty(0), (), 0, 0, 0.0, history, proven=True)
-        return self._with_front(no_search, [list(self.begun.values())])
+def _now_in(shop: Instance, now: Moment, options: ReadOptions) -> Time:
+    time = moment_in(shop, now, "now", options.dates)
+    return time if (time * shop.scale).denominator <= FINEST_NOW else rounded_up(shop, time)
 
-    def _with_the_past(self, rest: Rest, entries: Iterable[ScheduledOperation]) -> Candidate:
-        renumbered = [
-            entry._replace(operation=rest.operations[entry.operation]) for entry in entries
-        ]
-        return [*self.begun.values(), *renumbered]
 
-    def _in_whole(self, points: NDArray[Any], offsets: NDArray[np.float64]) -> NDArray[np.float64]:
-        """What has begun adds a constant to each sum, and may end last."""
-        is_makespan = np.array(self.shop.objectives) == "makespan"
-        last_end = float(max((entry.end for entry in self.begun.values()), default=0))
-        return np.where(is_makespan, np.maximum(points, last_end), points + offsets)
+def with_own_past(
+    shop: Instance, plan: GivenPlan, now: Moment | None, options: ReadOptions
+) -> Instance:
+    """The shop with the past that a plan shows, by default that from which it was made.
 
-    def _whole_history(self, history: History, offsets: NDArray[np.float64]) -> History:
-        discoveries = history.discoveries.copy()
-        points = self._in_whole(history.points, offsets)
-        for name, values in zip(self.shop.objectives, points.T, strict=True):
-            discoveries[name] = values
-        return History(discoveries, history.samples)
+    It serves to check that plan, so what is typed on its lists, for the next one, is left out.
+    """
+    whole = without_past(shop)
+    with warnings.catch_warnings(action="ignore"):  # whoever checks the plan reads it again
+        old = OldPlan.of(plan, whole, shop, options)
+    if now is None:
+        return whole if old.now is None else with_past(whole, old, None, old.now, Remarks())
+    return with_past(whole, old, shop.values.progress, _now_in(whole, now, options), Remarks())
 
-    def _with_front(self, result: Result, candidates: list[Candidate]) -> ReplanResult:
-        points = [self._verified_point(candidate) for candidate in candidates]
-        order = sorted(range(len(points)), key=points.__getitem__)
-        is_whole = all(value.denominator == 1 for point in points for value in point)
-        front = np.array([points[at] for at in order], np.int64 if is_whole else np.float64)
-        rows = unbeaten_so_far(front)
-        return ReplanResult(
-            front[rows],
-            tuple(schedule_of(candidates[order[row]]) for row in rows),
-            result.iterations,
-            result.evaluations,
-            result.seconds,
-            # The search never saw the old plan's own point, which was known from the start.
-            with_points(result.history, front[rows], moment=(0, 0, 0.0)),
-            result.proven,
-            instance=self.whole,
-            replanning=self,
+
+def _with_previous(shop: Instance, old: OldPlan) -> Instance:
+    """What has begun has no place to keep, and neither has a run that is only now broken off."""
+    operations = []
+    for number, step in enumerate(shop.values.operations):
+        place = None
+        if number in old.rows and not _has_begun(number, shop, old):
+            entry = old.entries.get(number)
+            place = Place(entry.machine if entry else None, old.rows[number].start)
+        operations.append(step if step.previous == place else replace(step, previous=place))
+    return shop.with_values(operations=tuple(operations))
+
+
+def _has_begun(operation: int, shop: Instance, old: OldPlan) -> bool:
+    if shop.past is None:
+        return False
+    if split := shop.past.splits.get(operation):
+        record = old.record(operation)
+        was_planned_so = record is not None and not record.state and record.done == split.done
+        if not was_planned_so:
+            return True
+    return operation in shop.past.facts
+
+
+def _warn_without_now(old: OldPlan, progress: Progress | None, remarks: Remarks) -> None:
+    if progress and (progress.rows or progress.faults):
+        remarks.warn(UNUSED_PROGRESS)
+        return
+    begun = sum(row.start < 0 or bool(row.record and row.record.state) for row in old.rows.values())
+    if begun:
+        remarks.warn(
+            f"{old.name} has {plural(begun, 'operation')} in the past. Without the present time "
+            "(--now), all work is planned again, even what is finished"
         )
 
-    def _verified_point(self, candidate: Candidate) -> list[Time]:
-        schedule = ExactSchedule.of_entries(self.whole, candidate)
-        if faults := faults_of(schedule):
-            raise InvalidResult(f"a new plan does not fit with what has begun. {faults[0]}")
-        return schedule.point()
 
-    @property
-    def _prevented(self) -> list[int]:
-        """The operations that should have begun, but cannot have."""
-        if self.now is None:
-            return []
-        due = [entry.operation for entry in self.planned.values() if entry.start < self.now]
-        return [operation for operation in due if operation not in self.begun]
-
-    def _check(self, name: str, entries: Candidate, on_unknown_machines: list[ScheduleRow]) -> None:
-        if not entries and not on_unknown_machines:
-            raise InstanceError(f"{name} holds none of this shop's operations")
-        if len(self.planned) < len(entries):
-            raise InstanceError(f"{name}: {broken_rules(self.shop, entries)[0]}")
-        for row in on_unknown_machines:
-            if self.now is not None and row.start < self.now:
-                raise InstanceError(
-                    f"{name}: operation {row.operation} of {row.job} began on {row.machine}, "
-                    "which the shop no longer has. Keep the machine, and give it a closure"
-                )
-
-    def _check_crews(self, name: str) -> None:
-        """Without knowing who is busy, a new plan could give them two things to do at once."""
-        shop = self.shop
-        for entry in self.begun.values():
-            if self.now is not None and entry.end > self.now and has_wrong_crew(shop, entry):
-                crew = " and ".join(shop.resource_names[resource] for resource in entry.resources)
-                raise InstanceError(
-                    f"{name}: {shop.values.operation_name(entry.operation)} is under way on "
-                    f"{shop.machine_names[entry.machine]}, but cannot run there with "
-                    f"{crew or 'nobody'}. Name its workers and tools in the plan's column "
-                    "'resources'. If one of them has left, keep them in the shop with a closure, "
-                    f"or, if others are to do the operation, {_START_OVER}"
-                )
-
-    def _warn_of_the_past(self) -> None:
-        shop = self.shop
-        names = [
-            f"{shop.job_names[shop.job_of[operation]]} {shop.operation_names[operation]}"
-            for operation in self._prevented
-        ]
-        if any(self.planned[operation].start < 0 for operation in self._prevented):
-            _warn(
-                f"the shop's start, {shop.shown(0)}, lies after work of the old plan, so this is "
-                f"planned again, even if it is finished: {quoted_list(names, 8)}. "
-                "Leave `start` where it was when the old plan was made"
-            )
-        elif names:
-            _warn(
-                "a closure or earlier work is in the way of what should have begun, "
-                f"so this is planned again: {quoted_list(names, 8)}"
-            )
-        faults = broken_rules(shop, list(self.begun.values()))
-        misfits = [fault for fault in faults if not fault.startswith("missing")]
-        if misfits:
-            _warn(
-                "what has begun stays as it is, though it no longer fits the shop, "
-                f"so check the new plan with --now. {misfits[0]}"
-            )
-
-    def _warn_of_absences(self) -> None:
-        shop = self.shop
-        for entry in self.begun.values():
-            if self.now is None or entry.end <= self.now:
-                continue
-            old_end = self.planned[entry.operation].end
-            held = held_after(self.now, shop, entry)
-            away = [one for one in awaited(shop, entry, old_end) if one in held]
-            if not away:
-                continue
-            kept = [] if entry.machine in shop.unlimited else [shop.machine_names[entry.machine]]
-            kept += [shop.resource_names[one] for one in held if one not in away]
-            keeps = f", and keeps {listed(kept)} while it waits" if kept else ""
-            _warn(
-                f"{shop.values.operation_name(entry.operation)} is under way, but pauses for the "
-                f"absence of {listed([shop.resource_names[one] for one in away])}. It now ends at "
-                f"{shop.shown(entry.end)} instead of {shop.shown(old_end)}{keeps}. "
-                f"If it should not wait, {_START_OVER}"
-            )
-
-
-def _rows_and_name(
-    plan: OldPlan, shop: Instance, options: ReadOptions
-) -> tuple[list[ScheduleRow], str]:
-    if isinstance(plan[-1] if isinstance(plan, tuple) else plan, Result):
-        raise TypeError("the plan must be one schedule, not a Result; pass result.schedules[0]")
-    if not isinstance(plan, Schedule | tuple):
-        return read_rows(Source(Path(plan).expanduser(), options), shop), str(plan)
-    old_shop, schedule = plan if isinstance(plan, tuple) else (shop, plan)
-    if len(schedule.start) != len(old_shop.operations):
-        raise InstanceError(
-            "the plan is a schedule of another shop; give the pair of that shop and the schedule"
-        )
-    return rows_of(schedule, old_shop, shop), "the plan"
-
-
-def _point(shop: Instance, entries: Candidate) -> list[Time]:
-    return ExactSchedule.of_entries(shop, entries).point()
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InstanceWarning, stacklevel=5)  # at the call of `replan`
+def _note(shop: Instance, has_plan: bool, progress: Progress | None) -> str:
+    past = shop.past
+    if past is None:
+        return "without --now nothing has begun, so all of the old plan is planned again"
+    counts = f"{len(past.finished):,} finished and {len(past.under_way):,} under way"
+    if past.frozen:
+        counts += f", and {len(past.frozen):,} frozen"
+    basis = "as there is no progress"
+    if progress is not None:
+        basis = "by the progress; what that leaves out has not begun"
+    elif has_plan:
+        basis = "taking the old plan as followed"
+    return f"operations at {shop.shown(past.now)}: {counts}, {basis}"

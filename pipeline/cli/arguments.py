@@ -149,7 +149,18 @@ def _verify(parser: argparse.ArgumentParser) -> None:
         metavar="SCHEDULE",
         help="a CSV, plan.xlsx, or a folder from dipso solve",
     )
-    parser.add_argument("--now", metavar="TIME", help="take what began before this as it is")
+    parser.add_argument(
+        "--now",
+        metavar="TIME",
+        help="take what began before this as it is; default: the time at which it was planned",
+    )
+    parser.add_argument(
+        "--from",
+        type=Path,
+        dest="plan",
+        metavar="SCHEDULE",
+        help="with --now: the plan before it, whose begun work must not have changed",
+    )
     _add_read_options(parser)
 
 

@@ -34,7 +34,9 @@ def replanning_of(reading: Reading, arguments: Namespace) -> Replanning | None:
     """What --from, --now and --freeze make of the shop, or None for a first plan."""
     if arguments.plan is None and arguments.now is None:
         return None
-    return Replanning(reading.instance, arguments.plan, arguments.now, options_of(arguments))
+    options = options_of(arguments)
+    freeze = vars(arguments).get("freeze")
+    return Replanning(reading.instance, arguments.plan, arguments.now, options, freeze)
 
 
 def _with_objectives(reading: Reading, names: list[str], reason: str) -> Reading:

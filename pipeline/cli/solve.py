@@ -59,6 +59,8 @@ def run(arguments: Namespace) -> int:
         shop = reading.instance
         check_supported(shop, algorithm)
         replanning = replanning_of(reading, arguments)
+        if replanning:
+            reading.notes.extend(replanning.notes)
         inputs = packed_inputs(arguments, shop.objectives)
         out = arguments.out or Path(f"{shop.name}-schedules")
         _check_writable(out)

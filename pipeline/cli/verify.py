@@ -8,17 +8,15 @@ from typing import Any
 from dipso_core import Instance, Schedule, verify
 from dipso_core.internal import (
     ExactSchedule,
-    ReadOptions,
-    Time,
     format_number,
-    moment_in,
     read_schedule,
+    with_own_past,
 )
 from dipso_core.words import described, plural
 from pipeline.errors import UserError
 
 from .console import INCOMPLETE, OK
-from .reading import options_of, read_shop
+from .reading import options_of, read_shop, replanning_of
 
 SHOWN = 20
 
@@ -26,20 +24,22 @@ SHOWN = 20
 def run(arguments: Namespace) -> int:
     if not arguments.schedules:
         return _verify_store(arguments.source)
-    instance = read_shop(arguments.source, arguments).instance
-    options = options_of(arguments)
-    now = None
-    if arguments.now is not None:
-        now = moment_in(instance, arguments.now, "--now", options.dates)
-    are_valid = [_verify_path(path, instance, options, now) for path in arguments.schedules]
+    if arguments.plan and arguments.now is None:
+        raise UserError("--from needs --now, the time at which the schedules were planned")
+    reading = read_shop(arguments.source, arguments)
+    replanning = replanning_of(reading, arguments) if arguments.plan else None
+    instance = replanning.whole if replanning else reading.instance
+    are_valid = [_verify_path(path, instance, arguments) for path in arguments.schedules]
     return OK if all(are_valid) else INCOMPLETE
 
 
-def _verify_path(path: Path, instance: Instance, options: ReadOptions, now: Time | None) -> bool:
+def _verify_path(path: Path, shop: Instance, arguments: Namespace) -> bool:
+    options = options_of(arguments)
     all_valid = True
     seen: list[Sequence[tuple[Any, ...]]] = []
     for file in _files(path):
-        entries, faults = read_schedule(file, instance, options, now)
+        instance = shop if shop.past else with_own_past(shop, file, arguments.now, options)
+        entries, faults = read_schedule(file, instance, options)
         timing = sorted(entry._replace(place="") for entry in entries)
         # A folder's workbook repeats one of its schedules, unless it was edited.
         is_repeat = file.suffix == ".xlsx" and timing in seen
@@ -49,7 +49,10 @@ def _verify_path(path: Path, instance: Instance, options: ReadOptions, now: Time
             _print_faults(str(file), faults)
         elif not is_repeat:
             point = ExactSchedule.of_entries(instance, entries).point()
-            print(f"{file}: valid; {described(instance.objectives, point)}")
+            verdict = "valid"
+            if instance.past and arguments.now is None:
+                verdict = f"valid from {instance.shown(instance.past.now)} on"
+            print(f"{file}: {verdict}; {described(instance.objectives, point)}")
     return all_valid
 
 

@@ -150,6 +150,8 @@ def reading_of(
         draft = _draft(file, kind, wants_costs="cost" in str(objectives), now=now)
         instance = draft.finish(file, objectives)
     _warn_of_empty_objectives(file, instance)
+    if draft.progress is not None:
+        instance = instance.with_values(progress=draft.progress)
     return Reading(
         instance,
         notes=file.notes,

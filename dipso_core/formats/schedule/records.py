@@ -12,6 +12,7 @@ from functools import cache
 from typing import NamedTuple
 from urllib.parse import parse_qs, quote, unquote
 
+from dipso_core.formats.names import name_key
 from dipso_core.model.calendar import VectorCalendar
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.exact_schedule import ExactSchedule
@@ -75,6 +76,11 @@ def family_names(shop: Instance) -> list[str]:
     count = max((len(matrix) for matrix in shop.changeover if matrix), default=0)
     names = shop.values.family_names or (() if "family" in shop.terms else shop.job_names)
     return [names[family] if family < len(names) else str(family) for family in range(count)]
+
+
+def family_number(shop: Instance, name: str | None) -> int | None:
+    keys = list(map(name_key, family_names(shop))) if name else []
+    return keys.index(name_key(name)) if name and name_key(name) in keys else None
 
 
 def needs_records(shop: Instance) -> bool:

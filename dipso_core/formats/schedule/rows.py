@@ -40,6 +40,7 @@ class ScheduleRow(NamedTuple):
         place: Its line, for messages.
         resources: Its workers and tools, or None if its table has no column for them.
         record: What dipso noted when it wrote the row, which may have been edited since.
+        family: What a plan without records shows of its family: that, its product or its job.
     """
 
     job: str
@@ -50,6 +51,7 @@ class ScheduleRow(NamedTuple):
     place: str = ""
     resources: tuple[str, ...] | None = None
     record: Record | None = None
+    family: str | None = None
 
     @property
     def is_as_written(self) -> bool:
@@ -82,7 +84,9 @@ def rows_of(schedule: Schedule, old: Instance, instance: Instance) -> list[Sched
     if bool(old.clock) != bool(instance.clock):
         return rows
     cells = zip(rows, record_cells(old, schedule), strict=True)
-    return [_with_record(row, [cell], instance, Source(Path(), ReadOptions())) for row, cell in cells]
+    return [
+        _with_record(row, [cell], instance, Source(Path(), ReadOptions())) for row, cell in cells
+    ]
 
 
 def read_rows(source: Source, instance: Instance) -> list[ScheduleRow]:
@@ -99,7 +103,7 @@ def read_rows(source: Source, instance: Instance) -> list[ScheduleRow]:
     dates = DateReader(options.dates, moments)
     rows = []
     for table in tables:
-        own_cells = _own_records(table)
+        own_cells = _cells_under(table, RECORD)
         for line, row in _rows(table, instance, dates):
             cells = records.get(_key(row.job, row.operation)) or [own_cells.get(line, "")]
             rows.append(_with_record(row, cells, instance, source))
@@ -134,10 +138,10 @@ def _key(job: str, operation: str) -> tuple[str, str]:
     return name_key(job), operation_key(operation)
 
 
-def _own_records(table: Table) -> dict[int, str]:
-    """Return the records that a CSV file has in a column, by line."""
+def _cells_under(table: Table, heading: str) -> dict[int, str]:
+    """Return, by line, the cells of a column that dipso has written."""
     for column in table.columns:
-        if name_key(column.name) == RECORD:
+        if name_key(column.name) == heading:
             return dict(zip(table.lines, column.cells, strict=True))
     return {}
 
@@ -183,6 +187,8 @@ def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[tuple
 
     crews = _crews(table, instance)
     columns = [table.cells(*group) for group in _ROLES_BY_COLUMN.values()]
+    families = _cells_under(table, "family")
+    products = _cells_under(table, "product")
     rows = zip(table.lines, crews, *columns, strict=True)
     for line, crew, job, operation, machine, start, end in rows:
         if not any((job, operation, machine, start, end)):
@@ -200,6 +206,7 @@ def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[tuple
             end=time(end, line) if end else None,
             place=f"sheet {source.sheet!r}, row {line}" if source.sheet else f"line {line}",
             resources=crew,
+            family=families.get(line) or products.get(line) or job,
         )
         yield line, row
 

@@ -1,0 +1,188 @@
+"""What rows of progress say has begun. They add to the old plan's facts, or correct them."""
+
+from collections.abc import Iterator
+
+from dipso_core.formats.progress.rows import Progress, ProgressRow
+from dipso_core.model.clock import SECONDS
+from dipso_core.model.instance import Instance
+from dipso_core.model.times import Time
+
+from .crews import crewing
+from .following import go_on_as_planned, left_in_plan, move
+from .old_plan import OldPlan
+from .reports import Basis, Remarks, Report, Reports
+from .work_left import share_done, worked
+
+DIFFERENT = "the sheet of progress and the work lists differ, and the sheet counts"
+_COMPARED = {"machine": "machine", "started": "start", "finished": "end", "workers": "workers"}
+
+
+def joined(sheet: Progress | None, typed: Progress | None, remarks: Remarks) -> Progress | None:
+    """Each fills the other's blanks. Of two counts, the higher is the later one."""
+    if sheet is None or typed is None:
+        return sheet or typed
+    rows = {_subject(row): row for row in sheet.rows}
+    for row in typed.rows:
+        first = rows.get(_subject(row))
+        rows[_subject(row)] = _joined_row(first, row, remarks) if first else row
+    return Progress(tuple(rows.values()), sheet.faults + typed.faults)
+
+
+def reported(reports: Reports, old: OldPlan, progress: Progress, remarks: Remarks) -> None:
+    for fault in progress.faults:
+        remarks.fault(fault)
+    for given in progress.rows:
+        row = _until_now(given, reports.shop, reports.now)
+        if faults := list(_later_than_now(row, reports.shop, reports.now)):
+            remarks.fault(faults[0])
+        elif row.operation is None:
+            _add_departed(reports, row)
+        elif not _is_of_an_earlier_run(row, reports, old):
+            _add(reports, old, row, remarks)
+    for report in list(reports.begun.values()):
+        if report.basis is Basis.CARRIED and not report.is_finished:
+            go_on_as_planned(reports, old, report, remarks)
+
+
+def _subject(row: ProgressRow) -> int | str:
+    return row.title if row.operation is None else row.operation
+
+
+def _joined_row(first: ProgressRow, second: ProgressRow, remarks: Remarks) -> ProgressRow:
+    for field, word in _COMPARED.items():
+        values = [getattr(row, field) for row in (first, second)]
+        if field == "workers":
+            values = [set(workers) or None for workers in values]
+        if None not in values and values[0] != values[1]:
+            places = f"{first.place} and {second.place}"
+            remarks.warn(DIFFERENT, f"on the {word} of {first.title} ({places})")
+    is_finished = first.is_finished or second.is_finished
+    counts = [row.done for row in (first, second) if row.done is not None]
+    by_start = second if first.started is None else first
+    by_end = second if first.finished is None else first
+    by_machine = second if first.machine is None else first
+    return first._replace(
+        machine=by_machine.machine,
+        routed=by_machine.routed,
+        workers=first.workers or second.workers,
+        started=by_start.started,
+        worked_before_start=by_start.worked_before_start,
+        finished=by_end.finished,
+        is_finished=is_finished,
+        done=None if is_finished else max(counts, default=None),
+        is_rough=by_start.is_rough or by_end.is_rough,
+    )
+
+
+def _until_now(row: ProgressRow, shop: Instance, now: Time) -> ProgressRow:
+    """Work that was finished today, with no time of day, was finished by now."""
+    if not row.is_rough or row.finished is None or shop.clock is None:
+        return row
+    is_today = 0 < (row.finished - now) * SECONDS[shop.clock.unit] <= SECONDS["days"]
+    return row._replace(finished=now) if is_today else row
+
+
+def _later_than_now(row: ProgressRow, shop: Instance, now: Time) -> Iterator[str]:
+    for verb, time in (("started", row.started), ("finished", row.finished)):
+        if time is not None and time > now:
+            yield (
+                f"{row.place} has {row.title} {verb} at {shop.shown(time)}, which is later than "
+                f"now, {shop.shown(now)}. Correct the row, or the present time"
+            )
+
+
+def _add_departed(reports: Reports, row: ProgressRow) -> None:
+    known = [one for one in reports.departed if one.title == row.title]
+    if known and known[0].machine == row.machine and row.finished is None:
+        return
+    report = Report(
+        None,
+        Basis.TYPED,
+        row.place,
+        row.title,
+        row.machine,
+        row.started,
+        row.finished,
+        is_finished=True,
+        family=known[0].family if known and row.family is None else row.family,
+        is_exact=not row.is_rough and None not in (row.started, row.finished),
+    )
+    reports.departed = [one for one in reports.departed if one not in known] + [report]
+
+
+def _is_of_an_earlier_run(row: ProgressRow, reports: Reports, old: OldPlan) -> bool:
+    """Whether the row only repeats what was known when the operation was broken off."""
+    assert row.operation is not None
+    done = reports.done_before.get(row.operation)
+    if done is None or old.now is None or row.is_finished:
+        return False
+    run = reports.begun.get(row.operation)
+    if run and (run.machine, run.start) == (row.machine, row.started):
+        return False
+    has_no_new_start = row.started is None or row.started < old.now
+    return has_no_new_start and (row.done is None or row.done <= done)
+
+
+def _add(reports: Reports, old: OldPlan, row: ProgressRow, remarks: Remarks) -> None:
+    operation = row.operation
+    assert operation is not None
+    earlier = reports.begun.get(operation)
+    planned = old.entries.get(operation)
+    machine = planned.machine if row.machine is None and planned else row.machine
+    report = Report(
+        operation,
+        Basis.TYPED,
+        row.place,
+        row.title,
+        machine,
+        row.started,
+        row.finished,
+        row.is_finished,
+        crew=row.workers,
+        options=reports.options_on(operation, machine) or row.routed,
+        done=row.done,
+        worked_before_start=row.worked_before_start,
+        family=reports.shop.family_of[operation],
+        is_exact=not row.is_rough,
+    )
+    reports.begun[operation] = report
+    if earlier and _is_the_same_run(earlier, report):
+        _inherit(report, earlier)
+    if report.is_finished:
+        return
+
+    is_as_planned = planned and (planned.machine, planned.start) == (machine, report.start)
+    if is_as_planned and report.done is None and earlier and not earlier.is_finished:
+        go_on_as_planned(reports, old, report, remarks)
+        return
+    if is_as_planned and report.done is None:
+        report.least_left = left_in_plan(reports, old, operation)
+    if row.routed and not reports.options_on(operation, machine):
+        move(reports, report, _share_of_run(reports, report), remarks)
+
+
+def _is_the_same_run(earlier: Report, report: Report) -> bool:
+    return earlier.machine == report.machine and report.start in (None, earlier.start)
+
+
+def _inherit(report: Report, earlier: Report) -> None:
+    """A fact stays as it is, in all that its row does not correct."""
+    if report.is_finished and earlier.is_finished and report.end in (None, earlier.end):
+        report.basis = Basis.CARRIED
+        report.end = earlier.end
+        report.work = earlier.work
+        report.is_dated = earlier.is_dated
+    elif not earlier.is_dated:
+        return
+    report.start = earlier.start
+    report.changeover = earlier.changeover
+
+
+def _share_of_run(reports: Reports, report: Report) -> Time:
+    if report.start is None or report.machine is None:
+        return 0
+    shop = reports.shop
+    option, spans = crewing(shop, reports.options_of_run(report), report.crew)
+    period = report.start, reports.now
+    done = worked(shop, report.machine, option.time, spans, period, report.worked_before_start)
+    return share_done(max(report.least_left, option.time - done), option.time, option.setup)
