@@ -54,6 +54,14 @@ _NAMEABLE_ROLES = (
     "after",
     "component",
     "not_before",
+    "description",
+    "customer",
+    "note",
+    "started",
+    "finished",
+    "quantity_done",
+    "percent_done",
+    "status",
     "ignore",
 )
 Columns = str | Mapping[str, str | Sequence[str]]

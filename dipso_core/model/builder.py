@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from fractions import Fraction
 from typing import Any
 
 from .clock import checked_clock, checked_unit, in_unit
@@ -19,7 +18,7 @@ from .previous import Place
 from .register import Register
 from .shop import ShopValues
 from .times import Time
-from .values import Job, Machine, Operation, Option, Resource
+from .values import Job, Machine, Operation, Option, Resource, setup_share
 
 Moment = float | Time | datetime
 Length = float | Time | timedelta
@@ -404,7 +403,7 @@ def _setup_share(setup: Any, time: Any) -> Time:
     time = as_time(time, "time")
     if setup > time:
         raise InstanceError("setup is a part of the time, and so cannot be longer than that")
-    return Fraction(setup, time) if setup else 0
+    return setup_share(setup, time)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """What a shop is made of. Each value checks itself, and `ShopValues` that they fit together."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import combinations, groupby, pairwise
 
 from .given import as_cost, as_due_date, as_family, as_flag, as_steps, as_time, as_weight
@@ -124,6 +125,10 @@ class Option(Value):
             done: The share of the pieces that are done, from 0 to 1.
         """
         return simplified((self.time - self.setup) * (1 - done))
+
+
+def setup_share(setup: Time, time: Time) -> Time:
+    return Fraction(setup, time) if setup else 0
 
 
 @dataclass(frozen=True, slots=True)

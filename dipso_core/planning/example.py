@@ -6,28 +6,21 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+from dipso_core.formats.instance.tables.sheets import SHEETS
+
 from .sheets import Book
 
 FOLDER = Path(__file__).with_suffix("")
-SHEETS = (
-    "notes",
-    "orders",
-    "routing",
-    "components",
-    "machines",
-    "workers",
-    "tools",
-    "closures",
-    "overtime",
-    "changeovers",
-    "pins",
-    "settings",
-)
 
 
 def example_xlsx() -> bytes:
-    """Each heading shows its note when it is selected."""
-    tables = {name: _rows(FOLDER / f"{name}.csv") for name in SHEETS}
+    """Each heading shows its note when it is selected.
+
+    The notes explain the sheet of progress, but the workbook has none. Even an empty one would say
+    that nothing has begun, and so have work that followed the old plan planned again.
+    """
+    names = ["notes", *(name for name in SHEETS if name != "progress")]
+    tables = {name: _rows(FOLDER / f"{name}.csv") for name in names}
     notes = {(sheet, column): note for sheet, column, note in tables["notes"]}
     book = Book()
     for name, (header, *rows) in tables.items():

@@ -204,7 +204,7 @@ def _without_garbage_collection() -> Iterator[None]:
 
 def _draft(source: Source, kind: FileKind, wants_costs: bool, now: object) -> Draft:
     if kind == "table":
-        return read_tables(source, wants_costs)
+        return read_tables(source, wants_costs, now)
     draft = read_json(source) if kind == "json" else read_text(source)
     draft.drop_placeholders(source)
     options = source.options

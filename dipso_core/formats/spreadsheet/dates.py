@@ -75,6 +75,25 @@ def may_be_serial(cell: str) -> bool:
     return cell.isdigit() and bool(_YEAR_FIRST.fullmatch(cell))
 
 
+def time_of_day(cell: str) -> timedelta | None:
+    """Read a cell that has only a time of day, such as 7:30 or 2 pm."""
+    match = _TIME_OF_DAY.fullmatch(f" {half_width(cell[:60])}")
+    try:
+        return _time_of_day(match) if match and not match["zone"] else None
+    except ValueError:
+        return None
+
+
+def without_weekday(cell: str) -> str:
+    """Drop the name of the day from a date such as "Mon 2027-01-04 06:00", as plans show it."""
+    _, _, rest = cell.partition(" ")
+    return rest if cell[:1].isalpha() and not is_date(cell) and is_date(rest) else cell
+
+
+def midnight_of(moment: datetime) -> datetime:
+    return moment.replace(hour=0, minute=0, second=0, microsecond=0)
+
+
 class DateReader:
     """Reads the dates of one shop, all with day and month in the same order.
 

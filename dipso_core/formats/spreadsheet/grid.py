@@ -20,6 +20,10 @@ class NumberCell(str):
     """A workbook's number, whose decimal mark is beyond doubt."""
 
 
+class PercentCell(NumberCell):
+    """A workbook's number that is shown as a percentage, as 0.4 is shown as 40%."""
+
+
 class UncalculatedCell(str):
     """The text of a workbook's formula that has no value."""
 

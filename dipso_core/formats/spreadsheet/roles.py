@@ -14,6 +14,8 @@ JOB_ROLES = ("job", "order", "product")
 OPERATION_ROLES = ("operation", "sequence")
 MACHINE_ROLES = ("machine", "machines")
 TIME_ROLES = ("time", "time_per_unit")
+# Columns with these roles are only shown in the plan.
+TEXT_ROLES = ("description", "customer", "note")
 
 # The ranks of the columns that the user names count up from here, so they come before all others.
 _FIRST_NAMED_RANK = -(10**6)

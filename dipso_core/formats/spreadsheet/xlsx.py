@@ -27,7 +27,17 @@ from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from dipso_core.formats.source import MAX_BYTES, Source
 
-from .grid import MAX_CELLS, Grid, GridRow, Hidden, MidnightCell, NumberCell, UncalculatedCell, tidy
+from .grid import (
+    MAX_CELLS,
+    Grid,
+    GridRow,
+    Hidden,
+    MidnightCell,
+    NumberCell,
+    PercentCell,
+    UncalculatedCell,
+    tidy,
+)
 
 _NAMESPACE = "{" + SHEET_MAIN_NS + "}"
 _ROW = f"{_NAMESPACE}row"
@@ -207,7 +217,8 @@ class _SheetReader:
             is_duration = _is_duration(number, number_format)
             converted = from_excel(number, self._book.wb.epoch, timedelta=is_duration)
             return _temporal_text(converted, number_format)
-        return NumberCell(value if value.isdigit() else repr(number).removesuffix(".0"))
+        cell_type = PercentCell if "%" in _format_codes(number_format) else NumberCell
+        return cell_type(value if value.isdigit() else repr(number).removesuffix(".0"))
 
     def _number_format(self, style: str | None) -> str:
         if not style:

@@ -12,7 +12,9 @@ The work is done in stages, and each has its modules:
    the routing's rows, they give the `ways` to run each operation.
 7. Put the `shop` together. Its `steps` have the ways that `pins` and the `meetings` of `shifts`
    allow. Its `calendars` hold shifts, `closures` and overtime as far as the `horizon`.
-8. Report how each column was used, and warn of the others.
+8. Add what does not change the shop: its `texts`, and the `progress` with the `subjects` of its
+   rows. Warn of `idle_periods`. Both of those ask for the `presence` of machines and workers.
+9. Report how each column was used, and warn of the others.
 
 A new column needs phrases in headings.csv and a role in `sheets` or `routing_table`. To let users
 name it, add the role in `formats/options.py` too. If it holds numbers, list it in
@@ -23,7 +25,7 @@ in `sheets`, and a module that reads it for `shop`.
 from dipso_core.formats.instance.draft import Draft
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.files import sheets_of
-from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES
+from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES, TEXT_ROLES
 from dipso_core.formats.spreadsheet.table import joined_names
 
 from .after import with_predecessors
@@ -39,26 +41,14 @@ from .orders import Order, orders_in_routing, read_orders
 from .routing import Routes, read_routes
 from .routing_table import ORDER_ROLES, ROUTING_ROLES, check_named_columns, find_routing_table
 from .settings import Settings, read_settings
-from .sheets import Tables, order_table, planners_sheets, planners_tables, sheets_in_folder
+from .sheets import SHEETS, Tables, order_table, planners_sheets, planners_tables, sheets_in_folder
 from .shop import ShopBuilder
+from .texts import Texts
 from .times import TimeReader
 from .totals import leave_out_last_total, leave_out_totals
 
-_REPORTED_SHEETS = (
-    "orders",
-    "routing",
-    "components",
-    "machines",
-    "workers",
-    "tools",
-    "closures",
-    "overtime",
-    "changeovers",
-    "pins",
-)
 
-
-def read_tables(source: Source, wants_costs: bool) -> Draft:
+def read_tables(source: Source, wants_costs: bool, now: object = None) -> Draft:
     """Read a file or a folder. A column of costs is read only if something asks for costs."""
     sheets = sheets_in_folder(source) if source.path.is_dir() else sheets_of(source)
     known_sheets = planners_sheets(source, sheets)
@@ -82,11 +72,13 @@ def read_tables(source: Source, wants_costs: bool) -> Draft:
             leave_out_last_total(tables[name])
     leave_out_totals(routing, layout.time_columns)
     labels = read_labels(routing, is_long=not layout.is_matrix, is_by_product=orders is not None)
-    times = TimeReader(source, settings, claim_columns(tables, layout))
+    times = TimeReader(source, settings, claim_columns(tables, layout), now)
 
     routes = read_routes(routing, layout, labels, times)
     jobs = _jobs(tables, labels, routes, times)
-    draft = ShopBuilder(source, tables, settings, times, routes, jobs).draft()
+    draft = ShopBuilder(source, tables, settings, times, routes, jobs).draft(
+        Texts(tables, labels, routes)
+    )
 
     if known_sheets:
         _report_sheets(tables)
@@ -108,9 +100,8 @@ def _routing_roles(
     if is_objective or "cost" in source.options.named_columns:
         roles.append("cost")
     # Unless the user names them, these are looked for among the columns that the times leave.
-    return roles + [
-        role for role in (*STAFF_ROLES, "after") if role in source.options.named_columns
-    ]
+    spare_roles = (*STAFF_ROLES, "after", *TEXT_ROLES)
+    return roles + [role for role in spare_roles if role in source.options.named_columns]
 
 
 def _jobs(tables: Tables, labels: RowLabels, routes: Routes, times: TimeReader) -> list[Order]:
@@ -149,6 +140,6 @@ def _layout(tables: Tables) -> Layout:
 
 
 def _report_sheets(tables: Tables) -> None:
-    for name in _REPORTED_SHEETS:
-        if name in tables:
+    for name in SHEETS:
+        if name in tables and name != "settings":
             tables[name].report(name)

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from dipso_core.formats.instance.draft import check_size_at
 from dipso_core.formats.source import Source
+from dipso_core.formats.spreadsheet.dates import midnight_of
 from dipso_core.model.clock import SECONDS, Clock
 from dipso_core.model.times import Time, exact_time
 
 from .closures import PeriodRow
 from .shifts import WEEK, WeeklyShifts, breaks, merged
-from .times import midnight_of
 
 Period = tuple[Time, Time]
 
@@ -74,34 +74,42 @@ def closed_periods(
     return [closed[key] for key in keys]
 
 
-def _closed(hours: Hours, clock: Clock | None, weeks: int) -> list[Period]:
+def open_periods(hours: Hours, clock: Clock | None, within: Period) -> list[Period]:
+    """Return the open parts of a period, which may lie before the start."""
+    since, until = within
+    weeks = math.ceil((until - since) / (WEEK * a_minute(clock.unit))) if clock else 0
+    return merged(outside(within, _closed(hours, clock, weeks, since)))
+
+
+def _closed(hours: Hours, clock: Clock | None, weeks: int, first: Time = 0) -> list[Period]:
     periods = [(closure.since, closure.until) for closure in hours.closures]
     if hours.shifts and clock:
         overtime = merged((since, until) for since, until, _ in hours.overtime)
-        for period in _breaks(hours.shifts, clock, weeks):
-            periods += _without(period, overtime)
-    return merged((max(0, since), until) for since, until in periods)
+        for period in _breaks(hours.shifts, clock, weeks, first):
+            periods += outside(period, overtime)
+    return merged((max(first, since), until) for since, until in periods)
 
 
-def _without(period: Period, overtime: list[Period]) -> Iterator[Period]:
-    """Yield what is left of a break. Some of the pieces may be empty."""
+def outside(period: Period, others: list[Period]) -> Iterator[Period]:
+    """Yield what these sorted periods leave of another. Some of the pieces may be empty."""
     since, until = period
-    at = bisect_right(overtime, since, key=lambda extra: extra[1])
-    while at < len(overtime) and overtime[at][0] < until:
-        yield since, overtime[at][0]
-        since = overtime[at][1]
+    at = bisect_right(others, since, key=lambda other: other[1])
+    while at < len(others) and others[at][0] < until:
+        yield since, others[at][0]
+        since = others[at][1]
         at += 1
     yield since, until
 
 
-def _monday(clock: Clock) -> Time:
-    """Return the beginning of the week in which the shop starts."""
-    return clock.time(midnight_of(clock.start) - timedelta(days=clock.start.weekday()))
+def _monday(clock: Clock, time: Time = 0) -> Time:
+    """Return the beginning of the week in which a time lies."""
+    date = clock.date(time)
+    return clock.time(midnight_of(date) - timedelta(days=date.weekday()))
 
 
-def _breaks(shifts: WeeklyShifts, clock: Clock, weeks: int) -> list[Period]:
-    """Return the breaks as the shop's times, from the Monday of the week in which it starts."""
-    monday = _monday(clock)
+def _breaks(shifts: WeeklyShifts, clock: Clock, weeks: int, first: Time) -> list[Period]:
+    """Return the breaks as the shop's times, from the Monday before the first."""
+    monday = _monday(clock, first)
     minute = a_minute(clock.unit)
     # The first week begins before the start, and the last has no break after its last shift.
     return [

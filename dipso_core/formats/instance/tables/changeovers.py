@@ -1,11 +1,13 @@
 """Reads a planner's sheet of changeovers."""
 
 from dipso_core.formats.instance.draft import check_size_at
+from dipso_core.formats.names import name_key, quoted_list
 from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES
 from dipso_core.formats.spreadsheet.table import Table
 from dipso_core.model.grids import Changeovers
 from dipso_core.model.times import Time
 
+from .departed import Slips
 from .machines import Machines
 from .name_index import Members, NameIndex
 from .times import TimeReader
@@ -35,6 +37,22 @@ def read_changeovers(
         if not machines.rows[machine].is_unlimited:
             matrices[machine] = _matrix(for_all | own, size)
     return matrices
+
+
+def departed_families(table: Table, routed: list[str]) -> list[str]:
+    """Return the families that left the routing with their orders, and so are only here.
+
+    A machine may still be set up for one. A name that is nearly a routed one is a slip.
+    """
+    keys = set(map(name_key, routed))
+    slips = Slips(dict.fromkeys(routed))
+    names = dict.fromkeys([*table.likeliest("from").cells, *table.likeliest("to").cells])
+    unknown = [name for name in names if name and name_key(name) not in keys]
+    departed = [name for name in unknown if not slips.meant_by(name)]
+    if departed:
+        cause = f"no operation is of these families any more: {quoted_list(departed)}"
+        table.source.warn(None, cause)
+    return departed
 
 
 def _read_rows(

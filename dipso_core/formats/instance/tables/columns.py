@@ -34,6 +34,8 @@ def claim_columns(tables: Tables, layout: Layout) -> TimedColumns:
 
     orders = order_table(tables)
     _claim_order_columns(orders, layout)
+    if not layout.per_unit_columns and orders.has("quantity"):
+        _settle_spare_quantities(orders, layout, tables.get("progress"))
     moments = [(orders, column) for column in orders.used_as("release", "due")]
 
     _leave_out_timesheet(tables)
@@ -88,19 +90,21 @@ def _claim_order_columns(table: Table, layout: Layout) -> None:
     if _claim_numbers(table, "release"):
         for column in table.having("release")[1:]:
             table.use(column, "release")
-    if not layout.per_unit_columns and table.has("quantity"):
-        _leave_out_quantities(table, layout)
 
 
-def _leave_out_quantities(table: Table, layout: Layout) -> None:
-    """Say why the quantities are not used, if they would have made a difference."""
+def _settle_spare_quantities(table: Table, layout: Layout, progress: Table | None) -> None:
+    """Say why quantities do not bear on the times. They still tell what share of a job is done."""
     column = table.likeliest("quantity")
-    if set(column.cells) - {"", "1"}:
-        hint = table.source.options.columns_hint(time_per_unit=joined_names(layout.time_columns))
-        table.leave_out(
-            column,
-            f", as the times are taken to be for the whole job. If they are per unit, set {hint}",
-        )
+    hint = table.source.options.columns_hint(time_per_unit=joined_names(layout.time_columns))
+    reason = f"as the times are taken to be for the whole job. If they are per unit, set {hint}"
+    would_matter = bool(set(column.cells) - {"", "1"})
+    if progress and progress.lines:
+        if _claim_numbers(table, "quantity") and would_matter:
+            table.source.warn(
+                None, f"the column {column.name!r} counts only for progress, {reason}"
+            )
+    elif would_matter:
+        table.leave_out(column, f", {reason}")
 
 
 def _claim_numbers(table: Table, role: str) -> Column | None:

@@ -27,9 +27,12 @@ class NameIndex:
                 self._numbers[key] = len(self.names)
                 self.names.append(name)
 
+    def find(self, name: str) -> int | None:
+        return self._numbers.get(name_key(name))
+
     def number(self, name: str, source: Source, line: int) -> int:
         """Return the number of a name that stands in this line."""
-        number = self._numbers.get(name_key(name))
+        number = self.find(name)
         if number is None:
             fault = f"has the {self._what} {name!r}, which is not in {self._where}"
             raise unknown_name_error(source, line, fault, name, self.names)

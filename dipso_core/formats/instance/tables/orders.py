@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from dipso_core.formats.names import name_key, nearest
 from dipso_core.formats.spreadsheet.table import Column, Table
-from dipso_core.model.times import Time
+from dipso_core.model.times import Time, exact_time
 
 from .cells import is_unset
 from .routing import Routes
 from .routing_table import ORDER_ROLES
 from .times import TimeReader
+from .work import Work
 
 # What a table says of one job, by role.
 _Values = dict[str, Time]
@@ -36,6 +37,18 @@ class Order(NamedTuple):
     def has_values(self) -> bool:
         """Whether any of its numbers is not at its default."""
         return (self.quantity, self.release, self.due, self.weight) != (None, 0, None, 1)
+
+    def pieces(self, work: Work) -> Time | None:
+        """Return how many pieces go through an operation, whose row may have its own quantity."""
+        has_own_quantity = work.quantity is not None and self.part_of is None
+        return work.quantity if has_own_quantity else self.quantity
+
+    def time_for(self, work: Work) -> Time | None:
+        """Return None if the time is per unit, and nothing gives a quantity."""
+        if not work.per_unit:
+            return work.fixed
+        pieces = self.pieces(work)
+        return None if pieces is None else exact_time(work.fixed + pieces * work.per_unit)
 
 
 class _FirstValue(NamedTuple):

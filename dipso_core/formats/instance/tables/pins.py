@@ -7,6 +7,7 @@ from dipso_core.formats.spreadsheet.table import Table
 from dipso_core.model.times import Time
 
 from .cells import is_blank, is_unset
+from .departed import Slips
 from .machines import Machines
 from .name_index import Members, NameIndex
 from .orders import Order
@@ -36,6 +37,7 @@ def read_pins(
     """Read the sheet, if there is one.
 
     A row with no operation is about the one that its machine can run, or else about the first.
+    When planning again, a row may be about an order that has left.
     """
     pins = Pins({}, {})
     if table is None:
@@ -50,13 +52,18 @@ def read_pins(
         table.cells("not_before"),
         strict=True,
     )
+    slips = Slips(jobs.names)
     empty = []
+    departed = []
     for line, name, operation, machine, date in rows:
         if is_blank(machine) and is_unset(date):
             empty.append(line)
             continue
         if not name:
             raise source.error(line, "has no order")
+        if times.now is not None and jobs.find(name) is None and not slips.meant_by(name):
+            departed.append(line)
+            continue
         job = jobs.number(name, source, line)
         product = orders[job].product
         steps = [0] if is_blank(machine) else list(range(len(ways[product])))
@@ -81,6 +88,8 @@ def read_pins(
             pins.not_before[place] = max(moment, pins.not_before.get(place, 0))
     if empty:
         source.warn(None, f"left out, for want of a machine or a date: {source.place(*empty)}")
+    if departed:
+        source.warn(None, f"left out, as their orders have left: {source.place(*departed)}")
     return pins
 
 

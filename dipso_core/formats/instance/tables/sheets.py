@@ -7,12 +7,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dipso_core.formats.names import name_key, nearest, quoted_list
+from dipso_core.formats.progress.columns import PROGRESS_ROLES
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.files import Sheets, sheets_of
 from dipso_core.formats.spreadsheet.finding import find_table, has_header, likeliest_table
 from dipso_core.formats.spreadsheet.grid import Grid
 from dipso_core.formats.spreadsheet.headings import meanings_of
-from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES, TIME_ROLES, has_any, role_in_words
+from dipso_core.formats.spreadsheet.roles import (
+    MACHINE_ROLES,
+    OPERATION_ROLES,
+    TEXT_ROLES,
+    TIME_ROLES,
+    has_any,
+    role_in_words,
+)
 from dipso_core.formats.spreadsheet.table import Table
 from dipso_core.model.limits import InstanceError
 
@@ -30,12 +38,14 @@ class _SheetColumns(NamedTuple):
         optional: The roles of the columns that it may have.
         aliases: Other names of the sheet.
         wanted: The needed columns in words.
+        checked: The roles whose headings are refused if misspelt, where that is not all of them.
     """
 
     needed: list[tuple[str, ...]]
     optional: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
     wanted: str = ""
+    checked: tuple[str, ...] = ()
 
     @property
     def roles(self) -> list[str]:
@@ -54,7 +64,7 @@ _PERIODS = _SheetColumns(needed=[("from",), ("to",)], optional=(*MACHINE_ROLES, 
 _COLUMNS = {
     "orders": _SheetColumns(
         needed=[("order", "job")],
-        optional=("product", "quantity", "release", "due", "weight", "after"),
+        optional=("product", "quantity", "release", "due", "weight", "after", *TEXT_ROLES),
     ),
     "machines": _SheetColumns(
         needed=[MACHINE_ROLES],
@@ -72,6 +82,8 @@ _EXTRAS = {
         optional=("skills", *MACHINE_ROLES, "shifts", "count"),
         aliases=("operators", "staff", "employees"),
         wanted="'worker'",
+        # A matrix of skills may well have headings such as Machine 1.
+        checked=("skills", "shifts"),
     ),
     "tools": _SheetColumns(needed=[("tool", "name")], optional=("count",), wanted="'tool'"),
     "components": _SheetColumns(
@@ -86,9 +98,30 @@ _EXTRAS = {
         optional=("operation",),
         wanted="'order', and 'machine' or 'not before'",
     ),
+    "progress": _SheetColumns(
+        needed=[("order", "job"), PROGRESS_ROLES],
+        optional=(*OPERATION_ROLES, *MACHINE_ROLES, "worker", "product", "family", "date"),
+        aliases=("actuals", "Fortschritt", "Rückmeldungen"),
+        wanted="'order', and 'started', 'finished' or 'quantity done'",
+        checked=("operation", "machine", "started", "finished", "quantity_done"),
+    ),
 }
+# A planner's sheets, in the order in which they are shown.
+SHEETS = (
+    "orders",
+    "routing",
+    "components",
+    "machines",
+    "workers",
+    "tools",
+    "closures",
+    "overtime",
+    "changeovers",
+    "pins",
+    "progress",
+    "settings",
+)
 _MAIN_NAMES = ("routing", *_COLUMNS)
-_SHEET_NAMES = (*_MAIN_NAMES, *_EXTRAS)
 _LIKE_CLOSURES = ("absences", "holidays", "vacations", "leave", "maintenance", "breakdowns")
 _SUFFIXES = (".csv", ".tsv")
 # A name that is so like a known one is taken for a slip.
@@ -106,6 +139,7 @@ _NOT_SUGGESTED = (
     "tool",
     "after",
     "work_centre",
+    *TEXT_ROLES,
 )
 
 
@@ -161,7 +195,10 @@ def planners_sheets(source: Source, sheets: Sheets) -> Sheets:
 
 
 def planners_tables(sheets: Sheets) -> Tables:
-    """Return the table of each of a planner's sheets that is not empty, except the routing."""
+    """Return the table of each of a planner's sheets that is not empty, except the routing.
+
+    A sheet of progress counts even with no rows, as it then says that nothing has begun.
+    """
     tables = {}
     for name in _COLUMNS:
         table = _table(name, sheets[name]) if name in sheets else None
@@ -169,7 +206,7 @@ def planners_tables(sheets: Sheets) -> Tables:
             tables[name] = table
     for name in _EXTRAS:
         table = _extra_table(name, sheets[name]) if name in sheets else None
-        if table and table.lines:
+        if table and (table.lines or name == "progress"):
             tables[name] = table
     return tables
 
@@ -186,7 +223,7 @@ def _csv_files(folder: Path) -> list[Path]:
 def _known_name(name: str) -> str | None:
     """Return the proper name of a sheet, whose own may be in the singular or the plural."""
     singular = name_key(name).removesuffix("s")
-    for proper in _SHEET_NAMES:
+    for proper in SHEETS:
         aliases = _EXTRAS[proper].aliases if proper in _EXTRAS else ()
         if singular in (name_key(known).removesuffix("s") for known in (proper, *aliases)):
             return proper
@@ -202,7 +239,9 @@ def _extra_sheets(sheets: Sheets) -> dict[str, str]:
         columns = _EXTRAS.get(proper)
         if not columns or not has_header(sheets[name], columns.roles, columns.is_header):
             continue
-        if not has_header(sheets[name], ROUTING_ROLES, _has_times):
+        # Progress may well list the hours that were worked.
+        is_progress = proper == "progress" and "routing" in map(_known_name, sheets)
+        if is_progress or not has_header(sheets[name], ROUTING_ROLES, _has_times):
             extras.setdefault(proper, name)
     return extras
 
@@ -220,7 +259,7 @@ def _why_left_out(name: str, found: Sheets) -> str:
         return f", as no row of it is a header with {_EXTRAS[proper].wanted}"
     if any(nearest(word, _LIKE_CLOSURES, _COLUMN_LIKENESS) for word in name.split()):
         return "; list absences, holidays and other stops in the sheet 'closures'"
-    return f"; the nearest known name is {nearest(name, _SHEET_NAMES)!r}"
+    return f"; the nearest known name is {nearest(name, SHEETS)!r}"
 
 
 def _is_one_routing(sheets: Sheets, names: list[str]) -> bool:
@@ -278,8 +317,7 @@ def _extra_table(name: str, grids: list[Grid]) -> Table | None:
     table = find_table(grids, columns.roles, columns.is_header, least_width=2)
     table = table or find_table(grids, columns.roles, columns.is_header)
     if table:
-        # A matrix of skills may well have headings such as Machine 1.
-        _check_spelling(table, ["skills", "shifts"] if name == "workers" else columns.roles)
+        _check_spelling(table, list(columns.checked) or columns.roles)
     return table
 
 

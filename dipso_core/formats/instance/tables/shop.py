@@ -5,24 +5,30 @@ from typing import Any
 
 from dipso_core.formats.instance.draft import Draft, Step, check_size_at, machine_and_needs
 from dipso_core.formats.options import option_hint
+from dipso_core.formats.progress.rows import Progress
 from dipso_core.formats.source import Source
 from dipso_core.model.clock import Clock
 from dipso_core.model.times import Time
 
 from .calendars import Hours, a_minute, a_year, closed_periods
-from .changeovers import read_changeovers
+from .changeovers import departed_families, read_changeovers
 from .closures import read_periods
 from .horizon import Horizon
+from .idle_periods import warn_of_idle_periods
 from .machines import machines_of_routing, read_machines
 from .meetings import Meetings
 from .name_index import NameIndex
 from .orders import Order
 from .pins import read_pins
+from .presence import Presence
+from .progress import read_progress
 from .routing import RoutedOperation, Routes
 from .settings import Settings
 from .sheets import Tables
 from .shifts import WEEK
 from .steps import StepMaker
+from .subjects import Known
+from .texts import Texts
 from .times import TimeReader
 from .ways import RoutedWay, read_ways
 
@@ -55,6 +61,8 @@ class ShopBuilder:
             for product, route in self._routes.items()
             for operation in route
         ]
+        if times.now is not None and "changeovers" in tables:
+            families += departed_families(tables["changeovers"], families)
         self._families = NameIndex(families, what="family", where="the routing")
         if "machines" in tables:
             self._machines = read_machines(tables["machines"], self._families)
@@ -66,9 +74,10 @@ class ShopBuilder:
             tables.get("pins"), orders, routes, self._ways, self._machines, times
         )
         self._machine_hours, self._staff_hours = self._hours()
+        self._known = Known(orders, routes, self._ways, self._machines, self._staff, self._families)
 
-    def draft(self) -> Draft:
-        jobs = self._jobs()
+    def draft(self, texts: Texts) -> Draft:
+        jobs = self._jobs(texts)
         terms = self._job_terms() | self._links() | self._machine_terms()
         terms["objectives"] = self._settings.objectives
         if clock := self._times.clock:
@@ -77,15 +86,38 @@ class ShopBuilder:
         draft = Draft(self._machines.names, jobs, terms, unit=self._times.unit)
         draft.resource_names = self._staff.roster.names
         draft.tools = {number for number, row in enumerate(self._staff.rows) if row.is_tool}
-        if "orders" in self._tables or self._has_parts:
-            draft.details = [
-                {"product": order.product, "quantity": order.quantity} for order in self._orders
-            ]
+        draft.details = self._details(texts)
         if "family" in terms:
             draft.family_names = self._families.names
+        presence = Presence(self._machine_hours, self._staff_hours, clock)
+        if table := self._tables.get("progress"):
+            draft.progress = read_progress(table, self._known, self._times, presence)
         self._add_calendars(draft)
+        if "closures" in self._tables or "overtime" in self._tables:
+            ways = (way for route in self._ways.values() for step in route for way in step)
+            uses = {(way.machine, way.needs) for way in ways}
+            warn_of_idle_periods(self._tables, presence, uses, self._present(draft.progress))
         self._staff.report(self._source, self._unattended_machines())
         return draft
+
+    def _details(self, texts: Texts) -> list[dict[str, Any]]:
+        details: list[dict[str, Any]] = list(texts.of_jobs(self._orders))
+        if "orders" not in self._tables and not self._has_parts:
+            return details
+        return [
+            shown | {"product": order.product, "quantity": order.quantity}
+            for order, shown in zip(self._orders, details, strict=True)
+        ]
+
+    def _present(self, progress: Progress | None) -> Time:
+        """Return the time before which nothing is planned, as far as the reader can tell."""
+        if self._times.now is not None:
+            return max(0, self._times.now)
+        rows = progress.rows if progress else ()
+        times = [time for row in rows for time in (row.started, row.finished) if time]
+        clock = self._times.clock
+        # A slip in a year must not make the calendars huge.
+        return max([0, *(time for time in times if clock and time < 2 * a_year(clock))])
 
     @property
     def _has_parts(self) -> bool:
@@ -118,7 +150,7 @@ class ShopBuilder:
             list(map(Hours, staff_shifts, closures.resources, overtime.resources)),
         )
 
-    def _jobs(self) -> dict[str, list[Step]]:
+    def _jobs(self, texts: Texts) -> dict[str, list[Step]]:
         counts = {product: sum(map(len, ways)) for product, ways in self._ways.items()}
         options = sum(counts[order.product] for order in self._orders)
         check_size_at(self._source, None, options=options)
@@ -133,10 +165,11 @@ class ShopBuilder:
         )
         jobs = {}
         for job, order in enumerate(self._orders):
-            jobs[order.name] = [
-                maker.step(order, operation, self._allowed_ways(job, step))
-                for step, operation in enumerate(self._route(order))
-            ]
+            jobs[order.name] = []
+            for at, operation in enumerate(self._route(order)):
+                step = maker.step(order, operation, self._allowed_ways(job, at))
+                shown = texts.of_operation(order.product, operation)
+                jobs[order.name].append(step._replace(texts=shown) if shown else step)
         maker.warn_of_workers_who_never_meet()
         return jobs
 
@@ -204,7 +237,7 @@ class ShopBuilder:
         owners = self._machine_hours + self._staff_hours
         weeks = 0
         if clock and any(hours.shifts for hours in owners):
-            weeks = self._weeks_of_shifts(list(draft.jobs.values()), draft.terms, clock)
+            weeks = self._weeks_of_shifts(draft, clock)
         closed = closed_periods(self._source, owners, clock, weeks)
         machines = len(self._machine_hours)
         draft.terms |= {"closed": closed[:machines], "resource_closed": closed[machines:]}
@@ -214,12 +247,17 @@ class ShopBuilder:
         ]
         draft.shifts_end = min(ends, default=None)
 
-    def _weeks_of_shifts(self, jobs: _Jobs, terms: dict[str, Any], clock: Clock) -> int:
+    def _weeks_of_shifts(self, draft: Draft, clock: Clock) -> int:
         """Return for how many weeks the shifts must be written out."""
+        jobs = list(draft.jobs.values())
+        terms = draft.terms
+        present = self._present(draft.progress)
+        self._check_machines_in_use(jobs, clock, draft.progress)
         # A due date that is years away stands for none.
-        dues = [due for due in terms["due"] if due is not None and due < 2 * a_year(clock)]
-        starts = [*terms["release"], *self._pins.not_before.values()]
-        last_date = max([*starts, *dues, self._last_reopening(jobs, clock)])
+        far = present + 2 * a_year(clock)
+        dues = [due for due in terms["due"] if due is not None and due < far]
+        starts = [present, *terms["release"], *self._pins.not_before.values()]
+        last_date = max([*starts, *dues, self._last_reopening(clock, present)])
         ready = last_date + max(map(sum, terms["wait"]))
         matrices = [matrix for matrix in terms.get("changeover", ()) if matrix]
         changeover = max((max(row) for matrix in matrices for row in matrix), default=0)
@@ -237,25 +275,28 @@ class ShopBuilder:
         horizon = Horizon(self._machines.rows, meetings, WEEK * minute, changeover)
         return horizon.weeks_needed(jobs, terms["wait"], predecessors, ready)
 
-    def _last_reopening(self, jobs: _Jobs, clock: Clock) -> Time:
+    def _last_reopening(self, clock: Clock, present: Time) -> Time:
         """Return when the last closure ends that some operation may have to wait for."""
-        self._check_machines_in_use(jobs, clock)
         owners = self._machine_hours + self._staff_hours
         in_use = [hours for hours in owners if not hours.long_closure(clock)]
-        year = a_year(clock)
-        ends = [one.until for hours in in_use for one in hours.closures if one.since < year]
+        far = present + a_year(clock)
+        ends = [one.until for hours in in_use for one in hours.closures if one.since < far]
         return max(ends, default=0)
 
-    def _check_machines_in_use(self, jobs: _Jobs, clock: Clock) -> None:
-        """Refuse an operation all of whose machines are out of use."""
+    def _check_machines_in_use(self, jobs: _Jobs, clock: Clock, progress: Progress | None) -> None:
+        """Refuse an operation all of whose machines are out of use, unless it is finished."""
         closures = [hours.long_closure(clock) for hours in self._machine_hours]
-        for order, steps in zip(self._orders, jobs, strict=True):
-            for step in steps:
-                machines = [machine_and_needs(way)[0] for way in step.times]
-                closure = closures[min(machines)]
-                if closure and all(closures[machine] for machine in machines):
-                    raise self._tables["closures"].source.error(
-                        closure.line,
-                        f"closes {self._machines.names[min(machines)]} for over a year, "
-                        f"so it is never open for operation {step.name} of {order.name}",
-                    )
+        rows = progress.rows if progress and self._times.now is not None else ()
+        finished = {row.operation for row in rows if row.is_finished}
+        steps = [
+            (order, step) for order, own in zip(self._orders, jobs, strict=True) for step in own
+        ]
+        for number, (order, step) in enumerate(steps):
+            machines = [machine_and_needs(way)[0] for way in step.times]
+            closure = closures[min(machines)]
+            if closure and number not in finished and all(closures[one] for one in machines):
+                raise self._tables["closures"].source.error(
+                    closure.line,
+                    f"closes {self._machines.names[min(machines)]} for over a year, "
+                    f"so it is never open for operation {step.name} of {order.name}",
+                )

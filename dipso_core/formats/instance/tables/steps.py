@@ -8,7 +8,7 @@ from dipso_core.formats.names import quoted_list
 from dipso_core.formats.source import Source
 from dipso_core.model.limits import InstanceError
 from dipso_core.model.needs import Needs, first_crew
-from dipso_core.model.times import Time, exact_time, format_number
+from dipso_core.model.times import Time, format_number
 
 from .calendars import Hours, a_minute
 from .machines import Machines
@@ -112,14 +112,11 @@ class StepMaker:
         return longest is not None and time > longest
 
     def _time(self, order: Order, work: Work) -> Time:
-        if not work.per_unit:
-            return work.fixed
-        has_own_quantity = work.quantity is not None and order.part_of is None
-        quantity = work.quantity if has_own_quantity else order.quantity
-        if quantity is None:
+        time = order.time_for(work)
+        if time is None:
             cause = f"has no quantity for {order.name}, whose times are per unit"
             raise order_table(self._tables).source.error(order.line, cause)
-        return exact_time(work.fixed + quantity * work.per_unit)
+        return time
 
     def _cost(self, way: RoutedWay, time: Time) -> Time | None:
         rate = self._machines.rows[way.machine].cost_per_hour

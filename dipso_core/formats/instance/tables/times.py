@@ -7,11 +7,18 @@ from typing import NamedTuple
 
 from dipso_core.formats.options import option_hint
 from dipso_core.formats.source import Source
-from dipso_core.formats.spreadsheet.dates import Date, DateReader, is_date, may_be_serial
+from dipso_core.formats.spreadsheet.dates import (
+    Date,
+    DateReader,
+    is_date,
+    may_be_serial,
+    midnight_of,
+)
 from dipso_core.formats.spreadsheet.grid import MidnightCell
 from dipso_core.formats.spreadsheet.numbers import shows_unit
 from dipso_core.formats.spreadsheet.table import Column, Table
 from dipso_core.model.clock import SECONDS, Clock, iso
+from dipso_core.model.limits import InstanceError
 from dipso_core.model.times import Time, exact_time
 
 from .cells import has_value
@@ -38,17 +45,21 @@ class TimeReader:
     Attributes:
         start: The date of time 0, if the shop has one.
         unit: The unit of all its times, if one is given or needed.
+        date_cells: The cells that show whether the day or the month comes first.
+        now: The present time, when planning again.
     """
 
-    def __init__(self, source: Source, settings: Settings, columns: TimedColumns) -> None:
+    def __init__(
+        self, source: Source, settings: Settings, columns: TimedColumns, now: object
+    ) -> None:
         self._source = source
         self._is_start_given = settings.start is not None
         self._durations: dict[tuple[Column, type, str], Time] = {}
 
-        date_cells = [cell for _, column in columns.moments for cell in column.cells]
+        self.date_cells = [cell for _, column in columns.moments for cell in column.cells]
         if settings.start:
-            date_cells.append(settings.start.text)
-        self._dates = DateReader(source.options.dates, date_cells)
+            self.date_cells.append(settings.start.text)
+        self._dates = DateReader(source.options.dates, self.date_cells)
         self._serial_columns = {
             column
             for table, column in columns.moments
@@ -61,6 +72,7 @@ class TimeReader:
         else:
             self.start = self._earliest_release(columns.moments)
         self.unit = settings.unit or _stated_unit(columns.durations) or self._default_unit(columns)
+        self.now = None if now is None else self._present(str(now))
 
     @property
     def clock(self) -> Clock | None:
@@ -106,6 +118,15 @@ class TimeReader:
             date = date._replace(is_whole_day=True)
         return clock.time(date.end if column.role in ("due", "to") else date.moment)
 
+    def _present(self, text: str) -> Time | None:
+        """Whoever plans again reads this too, and says what is wrong with it."""
+        try:
+            if self.clock and is_date(text):
+                return self.clock.time(self._dates.read(text, self._source, None).moment)
+            return exact_time(text)
+        except (InstanceError, ValueError):
+            return None
+
     def _converted(self, value: Time, unit: str | None) -> Time:
         if unit is None or self.unit is None or unit == self.unit:
             return value
@@ -149,10 +170,6 @@ class TimeReader:
                 f"Set another as in {option_hint('unit', 'hours')}",
             )
         return "minutes"
-
-
-def midnight_of(moment: datetime) -> datetime:
-    return moment.replace(hour=0, minute=0, second=0, microsecond=0)
 
 
 def _main_durations(durations: Sequence[Column]) -> list[Column]:
