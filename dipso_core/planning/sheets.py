@@ -219,6 +219,14 @@ class Book:
         self._sheets.append(Sheet(self, worksheet, layout))
         return self._sheets[-1]
 
+    def add_hidden(self, claimed_name: str, rows: Iterable[Sequence[str]]) -> None:
+        """Add a sheet of text that is only for dipso to read."""
+        worksheet = self._book.add_worksheet(claimed_name)
+        worksheet.hide()
+        for row, cells in enumerate(rows):
+            for column, text in enumerate(cells):
+                worksheet.write_string(row, column, _writable(text))
+
     def format(self, *styles: str, number: str = "General", size: int = FONT_SIZE) -> Any:
         key = (*styles, number, size)
         if key not in self._formats:

@@ -59,7 +59,7 @@ class WorkLists:
                 with_unit(handout, "changeover before"): [
                     time or None for time in view.changeover[operations]
                 ],
-                "family": [self._family(at) for at in operations],
+                "family": self._families(operations),
             }
         )
         neighbours = self._neighbours(operations)
@@ -139,12 +139,13 @@ class WorkLists:
             return f"broken off, {percent(float(1 - split.done))} of the pieces left"
         return None
 
-    def _family(self, operation: int) -> str | None:
-        """It is left out where it only repeats the name of the product or the job."""
+    def _families(self, operations: list[int]) -> list[str | None]:
+        """They are left out if they all repeat the names of the products or the jobs."""
         values = self._shop.values
-        job = values.jobs[self._shop.job_of[operation]]
-        family = values.family_name(operation)
-        return None if family in (job.name, job.product) else family
+        families = [values.family_name(at) for at in operations]
+        jobs = [values.jobs[self._shop.job_of[at]] for at in operations]
+        pairs = zip(families, jobs, strict=True)
+        return [] if all(family in (job.name, job.product) for family, job in pairs) else families
 
     def _texts(self, operation: int, field: str) -> str | None:
         """A description or a note: the operation's own, and that of its job."""

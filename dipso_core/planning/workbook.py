@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from dipso_core.formats.schedule import record_sheet
+from dipso_core.formats.schedule.records import RECORD, needs_records
 from dipso_core.model.schedule import Schedule
 from dipso_core.words import in_words
 
@@ -34,6 +36,7 @@ def to_xlsx(handout: Handout, schedule: Schedule) -> bytes:
         tables["changes"] = {handout.noun: changes.pop("job"), **changes}, moves
 
     # These are claimed first, so that a machine called "summary" keeps the name of its sheet.
+    record_name = book.claim(RECORD)
     table_names = [book.claim(name) for name in tables]
     machine_names = [book.claim(name) for name in shop.machine_names]
     worker_names = [book.claim(shop.resource_names[worker]) for worker in handout.workers]
@@ -50,6 +53,8 @@ def to_xlsx(handout: Handout, schedule: Schedule) -> bytes:
         book.add_sheet(book.claim("finished")).add_table(lists.finished())
     if handout.has_due_dates:
         book.add_sheet(book.claim("reasons")).add_table(where_time_goes(handout, view))
+    if needs_records(shop):
+        book.add_hidden(record_name, record_sheet(shop, schedule))
     return book.to_bytes()
 
 

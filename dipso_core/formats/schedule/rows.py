@@ -82,7 +82,9 @@ def rows_of(schedule: Schedule, old: Instance, instance: Instance) -> list[Sched
     if bool(old.clock) != bool(instance.clock):
         return rows
     cells = zip(rows, record_cells(old, schedule), strict=True)
-    return [_with_record(row, [cell], instance, Source(Path(), ReadOptions())) for row, cell in cells]
+    return [
+        _with_record(row, [cell], instance, Source(Path(), ReadOptions())) for row, cell in cells
+    ]
 
 
 def read_rows(source: Source, instance: Instance) -> list[ScheduleRow]:

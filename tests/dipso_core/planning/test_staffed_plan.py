@@ -69,7 +69,7 @@ def plan(result, tmp_path_factory):
 
 def test_each_worker_has_a_list_that_ends_when_they_are_free(plan):
     book = openpyxl.load_workbook(plan / "plan.xlsx")
-    assert book.sheetnames[4:-1] == ["Mill", "Bay", "Coater", "Mill (2)", WELDERS_SHEET, "Helper"]
+    assert book.sheetnames[4:-2] == ["Mill", "Bay", "Coater", "Mill (2)", WELDERS_SHEET, "Helper"]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert table(plan, "Mill (2)", "from", "until", "order", "attends", "due", "status") == [
         (at(0), at(1), "A/Leg", "set-up only", at(13), "LATE")
