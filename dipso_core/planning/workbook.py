@@ -1,55 +1,78 @@
-"""plan.xlsx: the front, and one schedule's orders, loads and work lists."""
+"""plan.xlsx: a summary, the front, and one schedule's orders, loads and work lists."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
 
+from dipso_core.formats.schedule import record_sheet
+from dipso_core.formats.schedule.records import RECORD, needs_records
 from dipso_core.model.schedule import Schedule
 from dipso_core.words import in_words
 
-from .columns import Columns, about_jobs, moments, with_unit
+from .columns import about_jobs, details_of_jobs, due_dates, moments, with_unit
 from .handout import Handout
 from .overview import Overview
-from .sheets import Book, Share
+from .sheets import COMPACT, Book, Columns, Share
+from .summary import where_time_goes, write_summary
 from .work_lists import WorkLists
 
-NOT_READ_BACK = "dipso does not read this sheet back. Change the plan on the machines' sheets."
+WORKERS_HINT = "Change the plan on the machines' sheets. Here, only progress is read back."
 
 
 def to_xlsx(handout: Handout, schedule: Schedule) -> bytes:
     shop = handout.shop
     view = handout.overview(schedule)
-    book = Book()
-
-    def add(name: str, columns: Columns, marked: Iterable[Any] = (), hint: str = "") -> None:
-        book.add(name, list(columns), zip(*columns.values(), strict=True), set(marked), hint)
-
-    add("front", _front(handout), marked=[handout.picked])
-    late_orders = np.flatnonzero(view.late_by[handout.parts.outline])
-    add("orders", _orders(handout, view), marked=late_orders)
-    add("load", _load(handout, view), marked=[view.bottleneck])
+    book = Book(_title(handout))
+    late_orders = set(np.flatnonzero(view.late_by[handout.parts.outline]).tolist())
+    tables: dict[str, tuple[Columns, Collection[Any]]] = {
+        "front": (_front(handout), [handout.picked]),
+        "orders": (_orders(handout, view), late_orders),
+        "load": (_load(handout, view), [view.bottleneck]),
+    }
     if handout.changes:
         changes = handout.changes.columns(schedule, lambda times: moments(handout, times))
-        add("changes", {handout.noun: changes.pop("job"), **changes})
+        moves = range(len(view.exact.moved))
+        tables["changes"] = {handout.noun: changes.pop("job"), **changes}, moves
 
-    # The machines come first, so that their sheets keep their names.
+    # These are claimed first, so that a machine called "summary" keeps the name of its sheet.
+    record_name = book.claim(RECORD)
+    table_names = [book.claim(name) for name in tables]
+    machine_names = [book.claim(name) for name in shop.machine_names]
+    worker_names = [book.claim(shop.resource_names[worker]) for worker in handout.workers]
+
+    write_summary(book.add_sheet(book.claim("summary")), handout, view)
+    for name, table in zip(table_names, tables.values(), strict=True):
+        book.add_sheet(name).add_table(*table)
     lists = WorkLists(handout, view)
-    for machine, name in enumerate(shop.machine_names):
-        add(name, lists.of_machine(machine), lists.late_rows(view.sequences[machine]))
-    for worker in handout.workers:
-        late_rows = lists.late_rows(view.holds.row[view.duties[worker]])
-        add(shop.resource_names[worker], lists.of_worker(worker), late_rows, NOT_READ_BACK)
+    for machine, name in enumerate(machine_names):
+        book.add_sheet(name, COMPACT).add_table(*lists.of_machine(machine))
+    for worker, name in zip(handout.workers, worker_names, strict=True):
+        book.add_sheet(name, COMPACT).add_table(*lists.of_worker(worker), WORKERS_HINT)
+    if shop.past and shop.past.finished:
+        book.add_sheet(book.claim("finished")).add_table(lists.finished())
+    if handout.has_due_dates:
+        book.add_sheet(book.claim("reasons")).add_table(where_time_goes(handout, view))
+    if needs_records(shop):
+        book.add_hidden(record_name, record_sheet(shop, schedule))
     return book.to_bytes()
+
+
+def _title(handout: Handout) -> str:
+    """It tells one day's printed list from another's."""
+    shop = handout.shop
+    title = f"{shop.name}, schedule {handout.picked + 1}"
+    if shop.past:
+        return f"{title}, planned at {handout.moment(shop.past.now)}"
+    return f"{title}, from {handout.moment(0)}" if shop.clock else title
 
 
 def _front(handout: Handout) -> Columns:
     notes = list(handout.notes)
     note = notes[handout.picked]
     notes[handout.picked] = f"chosen, {note}" if note else "chosen"
-    names = map(in_words, handout.shop.objectives)
-    objectives = dict(zip(names, handout.front.T.tolist(), strict=True))
-    return {"schedule": range(1, len(notes) + 1), **objectives, "note": notes}
+    columns = {in_words(name): cells for name, cells in handout.front_columns(notes).items()}
+    return {"schedule": range(1, len(notes) + 1), **columns}
 
 
 def _orders(handout: Handout, view: Overview) -> Columns:
@@ -68,10 +91,10 @@ def _orders(handout: Handout, view: Overview) -> Columns:
     columns["completion"] = moments(handout, view.completion[jobs])
     if handout.has_due_dates:
         late_by = view.late_by[jobs]
-        columns["due"] = moments(handout, [shop.due[job] for job in jobs])
+        columns["due"] = due_dates(handout, jobs)
         columns[with_unit(handout, "lateness")] = of_orders(late_by)
         columns["status"] = of_orders("LATE" if late else "on time" for late in late_by)
-    return columns
+    return columns | details_of_jobs(handout, jobs, "customer", "description", "note")
 
 
 def _load(handout: Handout, view: Overview) -> Columns:

@@ -18,6 +18,7 @@ from tests.shops import (
     STAFFED_SHOPS,
     checksum,
     points,
+    replanned_staffed_shop,
     staffed_shop,
 )
 
@@ -63,12 +64,13 @@ def graph_shop(seed, **size):
 @pytest.mark.parametrize("algorithm", SEARCHES.values(), ids=SEARCHES)
 def test_any_budget_gives_valid_schedules_with_the_right_scores(algorithm):
     for seed in range(80):
-        shop = staffed_shop(seed, jobs=10, steps=4, machines=4)
+        draw = staffed_shop if seed % 3 else replanned_staffed_shop
+        shop = draw(seed, jobs=10, steps=4, machines=4)
         stop = Stop(evaluations=1 + seed**2 % 3000)
         assert_sound(shop, solve(Instance(**shop), algorithm, seed, stop))
 
 
-@pytest.mark.parametrize("draw", [staffed_shop, graph_shop])
+@pytest.mark.parametrize("draw", [staffed_shop, replanned_staffed_shop, graph_shop])
 def test_memetic_finds_the_whole_front_of_tiny_shops(draw):
     for shop in map(draw, range(30)):
         result = solve(Instance(**shop), Memetic(), stop=Stop(evaluations=30_000))
@@ -122,7 +124,9 @@ def test_a_solution_names_the_second_option_of_a_machine_beyond_the_machines():
     search = Search(shop, 0, Stop())
     # The first job's turn comes first, but it is put off until the second is done.
     assert search.evaluate([[[0, 1], [1, 0]], [[0, 1], [3, 0]]]).tolist() == [[7], [6]]
-    assert search.result().schedules[0].resources.tolist() == [[1], [-1]]
+    (best,) = search.result().schedules
+    assert best.resources.tolist() == [[1], [-1]]
+    assert search.solution_of(best).tolist() == [[1, 0], [3, 0]]
     with pytest.raises(ValueError, match=r"machine 2, but only \[1, 3\] can run it"):
         search.evaluate(np.array([[0, 1], [2, 0]]))
     with pytest.raises(ValueError, match="has job 0 in its order 2 times"):
