@@ -187,7 +187,8 @@ class _ListReader:
             if entry.had_no_day and stamps:
                 line = entry.line
                 times = " to ".join(self._moments.shown(stamp.time) for stamp in stamps)
-                readings.append(f"{line.source.sheet} {line.source.place(line.number)} as {times}")
+                sheet = f" of {line.source.sheet!r}" if line.source.sheet else ""
+                readings.append(f"{line.source.place(line.number)}{sheet} as {times}")
         if readings:
             replace(entries[0].line.source, sheet=None).warn(
                 None,

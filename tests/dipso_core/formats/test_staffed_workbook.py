@@ -142,7 +142,7 @@ def test_a_machines_own_row_comes_before_its_work_centres(folder):
     assert [len(closed) for closed in shop.closed] == [1, 1, 0, 0]
 
 
-def test_overtime_opens_breaks_and_a_closure_wins(folder):
+def test_overtime_opens_breaks_and_a_closure_wins(folder, warned):
     shop = read(
         folder(
             routing=f"{ROUTING},tool\nA,1,Saw,60,Blade",
@@ -155,6 +155,7 @@ def test_overtime_opens_breaks_and_a_closure_wins(folder):
     assert list(shop.closed[0][:2]) == [(720, 1440), (1920, 2880)]
     assert list(shop.resource_closed[0][:3]) == [(540, 600), (720, 1380), (1920, 2880)]
     assert list(shop.resource_closed[1]) == [(5, 9)]
+    assert "no work can be done in the overtime of line 3," in warned()
 
 
 def test_overtime_makes_room_for_work_that_cannot_pause(folder):
@@ -356,7 +357,7 @@ def test_a_misspelt_machine_among_the_skills_is_named(folder, warned):
         ("overtime", "date,from,to\n2027-01-04,14:00,16:00"),
         ("pins", "size,length\n4,20"),
         ("comments", "who,what\nWorker 1,Call back"),
-        ("progress", "order,operation,started\nW-101,10,2027-01-04"),
+        ("progress", "week,orders shipped\n1,12"),
     ],
 )
 def test_a_sheet_for_another_purpose_is_named_and_changes_nothing(tmp_path, name, text, warned):
@@ -418,3 +419,40 @@ def test_any_cell_may_be_wrong(folder, tries=60):
             assert read(folder(**texts)).jobs
             were_read += 1
     assert 0 < were_read < tries
+
+
+@pytest.mark.parametrize(
+    ("sheet", "rows", "words"),
+    [
+        ("closures", "W1,2026-01-06,2026-01-07", "wrong year: line 2; did you mean 2027-01-06?"),
+        ("closures", "Saw,2072-01-06,2072-01-07", "wrong year: line 2"),
+        ("closures", "W1,2026-11-06,2026-11-07\nW1,2027-12-06,2027-12-07", ""),
+        ("closures", ",2026-01-06,2026-01-06\n,2027-01-06,2027-01-06", ""),
+        ("overtime", "Saw,2027-01-05 06:00,2027-01-05 16:00", "no work can be done"),
+        ("overtime", "W1,2027-01-09,2027-01-09", "no work can be done"),
+        ("overtime", "Saw,2027-01-09,2027-01-09\nW1,2027-01-09 08:00,2027-01-09 12:00", ""),
+        ("overtime", "Mill,2027-01-05 14:00,2027-01-05 16:00", ""),
+        ("overtime", "Saw,2027-01-02,2027-01-02", ""),
+    ],
+)
+def test_only_periods_that_miss_their_aim_get_a_warning(folder, sheet, rows, words, warned):
+    read(
+        folder(
+            routing=f"{ROUTING},attended\nA,1,Saw,60,\nA,2,Mill,60,10",
+            machines=f"machine,shifts\nSaw,{EARLY}\nMill,{EARLY}",
+            workers=f"worker,skills,shifts\nW1,all,{EARLY}",
+            **{sheet: f"machine,from,to\n{rows}"},
+        )
+    )
+    assert words in warned() and bool(words) == bool(warned())
+
+
+def test_what_lies_before_the_start_changes_nothing(folder, warned):
+    shop = {"machines": f"machine,shifts\nSaw,{EARLY}", "routing": f"{ROUTING}\nA,1,Saw,60"}
+    past = {
+        "routing": f"{ROUTING},release\nA,1,Saw,60,2026-12-21",
+        "closures": "machine,from,to\nSaw,2026-12-22,2026-12-23\nSaw,,2026-12-24",
+        "overtime": "machine,from,to\nSaw,2026-12-26,2026-12-27",
+        "pins": "order,not before\nA,2026-12-28",
+    }
+    assert read(folder(**shop | past)).values == read(folder(**shop)).values and not warned()

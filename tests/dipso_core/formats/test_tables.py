@@ -135,7 +135,6 @@ def test_a_time_beside_a_quantity_is_for_the_whole_job_unless_the_user_says_othe
         ("transport_time_min", (3, 4, 5), "transport, and that is outside the model"),
         ("Weight (kg)", (3, 3, 5), "left out"),
         ("Priority", (1, 1, 2), "left out"),
-        ("Customer ID", (17, 17, 4), "left out"),
         ("Zone", (17, 17, 4), "left out"),
         ("Setup", ("yes", "no", "no"), "holds no numbers"),
     ],

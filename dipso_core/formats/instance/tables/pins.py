@@ -33,11 +33,12 @@ def read_pins(
     ways: Ways,
     machines: Machines,
     times: TimeReader,
+    has_past: bool,
 ) -> Pins:
     """Read the sheet, if there is one.
 
     A row with no operation is about the one that its machine can run, or else about the first.
-    When planning again, a row may be about an order that has left.
+    In a shop that has a past, a row may be about an order that has left.
     """
     pins = Pins({}, {})
     if table is None:
@@ -61,7 +62,7 @@ def read_pins(
             continue
         if not name:
             raise source.error(line, "has no order")
-        if times.now is not None and jobs.find(name) is None and not slips.meant_by(name):
+        if has_past and jobs.find(name) is None and not slips.meant_by(name):
             departed.append(line)
             continue
         job = jobs.number(name, source, line)

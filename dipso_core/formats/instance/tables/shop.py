@@ -53,6 +53,8 @@ class ShopBuilder:
         self._times = times
         self._routes = routes.operations
         self._orders = orders
+        # Other sheets may then name orders that have left, and their families.
+        self._has_past = times.now is not None or "progress" in tables
         self._routing_source = tables["routing"].source
         check_size_at(source, None, operations=sum(len(self._route(order)) for order in orders))
 
@@ -61,7 +63,7 @@ class ShopBuilder:
             for product, route in self._routes.items()
             for operation in route
         ]
-        if times.now is not None and "changeovers" in tables:
+        if self._has_past and "changeovers" in tables:
             families += departed_families(tables["changeovers"], families)
         self._families = NameIndex(families, what="family", where="the routing")
         if "machines" in tables:
@@ -71,7 +73,7 @@ class ShopBuilder:
         ordered = {order.product: self._route(order) for order in orders}
         self._ways, self._staff = read_ways(tables, ordered, times, self._machines)
         self._pins = read_pins(
-            tables.get("pins"), orders, routes, self._ways, self._machines, times
+            tables.get("pins"), orders, routes, self._ways, self._machines, times, self._has_past
         )
         self._machine_hours, self._staff_hours = self._hours()
         self._known = Known(orders, routes, self._ways, self._machines, self._staff, self._families)
@@ -287,7 +289,7 @@ class ShopBuilder:
     def _check_machines_in_use(self, jobs: _Jobs, clock: Clock, progress: Progress | None) -> None:
         """Refuse an operation all of whose machines are out of use, unless it is finished."""
         closures = [hours.long_closure(clock) for hours in self._machine_hours]
-        rows = progress.rows if progress and self._times.now is not None else ()
+        rows = progress.rows if progress else ()
         finished = {row.operation for row in rows if row.is_finished}
         steps = [
             (order, step) for order, own in zip(self._orders, jobs, strict=True) for step in own

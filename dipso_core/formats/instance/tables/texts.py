@@ -116,6 +116,9 @@ def _gather(
 ) -> None:
     """Claim a column. A failed look-up such as #N/A is no reason to refuse a shop."""
     table.used[column] = role
+    if any(isinstance(cell, UncalculatedCell) for cell in column.cells):
+        cause = f"formulas under {column.name!r} are left out, as they were never calculated"
+        table.source.warn(None, cause)
     texts: dict[Hashable, dict[str, None]] = {}
     for owner, cell in zip(owners, column.cells, strict=True):
         if not (is_blank(cell) or ERROR.fullmatch(cell) or isinstance(cell, UncalculatedCell)):
