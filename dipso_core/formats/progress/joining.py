@@ -5,6 +5,7 @@ There may be several, such as one for each shift. "Finished" may then be the end
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -50,6 +51,7 @@ class Joiner:
 
     def row(self, subject: Subject, entries: list[Entry]) -> ProgressRow | None:
         """Return None if an entry has a fault."""
+        entries = _without_repeats(entries)
         if all(entry.started for entry in entries):
             entries = sorted(entries, key=lambda entry: entry.started or ())
         last = entries[-1]
@@ -68,6 +70,11 @@ class Joiner:
             self._check_under_way(subject, run, done, was_interrupted=len(run) < len(entries))
         if any(self._faults.has(entry.line) for entry in entries):
             return None
+        if len(entries) > 1 and done is None and subject.operation is not None:
+            place = last.line.source.place(*(entry.line.number for entry in entries))
+            last.line.source.warn(
+                None, f"taken as stretches of one run of {subject.title}: {place}"
+            )
 
         started = run[0].started
         finished = last.finished if is_finished else None
@@ -198,6 +205,16 @@ class Joiner:
                 f"has {subject.title} under way, but nothing tells what is left of it. "
                 "Give the time of day at which it started, or the quantity done",
             )
+
+
+def _without_repeats(entries: list[Entry]) -> list[Entry]:
+    """Drop a row that was typed twice. Rows with no times may count two equal shifts."""
+    kept: list[Entry] = []
+    for entry in entries:
+        has_times = entry.started or entry.finished
+        if not (has_times and any(replace(entry, line=one.line) == one for one in kept)):
+            kept.append(entry)
+    return kept
 
 
 def _check_follows(subject: Subject, earlier: Entry, later: Entry) -> None:

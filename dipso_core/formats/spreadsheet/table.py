@@ -180,6 +180,10 @@ class Table:
             return
         lines = [self.lines[row] for row in sorted(rows)]
         self.source.warn(None, f"left out {reason}: {self.source.place(*lines)}")
+        self.drop_rows(rows)
+
+    def drop_rows(self, rows: Collection[int]) -> None:
+        """Remove the rows with these indices, of which the user is told in another way."""
         self.lines = _without(self.lines, rows)
         for column in self.columns:
             column.cells = _without(column.cells, rows)

@@ -168,6 +168,7 @@ def test_every_fault_is_named_with_its_row(progress):
         "A-1,30,,,,yes,",
         f"A-2/Pin,10,,Fiter 1,{MONDAY} 07:00,,",
         "A-2/Pim,10,,,,yes,",
+        "#REF!,10,,,,yes,",
     )
     expected = [
         "line 2 has a negative quantity done",
@@ -180,6 +181,7 @@ def test_every_fault_is_named_with_its_row(progress):
         "line 6 has the operation '30'",
         "line 7 has the worker 'Fiter 1'",
         "line 8 has the order 'A-2/Pim'",
+        "line 9 has the error #REF!",
     ]
     assert not found.rows
     for fault, words in zip(found.faults, expected, strict=True):

@@ -3,10 +3,11 @@
 from dipso_core.formats.names import nearest, quoted_list
 from dipso_core.formats.progress.columns import ProgressColumns, state_in
 from dipso_core.formats.progress.entries import Entry, EntryReader
-from dipso_core.formats.progress.faults import Faults
+from dipso_core.formats.progress.faults import Faults, Line
 from dipso_core.formats.progress.joining import Joiner, Subject
 from dipso_core.formats.progress.moments import Moments
 from dipso_core.formats.progress.rows import Progress, ProgressRow
+from dipso_core.formats.spreadsheet.grid import ERROR, check_cells
 from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES, OPERATION_ROLES
 from dipso_core.formats.spreadsheet.table import Table
 from dipso_core.model.limits import InstanceError
@@ -35,6 +36,7 @@ class _SheetReader:
         self._presence = presence
         self._faults = Faults()
         self._finder = SubjectFinder(known, self._faults)
+        self._drop_rows_with_errors()
         self._columns = ProgressColumns(table)
         dates = [cell for row in self._columns.rows for cell in row] + times.date_cells
         self._moments = Moments(times.clock, times.now, table.source.options.dates, dates)
@@ -55,6 +57,20 @@ class _SheetReader:
         self._warn_of_days(entries)
         self._warn_of_departed()
         return Progress(tuple(rows), self._faults.sentences())
+
+    def _drop_rows_with_errors(self) -> None:
+        """A cell such as #REF! must not hide the faults of other rows."""
+        table = self._table
+        # A look-up of the product fails once the order has left.
+        for column in table.having("product", "family"):
+            column.cells = ["" if ERROR.fullmatch(cell) else cell for cell in column.cells]
+        columns = [column for column in table.columns if column.role not in (None, "ignore")]
+        lines = [Line(self._source, number) for number in table.lines]
+        for row, line in enumerate(lines):
+            with self._faults.caught(line):
+                cells = [column.cells[row] for column in columns]
+                check_cells(self._source, [line.number] * len(cells), cells)
+        table.drop_rows({row for row, line in enumerate(lines) if self._faults.has(line)})
 
     def _entries(self) -> dict[Subject, list[Entry]]:
         reader = EntryReader(self._table, self._columns, self._moments, self._faults)
