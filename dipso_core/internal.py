@@ -36,6 +36,10 @@ from .planning.folder import (
 from .planning.handout import Handout
 from .planning.page import opening_on
 from .planning.replanning import Replanning
+from .planning.what_if.comparison import Comparison
+from .planning.what_if.noise import SEARCHES
+from .planning.what_if.variants import Variant, check_comparable, search_all
+from .planning.what_if.workbook import COMPARISON, comparison_xlsx
 from .planning.workbook import to_xlsx
 from .result import SAMPLE, History, best_balanced, delayed, discovery_type, with_points
 from .solve import ADDED_LATER, Algorithm, check_supported
@@ -44,6 +48,7 @@ __all__ = [
     "ADDED_LATER",
     "BUNDLED",
     "CHANGES",
+    "COMPARISON",
     "FRONT",
     "INPUTS",
     "OBJECTIVES",
@@ -51,9 +56,11 @@ __all__ = [
     "PAPER_OBJECTIVES",
     "PLAIN_SHOPS",
     "SAMPLE",
+    "SEARCHES",
     "WORKBOOK",
     "Algorithm",
     "Changes",
+    "Comparison",
     "Delivery",
     "ExactSchedule",
     "Fronts",
@@ -66,10 +73,13 @@ __all__ = [
     "Replanning",
     "Source",
     "Time",
+    "Variant",
     "best_balanced",
     "changes_file",
+    "check_comparable",
     "check_supported",
     "check_whole",
+    "comparison_xlsx",
     "csv_files",
     "delayed",
     "discovery_type",
@@ -94,6 +104,7 @@ __all__ = [
     "schedule_csv",
     "schedule_name",
     "schedule_of",
+    "search_all",
     "to_csv",
     "to_xlsx",
     "with_points",

@@ -110,7 +110,9 @@ def _places(exact: ExactSchedule) -> Indices:
 
 def _machines(exact: ExactSchedule) -> Timeline:
     rows = exact.sequence
-    return Timeline(exact.machine[rows], rows, exact.start[rows], exact.end[rows]).from_now(exact.now)
+    return Timeline(exact.machine[rows], rows, exact.start[rows], exact.end[rows]).from_now(
+        exact.now
+    )
 
 
 def _resources(exact: ExactSchedule) -> Timeline:

@@ -47,6 +47,7 @@ def _parser() -> Parser:
         ("solve", "find a shop's front, and write its schedules, a page and a workbook", _solve),
         ("example", "write a planner's workbook, ready to solve and to type over", _example),
         ("pick", "hand out another schedule of the last front", _pick),
+        ("compare", "plan variants of a shop with the same effort, side by side", _compare),
         ("verify", "check schedules against an instance, or all those in a store", _verify),
         ("report", "rebuild the reports of a store, or make one of several sweeps", _report),
         ("archive", "pack a study, so that a referee can check it and run it again", _archive),
@@ -101,6 +102,29 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the schedule for plan.xlsx; default: the one that the output describes",
     )
+    _add_old_plan(parser)
+    _add_read_options(parser)
+
+
+def _compare(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the shop as it is, with which the others are compared")
+    add("others", nargs="+", metavar="VARIANT", help="a copy with a change, such as a new order")
+    add("--seconds", type=float, metavar="N", help="for each variant; default: 10")
+    add(
+        "--iterations",
+        type=int,
+        metavar="N",
+        help="for each search; a limit under which a seed repeats its result",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--out", type=Path, metavar="DIR", help="default: the first file's stem with -comparison")
+    _add_old_plan(parser)
+    _add_read_options(parser)
+
+
+def _add_old_plan(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add(
         "--from",
         type=Path,
@@ -119,7 +143,6 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         metavar="LENGTH",
         help="such as 8h: what the old plan starts so soon after --now keeps its machine and order",
     )
-    _add_read_options(parser)
 
 
 def _example(parser: argparse.ArgumentParser) -> None:
@@ -213,7 +236,7 @@ def _add_read_options(parser: argparse.ArgumentParser) -> None:
         help="one to three of makespan, total_workload, max_workload, tardiness, late_jobs, "
         "flow_time, changeover, cost and moved; default: the file's; or else tardiness and others "
         "if there are due dates, and the first three if not; "
-        "with --from and --now, the first of those against moved",
+        "for solve with --from and --now, the first of those against moved",
     )
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     formats = ["fjsplib", "fjssp-w", "jobshop", "flowshop", "parallel", "json", "table"]

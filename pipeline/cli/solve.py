@@ -47,7 +47,7 @@ def run(arguments: Namespace) -> int:
     algorithm = _algorithm(arguments.algorithm)
     stop = _stop(arguments, EXACT_SECONDS if isinstance(algorithm, Exact) else SECONDS)
     algorithm = _with_workers(algorithm, arguments, stop)
-    _check_flags(arguments)
+    check_flags(arguments)
     with warnings_last():
         if arguments.plan:
             check_old_plan(arguments)
@@ -61,8 +61,8 @@ def run(arguments: Namespace) -> int:
         replanning = replanning_of(reading, arguments)
         inputs = packed_inputs(arguments, shop.objectives)
         out = arguments.out or Path(f"{shop.name}-schedules")
-        _check_writable(out)
-        _say_how_read(reading)
+        check_writable(out)
+        say_how_read(reading, shop.name)
 
     # While the watcher holds Ctrl-C back, the schedules are put on disk.
     with Watcher(arguments.algorithm, shop, stop) as watcher:
@@ -82,14 +82,14 @@ def run(arguments: Namespace) -> int:
     workers = getattr(algorithm, "workers", 1)
     print_table(_front_table(handout, result, arguments.algorithm, workers, watcher.interrupted))
     _draw(delivery.place, handout, result, arguments.charts)
-    _warn_past_shifts(reading, result)
+    warn_past_shifts(reading, result)
     _conclude(delivery.place, handout, result)
     warn_of_typed_progress(delivery, shop, old_plan)
     say_where(delivery, arguments, handout.picked + 1)
     return INTERRUPTED if watcher.interrupted else OK
 
 
-def _check_flags(arguments: Namespace) -> None:
+def check_flags(arguments: Namespace) -> None:
     if arguments.freeze is not None and None in (arguments.plan, arguments.now):
         raise UserError("--freeze needs --from and --now, as it keeps the old plan's next work")
 
@@ -145,7 +145,7 @@ def _with_workers(algorithm: Algorithm, arguments: Namespace, stop: Stop) -> Alg
         raise UserError(f"--{error}") from None
 
 
-def _check_writable(folder: Path) -> None:
+def check_writable(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -155,7 +155,7 @@ def _check_writable(folder: Path) -> None:
         ) from None
 
 
-def _say_how_read(reading: Reading) -> None:
+def say_how_read(reading: Reading, name: str) -> None:
     shop = reading.instance
     tools = sum(resource.is_tool for resource in shop.values.resources)
     counts = {
@@ -166,7 +166,7 @@ def _say_how_read(reading: Reading) -> None:
         "operation": len(shop.operations),
     }
     sizes = [plural(count, noun) for noun, count in counts.items() if count]
-    log.info("%s: %s", shop.name, "\n  ".join([", ".join(sizes), *reading.notes]))
+    log.info("%s: %s", name, "\n  ".join([", ".join(sizes), *reading.notes]))
 
 
 def _checked(algorithm: Algorithm, result: Result, shop: Instance) -> Result:
@@ -233,7 +233,7 @@ def _draw(out: Path, handout: Handout, result: Result, limit: int | None) -> Non
     print(f"Wrote {written} to {out}{hint}.")
 
 
-def _warn_past_shifts(reading: Reading, result: Result) -> None:
+def warn_past_shifts(reading: Reading, result: Result) -> None:
     last_end = max(schedule.end.max() for schedule in result.schedules)
     if reading.shifts_end is not None and last_end > reading.shifts_end:
         log.warning(

@@ -3,8 +3,6 @@
 from collections import Counter
 from fractions import Fraction
 
-import pytest
-
 from dipso_core import Instance, verify
 from dipso_core.model.schedule import ScheduledOperation, schedule_of
 from dipso_core.planning.overview import Overview
