@@ -1,6 +1,7 @@
 """Which jobs are orders, and which only make parts for them."""
 
 from dipso_core.model.instance import Instance
+from dipso_core.model.parts import goes_into
 
 
 class Parts:
@@ -16,7 +17,7 @@ class Parts:
 
     def __init__(self, shop: Instance) -> None:
         self._names = shop.job_names
-        self.goes_into = _goes_into(shop)
+        self.goes_into = goes_into(shop)
         self.orders = [job for job, wholes in enumerate(self.goes_into) if not wholes]
         parts_of: list[list[int]] = [[] for _ in shop.jobs]
         for part, wholes in enumerate(self.goes_into):
@@ -41,13 +42,3 @@ class Parts:
     def part_of(self, job: int) -> str | None:
         """The names of the jobs that it goes into."""
         return ", ".join(self._names[whole] for whole in self.goes_into[job]) or None
-
-
-def _goes_into(shop: Instance) -> list[list[int]]:
-    wholes: list[set[int]] = [set() for _ in shop.jobs]
-    for operation in shop.values.operations:
-        for job, step in operation.after:
-            is_last = step == len(shop.jobs[job]) - 1
-            if is_last and shop.weight[job] == 0 and shop.due[job] is None:
-                wholes[job].add(operation.job)
-    return list(map(sorted, wholes))
