@@ -3,12 +3,12 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.dates import AutoDateLocator, num2date
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
@@ -16,11 +16,12 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from dipso_core.bars import Period, crew_pauses
-from dipso_core.model.clock import Clock
 from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
+from dipso_core.model.parts import goes_into
 from dipso_core.model.schedule import Schedule
 
+from .dates import label_with_dates
 from .labels import PlacedLabel, add_texts, fitted_label, width_of
 from .marks import BAR_HEIGHT, add_marks
 from .rows import Rows
@@ -55,7 +56,8 @@ def gantt_size(instance: Instance, schedule: Schedule) -> tuple[float, float]:
     durations = schedule.end - schedule.start
     durations = durations[durations > 0]
     # So many of the shorter bars would fill the time axis.
-    bars_across = schedule.end.max() / np.quantile(durations, 0.15) if len(durations) else 1
+    span = schedule.end.max() - min(0, schedule.start.min())
+    bars_across = span / np.quantile(durations, 0.15) if len(durations) else 1
     width = float(np.clip(1.5 + 0.125 * bars_across, 9, 26))
     rows = Rows(instance, schedule).count
     row_height = 0.42 if rows <= 30 else 0.3
@@ -64,12 +66,13 @@ def gantt_size(instance: Instance, schedule: Schedule) -> tuple[float, float]:
 
 
 def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -> Axes:
-    """Plot a schedule as a Gantt chart, with a row for each machine and a colour for each job.
+    """Plot a schedule as a Gantt chart, with a row for each machine and a colour for each order.
 
     A bar shows its job's name. Where that does not fit it shows the job's number, and a key below
-    the chart gives the names of up to 150 jobs. Closures, pauses for a worker or tool, changeovers
-    and work that is past its due date are marked, and the time axis shows dates if the shop has a
-    start. The operations that an unlimited machine runs at once stand one below the other.
+    the chart gives the names of up to 150 jobs. Closures, breakdowns, pauses for a worker or tool,
+    changeovers and work that is past its due date are marked, and the time axis shows dates if the
+    shop has a start. The operations that an unlimited machine runs at once stand one below the
+    other. After `replan`, the present, finished work and moved operations are marked too.
 
     Args:
         instance: The shop.
@@ -125,16 +128,15 @@ def _add_bars_and_axes(
     ax: Axes, instance: Instance, schedule: Schedule, rows: Rows, pauses: _Pauses
 ) -> None:
     _add_bars(ax, instance, schedule, rows)
-    makespan = schedule.end.max()
-    ax.axvline(makespan, color=OUTLINE_COLOUR, linestyle=":", linewidth=1)
-    _set_time_axis(ax, instance, makespan)
+    ax.axvline(schedule.end.max(), color=OUTLINE_COLOUR, linestyle=":", linewidth=1)
+    _set_time_axis(ax, instance, schedule)
     _set_machine_axis(ax, instance, rows)
     ax.spines[["top", "right", "left"]].set_visible(False)
     add_marks(ax, instance, schedule, rows, pauses)
 
 
 def _add_bars(ax: Axes, instance: Instance, schedule: Schedule, rows: Rows) -> None:
-    colours = np.array([_job_colour(job) for job in instance.job_of])
+    colours = np.array(_job_colours(instance))[list(instance.job_of)]
     start = schedule.start
     end = schedule.end
     top = rows.middle - rows.height * BAR_HEIGHT / 2
@@ -151,6 +153,8 @@ def _add_bars(ax: Axes, instance: Instance, schedule: Schedule, rows: Rows) -> N
 
     # An operation that takes no time has no bar to see, so it gets a marker.
     is_instant = start == end
+    if instance.past:  # such as those that are finished, but nobody has said when
+        is_instant[list(instance.past.finished)] = False
     if is_instant.any():
         ax.scatter(
             start[is_instant],
@@ -164,27 +168,28 @@ def _add_bars(ax: Axes, instance: Instance, schedule: Schedule, rows: Rows) -> N
         )
 
 
-def _job_colour(job: int) -> str:
-    return FILL_COLOURS[job % len(FILL_COLOURS)]
+def _job_colours(instance: Instance) -> list[str]:
+    """A part has the colour of its order."""
+    wholes = goes_into(instance)
+    orders = [job for job, own in enumerate(wholes) if not own]
+    of_order = dict(zip(orders, cycle(FILL_COLOURS)))
+    colours = []
+    for job in range(len(wholes)):
+        while wholes[job]:
+            job = wholes[job][0]
+        colours.append(of_order[job])
+    return colours
 
 
-def _set_time_axis(ax: Axes, instance: Instance, makespan: float) -> None:
-    ax.set(xlim=(0, makespan * 1.01 or 1), xlabel="Time", axisbelow=True)
+def _set_time_axis(ax: Axes, instance: Instance, schedule: Schedule) -> None:
+    first = min(0, schedule.start.min())
+    last = max(schedule.end.max(), float(instance.past.now) if instance.past else 0)
+    ax.set(xlim=(first, last + (0.01 * (last - first) or 1)), xlabel="Time", axisbelow=True)
     ax.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10], integer=instance.scale == 1))
     if instance.clock:
-        _label_with_dates(ax, instance.clock)
+        width, _ = _size_in_points(ax)
+        label_with_dates(ax, instance.clock, width)
     ax.grid(axis="x", color="#e8e8e8")
-
-
-def _label_with_dates(ax: Axes, clock: Clock) -> None:
-    first, last = map(clock.date, ax.get_xlim())
-    ticks = AutoDateLocator(minticks=4, maxticks=11).tick_values(first, last)
-    dates = [date.replace(tzinfo=None) for date in num2date(ticks)]
-    dates = [date for date in dates if first <= date <= last]
-    labels = [f"{date:%H:%M}" if date.hour or date.minute else f"{date:%a %d %b}" for date in dates]
-    ax.set_xticks([float(clock.time(date)) for date in dates], labels, fontsize=8)
-    is_one_day = first.date() == last.date()
-    ax.set_xlabel(f"{first:%a %d %b %Y}" if is_one_day else "")
 
 
 def _set_machine_axis(ax: Axes, instance: Instance, rows: Rows) -> None:
@@ -213,7 +218,7 @@ def _bar_labels(
     names_are_numbers = all(name in (f"J{j}", str(j)) for j, name in enumerate(names, 1))
     number_sign = "" if names_are_numbers else "#"
     axes_width, axes_height = _size_in_points(ax)
-    points_per_time = axes_width / ax.get_xlim()[1]
+    points_per_time = axes_width / np.ptp(ax.get_xlim())
     heights = axes_height * (BAR_HEIGHT / rows.count) * rows.height
 
     labels = []
@@ -250,8 +255,8 @@ def _add_job_key(ax: Axes, instance: Instance, numbered_jobs: set[int]) -> Legen
     for job in numbered_jobs:
         labels[job] = f"#{job + 1} {labels[job]}"
     swatches = [
-        Patch(facecolor=_job_colour(job), edgecolor=OUTLINE_COLOUR, linewidth=0.5)
-        for job in range(len(labels))
+        Patch(facecolor=colour, edgecolor=OUTLINE_COLOUR, linewidth=0.5)
+        for colour in _job_colours(instance)
     ]
     axes_width, _ = _size_in_points(ax)
     # A swatch and its gaps are three font sizes wide.
@@ -266,7 +271,7 @@ def _add_job_key(ax: Axes, instance: Instance, numbered_jobs: set[int]) -> Legen
         columnspacing=1,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        borderaxespad=4.5,
+        borderaxespad=6 if instance.clock else 4.5,
     )
     # The labels are set afterwards, as a legend drops those that begin with "_".
     for text, label in zip(key.get_texts(), labels, strict=True):

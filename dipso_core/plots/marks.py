@@ -1,8 +1,10 @@
-"""Marks closures, pauses, changeovers and late work in a Gantt chart."""
+"""Marks closures, pauses, changeovers, late work, moves and the present in a Gantt chart."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
@@ -35,7 +37,16 @@ _STYLES: dict[str, dict[str, Any]] = {
         "linewidth": 0,
         "zorder": 1.4,
     },
+    "Breakdown or holiday": {
+        "facecolor": "#fdecea",
+        "edgecolor": "#d0675a",
+        "hatch": "xxxx",
+        "linewidth": 0,
+        "zorder": 1.42,
+    },
     "Past its due date": {"facecolor": "#c00000", "linewidth": 0, "zorder": 1.3},
+    # On top of the closures, since it may have been done in one.
+    "Finished": {"facecolor": "#d8dde3", "edgecolor": "#888", "linewidth": 0.5, "zorder": 1.44},
 }
 
 
@@ -47,23 +58,41 @@ def add_marks(
     crew_pauses: Mapping[int, Sequence[Period]],
 ) -> None:
     """Draw the marks, and a key to the kinds that the schedule has."""
+    exact = ExactSchedule.of(instance, schedule)
+    machines = instance.values.machines
     marks = {
-        "Changeover": _changeovers(instance, schedule, rows),
-        "Closed": _closures(instance, schedule.end.max(), rows),
+        "Changeover": _changeovers(exact, rows),
+        "Closed": _closures(instance.closed, schedule, rows),
+        "Breakdown or holiday": _closures([one.downtime for one in machines], schedule, rows),
         # Where the machine is closed as well, that mark lies on top.
         "Worker or tool away": _pauses(crew_pauses, rows),
         "Past its due date": _late_work(instance, schedule, rows),
+        "Finished": _finished_work(exact, schedule, rows),
     }
-    swatches = []
+    swatches: list[Artist] = []
     for name, boxes in marks.items():
         if corners := list(map(_corners, boxes)):
             ax.add_collection(PolyCollection(corners, label=name, **_STYLES[name]))
             swatches.append(Patch(label=name, **_STYLES[name]))
+    swatches += _add_moves(ax, exact, rows)
+    if instance.past:
+        now = float(instance.past.now)
+        swatches.append(ax.axvline(now, color="#1f3a5f", linewidth=1.5, label="Now", zorder=2.5))
     if swatches:
-        _add_key(ax, swatches)
+        _add_key(ax, swatches, 3.6 if instance.clock else 2.2)
 
 
-def _add_key(ax: Axes, swatches: list[Patch]) -> None:
+def _add_moves(ax: Axes, exact: ExactSchedule, rows: Rows) -> list[Artist]:
+    moved = exact.moved
+    if not moved:
+        return []
+    tops = rows.middle[moved] - rows.height[moved] * BAR_HEIGHT / 2
+    starts = exact.floats(exact.start[moved])
+    style: dict[str, Any] = {"color": "#4b1fa8", "markeredgecolor": "white", "zorder": 3}
+    return [*ax.plot(starts, tops, "v", label="Moved", **style)]
+
+
+def _add_key(ax: Axes, swatches: list[Artist], distance: float) -> None:
     key = ax.legend(
         handles=swatches,
         ncols=len(swatches),
@@ -71,7 +100,7 @@ def _add_key(ax: Axes, swatches: list[Patch]) -> None:
         frameon=False,
         loc="upper right",
         bbox_to_anchor=(1, 0),
-        borderaxespad=2.2,
+        borderaxespad=distance,
     )
     # As an artist of its own, it is not replaced by the key to the jobs.
     ax.add_artist(key)
@@ -90,21 +119,32 @@ def _in_lane(rows: Rows, operation: int, top: float, bottom: float) -> tuple[flo
     return middle + top * height, middle + bottom * height
 
 
-def _changeovers(instance: Instance, schedule: Schedule, rows: Rows) -> Iterator[_Box]:
+def _changeovers(exact: ExactSchedule, rows: Rows) -> Iterator[_Box]:
     """Yield each changeover as late as it can be, just before the operation that needs it."""
-    if not any(instance.changeover):
+    if not any(exact.instance.changeover):
         return
-    exact = ExactSchedule.of(instance, schedule)
     starts = exact.floats(exact.changeover_start)
-    for operation in exact.changeover.nonzero()[0].tolist():
-        yield starts[operation], schedule.start[operation], *_in_lane(rows, operation, -0.14, 0.14)
+    ends = exact.floats(exact.start)
+    for operation in np.flatnonzero((exact.changeover > 0) & ~exact.has_begun).tolist():
+        yield starts[operation], ends[operation], *_in_lane(rows, operation, -0.14, 0.14)
 
 
-def _closures(instance: Instance, makespan: float, rows: Rows) -> Iterator[_Box]:
-    for machine, closed in enumerate(instance.closed):
-        for since, until in closed:
-            if since < makespan:
+def _closures(
+    by_machine: Sequence[Sequence[Any]], schedule: Schedule, rows: Rows
+) -> Iterator[_Box]:
+    first = min(0, schedule.start.min())
+    last = schedule.end.max()
+    for machine, periods in enumerate(by_machine):
+        for since, until, *_ in periods:
+            if since < last and until > first:
                 yield since, until, *rows.extent(machine)
+
+
+def _finished_work(exact: ExactSchedule, schedule: Schedule, rows: Rows) -> Iterator[_Box]:
+    foot = BAR_HEIGHT / 2
+    for operation in np.flatnonzero(exact.is_finished & (exact.start < exact.end)).tolist():
+        lane = _in_lane(rows, operation, -foot, foot)
+        yield schedule.start[operation], schedule.end[operation], *lane
 
 
 def _pauses(crew_pauses: Mapping[int, Sequence[Period]], rows: Rows) -> Iterator[_Box]:
