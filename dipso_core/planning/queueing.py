@@ -110,9 +110,8 @@ def _places(exact: ExactSchedule) -> Indices:
 
 def _machines(exact: ExactSchedule) -> Timeline:
     rows = exact.sequence
-    return Timeline(exact.machine[rows], rows, exact.start[rows], exact.end[rows]).from_now(
-        exact.now
-    )
+    timeline = Timeline(exact.machine[rows], rows, exact.start[rows], exact.end[rows])
+    return timeline.from_now(exact.now)
 
 
 def _resources(exact: ExactSchedule) -> Timeline:

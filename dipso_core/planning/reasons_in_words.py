@@ -1,7 +1,9 @@
 """Why an order is late, and what holds up the late orders, in a planner's words."""
 
 from collections.abc import Callable
+from functools import partial
 
+from dipso_core.model.clock import SECONDS
 from dipso_core.model.tick_columns import NONE
 from dipso_core.model.times import Time
 from dipso_core.words import listed, percent, plural
@@ -38,10 +40,19 @@ def bottleneck_in_words(view: Overview, noun: str, length: Length) -> str:
     orders, ticks = view.reasons.held_up_at(place)
     if not orders:
         return f"No queue makes any {noun} later. The busiest is {name}, {busy}."
-    lost = length(float(view.exact.time(ticks)))
+    lost = _open_time(view, length, ticks)
     held_up = plural(orders, f"late {noun}")
     in_all = " in all" if orders > 1 else ""
     return f"The bottleneck is {name}, {busy}. It holds up {held_up} for {lost}{in_all}."
+
+
+def _open_time(view: Overview, length: Length, ticks: Time) -> str:
+    """Open time is never given in days, which could be taken for working days."""
+    shop = view.survey.shop
+    time = float(ticks / shop.scale)
+    unit = shop.values.unit
+    hours = time * SECONDS[unit] / SECONDS["hours"] if unit else 0
+    return length(time) if hours < 24 else f"{hours:,.0f} h"
 
 
 class _Wording:
@@ -53,6 +64,7 @@ class _Wording:
         self._job = job
         self._jobs = view.survey.shop.job_names
         self._length = lambda ticks: length(float(ticks / view.survey.shop.scale))
+        self._open_time = partial(_open_time, view, length)
         self._parts = {name: column.item(job) for name, column in reasons.parts.items()}
         self._late_by = view.exact.late_by.item(job)
         self._late_alone = reasons.late_alone.item(job)
@@ -89,7 +101,7 @@ class _Wording:
 
     def _own_needs(self) -> str:
         parts = self._parts
-        needs = f"it {'still ' if parts['past'] else ''}needs {self._length(parts['work'])} of work"
+        needs = f"it {'still ' if parts['past'] else ''}{self._work()}"
         others = [(parts["material"], self._material())]
         others.append((parts["wait"], f"must wait {self._length(parts['wait'])} between steps"))
         if parts["closed"]:
@@ -108,19 +120,22 @@ class _Wording:
             (parts["idle"], lambda time: f"lies idle for {time}"),
             (slower_by, lambda time: f"loses {time} by the choice of a slower {slower}"),
         ]
-        delays = [(time, words(self._length(time))) for time, words in wordings if time]
+        delays = [(time, words(self._open_time(time))) for time, words in wordings if time]
         delays.sort(reverse=True)
         longest = delays[0][0] if delays else 0
-        if longest >= self._late_by - self._late_alone:
+        is_second_half = self._late_alone > 0 and longest > 0  # of a sentence that is long enough
+        if is_second_half or longest >= self._late_by - self._late_alone:
             return delays[0][1]
 
         # Most orders meet a night, so closed time never comes before a delay that could be avoided.
         others = delays[1:]
+        if parts["material"] and not self._late_alone:
+            others.append((parts["material"], self._material()))
         if parts["closed"] > longest:
             others.append(self._standstill())
         named = delays[:1] + sorted(others)[-1:]
         worded = [words for time, words in named if time >= longest * WORTH_NAMING]
-        return ", and ".join(worded) or f"needs {self._length(parts['work'])} of work"
+        return ", and ".join(worded) or self._work()
 
     def _queueing(self, total: str) -> str:
         (place, _), *others = self._reasons.queues.of(self._job, 2)
@@ -129,6 +144,9 @@ class _Wording:
         ahead = ["its own work" if order == own else self._jobs[order] for order, _ in in_the_way]
         queue = f"for {self._survey.names[place]} behind {listed(ahead, NAMED_IN_THE_WAY)}"
         return f"queues {total}, longest {queue}" if others else f"queues {total} {queue}"
+
+    def _work(self) -> str:
+        return f"needs {self._open_time(self._parts['work'])} of work"
 
     def _material(self) -> str:
         return f"waits {self._length(self._parts['material'])} for material"

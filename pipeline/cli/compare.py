@@ -1,6 +1,5 @@
 """dipso compare: variants of a shop, side by side."""
 
-import os
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
@@ -30,7 +29,7 @@ from pipeline.report.writers.terminal import print_table
 
 from .console import OK, log, warnings_last
 from .handing_out import check_old_plan
-from .reading import read_shop, replanning_of
+from .reading import read_shop, replanning_of, with_objectives
 from .solve import SECONDS, check_flags, check_writable, say_how_read, warn_past_shifts
 
 PRINTED_ORDERS = 20
@@ -57,7 +56,7 @@ def run(arguments: Namespace) -> int:
     comparison = Comparison(variants, results)
     _print(comparison)
     for reading, found in zip(readings, results, strict=True):
-        warn_past_shifts(reading, min(found, key=lambda result: result.front[0].tolist()))
+        warn_past_shifts(reading, found[0])
     _write(out, comparison)
     return OK
 
@@ -84,6 +83,9 @@ def _read(arguments: Namespace) -> tuple[list[Reading], list[Variant]]:
             reading = read_shop(file, arguments)
             if readings:
                 reading = _with_objectives_of(readings[0], reading)
+            elif not reading.names_objectives and "due" in reading.instance.terms:
+                # A third objective would take effort from lateness, and so add to the noise.
+                reading = with_objectives(reading, ["tardiness", "makespan"], "there are due dates")
             readings.append(reading)
             variants.append(Variant(name, reading.instance, replanning_of(reading, arguments)))
     return readings, variants
@@ -101,7 +103,7 @@ def _with_objectives_of(first: Reading, reading: Reading) -> Reading:
 
 def _names(files: Sequence[str]) -> list[str]:
     """As little of each path as tells them apart. A file that is given again gets a number."""
-    paths = [Path(os.path.abspath(Path(file).expanduser())) for file in files]
+    paths = [Path(file).expanduser().resolve() for file in files]
     names = [path.stem if path.is_file() else path.name for path in paths]
     depth = 0
     while len(set(names)) < len(set(paths)):

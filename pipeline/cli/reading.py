@@ -21,13 +21,13 @@ def read_shop(file: str, arguments: Namespace) -> Reading:
         names.append("changeover")
     elif "cost" in shop.terms:
         names.append("cost")
-    return _with_objectives(reading, names, "there are due dates")
+    return with_objectives(reading, names, "there are due dates")
 
 
 def against_moves(reading: Reading) -> Reading:
     """The first of the usual objectives, which is tardiness or makespan, against `moved`."""
     names = [reading.instance.objectives[0], "moved"]
-    return _with_objectives(reading, names, "there is an old plan")
+    return with_objectives(reading, names, "there is an old plan")
 
 
 def replanning_of(reading: Reading, arguments: Namespace) -> Replanning | None:
@@ -37,7 +37,7 @@ def replanning_of(reading: Reading, arguments: Namespace) -> Replanning | None:
     return Replanning(reading.instance, arguments.plan, arguments.now, options_of(arguments))
 
 
-def _with_objectives(reading: Reading, names: list[str], reason: str) -> Reading:
+def with_objectives(reading: Reading, names: list[str], reason: str) -> Reading:
     notes = [note for note in reading.notes if not note.startswith("objectives: ")]
     notes.append(f"objectives: {', '.join(names)}, as {reason}; --objectives names others")
     return reading._replace(instance=reading.instance.with_objectives(*names), notes=notes)

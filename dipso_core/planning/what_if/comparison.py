@@ -122,9 +122,9 @@ class Comparison:
     @property
     def legend(self) -> str:
         return (
-            f"Each variant was searched {SEARCHES} times, and its best plan is shown. {NOISE} marks "
-            f"a difference from {self.names[0]} that is within the noise: the two variants' searches "
-            "overlap or nearly so. It may be luck, and a longer search may tell."
+            f"Each variant was searched {SEARCHES} times, and its best plan is shown. "
+            f"{NOISE} marks a difference from {self.names[0]} that is within the noise, as the "
+            "results of their searches overlap or nearly so. A longer search may settle it."
         )
 
     def _findings(self, outcome: Outcome) -> Iterator[str]:
@@ -175,12 +175,12 @@ class Comparison:
         replanning = outcome.variant.replanning
         if replanning is None:
             return
+        untouched = f"moving or delaying any other {self.noun}"
         for name, time in quotes(replanning, added).items():
             if time is None:
-                yield f"{name} does not fit into the old plan without delaying other work."
+                yield f"No way was found to fit {name} into the old plan without {untouched}."
             else:
-                date = outcome.handout.moment(time)
-                yield f"Without moving or delaying any other {self.noun}, {name} is complete by {date}."
+                yield f"Without {untouched}, {name} is complete by {outcome.handout.moment(time)}."
 
 
 def _mark(figure: Figure, first: Figure) -> str:

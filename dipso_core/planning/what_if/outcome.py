@@ -29,7 +29,7 @@ class Outcome:
     """What the searches of one variant found.
 
     Attributes:
-        handout: That of the best plan, which is the one that is lowest in the first objective.
+        handout: That of the best plan.
         orders: By name. Parts are not among them.
         late: The number of late orders.
         lateness: Their lateness in all, without weights.
@@ -41,15 +41,13 @@ class Outcome:
     def __init__(self, variant: Variant, results: Sequence[Result], first: Variant) -> None:
         self.variant = variant
         self._first = first
-        results = sorted(results, key=lambda result: result.front[0].tolist())
         assert results[0].instance
         self.handout = handout = Handout(results[0].instance, results[0].front, [""], 0)
         self._best = handout.overview(results[0].schedules[0])
         self._plans = plans = [ExactSchedule.of(handout.shop, one.schedules[0]) for one in results]
 
-        self.orders = {
-            handout.shop.job_names[job]: self._order(job) for job in handout.parts.orders
-        }
+        names = handout.shop.job_names
+        self.orders = {names[job]: self._order(job) for job in handout.parts.orders}
         self.late = Figure([int((plan.late_by > 0).sum()) for plan in plans])
         self.lateness = Figure([self._length(plan.time(plan.late_by.sum())) for plan in plans])
         self.done = Figure([self._moment(plan.time(plan.completion.max())) for plan in plans])

@@ -1,8 +1,10 @@
 """The date that a new order can be promised for, if nobody else may be moved or delayed."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from dipso_core.model.instance import Instance
+from dipso_core.model.repair import GONE, Entries, repaired
+from dipso_core.model.rest import Rest
 from dipso_core.model.rules import broken_rules
 from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time
@@ -28,14 +30,27 @@ def quotes(replanning: Replanning, orders: Collection[str]) -> dict[str, Time | 
 
     # Orders that were taken before these, but are not yet in the plan, have the first choice.
     turns = {job: int(order in asked) for job, order in enumerate(order_of) if order in new}
-    plan = fitted_in(shop, replanning.unmoved, turns)
+    fitted = (fitted_in(shop, old, turns) for old in _old_plans(shop, replanning.planned))
+    plan = next(filter(None, fitted), None)
     last = {job: operation for operation, job in enumerate(shop.job_of)}
     return {shop.job_names[job]: plan[last[job]].end if plan else None for job in sorted(asked)}
 
 
+def _old_plans(shop: Instance, planned: Entries) -> Iterator[list[ScheduledOperation]]:
+    """As it was planned, and then as it slips under what has happened since."""
+    rest = Rest.of(shop)
+    assert rest.shop
+    slipped = rest.in_whole(repaired(rest.shop, rest.part_of(planned)))
+    begun = shop.past.facts if shop.past else {}
+    kept = {operation: entry for operation, entry in planned.items() if operation not in begun}
+    if all(entry.machine != GONE for entry in kept.values()):
+        yield [kept.get(entry.operation, entry) for entry in slipped]
+    yield slipped
+
+
 def fitted_in(
     shop: Instance, plan: Iterable[ScheduledOperation], turns: dict[int, int]
-) -> dict[int, ScheduledOperation] | None:
+) -> Entries | None:
     """Take the jobs that have turns out of a plan, and fit them into its gaps in that order."""
     gaps = Gaps(shop, [entry for entry in plan if shop.job_of[entry.operation] not in turns])
     turn_of: dict[int, int] = {}  # by operation, and never before one that it follows

@@ -68,7 +68,10 @@ def search_all(
     stop: Stop,
     on_round: Callable[[int], None] = lambda _: None,
 ) -> list[list[Result]]:
-    """Search each variant `SEARCHES` times, each time until `stop`, and keep the first schedules.
+    """Search each variant `SEARCHES` times, each time until `stop`.
+
+    Of each front, only the schedule that is lowest in the first objective is kept, and the best of
+    a variant's results comes first.
 
     All searches start from one plan, so that what differs is due to the variant more than to luck.
     That is the old plan or, if there is none, one that is first found for the first variant. The
@@ -84,7 +87,7 @@ def search_all(
         for variant, found in zip(variants, results, strict=True):
             result = variant.search(algorithm, seed * (SEARCHES + 1) + number, stop)
             found.append(replace(result, front=result.front[:1], schedules=result.schedules[:1]))
-    return results
+    return [sorted(found, key=lambda result: result.front[0].tolist()) for found in results]
 
 
 def _starting_from(variant: Variant, shop: Instance, plan: Schedule) -> Variant:

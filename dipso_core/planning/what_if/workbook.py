@@ -42,7 +42,9 @@ def _totals(comparison: Comparison) -> Columns:
         rows.append(list(map(" to ".join, ends)))
     labels.append("bottleneck")
     rows.append([outcome.bottleneck or "" for outcome in comparison.outcomes])
-    return {" ": labels} | dict(zip(comparison.names, zip(*rows, strict=True), strict=True))
+    return {"in the best plan of": labels} | dict(
+        zip(comparison.names, zip(*rows, strict=True), strict=True)
+    )
 
 
 def _side_by_side(comparison: Comparison) -> Columns:
@@ -51,9 +53,10 @@ def _side_by_side(comparison: Comparison) -> Columns:
     columns |= if_filled({"due": [comparison.due(name) or None for name in names]})
     for outcome in comparison.outcomes:
         orders = [outcome.orders.get(name) for name in names]
-        late_by = (order and order.late_by for order in orders)
+        completions = [order.completion.value if order else None for order in orders]
+        late_by = [order.late_by if order else None for order in orders]
         own = {
-            "complete": moments(comparison.handout, [o and o.completion.value for o in orders]),
+            "complete": moments(comparison.handout, completions),
             "late by": _lengths(comparison, late_by),
             "change": [_change(comparison, outcome, name) for name in names],
         }

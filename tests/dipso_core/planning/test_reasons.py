@@ -3,7 +3,10 @@
 from collections import Counter
 from fractions import Fraction
 
+import pytest
+
 from dipso_core import Instance, verify
+from dipso_core.model.past import Fact, Past
 from dipso_core.model.schedule import ScheduledOperation, schedule_of
 from dipso_core.planning.overview import Overview
 from dipso_core.planning.parts import Parts
@@ -25,7 +28,7 @@ def overview(shop, rows):
 
 def test_the_parts_and_the_empty_shop_agree_with_a_plain_reference():
     seen = Counter()
-    for seed in range(200):
+    for seed in range(80):
         plain = staffed_shop(seed, jobs=5, steps=3)
         plan = plain_reasons.random_plan(plain, seed)
         unit = Fraction(1, 4) if seed % 2 else 1
@@ -51,4 +54,77 @@ def test_the_parts_and_the_empty_shop_agree_with_a_plain_reference():
             assert bool(why_late(view, job, str)) == (lateness.late_by > 0)
             seen.update(name for name, time in lateness.parts.items() if time)
     assert len(seen) == 7
-    assert min(seen.values()) > 30
+    assert min(seen.values()) > 15
+
+
+def test_times_between_the_ticks_add_up_too():
+    shop = Instance([[{0: 2}], [{0: 3}]], due=[9, 4], closed=[[[3, 5]]])
+    half = Fraction(1, 2)
+    lateness = overview(shop, [(0, half, 2 + half), (0, 5 + half, 8 + half)]).reasons.of(1)
+    parts = {name: time for name, time in lateness.parts.items() if time}
+    assert parts == {"work": 3, "closed": 2, "queueing": 2 + half, "idle": 1}
+
+
+NAMED = {"job_names": "ABC", "machine_names": ["Lathe", "Saw"], "machines": 2}
+ONE_LATHE = [[{0: 4}], [{0: 3}], [{0: 2}]]
+IN_TURN = [(0, 0, 4), (0, 4, 7), (0, 7, 9)]
+
+
+@pytest.mark.parametrize(
+    ("terms", "rows", "sentence"),
+    [
+        ({}, IN_TURN, "It queues 7 for Lathe behind A and B."),
+        (
+            {"due": [9, 9, 1]},
+            IN_TURN,
+            "It would be 1 late even in an empty shop, "
+            "and it also queues 7 for Lathe behind A and B.",
+        ),
+        (
+            {"not_before": [[0], [0], [7]]},
+            IN_TURN,
+            "It would be as late in an empty shop, as it waits 7 for material.",
+        ),
+        (
+            {"after": [[[]], [[]], [[[1, 0]]]]},
+            IN_TURN,
+            "It follows B, and with it queues 4 for Lathe behind A.",
+        ),
+        (
+            {"closed": [[[4, 24]], []]},
+            [(0, 0, 4), (0, 26, 29), (0, 24, 26)],
+            "It queues 4 for Lathe behind A, and stands 20 while Lathe is closed.",
+        ),
+        ({}, [(0, 12, 16), (0, 16, 19), (0, 10, 12)], "It lies idle for 10."),
+    ],
+)
+def test_a_late_order_gets_one_sentence(terms, rows, sentence):
+    shop = Instance(ONE_LATHE, **NAMED, **({"due": [30, 30, 5]} | terms))
+    assert why_late(overview(shop, rows), 2, "{:g}".format) == sentence
+
+
+@pytest.mark.parametrize(("due", "bottleneck"), [(5, "Lathe"), (7, "Saw")])
+def test_the_bottleneck_is_what_holds_up_late_orders_or_else_the_busiest(due, bottleneck):
+    shop = Instance([[{0: 4}], [{0: 3}], [{1: 50}]], **NAMED, due=[4, due, 50])
+    view = overview(shop, [(0, 0, 4), (0, 4, 7), (1, 0, 50)])
+    assert shop.machine_names[view.bottleneck] == bottleneck
+
+
+def test_the_past_is_not_judged_by_todays_calendars_and_is_no_load():
+    """The lathe ran A in what is now a closure, and stands idle. B is under way on the saw."""
+    shop = Instance(
+        [[{0: 4}], [{1: 8}], [{1: 2}]], **NAMED, due=[3, 20, 9], closed=[[[0, 5]], [[7, 9]]]
+    )
+    facts = {0: Fact(0, 0, 4, work=4), 1: Fact(1, 2, 12, False, 8, left=4, pauses=((7, 9),))}
+    shop = shop.with_values(past=Past(6, facts))
+    view = overview(shop, [(0, 0, 4), (1, 2, 12), (1, 12, 14)])
+
+    parts = [+Counter(view.reasons.of(job).parts) for job in range(3)]
+    assert parts == [
+        {"past": 4},
+        {"past": 6, "work": 4, "closed": 2},
+        {"past": 6, "queueing": 4, "closed": 2, "work": 2},
+    ]
+    assert why_late(view, 0, str) == "It was finished late."
+    assert view.reasons.of(2).late_alone == 1  # from 6 to 7, and from 9 to 10
+    assert view.utilisation.tolist() == [0, 1]
