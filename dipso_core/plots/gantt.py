@@ -68,11 +68,11 @@ def gantt_size(instance: Instance, schedule: Schedule) -> tuple[float, float]:
 def plot_gantt(instance: Instance, schedule: Schedule, ax: Axes | None = None) -> Axes:
     """Plot a schedule as a Gantt chart, with a row for each machine and a colour for each order.
 
-    A bar shows its job's name. Where that does not fit it shows the job's number, and a key below
-    the chart gives the names of up to 150 jobs. Closures, breakdowns, pauses for a worker or tool,
-    changeovers and work that is past its due date are marked, and the time axis shows dates if the
-    shop has a start. The operations that an unlimited machine runs at once stand one below the
-    other. After `replan`, the present, finished work and moved operations are marked too.
+    A bar shows its job's name or, for a part, its order's. Where neither fits it shows the job's
+    number, and a key below the chart gives the names of up to 150 jobs. Closures, breakdowns,
+    pauses for a worker or tool, changeovers and work that is past its due date are marked. So are
+    the present, finished work and moved operations after `replan`. The time axis shows dates if the
+    shop has a start. The operations that an unlimited machine runs at once stand one below another.
 
     Args:
         instance: The shop.
@@ -168,17 +168,23 @@ def _add_bars(ax: Axes, instance: Instance, schedule: Schedule, rows: Rows) -> N
         )
 
 
-def _job_colours(instance: Instance) -> list[str]:
-    """A part has the colour of its order."""
+def _orders(instance: Instance) -> list[int]:
+    """By job, the order for which it is a part, or else itself."""
     wholes = goes_into(instance)
-    orders = [job for job, own in enumerate(wholes) if not own]
-    of_order = dict(zip(orders, cycle(FILL_COLOURS)))
-    colours = []
+    orders = []
     for job in range(len(wholes)):
         while wholes[job]:
             job = wholes[job][0]
-        colours.append(of_order[job])
-    return colours
+        orders.append(job)
+    return orders
+
+
+def _job_colours(instance: Instance) -> list[str]:
+    orders = _orders(instance)
+    # The last colour is grey, which would be taken for finished work.
+    palette = FILL_COLOURS[:-1] if instance.past else FILL_COLOURS
+    colours = dict(zip(sorted(set(orders)), cycle(palette)))
+    return [colours[order] for order in orders]
 
 
 def _set_time_axis(ax: Axes, instance: Instance, schedule: Schedule) -> None:
@@ -215,6 +221,7 @@ def _bar_labels(
 ) -> _BarLabels:
     """Fit a name or a number to each bar, and tell whether the numbers need a key."""
     names = instance.job_names
+    orders = _orders(instance)
     names_are_numbers = all(name in (f"J{j}", str(j)) for j, name in enumerate(names, 1))
     number_sign = "" if names_are_numbers else "#"
     axes_width, axes_height = _size_in_points(ax)
@@ -231,6 +238,7 @@ def _bar_labels(
         height = heights[operation]
         width = points_per_time * (right - left)
         label = fitted_label(names[job], width, height)
+        label = label or fitted_label(names[orders[job]], width, height)
         if label is None:
             all_names_fit = False
             label = fitted_label(f"{number_sign}{job + 1}", width, height)

@@ -87,7 +87,7 @@ class Chart {
     const { frame, view, schedule } = this;
     const waits = frame.shown(view.waits).filter(this.#isLit);
     const firsts = bars.filter((bar) => bar.from === schedule.start[bar.operation]);
-    this.#path("wait", waits.map((wait) => frame.line(wait, 0.44)));
+    this.#path("wait", waits.map((wait) => frame.line(wait, view.waitLevel)));
     this.#path("late", frame.shown(view.overdue).map((item) => frame.box(item, 0.34, 0.48)));
     this.#symbols("release", frame.shown(view.releases), 0);
     this.#symbols("due", frame.shown(view.dues), 0);

@@ -22,7 +22,7 @@ function aboutOperation(schedule, operation) {
   const job = shop.jobOf[operation];
   const order = shop.orderOf[job];
   const { customer, description, note } = shop.about;
-  const family = shop.steps.family[operation];
+  const family = ownFamilyOf(operation);
   const held = ({ resource, isSetUp, end }) =>
     `with ${shop.resources[resource]}${isSetUp ? ` until ${moment(end)}` : ""}`;
   return [
@@ -32,7 +32,7 @@ function aboutOperation(schedule, operation) {
     `${hours(schedule.time[operation])} on ${shop.machines[schedule.machine[operation]]}`,
     period(schedule.start[operation], schedule.end[operation]),
     ...schedule.crews[operation].map(held),
-    family !== shop.about.product[job] && family && `family ${family}`,
+    family && `family ${family}`,
     shop.waits[operation] && `then waits for ${length(shop.waits[operation])}`,
     shop.release[job] > 0 && `released ${moment(shop.release[job])}`,
     shop.notBefore[operation] && `not before ${moment(shop.notBefore[operation])}`,

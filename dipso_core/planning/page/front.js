@@ -55,7 +55,7 @@ async function showFront(node, chosen, onChoose) {
   const [x, y, third] = AXES.map(axisOf);
   const marker = markersOf(third);
   const text = shop.front.map((_, row) =>
-    joined([`<b>Schedule ${row + 1}</b>`, ...phrasesOf(row), shop.notes[row]], "<br>"),
+    joined([`<b>Schedule ${row + 1}</b>`, ...phrasesOf(row), noteOn(row)], "<br>"),
   );
   const ring = { symbol: "circle-open", size: marker.size[chosen] + 11, color: "#000" };
   const traces = [

@@ -1,5 +1,5 @@
 // The Gantt chart on the screen: what range of time it shows, and what lies under a point of it.
-const ROW_HEIGHTS = { least: 20, most: 40 };
+const ROW_HEIGHTS = { least: 22, most: 40 };
 const ROWS_HEIGHT = 620; // of all rows together, if they can have it
 const PAST_SHARE = 0.1; // of the chart, as it opens after planning again
 const MAX_ZOOM = 100_000;

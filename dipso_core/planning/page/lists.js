@@ -9,17 +9,20 @@ function machineColumn(heading, schedule) {
 }
 
 function whatColumns() {
-  const { name, product, quantity, description, customer } = jobColumns(jobOfItem);
-  const family = ({ operation }) => {
-    const text = shop.steps.family[operation];
-    return text === product.value({ operation }) ? null : text;
-  };
-  const familyColumn = { heading: "Family", value: family };
-  return [name, product, quantity, description, customer, STEP_COLUMN, familyColumn];
+  const { name, customer } = jobColumns(jobOfItem);
+  const what = (job) => joined([productOf(job), shop.about.description[job]]);
+  return [
+    name,
+    { heading: "What", value: (item) => what(jobOfItem(item)) },
+    customer,
+    STEP_COLUMN,
+    { heading: "Family", value: ({ operation }) => ownFamilyOf(operation) },
+  ];
 }
 
 function remarkColumns(schedule) {
-  const status = ({ operation }) => joined([
+  const status = ({ operation, isSetUp }) => joined([
+    isSetUp && "set-up only",
     underWay.has(operation) && "under way",
     schedule.moved.has(operation) && "moved",
     added.has(operation) && "new",
@@ -27,7 +30,7 @@ function remarkColumns(schedule) {
   ]);
   const notes = (item) => [shop.about.note[jobOfItem(item)], shop.steps.note[item.operation]];
   return [
-    { heading: "Status", value: status },
+    { heading: "Remarks", value: status },
     { heading: "Note", value: (item) => joined(notes(item), "; ") },
   ];
 }
@@ -45,11 +48,13 @@ function showWorkList(schedule, worker, followed, onFollow) {
     .join(", ");
   const columns = [
     momentColumn("From", ({ operation }) => schedule.start[operation]),
-    momentColumn("Until", ({ end }) => end),
+    {
+      ...momentColumn("Until", ({ end }) => end),
+      shown: (end, { operation }) => endOfPeriod(schedule.start[operation], end),
+    },
     machineColumn("Machine", schedule),
     ...whatColumns(),
     { heading: "Work", value: ({ work }) => work, shown: hours, kind: "number" },
-    { heading: "Attends", value: ({ isSetUp }) => (isSetUp ? "set-up only" : "") },
     { heading: "With", value: others(false) },
     { heading: "Tool", value: others(true) },
     ...remarkColumns(schedule),

@@ -26,7 +26,7 @@ async function choose(wanted) {
   if (row !== state.row) return;
   schedule = chosen;
   $("schedule").value = row;
-  $("chosen").textContent = described(row);
+  for (const line of document.querySelectorAll(".chosen")) line.textContent = described(row);
   $("handed-out").textContent = handedOut(row);
   $("summary").replaceChildren(...schedule.sentences.map((sentence) => element("li", sentence)));
   show({});

@@ -59,7 +59,13 @@ function phrasesOf(row) {
   return [...new Set(AXES.map(phrase))];
 }
 
+// What sets a row apart, if anything.
+function noteOn(row) {
+  const note = shop.notes[row].replace("lowest tardiness", "least lateness");
+  return hasDates ? note.replace("lowest makespan", "done soonest") : note;
+}
+
 function described(row) {
-  const note = shop.notes[row] && ` (${shop.notes[row]})`;
+  const note = noteOn(row) && ` (${noteOn(row)})`;
   return `Schedule ${row + 1}: ${phrasesOf(row).join(", ")}${note}`;
 }

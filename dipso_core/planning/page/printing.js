@@ -1,5 +1,5 @@
 // The Gantt chart on paper. It is cut into sheets, so that its bars have room for their labels.
-const SHEET = { width: 960, height: 610, rows: 20, rowHeight: 44 }; // fits both A4 and Letter
+const SHEET = { width: 960, height: 590, rows: 20, rowHeight: 44 }; // fits both A4 and Letter
 const LABEL_WIDTH = 9; // of an upright label
 const LABELLED_SHARE = 0.9; // of the operations
 const MAX_SHEETS = 12;
@@ -24,6 +24,7 @@ function drawSheets(node, gantt) {
       const key = $("key").cloneNode(true);
       key.removeAttribute("id");
       showKey(key, [body]);
+      key.prepend(element("strong", `${document.title}, schedule ${schedule.row + 1}`));
       node.appendChild(element("figure")).append(key, ruler, body);
     }
   }

@@ -1,6 +1,7 @@
 // The chart's two lines of dates. A name stands over the middle of its day, week or month.
 const RULER_HEIGHT = 38;
 const CLOCK_STEPS = [1, 5, 15, 30, 60, 120, 180, 360, 720]; // in minutes
+const LETTER_WIDTH = 8; // the same for all, so that days of one width are named alike
 const MONDAY = Date.UTC(2001, 0, 1);
 
 // A span of the calendar numbers the dates, says when each number begins, and has names for that,
@@ -46,7 +47,7 @@ function cells(span, frame) {
     const from = timeOf(span.beginning(count));
     const to = timeOf(span.beginning(count + 1));
     const room = frame.x(to) - frame.x(from) - 2;
-    const name = span.names(partsOfDate(from)).find((text) => widthOf(text, 12) <= room);
+    const name = span.names(partsOfDate(from)).find((text) => text.length * LETTER_WIDTH <= room);
     found.push({ from, to, name, x: (frame.x(from) + frame.x(to)) / 2 });
   }
   return found;

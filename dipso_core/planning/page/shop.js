@@ -24,6 +24,12 @@ function productOf(job) {
   return joined([quantity[job] && number(quantity[job]), product[job]], " × ");
 }
 
+// A family that is just the product says nothing new.
+function ownFamilyOf(operation) {
+  const family = shop.steps.family[operation];
+  return family === shop.about.product[shop.jobOf[operation]] ? undefined : family;
+}
+
 async function unpacked(row) {
   const bytes = Uint8Array.from(atob(packedSchedules[row]), (letter) => letter.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));

@@ -9,6 +9,7 @@ const BARE_VIEW = {
   closures: [],
   downtime: [],
   waits: [],
+  waitLevel: 0.44, // in rows from the middle. A machine does other work during a wait.
   releases: [],
   dues: [],
   overdue: [],
@@ -28,6 +29,13 @@ function sharedPrefix(names) {
 function jobLabels(operation) {
   const order = shop.jobs[orderOf(operation)];
   return [shop.jobs[shop.jobOf[operation]], order, order.slice(SHARED_PREFIX.length)];
+}
+
+// "Weld bay 2" may shrink to "Weld 2" and to "We2".
+function machineLabels(name) {
+  const [, words, count] = name.match(/^(.*?)(\d*)$/s);
+  const cut = (length) => [...words].slice(0, length).join("").trim();
+  return [name, joined([cut(5), count], " "), cut(2) + count];
 }
 
 function closuresIn(row, closed, title) {
@@ -145,6 +153,7 @@ function byOrder(schedule) {
     dues: rows.filter((job) => shop.due[job] !== null).map(due),
     overdue: rows.filter((job) => schedule.lateBy[job]).map(overdue),
     colourOf: (operation) => schedule.machine[operation],
-    labelsOf: (operation) => [shop.machines[schedule.machine[operation]]],
+    waitLevel: 0,
+    labelsOf: (operation) => machineLabels(shop.machines[schedule.machine[operation]]),
   };
 }

@@ -35,8 +35,12 @@ function moment(time) {
 }
 
 function period(from, to) {
-  const isOneDay = hasDates && dayOf(from) === dayOf(to);
-  return `${moment(from)} to ${isOneDay ? partsOfDate(to).clock : moment(to)}`;
+  return `${moment(from)} to ${endOfPeriod(from, to)}`;
+}
+
+// The day is not repeated.
+function endOfPeriod(from, to) {
+  return hasDates && dayOf(from) === dayOf(to) ? partsOfDate(to).clock : moment(to);
 }
 
 // As in "5 h 20 min". Work is counted so, since a day of it would be taken for a shift.
