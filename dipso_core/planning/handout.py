@@ -131,12 +131,14 @@ class Handout:
         if self.unit is None:
             return format_number(round(time, 6))
         seconds = round(time * SECONDS[self.unit])
+        if seconds > SECONDS["minutes"]:  # to the minute, as moments are
+            seconds -= seconds % SECONDS["minutes"]
         parts = []
         for name, size in _LENGTHS.items():
             count, seconds = divmod(seconds, size)
             if count:
                 parts.append(f"{count} {name}")
-        return " ".join(parts[:3]) or "0 s"
+        return " ".join(parts) or "0 s"
 
     @cached_property
     def _survey(self) -> Survey:

@@ -80,6 +80,9 @@ def _write_gantt(folder: Path, handout: Handout, result: Result, row: int) -> No
     add_outlines(ax, plot_bars(shop, schedule, ax))
     point = described(shop.objectives, result.front[row])
     title = f"{shortened(shop.name)}, schedule {row + 1}: {point}{handout.note_in_brackets(row)}"
+    if handout.has_due_dates and shop.clock:  # a planner counts in orders and days
+        lateness = handout.sentences(handout.overview(schedule))[0]
+        title = f"{shortened(shop.name)}, schedule {row + 1}: {lateness}"
     ax.set_title(title, loc="left", y=1, fontsize=10, **as_text())
     # With bbox_inches="tight", the chart would be drawn twice.
     box = figure.get_tightbbox(FigureCanvasAgg(figure).get_renderer())
