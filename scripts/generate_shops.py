@@ -2,23 +2,29 @@
 
 Every number comes from `random.Random(seed).random()`, the one method whose sequence Python
 promises to keep, so the shops are the same everywhere. All times are whole minutes.
+
+An upset shop has been planned by the dispatching rules, and has been promised the dates of that
+plan. Then a machine breaks down, some operations overrun, and rush orders come in.
 """
 
 import argparse
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from dipso_core import Instance, Need
+from dipso_core import Instance, Need, Rules, Schedule, solve
 
 HOUR = 60
 DAY = 24 * HOUR
 BREAK = 30
 SET_UP = 15
 FAMILIES = 8
+BREAKDOWN = (2 * HOUR, 10 * HOUR)  # of the first machine
+RUSH_JOBS = 5  # the last ones, which no earlier job has as a part
+RUSH_WEIGHT = 4
 
 Job = list[dict[int, int]]
 
@@ -40,6 +46,7 @@ class Recipe:
     workers: int = 0
     setters: bool = False  # half of the machines need a worker only for the set-up
     assemblies: bool = False
+    upset: bool = False
 
 
 ALL_TERMS: dict[str, Any] = dict.fromkeys(
@@ -66,6 +73,8 @@ RECIPES = {
     "assemblies_300": Recipe(seed=8, waits=True, assemblies=True),
     "staffed_300": Recipe(seed=9, workers=6, **ALL_TERMS),
     "staffed_3000": Recipe(seed=10, jobs=500, machines=40, workers=25, **ALL_TERMS),
+    "upset_300": Recipe(seed=11, changeovers=True, shifts=True, upset=True),
+    "upset_staffed_300": Recipe(seed=12, workers=6, upset=True, **ALL_TERMS),
 }
 
 
@@ -120,7 +129,8 @@ def from_recipe(recipe: Recipe, name: str) -> Instance:
         terms["resource_closed"] = [_closures(days, dice) for _ in range(recipe.workers)]
     if recipe.assemblies:
         terms["after"] = _assemblies(jobs, terms, dice)
-    return Instance(jobs, recipe.machines, name=name, pausing=recipe.pausing, **terms)
+    shop = Instance(jobs, recipe.machines, name=name, pausing=recipe.pausing, **terms)
+    return _upset(shop, jobs, dice) if recipe.upset else shop
 
 
 def _job(recipe: Recipe, dice: Dice) -> Job:
@@ -195,6 +205,54 @@ def _closures(days: int, dice: Dice) -> list[tuple[int, int]]:
         closures.append((morning + break_begins, morning + break_begins + BREAK))
         closures.append((morning + day_ends, morning + DAY))
     return closures
+
+
+def _upset(shop: Instance, jobs: list[Job], dice: Dice) -> Instance:
+    """Plan all but the rush jobs, and then let things go wrong."""
+    planned = len(jobs) - RUSH_JOBS
+    plan = _plan_of_first_jobs(shop, planned)
+    places = zip(plan.machine.tolist(), plan.start.tolist(), strict=True)
+    previous = [[next(places, None) for _ in job] for job in jobs]
+
+    completions = dict(zip(shop.job_of, plan.end.tolist(), strict=False))
+    due = list(shop.due)
+    weight = list(shop.weight)
+    for number, job in enumerate(jobs):
+        if due[number] is None:
+            continue
+        if number < planned:
+            due[number] = completions[number] + dice.between(0, 2 * HOUR)
+        else:
+            due[number] = shop.release[number] + 2 * _least_work(job)
+            weight[number] = RUSH_WEIGHT
+
+    return replace(
+        shop,
+        jobs=[[_overrun(times, dice) for times in job] for job in jobs],
+        closed=[_with_breakdown(shop.closed[0]), *shop.closed[1:]],
+        due=due,
+        weight=weight,
+        previous=previous,
+    )
+
+
+def _plan_of_first_jobs(shop: Instance, count: int) -> Schedule:
+    operations = shop.values.operations[: shop.job_of.index(count)]
+    values = replace(shop.values, jobs=shop.values.jobs[:count], operations=operations)
+    return solve(Instance.of(values, shop.name, ["tardiness"]), Rules()).schedules[0]
+
+
+def _overrun(times: dict[int, int], dice: Dice) -> dict[int, int]:
+    """One operation in ten takes half as long again."""
+    if dice.between(1, 10) > 1:
+        return times
+    return {machine: time * 3 // 2 for machine, time in times.items()}
+
+
+def _with_breakdown(closures: Sequence[Any]) -> list[Any]:
+    """The breakdown takes in the first day's break, and ends before its night."""
+    _, repaired = BREAKDOWN
+    return [BREAKDOWN, *(period for period in closures if period[0] >= repaired)]
 
 
 def write_all(folder: Path) -> list[Path]:

@@ -14,6 +14,8 @@ DIGESTS = {
     "assemblies_300": "e5fceb9cd303e153",
     "staffed_300": "972ca30f79413aa0",
     "staffed_3000": "dc7490e400474154",
+    "upset_300": "4e28a03e5f652799",
+    "upset_staffed_300": "1a9784d37129ee84",
 }
 
 
