@@ -3,18 +3,20 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 from .given import as_flag
 from .grids import Changeovers, Closures
 from .limits import InstanceError, check_size
+from .past import Past
 from .precedence import Precedence
 from .previous import moved_operations
 from .terms import Quantity, Rescaler, Scaling, Value, numbers_of, term, terms_in_use
-from .times import Time
+from .times import Time, simplified
 from .values import Job, Machine, Operation, Option, Resource
 
 
@@ -29,6 +31,9 @@ class ShopValues(Value):
     start: datetime | None = None  # the date of time 0
     unit: str | None = None  # of time
     resources: tuple[Resource, ...] = ()
+    family_names: tuple[str, ...] = field(default=(), compare=False)  # by number, if they have any
+    past: Past | None = None
+    progress: Any = field(default=None, compare=False)  # a workbook's, until it becomes a past
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -55,6 +60,11 @@ class ShopValues(Value):
     def families(self) -> tuple[int, ...]:
         """The family of each operation."""
         return tuple(step.job if step.family is None else step.family for step in self.operations)
+
+    def family_name(self, operation: int) -> str | None:
+        """What an operation's family is called, if it has a name."""
+        family = self.families[operation]
+        return self.family_names[family] if family < len(self.family_names) else None
 
     @cached_property
     def waits(self) -> tuple[Time, ...]:
@@ -99,6 +109,8 @@ class ShopValues(Value):
         """All of the shop's times, weights or costs."""
         for kind, values in self._values:
             yield from numbers_of(quantity, kind, values)
+        if self.past and quantity is Quantity.TIME:
+            yield from self.past.numbers()
 
     @cached_property
     def scales(self) -> dict[Quantity, int]:
@@ -111,6 +123,7 @@ class ShopValues(Value):
     def rescaled(self, scalings: Mapping[Quantity, Scaling]) -> "ShopValues":
         """Apply a function to each quantity. It must keep the order of numbers."""
         rescale = Rescaler(scalings)
+        in_time = scalings[Quantity.TIME]
         operations = (
             rescale(step, options=tuple(map(rescale, step.options))) for step in self.operations
         )
@@ -120,13 +133,15 @@ class ShopValues(Value):
             resources=tuple(map(rescale, self.resources)),
             jobs=tuple(map(rescale, self.jobs)),
             operations=tuple(operations),
+            past=self.past and self.past.rescaled(lambda time: simplified(in_time(time))),
         )
 
     @property
     def last_release(self) -> Time:
         """The time from which all work is available."""
         not_before = max(step.not_before for step in self.operations)
-        return max(not_before, *(job.release for job in self.jobs))
+        settled_by = self.past.settled_by if self.past else 0
+        return max(not_before, settled_by, *(job.release for job in self.jobs))
 
     @cached_property
     def horizon(self) -> Time:

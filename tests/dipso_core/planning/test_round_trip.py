@@ -8,6 +8,7 @@ import pytest
 
 from dipso_core import NSGA2, Instance, Stop, solve
 from dipso_core.planning.overview import Overview
+from dipso_core.planning.survey import Survey
 from pipeline.cli import main
 from tests import plain_shop
 from tests.commands import records
@@ -32,7 +33,7 @@ def test_an_overview_agrees_with_the_plain_rules(seed):
     plain = real_shop(seed, jobs=6, steps=3)
     shop = Instance(**plain)
     schedule = solve(shop, NSGA2(population=1), seed, Stop(evaluations=1)).schedules[0]
-    view = Overview(shop, schedule, availability=[])
+    view = Overview(Survey(shop), schedule)
     scores = plain_shop.scores(plain, schedule)
     found = view.makespan, view.work.max(), view.late_by @ plain["weight"], view.changeovers.sum()
     assert found == tuple(map(scores.get, ("makespan", "max_workload", "tardiness", "changeover")))
@@ -54,14 +55,23 @@ def test_an_overview_agrees_with_the_plain_rules(seed):
 
 def test_the_workbook_holds_the_schedule_with_dates_as_dates_and_names_as_text(joinery, rows):
     book = openpyxl.load_workbook(joinery / "out/plan.xlsx")
-    assert book.sheetnames == ["front", "orders", "load", MACHINE, "Router", "Booth"]
+    assert book.sheetnames == [
+        "summary",
+        "front",
+        "orders",
+        "load",
+        MACHINE,
+        "Router",
+        "Booth",
+        "reasons",
+    ]
     assert all(
         sheet.freeze_panes == "A2" and sheet.column_dimensions["A"].width > 8 for sheet in book
     )
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     listed = {
         (row["order"], row["operation"], row["start"])
-        for sheet in book.worksheets[3:]
+        for sheet in book.worksheets[4:7]
         for row in table(sheet)
     }
     assert listed == {
@@ -69,7 +79,7 @@ def test_the_workbook_holds_the_schedule_with_dates_as_dates_and_names_as_text(j
     }
     assert (
         table(book["orders"])[0].items()
-        >= {"order": ORDER, "quantity": 12, "due": datetime(2027, 1, 6)}.items()
+        >= {"order": ORDER, "quantity": 12, "due": datetime(2027, 1, 5)}.items()
     )
 
 
