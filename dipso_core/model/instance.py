@@ -194,7 +194,10 @@ class Instance:
 
     @cached_property
     def costs(self) -> tuple[dict[int, Time], ...]:
-        """The cost by machine of each operation. It is empty in a shop without costs."""
+        """The cost by machine of each operation. It is empty in a shop without costs.
+
+        Of several options on one machine, it gives only the last. `cost` has them all.
+        """
         return tuple(dict(pairs) for job in self.cost or () for pairs in job)
 
     @cached_property

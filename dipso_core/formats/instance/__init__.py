@@ -219,5 +219,6 @@ def _warn_of_empty_objectives(source: Source, instance: Instance) -> None:
     for name in instance.objectives:
         term = OBJECTIVES[name].needs
         if term is not None and term not in instance.terms:
-            cause = f"{name} is an objective, but the shop has no {term}s, so it is always 0"
+            lacking = "previous plan" if term == "previous" else f"{term}s"
+            cause = f"{name} is an objective, but the shop has no {lacking}, so it is always 0"
             source.warn(None, cause)

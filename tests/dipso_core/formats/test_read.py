@@ -121,6 +121,7 @@ def test_changeover_matrices_may_follow_fjsplib(load, size, family):
         ('"jobs"', '"vehicles": 2, "jobs"', "not in the model"),
         ('"processing": 4', '"processing": 4, "due": 3', 'belongs beside "jobs"'),
         ('"jobs"', '"objectives": ["cost"], "jobs"', "has no costs, so it is always 0"),
+        ('"jobs"', '"objectives": ["moved"], "jobs"', "has no previous plan, so it is always 0"),
     ],
 )
 def test_what_a_json_file_says_in_vain_gets_a_warning(load, old, new, warning):

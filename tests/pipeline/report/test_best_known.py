@@ -85,7 +85,7 @@ def test_a_public_shop_loses_its_bound_when_it_gets_workers():
 
 
 def test_a_front_with_moves_is_not_scored_against_the_public_shops(report, tmp_path):
-    shop = read("kacem_4x5", objectives=["makespan", "moved"])
+    shop = read("kacem_4x5").with_objectives("makespan", "moved")
     slowest = [[(max(step, key=lambda pair: pair[1])[0], 0) for step in job] for job in shop.jobs]
     path = tmp_path / "kacem_4x5.json"
     path.write_text(replace(shop, previous=slowest).to_json())
