@@ -10,25 +10,27 @@ from .reasons_in_words import Length, why_late
 SHOWN = 3  # of the queues of a job, and of the orders in its way in each
 
 
-def reasons_as_columns(view: Overview, length: Length) -> dict[str, Any]:
+def reasons_as_columns(view: Overview, length: Length, most: int | None = None) -> dict[str, Any]:
     """Plain lists for JSON, with times in the shop's unit.
+
+    Wording takes time, so only the `most` latest jobs get a sentence and queues.
 
     Returns:
         late: The late jobs, the latest first.
-        why, lateAlone: For each of those, its sentence, and its lateness in an empty shop.
+        why: For each of those, its sentence.
         parts: For each key of `PARTS` that any job has, a time by job.
         queues: By job, its longest queues, each as a place, a time and the orders in the way.
     """
     reasons = view.reasons
+    latest = np.argsort(-view.late_by, kind="stable")[:most]
     floats = view.exact.floats
     return {
         "late": reasons.late,
-        "why": [why_late(view, job, length) for job in reasons.late],
-        "lateAlone": floats(reasons.late_alone[reasons.late]).tolist(),
+        "why": [why_late(view, job, length) for job in reasons.late[:most]],
         "parts": {
             name: floats(ticks).tolist() for name, ticks in reasons.parts.items() if np.any(ticks)
         },
-        "queues": [_queues(view, job) for job in range(len(view.late_by))],
+        "queues": {job: _queues(view, job) for job in latest.tolist()},
     }
 
 
