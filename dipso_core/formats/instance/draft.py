@@ -128,7 +128,7 @@ class Draft:
             times = self._by_name(step.times)
             cost = self._by_name(_cost_on_each_machine(step)) if has_costs else None
             setup = self._by_name(step.setups) if step.setups else 0
-            keywords = own_terms | (step.texts or {})
+            keywords: dict[str, Any] = own_terms | (step.texts or {})
             with _located(source, step.line):
                 model.add_operation(job, times, name=step.name, cost=cost, setup=setup, **keywords)
 

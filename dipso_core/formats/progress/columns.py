@@ -25,7 +25,7 @@ class Cells(NamedTuple):
     finished: str
     day: str
     status: str
-    count: str
+    pieces: str
     percent: str
 
 

@@ -72,7 +72,7 @@ class EntryReader:
         entry = Entry(Line(self._table.source, self._table.lines[row]))
         self._read_times(entry, self._without_words(entry, cells), planned)
         with self._faults.caught(entry.line):
-            self._read_count(entry, cells.count)
+            self._read_count(entry, cells.pieces)
         with self._faults.caught(entry.line):
             self._read_percent(entry, cells.percent)
         with self._faults.caught(entry.line):

@@ -71,8 +71,8 @@ def _in_years_around(date: datetime, today: datetime) -> Iterator[datetime]:
 
 def _warn_of_lonely_overtime(source: Source, presence: Presence, uses: Uses, now: Time) -> None:
     """Find rows that open a machine when none of its workers is there, or the reverse."""
-    lonely = set()
-    useful = set()
+    lonely: set[int] = set()
+    useful: set[int] = set()
     for hours, own_uses in _owners_with_overtime(presence, uses):
         for row in hours.overtime:
             gained = _gained(hours, row, presence.clock, now)

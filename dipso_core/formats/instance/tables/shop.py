@@ -165,7 +165,7 @@ class ShopBuilder:
             self._staff,
             self._staff_hours,
         )
-        jobs = {}
+        jobs: dict[str, list[Step]] = {}
         for job, order in enumerate(self._orders):
             jobs[order.name] = []
             for at, operation in enumerate(self._route(order)):
