@@ -1,6 +1,7 @@
 """Finds which operation a row of progress is about, and where and by whom it was done."""
 
 from collections.abc import Iterable
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -61,6 +62,7 @@ class SubjectFinder:
         self._slips = Slips(order.name for order in orders)
         self._has_products = any(order.product != order.name for order in orders)
         self._products = {name_key(product): product for product in known.routes.operations}
+        self._likely_work = cache(self._search_routing)
 
     def subject(self, labels: Labels, entry: Entry) -> Subject:
         """Find a row's operation, and give its entry the machines and the workers."""
@@ -153,46 +155,40 @@ class SubjectFinder:
 
     def _departed_subject(self, labels: Labels, entry: Entry) -> Subject:
         """All that such a row still tells is what its machine is set up for."""
-        families = self._known.families
         named = None
         if labels.machine:
             named = self._known.machines.roster.find(labels.machine) or ()
-        work = self._likely_work(labels, named)
-        able = (machine for _, operation in work for machine in self._machines_of(operation))
+        product = self._products.get(name_key(labels.product or labels.order.rpartition("/")[2]))
+        # A routing that lists the orders themselves says nothing of another.
+        is_routed = product is not None or (self._has_products and not labels.product)
+        families: set[str] = set()
+        able: set[int] = set()
+        if is_routed:
+            families, able = self._likely_work(product, operation_key(labels.operation), named)
         entry.machines = _narrowed(named, able)
 
-        if labels.family:
-            found = {families.find(labels.family)}
-        elif work:
-            found = {families.find(operation.family or product) for product, operation in work}
-        else:
-            found = {families.find(labels.product or labels.order)}
+        names = [labels.family] if labels.family else families or [labels.product or labels.order]
+        numbers = set(map(self._known.families.find, names))
+        family = numbers.pop() if len(numbers) == 1 else None
         title = f"operation {labels.operation} of {labels.order}"
-        family = found.pop() if len(found) == 1 else None
         return Subject(title if labels.operation else labels.order, None, family)
 
-    def _likely_work(
-        self, labels: Labels, machines: Members | None
-    ) -> list[tuple[str, RoutedOperation]]:
-        """Return the routing's operations that a departed order's row may mean, by product."""
+    def _search_routing(
+        self, product: str | None, label: str, machines: Members | None
+    ) -> tuple[set[str], set[int]]:
+        """Return the families and the machines of the operations that fit all that is given."""
         routes = self._known.routes.operations
-        name = name_key(labels.product or labels.order.rpartition("/")[2])
-        is_product_known = name in self._products
-        if is_product_known:
-            products = [self._products[name]]
-        else:
-            # A routing that lists the orders themselves says nothing of another.
-            products = list(routes) if self._has_products and not labels.product else []
-        work = [(product, operation) for product in products for operation in routes[product]]
-        if label := operation_key(labels.operation):
-            work = [
-                (product, operation)
-                for product, operation in work
-                if label in (operation_key(operation.key), operation_key(operation.name))
-            ]
-        if machines is None or (label and is_product_known):
-            return work
-        return [pair for pair in work if self._machines_of(pair[1]).intersection(machines)]
+        families = set()
+        able: set[int] = set()
+        for name in [product] if product else routes:
+            for operation in routes[name]:
+                if label not in ("", operation_key(operation.key), operation_key(operation.name)):
+                    continue
+                own = self._machines_of(operation)
+                if machines is None or own.intersection(machines) or (product and label):
+                    families.add(operation.family or name)
+                    able |= own
+        return families, able
 
     def _machines_of(self, operation: RoutedOperation) -> set[int]:
         roster = self._known.machines.roster
