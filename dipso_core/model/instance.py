@@ -194,7 +194,10 @@ class Instance:
 
     @cached_property
     def costs(self) -> tuple[dict[int, Time], ...]:
-        """The cost by machine of each operation. It is empty in a shop without costs."""
+        """The cost by machine of each operation. It is empty in a shop without costs.
+
+        Of several options on one machine, it gives only the last. `cost` has them all.
+        """
         return tuple(dict(pairs) for job in self.cost or () for pairs in job)
 
     @cached_property
@@ -402,7 +405,7 @@ def _warn_of_loss(past: Past | None, progress: Any, copy: str) -> None:
         if past.splits:
             raise InstanceError(f"{loss}, which has shortened some operations; {remedy}")
         message = f"{loss}, so nothing has begun in it; {remedy}"
-    elif progress:
+    elif any(progress or ()):
         message = f"{copy} of a shop does not hold its workbook's progress, which is left out"
     else:
         return
