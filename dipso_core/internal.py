@@ -35,6 +35,10 @@ from .planning.folder import (
 from .planning.handout import Handout
 from .planning.page import opening_on
 from .planning.replanning import Replanning, with_own_past
+from .planning.what_if.comparison import Comparison
+from .planning.what_if.noise import SEARCHES
+from .planning.what_if.variants import Variant, check_comparable, search_all
+from .planning.what_if.workbook import COMPARISON, comparison_xlsx
 from .planning.workbook import to_xlsx
 from .result import SAMPLE, History, best_balanced, delayed, discovery_type, with_points
 from .solve import ADDED_LATER, Algorithm, check_supported
@@ -43,6 +47,7 @@ __all__ = [
     "ADDED_LATER",
     "BUNDLED",
     "CHANGES",
+    "COMPARISON",
     "FRONT",
     "INPUTS",
     "OBJECTIVES",
@@ -50,9 +55,11 @@ __all__ = [
     "PAPER_OBJECTIVES",
     "PLAIN_SHOPS",
     "SAMPLE",
+    "SEARCHES",
     "WORKBOOK",
     "Algorithm",
     "Changes",
+    "Comparison",
     "Delivery",
     "ExactSchedule",
     "Fronts",
@@ -65,10 +72,13 @@ __all__ = [
     "Replanning",
     "Source",
     "Time",
+    "Variant",
     "best_balanced",
     "changes_file",
+    "check_comparable",
     "check_supported",
     "check_whole",
+    "comparison_xlsx",
     "csv_files",
     "delayed",
     "discovery_type",
@@ -92,6 +102,7 @@ __all__ = [
     "schedule_csv",
     "schedule_name",
     "schedule_of",
+    "search_all",
     "to_csv",
     "to_xlsx",
     "with_own_past",
