@@ -7,11 +7,15 @@ So a folder of that name always holds a later plan than the folder around it.
 
 import os
 import re
+import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import count, islice
 from pathlib import Path
 
+from dipso_core.model.limits import InstanceWarning
+
+_HANDED_OUT = re.compile(r"plan\.xlsx|schedule_\d+\.csv")
 _NEWER = re.compile(r"newer_([0-9]+)")
 
 
@@ -94,12 +98,22 @@ def lock_file(path: Path) -> Path | None:
     return next((lock for lock in locks if os.path.lexists(lock)), None)
 
 
-def later_folders(plan: Path) -> list[Path]:
-    """Those of `newer_folders` that were written after the folder that holds this file."""
+def later_plan(plan: Path) -> Path | None:
+    """The folder of the latest results that could not take the place of this file, if any."""
     folder = plan.parent
     number = _number(folder)
     candidates = newer_folders(folder.parent if number else folder)
-    return [path for path in candidates if _number(path) > number]
+    is_stale = candidates and _number(candidates[-1]) > number and _HANDED_OUT.fullmatch(plan.name)
+    return candidates[-1] if is_stale else None
+
+
+def staleness(plan: Path, later: Path) -> str:
+    return f"{plan} is not the latest plan, as the one in {later} could not take its place"
+
+
+def warn_if_stale(plan: Path) -> None:
+    if later := later_plan(plan):
+        warnings.warn(staleness(plan, later), InstanceWarning, stacklevel=3)
 
 
 def _number(path: Path) -> int:

@@ -1,10 +1,12 @@
 """Planning again, around the work that has begun."""
 
+import os
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
+from pathlib import Path
 
 from dipso_core.formats.options import ReadOptions
 from dipso_core.formats.progress.rows import Progress
@@ -23,6 +25,7 @@ from dipso_core.solve import UNUSED_PROGRESS, Algorithm, Watcher, check_argument
 from dipso_core.stop import Stop
 from dipso_core.words import plural
 
+from .delivery import warn_if_stale
 from .freezing import Freezer, Length, length_in
 from .past import with_past, without_past
 from .past.old_plan import GivenPlan, OldPlan
@@ -81,6 +84,8 @@ def replan(
             work that cannot stay frozen.
     """
     check_arguments(instance, algorithm, seed, stop)
+    if isinstance(plan, str | os.PathLike):
+        warn_if_stale(Path(plan).expanduser())
     return Replanning(instance, plan, now, freeze=freeze).solve(algorithm, seed, stop, watch)
 
 
@@ -97,6 +102,7 @@ class Replanning:
     Attributes:
         whole: The shop with its past, and with the old plan as `previous`.
         planned: The old plan's entries, by operation.
+        old_rows: Its rows by operation, also where the shop no longer has their machine.
         removed: Its rows of operations that the shop no longer has.
         notes: Sentences on how the past was read.
     """
@@ -121,6 +127,7 @@ class Replanning:
         if old.fault:
             raise InstanceError(old.fault)
         self.planned = old.entries
+        self.old_rows = old.rows
         self.removed = old.removed
         self.now = None if now is None else _now_in(whole, now, options)
         self._is_fully_searched = True
