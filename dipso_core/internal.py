@@ -17,7 +17,7 @@ from .model.schedule import resources_of, schedule_of
 from .model.support import PLAIN_SHOPS
 from .model.times import Time, format_number
 from .planning.changes import Changes
-from .planning.delivery import Delivery, later_folders, lock_file, newer_folders
+from .planning.delivery import Delivery, later_plan, lock_file, newer_folders, staleness
 from .planning.example import example_xlsx
 from .planning.folder import (
     CHANGES,
@@ -27,7 +27,6 @@ from .planning.folder import (
     WORKBOOK,
     changes_file,
     csv_files,
-    is_result_file,
     plan_files,
     result_files,
     schedule_name,
@@ -85,8 +84,7 @@ __all__ = [
     "example_xlsx",
     "format_number",
     "is_planners_folder",
-    "is_result_file",
-    "later_folders",
+    "later_plan",
     "lock_file",
     "newer_folders",
     "opening_on",
@@ -103,6 +101,7 @@ __all__ = [
     "schedule_name",
     "schedule_of",
     "search_all",
+    "staleness",
     "to_csv",
     "to_xlsx",
     "with_own_past",

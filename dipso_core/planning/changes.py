@@ -20,6 +20,7 @@ from .replanning import Replanning
 KINDS = {
     "on another machine": "moved",
     "in another order": "moved",
+    "its rest on another machine": "broken off",
     "with another worker or tool": "crew",
     "new": "new",
     "removed": "removed",
@@ -27,7 +28,7 @@ KINDS = {
     "later": "shifted",
     "ends at another time": "shifted",
 }
-ELSEWHERE, REORDERED, OTHER_CREW, NEW, REMOVED, EARLIER, LATER, OTHER_END = KINDS
+ELSEWHERE, REORDERED, REST_ELSEWHERE, OTHER_CREW, NEW, REMOVED, EARLIER, LATER, OTHER_END = KINDS
 UNCHANGED = ""
 
 
@@ -50,9 +51,9 @@ class Changes:
     """What has happened is no change, except that work under way may end at another time."""
 
     def __init__(self, replanning: Replanning) -> None:
-        self.replanning = replanning
+        self._old_rows = replanning.old_rows
         self.shop = replanning.whole
-        old = np.full((3, len(self.shop.operations)), -1.0)  # -1 stays where an operation is new
+        old = np.full((3, len(self.shop.operations)), -1.0)  # -1 stays where it had no place
         self.old_crews: list[Crew] = [()] * len(self.shop.operations)
         for operation, entry in replanning.planned.items():
             old[:, operation] = entry.machine, entry.start, entry.end
@@ -67,15 +68,13 @@ class Changes:
     @classmethod
     def since(cls, replanning: Replanning | None) -> "Changes | None":
         """There are none without an old plan."""
-        return (
-            cls(replanning) if replanning and (replanning.planned or replanning.removed) else None
-        )
+        return cls(replanning) if replanning and replanning.old_rows else None
 
     def of_operations(self, schedule: Schedule, moved: list[int]) -> list[str]:
         """What has changed for each operation. The first change that applies is named."""
         operations = np.arange(len(schedule.start))
         is_moved = np.isin(operations, moved)
-        is_new = self.old_machine < 0
+        is_new = ~np.isin(operations, list(self._old_rows))
         has_other_end = schedule.end != self.old_end
         tests = [
             (np.isin(operations, self._under_way) & has_other_end & ~is_new, OTHER_END),
@@ -83,6 +82,7 @@ class Changes:
             (is_moved & (schedule.machine != self.old_machine), ELSEWHERE),
             (is_moved, REORDERED),
             (is_new, NEW),
+            (schedule.machine != self.old_machine, REST_ELSEWHERE),
             (np.array(self._has_another_crew(schedule)), OTHER_CREW),
             (schedule.start < self.old_start, EARLIER),
             (schedule.start > self.old_start, LATER),
@@ -125,6 +125,7 @@ class Changes:
         if moves:
             sentence = f"{plural(len(view.exact.moved), 'operation')} moved: {listed(moves)}."
         others = {
+            "broken off": counts[REST_ELSEWHERE],
             OTHER_CREW: counts[OTHER_CREW],
             NEW: counts[NEW],
             REMOVED: len(self._removed),
@@ -159,21 +160,27 @@ class Changes:
 
     def _change(self, operation: int, change: str, schedule: Schedule, crew: Crew) -> Change:
         shop = self.shop
-        is_new = self.old_machine[operation] < 0
+        old = self._old_rows.get(operation)
         return Change(
             job=shop.job_names[shop.job_of[operation]],
             operation=shop.operation_names[operation],
             change=change,
-            old_machine=None if is_new else shop.machine_names[int(self.old_machine[operation])],
+            old_machine=self._old_machine_name(operation),
             new_machine=shop.machine_names[schedule.machine[operation]],
-            old_start=None if is_new else self.old_start[operation],
+            old_start=float(old.start) if old else None,
             new_start=float(schedule.start[operation]),
             old_resources=crew_cell(shop, self.old_crews[operation]) or None,
             new_resources=crew_cell(shop, crew) or None,
-            old_end=None if is_new else self.old_end[operation],
+            old_end=self.old_end[operation] if self.old_machine[operation] >= 0 else None,
             new_end=float(schedule.end[operation]),
             kind=KINDS[change],
         )
+
+    def _old_machine_name(self, operation: int) -> str | None:
+        """The shop may no longer have that machine."""
+        if self.old_machine[operation] >= 0:
+            return self.shop.machine_names[int(self.old_machine[operation])]
+        return self._old_rows[operation].machine if operation in self._old_rows else None
 
 
 def _removal(row: ScheduleRow) -> Change:

@@ -94,14 +94,11 @@ def schedule_name(row: int, rows: int) -> str:
     return f"schedule_{row + 1:0{len(str(rows))}}"
 
 
-def is_result_file(name: str) -> bool:
-    """Whether `dipso solve` writes files of this name."""
-    is_fixed = name in (PAGE, WORKBOOK, FRONT, CHANGES, INPUTS)
-    return is_fixed or _SCHEDULE_OR_CHART.fullmatch(name) is not None
-
-
 def result_files(folder: Path) -> list[str]:
-    return [path.name for path in folder.iterdir() if is_result_file(path.name)]
+    """The names of the files that an earlier `dipso solve` has left."""
+    names = [path.name for path in folder.iterdir()]
+    fixed = PAGE, WORKBOOK, FRONT, CHANGES, INPUTS
+    return [name for name in names if name in fixed or _SCHEDULE_OR_CHART.fullmatch(name)]
 
 
 def _table(columns: dict[str, Iterable[Any]]) -> bytes:

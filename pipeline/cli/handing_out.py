@@ -11,10 +11,10 @@ from dipso_core.internal import (
     Delivery,
     ReadOptions,
     Source,
-    is_result_file,
-    later_folders,
+    later_plan,
     lock_file,
     read_typed_progress,
+    staleness,
 )
 from pipeline.errors import UserError
 
@@ -27,16 +27,15 @@ def check_old_plan(arguments: Namespace) -> None:
     plan = arguments.plan.expanduser()
     if lock_file(plan):
         log.warning("warning: %s seems to be open, and only what is saved is read.", plan)
-    later = later_folders(plan) if is_result_file(plan.name) else []
-    if not later:
+    later = later_plan(plan)
+    if later is None:
         return
-    stale = f"{plan} is not the latest plan, as a later one could not take its place"
-    if arguments.now is not None and planned_at(later[-1]) == arguments.now:
-        log.warning("warning: %s. That one, in %s, is left out.", stale, later[-1])
+    if arguments.now is not None and planned_at(later) == arguments.now:
+        log.warning("warning: %s. This search takes the place of both.", staleness(plan, later))
         return
     raise UserError(
-        f"{stale}. Give --from {shlex.quote(str(later[-1] / WORKBOOK))}. "
-        f"If the shop has followed the old plan instead, delete the folder {later[-1]}."
+        f"{staleness(plan, later)}. Give --from {shlex.quote(str(later / WORKBOOK))}. "
+        f"If the shop has followed the old plan instead, delete the folder {later}."
     )
 
 
@@ -45,6 +44,7 @@ def warn_of_typed_progress(delivery: Delivery, shop: Instance, read: Path | None
 
     `read` is the path, before the delivery, of the old plan whose progress was taken in.
     """
+    read = read and read.expanduser().resolve()
     for old, new in delivery.set_aside.items():
         if new.is_dir():
             old /= WORKBOOK

@@ -52,6 +52,7 @@ def run(arguments: Namespace) -> int:
         if arguments.plan:
             check_old_plan(arguments)
         reading = read_shop(arguments.file, arguments)
+        _check_progress(reading, arguments)
         usual: tuple[str, ...] = ()
         if _seeks_few_moves(reading, arguments, algorithm):
             usual = reading.instance.objectives
@@ -76,7 +77,6 @@ def run(arguments: Namespace) -> int:
         handout = _picked(Handout.of(result, usual=usual), arguments.pick)
         delivery = Delivery(out)
         delivery.write({INPUTS: inputs, **csv_files(handout, result.schedules)})
-    old_plan = arguments.plan and arguments.plan.expanduser().resolve()
     try:
         delivery.write(plan_files(handout, result.schedules))
     finally:
@@ -86,7 +86,7 @@ def run(arguments: Namespace) -> int:
     _draw(delivery.place, handout, result, arguments.charts)
     warn_past_shifts(reading, result)
     _conclude(delivery.place, handout, result)
-    warn_of_typed_progress(delivery, shop, old_plan)
+    warn_of_typed_progress(delivery, shop, read=arguments.now and arguments.plan)
     say_where(delivery, arguments, handout.picked + 1)
     return INTERRUPTED if watcher.interrupted else OK
 
@@ -94,6 +94,14 @@ def run(arguments: Namespace) -> int:
 def check_flags(arguments: Namespace) -> None:
     if arguments.freeze is not None and None in (arguments.plan, arguments.now):
         raise UserError("--freeze needs --from and --now, as it keeps the old plan's next work")
+
+
+def _check_progress(reading: Reading, arguments: Namespace) -> None:
+    if arguments.now is not None and arguments.plan is None and reading.progress is None:
+        raise UserError(
+            "--now needs to know what has happened. Give the plan that has been followed with "
+            f"--from, or add a sheet 'progress' to {arguments.file}"
+        )
 
 
 def _seeks_few_moves(reading: Reading, arguments: Namespace, algorithm: Algorithm) -> bool:

@@ -12,9 +12,7 @@ from .reports import Basis, Remarks, Report, Reports
 NOT_IN_PLAN = "this is not in the old plan, but is taken as done, because what follows it has begun"
 OTHER_ORDER = "this order is taken as done, because one that must come after it has begun"
 NO_END = "this has no end, but is taken as finished, because what follows it has begun"
-NOT_PLANNED_FOR = (
-    "this has begun, but needs work that has not. That is planned all the same"
-)
+NOT_PLANNED_FOR = "this has begun, but needs work that has not. That is planned all the same"
 
 
 def add_implied(reports: Reports, old: OldPlan, remarks: Remarks, across_jobs: bool) -> None:

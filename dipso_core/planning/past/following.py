@@ -14,9 +14,7 @@ from .old_plan import OldPlan
 from .reports import Basis, Remarks, Report, Reports
 from .work_left import left_by_dates, left_by_record, share_done
 
-NOT_BEGUN = (
-    "earlier work is in the way of what should have begun, so this is planned again"
-)
+NOT_BEGUN = "earlier work is in the way of what should have begun, so this is planned again"
 MOVED = "work under way may no longer run on its machine, so its rest moves, with a new set-up"
 CHANGED = "the routing gives work under way another time than the old plan did"
 
