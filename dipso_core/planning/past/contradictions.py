@@ -8,7 +8,10 @@ from .crews import crewing
 from .reports import Basis, Remarks, Report, Reports
 
 BROKEN_OFF = "work is taken as broken off, and its rest is planned with a new set-up"
-MISFITS = "what has begun stays as it is, though it does not fit the shop"
+MISFITS = (
+    "what has begun stays as it is, though it does not fit the shop. "
+    "If it did not happen so, say in the progress what did"
+)
 # The rules that real work keeps too. It may well take longer than planned, or run after hours.
 _DATE_RULES = ("release", "not_before")
 _ORDER_RULES = ("precedence", "after", "wait", "overlap", "resource_overlap")

@@ -14,6 +14,10 @@ from .reports import Basis, Remarks, Report, Reports
 from .work_left import share_done, worked
 
 DIFFERENT = "the sheet of progress and the work lists differ, and the sheet counts"
+EMPTY = (
+    "the sheet of progress lists no work, so nothing has begun since the old plan was made. "
+    "To take that plan as followed, delete the sheet"
+)
 _COMPARED = {"machine": "machine", "started": "start", "finished": "end", "workers": "workers"}
 
 
@@ -31,6 +35,9 @@ def joined(sheet: Progress | None, typed: Progress | None, remarks: Remarks) -> 
 def reported(reports: Reports, old: OldPlan, progress: Progress, remarks: Remarks) -> None:
     for fault in progress.faults:
         remarks.fault(fault)
+    is_due = any(row.start < reports.now for row in old.rows.values())
+    if is_due and not progress.rows:
+        remarks.warn(EMPTY)
     for given in progress.rows:
         row = _until_now(given, reports.shop, reports.now)
         if faults := list(_later_than_now(row, reports.shop, reports.now)):

@@ -68,7 +68,8 @@ def test_times_that_are_finer_than_dates_come_back(read):
 
 def test_only_a_shop_with_resources_has_the_column(read):
     entries, _ = read(HEADER + ROWS)
-    assert schedule_csv(SHOP, schedule_of(entries)).decode() == HEADER + ROWS
+    lines = schedule_csv(SHOP, schedule_of(entries)).decode().splitlines()
+    assert [line.rpartition(",")[0] for line in lines] == (HEADER + ROWS).splitlines()
     plain = Instance([[{0: 4}]])
     entries, _ = read("job,operation,resources,start\nJ1,1,M1,0\n", plain)
     written = schedule_csv(plain, schedule_of(entries))

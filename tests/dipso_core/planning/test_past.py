@@ -188,7 +188,7 @@ def test_a_breakdown_does_not_make_a_changeover_that_was_planned_for_later(desk)
 
 def test_a_machine_stays_set_up_for_an_order_that_has_left(desk):
     only_a = f"{ROUTING},family\nA,10,Router,60,oak\nC,10,Saw,9000,pine"
-    desk.edit(routing=only_a, changeovers=WOODS["changeovers"] + "\nash,pine,200")
+    desk.edit(routing=only_a, changeovers=WOODS["changeovers"] + "\nwalnut,pine,200")
     desk.solve()
     desk.edit(routing=only_a.replace("A,10,Router,60,oak", "D,10,Saw,5,oak"))
     desk.edit(machines="machine\nRouter\nSaw")

@@ -51,4 +51,6 @@ def test_it_is_planned_again_around_what_has_begun():
     assert main(["solve", "example.xlsx", *again, "--out=new"]) == 0
     old, new = (records(folder / "schedule_1.csv") for folder in (FOLDER, Path("new")))
     begun = [row for row in old if row["start"] < now]
-    assert begun and begun == [row for row in new if row["start"] < now]
+    assert begun and begun == [
+        {heading: row[heading] for heading in old[0]} for row in new if row["start"] < now
+    ]
