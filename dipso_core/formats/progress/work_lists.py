@@ -74,6 +74,7 @@ class _ListReader:
         self._shop = shop
         self._moments = moments
         self._faults = Faults()
+        self._set_up: set[str] = set()  # the places of rows on which a setter has finished
         self._rows = {table: list(_rows_of(table)) for table in tables}
         self._machines = _numbers(shop.machine_names)
         self._workers = _numbers(shop.resource_names)
@@ -108,8 +109,10 @@ class _ListReader:
             line = Line(table.source, table.lines[at])
             with self._faults.caught(line):
                 entry = reader.read(at, _planned(row, line))
-                if row.attends:
-                    entry = _without_end(entry)
+                # A setter who has finished says only that the operation has begun.
+                if row.attends and entry.has_ended:
+                    entry = replace(entry, finished=None, state="under_way")
+                    self._set_up.add(line.place)
                 if entry.has_begun:
                     yield row, entry
 
@@ -172,6 +175,12 @@ class _ListReader:
             agreed.line = faulty[0]
         else:
             check_order(agreed, self._moments, self._faults)
+        setters = [entry.line for entry in entries if entry.line.place in self._set_up]
+        if setters and not agreed.has_ended:
+            setters[0].warn(
+                "is finished, which is taken to mean the set-up. "
+                "If the whole operation is, type that on the machine's list"
+            )
         return agreed
 
     def _with_options(self, row: ProgressRow) -> ProgressRow:
@@ -219,17 +228,6 @@ def _planned(row: _Row, line: Line) -> Planned | None:
         return None
     dates = DateReader(line.source.options.dates, cells)
     return Planned(*(dates.read(cell, line.source, line.number).moment for cell in cells))
-
-
-def _without_end(entry: Entry) -> Entry:
-    """A setter who has finished says only that the operation has begun."""
-    if entry.finished is None and entry.state != "finished":
-        return entry
-    entry.line.warn(
-        "is finished, which is taken to mean the set-up. "
-        "If the whole operation is, type that on the machine's list"
-    )
-    return replace(entry, finished=None, state="under_way")
 
 
 def _key(job: str, operation: str) -> tuple[str, str]:
