@@ -22,6 +22,7 @@ from dipso_core.model.timetable import first_run
 
 from .critical_chains import Links
 from .stretches import Stretches, Timeline
+from .sums import summed
 from .survey import Survey
 
 
@@ -32,6 +33,16 @@ class Delays(NamedTuple):
     place: Indices
     by: Indices
     time: Times
+
+
+class _Claims(NamedTuple):
+    """As `Delays`, but by the clock."""
+
+    link: Indices
+    since: Times
+    until: Times
+    place: Indices
+    by: Indices
 
 
 class Queueing:
@@ -56,33 +67,38 @@ class Queueing:
         machine, *crew = _places(exact)[links.row].T
         claims = [(machines, machine), *((resources, member) for member in crew)]
         queues = [self._take(timeline, place) for timeline, place in claims]
-        self.changeovers = self._take(_changeovers(exact, machines.gaps(exact.now)), machine)
+        changeovers = self._take(_changeovers(exact, machines.gaps(exact.now)), machine)
         for timeline, place in claims:
             queues.append(self._take(timeline.gaps(exact.now), place, only_others=True))
-        self.queues = Delays(*map(np.concatenate, zip(*queues, strict=True)))
+        self.queues = self._delays(_Claims(*map(np.concatenate, zip(*queues, strict=True))))
+        self.changeovers = self._delays(changeovers)
 
-        self.idle = np.zeros_like(links.start)
-        np.add.at(self.idle, self._rest.link, self._open_time(self._once_it_fits(self._rest)))
+        idle = self._once_it_fits(self._rest)
+        self.idle = summed(idle.link, self._open_time(*idle), len(links.row))
 
-    def _take(self, timeline: Timeline, place: Indices, only_others: bool = False) -> Delays:
+    def _take(self, timeline: Timeline, place: Indices, only_others: bool = False) -> _Claims:
         """Take from what is still unexplained the time in which each link's place is taken."""
         taken, by, self._rest = timeline.cut(self._rest, place[self._rest.link])
-        time = self._open_time(taken)
-        counts = time > 0
+        counts = taken.since < taken.until
         if only_others:
             is_own = by == self._links.row[taken.link]
             self._rest = self._rest.joined(taken.where(is_own & counts))
             counts &= ~is_own
-        link = taken.link[counts]
-        return Delays(link, place[link], by[counts], time[counts])
+        taken = taken.where(counts)
+        return _Claims(*taken, place[taken.link], by[counts])
 
-    def _open_time(self, stretches: Stretches) -> Times:
-        time = np.zeros_like(stretches.since)
-        calendar_of = self._calendar_of[stretches.link]
+    def _delays(self, claims: _Claims) -> Delays:
+        time = self._open_time(claims.link, claims.since, claims.until)
+        columns = claims.link, claims.place, claims.by, time
+        return Delays(*(column[time > 0] for column in columns))
+
+    def _open_time(self, link: Indices, since: Times, until: Times) -> Times:
+        time = np.zeros_like(since)
+        calendar_of = self._calendar_of[link]
         for number in np.flatnonzero(np.bincount(calendar_of)).tolist():
             here = np.flatnonzero(calendar_of == number)
             open_time = self._survey.calendars[number].open_time
-            time[here] = open_time(stretches.until[here]) - open_time(stretches.since[here])
+            time[here] = open_time(until[here]) - open_time(since[here])
         return time
 
     def _once_it_fits(self, stretches: Stretches) -> Stretches:

@@ -33,8 +33,9 @@ def reasons_as_columns(view: Overview, length: Length) -> dict[str, Any]:
 
 
 def _queues(view: Overview, job: int) -> list[tuple[int, float, list[int]]]:
+    scale = view.survey.shop.scale
     queues = []
     for place, ticks in view.reasons.queues.of(job, SHOWN):
         orders = [order for order, _ in view.reasons.in_the_way(job, place, SHOWN)]
-        queues.append((place, float(ticks / view.survey.shop.scale), orders))
+        queues.append((place, float(ticks / scale), orders))
     return queues

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from operator import itemgetter
 
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.tick_columns import NONE
@@ -120,22 +121,21 @@ class _Wording:
             (parts["idle"], lambda time: f"lies idle for {time}"),
             (slower_by, lambda time: f"loses {time} by the choice of a slower {slower}"),
         ]
-        delays = [(time, words(self._open_time(time))) for time, words in wordings if time]
-        delays.sort(reverse=True)
-        longest = delays[0][0] if delays else 0
-        is_second_half = self._late_alone > 0 and longest > 0  # of a sentence that is long enough
-        if is_second_half or longest >= self._late_by - self._late_alone:
-            return delays[0][1]
+        wordings.sort(key=itemgetter(0), reverse=True)
+        (longest, first), (next_longest, second), *_ = wordings
+        named = [first(self._open_time(longest))] if longest else []
+        # A sentence that begins with the empty shop has no room for more.
+        if named and (self._late_alone or longest >= self._late_by):
+            return named[0]
 
         # Most orders meet a night, so closed time never comes before a delay that could be avoided.
-        others = delays[1:]
+        others = [(next_longest, second(self._open_time(next_longest)))] if next_longest else []
         if parts["material"] and not self._late_alone:
             others.append((parts["material"], self._material()))
         if parts["closed"] > longest:
             others.append(self._standstill())
-        named = delays[:1] + sorted(others)[-1:]
-        worded = [words for time, words in named if time >= longest * WORTH_NAMING]
-        return ", and ".join(worded) or self._work()
+        named += [words for time, words in sorted(others)[-1:] if time >= longest * WORTH_NAMING]
+        return ", and ".join(named) or self._work()
 
     def _queueing(self, total: str) -> str:
         (place, _), *others = self._reasons.queues.of(self._job, 2)

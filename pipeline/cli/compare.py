@@ -2,7 +2,7 @@
 
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -104,13 +104,18 @@ def _with_objectives_of(first: Reading, reading: Reading) -> Reading:
 def _names(files: Sequence[str]) -> list[str]:
     """As little of each path as tells them apart. A file that is given again gets a number."""
     paths = [Path(file).expanduser().resolve() for file in files]
-    names = [path.stem if path.is_file() else path.name for path in paths]
-    depth = 0
-    while len(set(names)) < len(set(paths)):
-        depth += 1
-        names = ["/".join(path.parts[-depth:]) for path in paths]
+    names = [_shortest_name(path, set(paths) - {path}) for path in paths]
     repeats = [names[:at].count(name) for at, name in enumerate(names)]
     return [f"{name} ({n + 1})" if n else name for name, n in zip(names, repeats, strict=True)]
+
+
+def _shortest_name(path: Path, others: Collection[Path]) -> str:
+    if all(other.stem != path.stem for other in others):
+        return path.stem if path.is_file() else path.name
+    depth = 1
+    while any(other.parts[-depth:] == path.parts[-depth:] for other in others):
+        depth += 1
+    return str(Path(*path.parts[-depth:]))
 
 
 @contextmanager
