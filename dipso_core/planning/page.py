@@ -7,7 +7,6 @@ from base64 import b64encode
 from collections.abc import Sequence
 from importlib.metadata import distribution
 from pathlib import Path
-from typing import Any
 
 from dipso_core.model.schedule import Schedule
 
@@ -35,7 +34,8 @@ def to_html(handout: Handout, schedules: Sequence[Schedule]) -> str:
     summaries = []
     for row, schedule in enumerate(schedules):
         view = handout.overview(schedule)
-        packed.append(_packed(schedule_data(handout, view, row)))
+        data = schedule_data(handout, view, row)
+        packed.append(_packed(json.dumps(data, separators=(",", ":"))))
         summaries.append(summary_data(view))
     last_end = max(float(schedule.end.max()) for schedule in schedules)
     template = jinja2.Template(_text("plan.html.jinja"), autoescape=True)
@@ -45,7 +45,7 @@ def to_html(handout: Handout, schedules: Sequence[Schedule]) -> str:
         schedules=packed,
         style="\n".join(_text(f"{name}.css") for name in STYLES),
         script="\n".join(_text(f"{name}.js") for name in SCRIPTS),
-        plotly=_plotly() if len(schedules) > 1 else "",  # it draws only the front
+        plotly=_packed(_plotly()) if len(schedules) > 1 else "",  # it draws only the front
     )
 
 
@@ -64,7 +64,6 @@ def _plotly() -> str:
     return Path(str(path)).read_text("utf-8")
 
 
-def _packed(value: Any) -> str:
-    """The page unpacks a schedule when it is chosen."""
-    text = json.dumps(value, separators=(",", ":"))
+def _packed(text: str) -> str:
+    """The page unpacks it when it is needed."""
     return b64encode(gzip.compress(text.encode(), compresslevel=3, mtime=0)).decode()

@@ -23,6 +23,7 @@ from .reasons_columns import reasons_as_columns
 
 EPOCH = datetime(1970, 1, 1)
 SHOWN_SPAN = 1.2  # times the latest end. Later closures are left out of the page.
+MAX_WORDED = 6000  # reasons on one page, besides those of the schedule that is handed out
 
 Data = dict[str, Any]
 
@@ -54,6 +55,7 @@ def summary_data(view: Overview) -> Data:
 def schedule_data(handout: Handout, view: Overview, row: int) -> Data:
     schedule = view.schedule
     after_changeover = np.flatnonzero((view.changeover > 0) & ~view.exact.has_begun)
+    worded = None if row == handout.picked else max(10, MAX_WORDED // len(handout.front))
     columns: Data = {
         "machine": schedule.machine,
         "start": schedule.start,
@@ -79,7 +81,7 @@ def schedule_data(handout: Handout, view: Overview, row: int) -> Data:
         "pauses": own_pauses(view.exact),
         "bottleneck": view.bottleneck,
         "sentences": handout.sentences(view, row),
-        "reasons": reasons_as_columns(view, handout.length),
+        "reasons": reasons_as_columns(view, handout.length, worded),
     }
 
 

@@ -51,7 +51,17 @@ function stepsOf(x, y) {
   return { x: rows.map((row) => x[row]), y: rows.map((row) => y[row]), mode: "lines", line };
 }
 
+let plotlyLoaded;
+
+// It is large, so it is unpacked only once the rest of the page stands.
+function loadPlotly() {
+  const run = (script) => document.head.append(element("script", script));
+  plotlyLoaded ??= unpackedText($("plotly")).then(run);
+  return plotlyLoaded;
+}
+
 async function showFront(node, chosen, onChoose) {
+  await loadPlotly();
   const [x, y, third] = AXES.map(axisOf);
   const marker = markersOf(third);
   const text = shop.front.map((_, row) =>

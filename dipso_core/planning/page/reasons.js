@@ -1,6 +1,7 @@
 // The late orders with their reasons, and where the time of any one order goes.
 const LATE_AT_FIRST = 5;
 const PLACES = [...shop.machines, ...shop.resources];
+const UNWORDED = "Pick this schedule, and plan.xlsx gives the reason in words.";
 let showsAllLate = false;
 
 function showLateOrders(schedule, followed, onFollow) {
@@ -43,7 +44,8 @@ function aboutOrder(schedule, job, isInFull) {
   ];
   const line = element("div", "", "dates");
   line.append(element("span", capitalised(joined(dates))), partsBar(schedule, job));
-  const nodes = [title, element("p", why[late.indexOf(job)]), line];
+  const sentence = lateBy ? (why[late.indexOf(job)] ?? UNWORDED) : "";
+  const nodes = [title, element("p", sentence), line];
   if (!isInFull) return nodes;
   const remark = element("p", note[job] && `Note: ${note[job]}`);
   return [...nodes, partsInFull(schedule, job), ...queuesOf(schedule, job), remark];
@@ -83,7 +85,7 @@ function partsInFull(schedule, job) {
 
 function queuesOf({ reasons }, job) {
   const named = (order) => (order === job ? "its own work" : shop.jobs[order]);
-  return reasons.queues[job].map(([place, time, ahead]) => {
+  return (reasons.queues[job] ?? []).map(([place, time, ahead]) => {
     const text = `${hours(time)} for ${PLACES[place]}, behind ${joined(ahead.map(named))}`;
     return element("p", `Queues ${text}`, "queue");
   });

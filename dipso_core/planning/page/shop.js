@@ -30,10 +30,16 @@ function ownFamilyOf(operation) {
   return family === shop.about.product[shop.jobOf[operation]] ? undefined : family;
 }
 
-async function unpacked(row) {
-  const bytes = Uint8Array.from(atob(packedSchedules[row]), (letter) => letter.charCodeAt(0));
+// The text that page.py has packed into an element.
+function unpackedText(node) {
+  const letters = atob(node.textContent);
+  const bytes = new Uint8Array(letters.length).map((_, k) => letters.charCodeAt(k));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const schedule = await new Response(stream).json();
+  return new Response(stream).text();
+}
+
+async function unpacked(row) {
+  const schedule = JSON.parse(await unpackedText(document.querySelectorAll(".packed")[row]));
   return { ...schedule, row, crews: crewsOf(schedule), moved: new Set(schedule.moved) };
 }
 

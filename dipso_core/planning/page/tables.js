@@ -4,7 +4,7 @@
 // value is `shown`, as text or as a node, and give its cells a `kind`. A column with no values is
 // left out.
 const sorting = {};
-const MAX_LISTED = 500; // rows at first, since a longer table is slow to lay out
+const MAX_LISTED = 200; // rows at first, since a longer table is slow to lay out
 
 const isBlank = (value) => value === undefined || value === null || value === "";
 

@@ -11,6 +11,7 @@ const hasDates = shop.startMs !== null;
 const dateOf = (time) => new Date(Math.round(shop.startMs + time * shop.unitSeconds * 1000));
 const timeOf = (ms) => (ms - shop.startMs) / 1000 / shop.unitSeconds;
 const number = new Intl.NumberFormat("en", { maximumFractionDigits: 3 }).format;
+const wholeMinutes = (time) => Math.floor(Math.round(time * shop.unitSeconds) / 60);
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const joined = (texts, separator = ", ") => texts.filter(Boolean).join(separator);
@@ -46,16 +47,15 @@ function endOfPeriod(from, to) {
 // As in "5 h 20 min". Work is counted so, since a day of it would be taken for a shift.
 function hours(time) {
   if (!shop.unit || !time) return number(time);
-  const seconds = time * shop.unitSeconds;
-  if (seconds < 59.5) return `${number(seconds)} s`;
-  const minutes = Math.round(seconds / 60);
+  const minutes = wholeMinutes(time);
+  if (!minutes) return `${number(time * shop.unitSeconds)} s`;
   const whole = Math.floor(minutes / 60);
   return joined([whole && `${number(whole)} h`, minutes % 60 && `${minutes % 60} min`], " ");
 }
 
 // As in "2 d 3 h 5 min", for time by the clock.
 function length(time) {
-  const minutes = Math.round(time / MINUTE);
+  const minutes = wholeMinutes(time);
   if (!shop.unit || minutes < 1440) return hours(time);
   const rest = minutes % 1440;
   return joined([`${number(Math.floor(minutes / 1440))} d`, rest && hours(rest * MINUTE)], " ");
