@@ -150,6 +150,8 @@ def reading_of(
         draft = _draft(file, kind, wants_costs="cost" in str(objectives), now=now)
         instance = draft.finish(file, objectives)
     _warn_of_empty_objectives(file, instance)
+    if draft.progress is not None:
+        instance = instance.with_values(progress=draft.progress)
     return Reading(
         instance,
         notes=file.notes,
@@ -219,5 +221,6 @@ def _warn_of_empty_objectives(source: Source, instance: Instance) -> None:
     for name in instance.objectives:
         term = OBJECTIVES[name].needs
         if term is not None and term not in instance.terms:
-            cause = f"{name} is an objective, but the shop has no {term}s, so it is always 0"
+            lacking = "previous plan" if term == "previous" else f"{term}s"
+            cause = f"{name} is an objective, but the shop has no {lacking}, so it is always 0"
             source.warn(None, cause)
