@@ -30,7 +30,14 @@ from pipeline.report.writers.terminal import print_table
 from .console import OK, log, warnings_last
 from .handing_out import check_old_plan
 from .reading import read_shop, replanning_of, with_objectives
-from .solve import SECONDS, check_flags, check_writable, say_how_read, warn_past_shifts
+from .solve import (
+    SECONDS,
+    check_flags,
+    check_progress,
+    check_writable,
+    say_how_read,
+    warn_past_shifts,
+)
 
 PRINTED_ORDERS = 20
 
@@ -86,8 +93,12 @@ def _read(arguments: Namespace) -> tuple[list[Reading], list[Variant]]:
             elif not reading.names_objectives and "due" in reading.instance.terms:
                 # A third objective would take effort from lateness, and so add to the noise.
                 reading = with_objectives(reading, ["tardiness", "makespan"], "there are due dates")
+            check_progress(reading, arguments)
+            replanning = replanning_of(reading, arguments)
+            variants.append(Variant(name, reading.instance, replanning))
+            if replanning:
+                reading.notes.extend(replanning.notes)
             readings.append(reading)
-            variants.append(Variant(name, reading.instance, replanning_of(reading, arguments)))
     return readings, variants
 
 
@@ -130,8 +141,8 @@ def _naming(name: str, file: str) -> Iterator[None]:
         with warnings.catch_warnings(record=True) as held:
             warnings.simplefilter("always", InstanceWarning)
             yield
-    except InstanceError as error:
-        raise InstanceError(named(error)) from None
+    except (InstanceError, UserError) as error:
+        raise UserError(named(error)) from None
     finally:
         for warning in held:
             warnings.warn(named(warning.message), warning.category, stacklevel=1)

@@ -52,7 +52,7 @@ def run(arguments: Namespace) -> int:
         if arguments.plan:
             check_old_plan(arguments)
         reading = read_shop(arguments.file, arguments)
-        _check_progress(reading, arguments)
+        check_progress(reading, arguments)
         usual: tuple[str, ...] = ()
         if _seeks_few_moves(reading, arguments, algorithm):
             usual = reading.instance.objectives
@@ -96,7 +96,7 @@ def check_flags(arguments: Namespace) -> None:
         raise UserError("--freeze needs --from and --now, as it keeps the old plan's next work")
 
 
-def _check_progress(reading: Reading, arguments: Namespace) -> None:
+def check_progress(reading: Reading, arguments: Namespace) -> None:
     if arguments.now is not None and arguments.plan is None and reading.progress is None:
         raise UserError(
             "--now needs to know what has happened. Give the plan that has been followed with "

@@ -1,5 +1,6 @@
 """The variants of a shop, and their plans."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -57,7 +58,8 @@ def check_comparable(variants: Sequence[Variant]) -> None:
         for variant in variants
         if variant.replanning and variant.replanning.now is not None
     }
-    if len(nows) > 1:
+    clocks = {(shop.start, shop.unit) for shop in shops.values()}
+    if len(nows) > 1 and len(clocks) > 1:
         raise InstanceError("the variants differ in their start or unit, so give --now as a date")
 
 
@@ -74,11 +76,12 @@ def search_all(
     a variant's results comes first.
 
     All searches start from one plan, so that what differs is due to the variant more than to luck.
-    That is the old plan or, if there is none, one that is first found for the first variant. The
-    variants take turns, so that a computer that slows down is equally slow for all.
+    That is the old plan or, in a shop with neither that nor a past, one that is first found for the
+    first variant. The variants take turns, so that a computer that slows down is slow for all.
     """
     first = variants[0]
-    if first.replanning is None:
+    has_previous = "moved" in first.shop.objectives or first.shop.previous is not None
+    if first.replanning is None and not has_previous:
         plan = first.search(algorithm, seed * (SEARCHES + 1), stop).schedules[0]
         variants = [_starting_from(variant, first.shop, plan) for variant in variants]
     results: list[list[Result]] = [[] for _ in variants]
@@ -92,6 +95,7 @@ def search_all(
 
 def _starting_from(variant: Variant, shop: Instance, plan: Schedule) -> Variant:
     try:
-        return replace(variant, replanning=Replanning(variant.shop, (shop, plan), None))
+        with warnings.catch_warnings(action="ignore"):  # about a plan that the user never gave
+            return replace(variant, replanning=Replanning(variant.shop, (shop, plan), None))
     except InstanceError:  # they have no operation in common
         return variant
