@@ -90,7 +90,7 @@ class MovesAgainstGain:
             more = plural(moves[self.best], "operation")
             return f"{words}; moving {more} would save {self._saving(self.best)}"
         if self._values[row] == 0:
-            return f"{words}; there is no {self._noun} to save"
+            return f"{words}; there is no {self._noun.removeprefix('weighted ')} to save"
         return f"{words}; no plan was found that saves any {self._noun}"
 
     def _knee(self) -> int:

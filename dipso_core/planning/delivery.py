@@ -8,9 +8,9 @@ So a folder of that name always holds a later plan than the folder around it.
 import os
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import count, islice
+from itertools import count
 from pathlib import Path
 
 from dipso_core.model.limits import InstanceWarning
@@ -25,7 +25,7 @@ class Delivery:
     Attributes:
         place: The folder in which they are.
         aside: The folder to which earlier results have moved, if any have.
-        set_aside: The new path of each earlier file, by its old one.
+        set_aside_folders: The new names of those that had not been put in place before.
         obstacle: Why the new ones could not take their place, if they could not.
     """
 
@@ -36,7 +36,7 @@ class Delivery:
         self.place = folder / f"newer_{last + 1}"
         self.place.mkdir()
         self.aside: Path | None = None
-        self.set_aside: dict[Path, Path] = {}
+        self.set_aside_folders: list[Path] = []
         self.obstacle: str | None = None
 
     def write(self, files: Mapping[str, bytes]) -> None:
@@ -53,11 +53,11 @@ class Delivery:
                 self.obstacle = f"{path} is open in a spreadsheet (if it is not, delete {lock})"
                 return
 
-        free = _free_folders(self._folder, 1 + len(self._undelivered))
-        aside = free.pop(0) if earlier else None
-        set_aside = {path: aside / path.name for path in earlier if aside}
-        set_aside |= zip(self._undelivered, free, strict=False)
-        moves = set_aside | {path: self._folder / path.name for path in new}
+        free = _free_folders(self._folder)
+        aside = next(free) if earlier else None
+        folders = {path: next(free) for path in self._undelivered}
+        moves = {path: aside / path.name for path in earlier if aside} | folders
+        moves |= {path: self._folder / path.name for path in new}
         try:
             if aside:
                 aside.mkdir()
@@ -70,7 +70,7 @@ class Delivery:
             _remove_if_empty(self.place)
             self.place = self._folder
             self.aside = aside
-            self.set_aside = set_aside
+            self.set_aside_folders = list(folders.values())
 
     @property
     def warning(self) -> str | None:
@@ -121,9 +121,9 @@ def _number(path: Path) -> int:
     return int(match[1]) if match else 0
 
 
-def _free_folders(folder: Path, wanted: int) -> list[Path]:
+def _free_folders(folder: Path) -> Iterator[Path]:
     candidates = (folder / f"earlier_{number}" for number in count(1))
-    return list(islice((path for path in candidates if not os.path.lexists(path)), wanted))
+    return (path for path in candidates if not os.path.lexists(path))
 
 
 def _move_all_or_none(moves: Iterable[tuple[Path, Path]]) -> None:

@@ -19,7 +19,7 @@ from dipso_core.internal import (
 from pipeline.errors import UserError
 
 from .console import log
-from .inputs import planned_at
+from .inputs import followed_plan, planned_at
 
 
 def check_old_plan(arguments: Namespace) -> None:
@@ -39,21 +39,18 @@ def check_old_plan(arguments: Namespace) -> None:
     )
 
 
-def warn_of_typed_progress(delivery: Delivery, shop: Instance, read: Path | None = None) -> None:
-    """Progress in a workbook that is set aside stays there, and the new plan may not know it.
-
-    `read` is the path, before the delivery, of the old plan whose progress was taken in.
-    """
-    read = read and read.expanduser().resolve()
-    for old, new in delivery.set_aside.items():
-        if new.is_dir():
-            old /= WORKBOOK
-            new /= WORKBOOK
-        if old.name == WORKBOOK and old.resolve() != read and _has_progress(new, shop):
+def warn_of_typed_progress(delivery: Delivery, shop: Instance) -> None:
+    """Progress in a workbook that is set aside stays there, and the new plan may not know it."""
+    searches = [delivery.place, *delivery.set_aside_folders]
+    were_read = [followed_plan(folder) for folder in searches]
+    for folder in filter(None, [delivery.aside, *delivery.set_aside_folders]):
+        workbook = folder / WORKBOOK
+        is_unread = workbook.is_file() and workbook.read_bytes() not in were_read
+        if is_unread and _has_progress(workbook, shop):
             log.warning(
-                "warning: progress was typed into %s, and the new plan does not have it. "
-                "To take it in, plan again with --from that file and --now.",
-                new,
+                "warning: progress was typed into %s, and the new plan was not made from that "
+                "file as it is now. To take it in, plan again with --from that file and --now.",
+                workbook,
             )
 
 

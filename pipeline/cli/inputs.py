@@ -55,8 +55,7 @@ def unpacked_inputs(folder: Path) -> Iterator[Namespace]:
 def has_changed(file: str, folder: Path) -> bool:
     """Whether the shop's file differs from the one that the folder's front was planned from."""
     with _opened(folder) as archive:
-        names = [name for name in archive.namelist() if name.startswith(f"{_SHOP}/")]
-        return sorted(map(archive.read, names)) != sorted(_contents(file).values())
+        return sorted(_members(archive, _SHOP)) != sorted(_contents(file).values())
 
 
 def planned_at(folder: Path) -> str | None:
@@ -65,6 +64,18 @@ def planned_at(folder: Path) -> str | None:
         return None
     with _opened(folder) as archive:
         return _options(archive)["now"]
+
+
+def followed_plan(folder: Path) -> bytes | None:
+    """The old plan whose progress the folder's front has taken in, if there is one."""
+    if planned_at(folder) is None:
+        return None
+    with _opened(folder) as archive:
+        return next(iter(_members(archive, _OLD_PLAN)), None)
+
+
+def _members(archive: zipfile.ZipFile, part: str) -> list[bytes]:
+    return [archive.read(name) for name in archive.namelist() if name.startswith(f"{part}/")]
 
 
 def _contents(name: str | Path) -> dict[str, bytes]:

@@ -86,7 +86,7 @@ def run(arguments: Namespace) -> int:
     _draw(delivery.place, handout, result, arguments.charts)
     warn_past_shifts(reading, result)
     _conclude(delivery.place, handout, result)
-    warn_of_typed_progress(delivery, shop, read=arguments.now and arguments.plan)
+    warn_of_typed_progress(delivery, shop)
     say_where(delivery, arguments, handout.picked + 1)
     return INTERRUPTED if watcher.interrupted else OK
 

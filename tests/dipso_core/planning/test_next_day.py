@@ -168,7 +168,7 @@ def test_a_search_may_be_repeated_once_the_workbook_is_closed(open_in_excel):
     assert not list(OUT.glob("newer_*"))
 
 
-def test_typed_progress_is_kept_and_is_not_set_aside_unremarked(capsys):
+def test_typed_progress_is_kept_and_is_not_set_aside_unremarked(open_in_excel, capsys):
     book = openpyxl.load_workbook(OUT / "plan.xlsx")
     header = [cell.value for cell in book["Lathe"][1]]
     book["Lathe"].cell(2, 1 + header.index("started"), at(7))
@@ -177,6 +177,8 @@ def test_typed_progress_is_kept_and_is_not_set_aside_unremarked(capsys):
     shutil.copytree(OUT, "other")
 
     assert main([*AGAIN]) == 0
+    open_in_excel.clear()
+    assert main(["pick", "shop", "1"]) == 0
     assert "progress was typed" not in capsys.readouterr().err
     assert (OUT / "earlier_1/plan.xlsx").read_bytes() == typed
     assert main(["pick", "shop", "1", "--out=other"]) == 0
@@ -185,17 +187,13 @@ def test_typed_progress_is_kept_and_is_not_set_aside_unremarked(capsys):
 
 def test_write_plan_leaves_a_workbook_that_a_spreadsheet_has_locked():
     result = solve(Instance([[[1]]]), Exact())
-    (OUT / ".~lock.plan.xlsx#").touch()
-    before = contents(OUT)
-    with pytest.warns(UserWarning, match="is open in a spreadsheet"):
-        assert write_plan(result, OUT) == OUT / "newer_1"
-    assert contents(OUT) == before
-    assert table("M1", "end", folder=OUT / "newer_1") == [(1,)]
-
     folder = write_plan(result, "python")
     (folder / "~$plan.xlsx").touch()
-    with pytest.warns(UserWarning, match="is open"):
-        write_plan(result, folder)
+    before = contents(folder)
+    with pytest.warns(UserWarning, match="is open in a spreadsheet"):
+        assert write_plan(result, folder) == folder / "newer_1"
+    assert contents(folder) == before
+    assert table("M1", "end", folder=folder / "newer_1") == [(1,)]
     with pytest.warns(UserWarning, match="is not the latest plan"):
         replan(result.instance, Exact(), folder / "plan.xlsx")
 

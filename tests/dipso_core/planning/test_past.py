@@ -136,7 +136,9 @@ def test_a_later_end_holds_up_what_was_to_follow(desk):
     desk.edit(routing=f"{ROUTING}\nA,10,Saw,180\nB,10,Saw,30\nB,20,Mill,30")
     desk.follow("A,10,Saw,Mon@06:00,Mon@09:00", "B,10,Saw,Mon@09:00,Mon@09:30")
     desk.solve("Mon@06:30")
-    desk.plan.write_text(desk.plan.read_text().replace("06:00,2027-01-04 09", "06:00,2027-01-04 12"))
+    desk.plan.write_text(
+        desk.plan.read_text().replace("06:00,2027-01-04 09", "06:00,2027-01-04 12")
+    )
     assert desk.solve("Mon@10:00") == {
         "A 10": "Saw Mon 06:00 Mon 12:00",
         "B 10": "Saw Mon 12:00 Mon 12:30",
