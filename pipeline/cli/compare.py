@@ -2,7 +2,7 @@
 
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -30,7 +30,14 @@ from pipeline.report.writers.terminal import print_table
 from .console import OK, log, warnings_last
 from .handing_out import check_old_plan
 from .reading import read_shop, replanning_of, with_objectives
-from .solve import SECONDS, check_flags, check_writable, say_how_read, warn_past_shifts
+from .solve import (
+    SECONDS,
+    check_flags,
+    check_progress,
+    check_writable,
+    say_how_read,
+    warn_past_shifts,
+)
 
 PRINTED_ORDERS = 20
 
@@ -86,8 +93,12 @@ def _read(arguments: Namespace) -> tuple[list[Reading], list[Variant]]:
             elif not reading.names_objectives and "due" in reading.instance.terms:
                 # A third objective would take effort from lateness, and so add to the noise.
                 reading = with_objectives(reading, ["tardiness", "makespan"], "there are due dates")
+            check_progress(reading, arguments)
+            replanning = replanning_of(reading, arguments)
+            variants.append(Variant(name, reading.instance, replanning))
+            if replanning:
+                reading.notes.extend(replanning.notes)
             readings.append(reading)
-            variants.append(Variant(name, reading.instance, replanning_of(reading, arguments)))
     return readings, variants
 
 
@@ -104,13 +115,18 @@ def _with_objectives_of(first: Reading, reading: Reading) -> Reading:
 def _names(files: Sequence[str]) -> list[str]:
     """As little of each path as tells them apart. A file that is given again gets a number."""
     paths = [Path(file).expanduser().resolve() for file in files]
-    names = [path.stem if path.is_file() else path.name for path in paths]
-    depth = 0
-    while len(set(names)) < len(set(paths)):
-        depth += 1
-        names = ["/".join(path.parts[-depth:]) for path in paths]
+    names = [_shortest_name(path, set(paths) - {path}) for path in paths]
     repeats = [names[:at].count(name) for at, name in enumerate(names)]
     return [f"{name} ({n + 1})" if n else name for name, n in zip(names, repeats, strict=True)]
+
+
+def _shortest_name(path: Path, others: Collection[Path]) -> str:
+    if all(other.stem != path.stem for other in others):
+        return path.stem if path.is_file() else path.name
+    depth = 1
+    while any(other.parts[-depth:] == path.parts[-depth:] for other in others):
+        depth += 1
+    return str(Path(*path.parts[-depth:]))
 
 
 @contextmanager
@@ -125,8 +141,8 @@ def _naming(name: str, file: str) -> Iterator[None]:
         with warnings.catch_warnings(record=True) as held:
             warnings.simplefilter("always", InstanceWarning)
             yield
-    except InstanceError as error:
-        raise InstanceError(named(error)) from None
+    except (InstanceError, UserError) as error:
+        raise UserError(named(error)) from None
     finally:
         for warning in held:
             warnings.warn(named(warning.message), warning.category, stacklevel=1)
