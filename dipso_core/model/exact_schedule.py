@@ -253,14 +253,6 @@ class ExactSchedule:
         columns = self.operation.tolist(), self.machine.tolist(), self.start.tolist()
         return self.instance.values.moved(zip(*columns, strict=True))
 
-    @cached_property
-    def open_until_done(self) -> Times:
-        """The open time that each machine has until the last job ends."""
-        columns = self.instance.tick_columns
-        makespan = self.completion.max(keepdims=True)
-        open_times = [calendar.open_time(makespan) for calendar in columns.calendars]
-        return np.concatenate(open_times)[columns.calendar_of]
-
     def sum_by_machine(self, column: Times) -> Times:
         sums = np.zeros(self.instance.machines, column.dtype)
         np.add.at(sums, self.machine, column)
