@@ -22,7 +22,7 @@ from .overview import Overview
 from .reasons_columns import reasons_as_columns
 
 EPOCH = datetime(1970, 1, 1)
-SHOWN_SPAN = 1.2  # times the latest end. Later closures are left out of the page.
+SHOWN_SPAN = 1.5  # times the latest end. Later closures are left out of the page.
 MAX_WORDED = 6000  # reasons on one page, besides those of the schedule that is handed out
 
 Data = dict[str, Any]
@@ -30,8 +30,10 @@ Data = dict[str, Any]
 
 def shop_data(handout: Handout, last_end: float) -> Data:
     shop = handout.shop
+    horizon = SHOWN_SPAN * last_end
     return {
         "noun": handout.noun,
+        "horizon": horizon,
         "startMs": (shop.start - EPOCH).total_seconds() * 1000 if shop.start else None,
         "unit": handout.unit,
         "unitSeconds": SECONDS[handout.unit] if handout.unit else None,
@@ -41,7 +43,7 @@ def shop_data(handout: Handout, last_end: float) -> Data:
         "partsInWords": list(PARTS.items()),
         **_jobs(handout),
         **_operations(shop),
-        **_machines_and_resources(shop, SHOWN_SPAN * last_end),
+        **_machines_and_resources(shop, horizon),
         **_past(shop),
         **_old_plan(handout),
     }

@@ -89,7 +89,7 @@ def _add_moves(ax: Axes, exact: ExactSchedule, rows: Rows) -> list[Artist]:
     tops = rows.middle[moved] - rows.height[moved] * BAR_HEIGHT / 2
     starts = exact.floats(exact.start[moved])
     style: dict[str, Any] = {"color": "#4b1fa8", "markeredgecolor": "white", "zorder": 3}
-    return [*ax.plot(starts, tops, "v", label="Moved", **style)]
+    return [*ax.plot(starts, tops, "v", markersize=9, label="Moved", **style)]
 
 
 def _add_key(ax: Axes, swatches: list[Artist], distance: float) -> None:

@@ -60,14 +60,12 @@ class Gantt {
     showKey($("key"), [this.chart.body]);
   }
 
-  // Shows so many places around a middle. The range may reach as far as any release or due date.
+  // Shows so many places around a middle. The range may reach as far as the calendars are known.
   moveTo(middle, span) {
-    const dates = [...shop.due, ...shop.release].map((time) => this.scale.place(time ?? 0));
     const [first, last] = this.whole;
-    const least = Math.min(first, smallest(dates));
-    const most = Math.max(last, largest(dates) + 0.02 * span);
-    span = Math.min(Math.max(span, (last - first) / MAX_ZOOM), most - least);
-    const from = Math.min(Math.max(middle - span / 2, least), most - span);
+    const limit = Math.max(last, this.scale.place(shop.horizon));
+    span = Math.min(Math.max(span, (last - first) / MAX_ZOOM), limit - first);
+    const from = Math.min(Math.max(middle - span / 2, first), limit - span);
     this.range = [from, from + span].map((place) => this.scale.time(place));
     this.draw();
   }

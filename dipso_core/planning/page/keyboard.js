@@ -10,6 +10,7 @@ function listenToKeys(gantt, onFollow) {
     Escape: () => {
       cursor = undefined;
       onFollow(null);
+      gantt.draw();
     },
     "+": () => gantt.zoom(2),
     "-": () => gantt.zoom(0.5),

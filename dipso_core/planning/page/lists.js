@@ -20,9 +20,14 @@ function whatColumns() {
   ];
 }
 
+function isNewTo(resource, operation) {
+  return !underWay.has(operation) && shop.old.crew[operation]?.includes(resource) === false;
+}
+
 function remarkColumns(schedule) {
-  const status = ({ operation, isSetUp }) => joined([
+  const status = ({ operation, resource, isSetUp }) => joined([
     isSetUp && "set-up only",
+    resource !== undefined && isNewTo(resource, operation) && "taken over",
     underWay.has(operation) && "under way",
     schedule.moved.has(operation) && "moved",
     added.has(operation) && "new",
@@ -81,14 +86,27 @@ function showOutsideWork(schedule, followed, onFollow) {
   fillList($("outside"), columns, items, followed, onFollow);
 }
 
+// By operation, the one whose turn on the machine comes before its own.
+function turnsBefore({ machine, start }) {
+  const last = [];
+  const before = [];
+  for (const operation of [...start.keys()].sort((a, b) => start[a] - start[b])) {
+    before[operation] = last[machine[operation]];
+    if (!shop.unlimited.includes(machine[operation])) last[machine[operation]] = operation;
+  }
+  return before;
+}
+
 function showMoves(schedule, followed, onFollow) {
   const { name, product } = jobColumns(jobOfItem);
+  const before = turnsBefore(schedule);
   const columns = [
     name,
     product,
     STEP_COLUMN,
     machineColumn("Now on", schedule),
     momentColumn("Starts", ({ operation }) => schedule.start[operation]),
+    { heading: "After", value: ({ operation }) => shop.jobs[shop.jobOf[before[operation]]] },
     { heading: "Was on", value: ({ operation }) => oldMachineOf(operation) },
     momentColumn("Was to start", ({ operation }) => shop.old.start[operation]),
   ];

@@ -1,13 +1,19 @@
 // What is chosen, and the controls that change it.
-const state = { row: shop.picked, view: "machine", followed: null, worker: workers[0] };
+const state = {
+  row: shop.picked,
+  view: "machine",
+  followed: null,
+  worker: workers[0],
+  allLate: false,
+};
 const gantt = new Gantt($("gantt"));
 const hasFront = shop.front.length > 1;
 let schedule;
 
 function show(changes) {
-  const { view, followed, worker } = Object.assign(state, changes);
+  const { view, followed, worker, allLate } = Object.assign(state, changes);
   for (const name in VIEWS) $(`by-${name}`).ariaPressed = String(name === view);
-  showLateOrders(schedule, followed, follow);
+  showLateOrders(schedule, followed, follow, allLate);
   gantt.show(schedule, view, followed);
   showFollowed(schedule, followed);
   showMoves(schedule, followed, follow);
@@ -59,11 +65,8 @@ function openList(worker) {
 
 // Paper has no buttons for more, so it gets all that there is.
 function beforePrinting() {
-  const wasAll = showsAllLate;
-  showsAllLate = true;
-  showLateOrders(schedule, state.followed, follow);
-  showsAllLate = wasAll;
-  for (const table of document.querySelectorAll("table")) table.refill?.({ most: Infinity });
+  showLateOrders(schedule, state.followed, follow, true);
+  for (const table of document.querySelectorAll("table")) table.refill?.({ isInFull: true });
   drawSheets($("sheets"), gantt);
 }
 
@@ -78,10 +81,7 @@ $("schedule").append(...shop.front.map((_, row) => new Option(described(row), ro
 $("schedule").onchange = (event) => choose(+event.target.value);
 $("previous").onclick = () => choose(state.row - 1);
 $("next").onclick = () => choose(state.row + 1);
-$("all-late").onclick = () => {
-  showsAllLate = !showsAllLate;
-  show({});
-};
+$("all-late").onclick = () => show({ allLate: !state.allLate });
 
 for (const view in VIEWS) $(`by-${view}`).onclick = () => show({ view });
 $("by-worker").hidden = !shop.resources.length;

@@ -9,11 +9,11 @@ const OBJECTIVES = {
   tardiness: {
     title: weighted("Lateness in all", LATE_BY_WEIGHT),
     measures: "clock time",
-    phrase: (value, row) => lateOrders(row, value, (time) => `${roughLength(time)} by weight`),
+    phrase: (value, row) => lateOrders(row, roughLength(value)),
   },
   late_jobs: {
     title: weighted(`Late ${shop.noun}s`, LATE_BY_WEIGHT),
-    phrase: (value, row) => lateOrders(row, value, (count) => `${number(count)} by weight`),
+    phrase: (value, row) => lateOrders(row, number(value)),
   },
   makespan: {
     title: hasDates ? "All is done on" : "Makespan",
@@ -40,12 +40,13 @@ function working(title) {
 }
 
 // The orders and days that a planner counts, and the objective itself where weights make it differ.
-function lateOrders(row, value, byWeight) {
+function lateOrders(row, byWeight) {
   const { late, lateBy } = shop.summaries[row];
   if (!late) return `no ${shop.noun} late`;
   const counted = `${plural(late, shop.noun)} late by ${roughLength(lateBy)}`;
   const inAll = late > 1 ? `${counted} in all` : counted;
-  return LATE_BY_WEIGHT ? `${inAll} (${byWeight(value)})` : inAll;
+  const differs = LATE_BY_WEIGHT && ![number(late), roughLength(lateBy)].includes(byWeight);
+  return differs ? `${inAll} (${byWeight} by weight)` : inAll;
 }
 
 // The places of the objectives, in the order of the axes. Moves come first, as they are the choice.
@@ -67,5 +68,5 @@ function noteOn(row) {
 
 function described(row) {
   const note = noteOn(row) && ` (${noteOn(row)})`;
-  return `Schedule ${row + 1}: ${phrasesOf(row).join(", ")}${note}`;
+  return `Schedule ${row + 1}${note}: ${phrasesOf(row).join(", ")}`;
 }

@@ -30,11 +30,10 @@ function following(orderOfItem, followed, onFollow) {
 
 function showOrders(schedule, followed, onFollow) {
   const { name, product, quantity, description, customer, note, due } = jobColumns();
-  const unfinished = new Set(shop.jobOf.filter((_, operation) => !finished.has(operation)));
   const completion = {
     heading: "Complete",
     value: (job) => schedule.completion[job],
-    shown: (time, job) => (unfinished.has(job) ? moment(time) : "finished"),
+    shown: (_, job) => finishedInWords(schedule, job) ?? moment(schedule.completion[job]),
     kind: "moment",
   };
   const lateness = {

@@ -40,6 +40,7 @@ function listenToPointer(gantt, onFollow) {
   };
   node.onpointercancel = () => (drag = null);
   node.onpointerleave = (event) => event.pointerType === "touch" || hideDetails();
+  addEventListener("touchmove", hideDetails);
   node.onwheel = (event) => {
     if (Math.abs(event.deltaX) <= Math.abs(event.deltaY)) return;
     event.preventDefault();

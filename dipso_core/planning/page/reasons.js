@@ -2,11 +2,10 @@
 const LATE_AT_FIRST = 5;
 const PLACES = [...shop.machines, ...shop.resources];
 const UNWORDED = "Pick this schedule, and plan.xlsx gives the reason in words.";
-let showsAllLate = false;
 
-function showLateOrders(schedule, followed, onFollow) {
+function showLateOrders(schedule, followed, onFollow, showsAll) {
   const { late } = schedule.reasons;
-  const shown = showsAllLate ? late : late.slice(0, LATE_AT_FIRST);
+  const shown = showsAll ? late : late.slice(0, LATE_AT_FIRST);
   const hadFocus = $("late").contains(document.activeElement);
   const entry = (job) => {
     const node = element("li", "", job === followed ? "choosable followed" : "choosable");
@@ -17,7 +16,7 @@ function showLateOrders(schedule, followed, onFollow) {
   $("late-section").hidden = !late.length;
   $("late").replaceChildren(...shown.map(entry));
   $("all-late").hidden = late.length <= LATE_AT_FIRST;
-  $("all-late").textContent = showsAllLate ? "Show fewer" : `Show all ${number(late.length)}`;
+  $("all-late").textContent = showsAll ? "Show fewer" : `Show all ${number(late.length)}`;
   const parts = partsOf(schedule, ...shown).map(([part, words]) => swatch(part, words));
   $("parts-key").replaceChildren(...parts);
   if (hadFocus) $("late").querySelector(".followed button")?.focus({ preventScroll: true });
@@ -40,7 +39,7 @@ function aboutOrder(schedule, job, isInFull) {
   );
   const dates = [
     shop.dueInWords[job] && `due ${shop.dueInWords[job]}`,
-    `complete ${moment(schedule.completion[job])}`,
+    finishedInWords(schedule, job) ?? `complete ${moment(schedule.completion[job])}`,
   ];
   const line = element("div", "", "dates");
   line.append(element("span", capitalised(joined(dates))), partsBar(schedule, job));

@@ -30,6 +30,13 @@ function ownFamilyOf(operation) {
   return family === shop.about.product[shop.jobOf[operation]] ? undefined : family;
 }
 
+// Only for a job whose last operation is finished.
+function finishedInWords({ completion }, job) {
+  const last = shop.jobOf.lastIndexOf(job);
+  if (!finished.has(last)) return undefined;
+  return undated.has(last) ? "finished" : `finished ${moment(completion[job])}`;
+}
+
 // The text that page.py has packed into an element.
 function unpackedText(node) {
   const letters = atob(node.textContent);

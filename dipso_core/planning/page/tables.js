@@ -4,6 +4,7 @@
 // value is `shown`, as text or as a node, and give its cells a `kind`. A column with no values is
 // left out.
 const sorting = {};
+const shownInFull = new Set();
 const MAX_LISTED = 200; // rows at first, since a longer table is slow to lay out
 
 const isBlank = (value) => value === undefined || value === null || value === "";
@@ -11,16 +12,16 @@ const isBlank = (value) => value === undefined || value === null || value === ""
 // `order` is a heading and a sign. `expand` gives the rows that an item brings with it, however the
 // items are sorted. `onChoose` is called for a row that is clicked, or whose name is pressed.
 function fillTable(table, options) {
-  const { items, order, expand = (item) => item, most = MAX_LISTED } = options;
-  const columns = options.columns.filter(
-    (column) => column && items.flatMap(expand).some((item) => !isBlank(column.value(item))),
-  );
+  const { items, order, expand = (item) => item, isInFull } = options;
+  const most = isInFull || shownInFull.has(table) ? Infinity : MAX_LISTED;
+  const all = items.flatMap(expand);
+  const columns = options.columns.filter(({ value }) => !all.every((one) => isBlank(value(one))));
   const [heading, sign] = sorting[table.id] ?? order;
   const key = columns.find((column) => column.heading === heading)?.value ?? (() => 0);
   const rows = [...items].sort((a, b) => sign * compare(key(a), key(b))).flatMap(expand);
   const focused = [...table.querySelectorAll("button")].indexOf(document.activeElement);
 
-  table.refill = (changes) => fillTable(table, { ...options, most, ...changes });
+  table.refill = (changes) => fillTable(table, { ...options, ...changes });
   table.replaceChildren();
   const header = table.createTHead().insertRow();
   header.append(...columns.map((column) => headerCell(table, column, heading, sign)));
@@ -29,7 +30,10 @@ function fillTable(table, options) {
   if (rows.length > most) {
     const cell = Object.assign(table.createTFoot().insertRow().insertCell(), { colSpan: 3 });
     const showAll = cell.appendChild(element("button", `Show all ${number(rows.length)}`));
-    showAll.onclick = () => table.refill({ most: Infinity });
+    showAll.onclick = () => {
+      shownInFull.add(table);
+      table.refill();
+    };
   }
   table.querySelectorAll("button")[focused]?.focus({ preventScroll: true });
 }

@@ -232,7 +232,7 @@ def is_within(periods, tick):
 @pytest.mark.slow
 def test_a_planner_and_a_worker_look_at_the_page(plan):
     def bars():
-        return sorted(page.evaluate("gantt.bars.map((bar) => [bar.row, bar.from, bar.to])"))
+        return sorted(page.evaluate("gantt.view.bars.map((bar) => [bar.row, bar.from, bar.to])"))
 
     def cells(selector):
         return page.locator(f"{selector} tbody td")
@@ -246,14 +246,14 @@ def test_a_planner_and_a_worker_look_at_the_page(plan):
         page.on("pageerror", faults.append)
         page.goto((plan / "plan.html").as_uri())
         expect(page.locator("body")).to_have_attribute("aria-busy", "false", timeout=60_000)
-        expect(page.locator("#gantt .ytick")).to_have_text(["Mill", "Bay", "Coater", "Coater"])
+        expect(page.locator("#gantt .name")).to_have_text(["Mill", "Bay", "Coater", "Coater"])
         assert bars() == [[0, 0, 4], [1, 4, 5], [1, 7, 9], [2, 8, 12], [3, 9, 14]]
         expect(cells("#outside")).to_contain_text(["08:00", "12:00", "B", "09:00", "14:00", "A"])
         expect(page.locator("#orders td:first-child")).to_have_text(["A", "A/Leg", "B"])
         expect(page.locator("#load td:first-child")).to_have_text(["Mill", "Bay"])
         expect(cells("#tool-load")).to_contain_text(["Jig", "3 h", "21%"])
 
-        box = page.locator("#gantt .textpoint text", has_text="A/Leg").bounding_box()
+        box = page.locator("#gantt .label", has_text="A/Leg").bounding_box()
         page.mouse.move(box["x"], box["y"] + box["height"] / 2)
         expect(page.locator("#tip")).to_contain_text("part of A")
         expect(page.locator("#tip")).to_contain_text(f"{SETTER} until Mon 2027-01-04 01:00")
@@ -269,5 +269,5 @@ def test_a_planner_and_a_worker_look_at_the_page(plan):
         expect(cells("#work-list")).to_contain_text(["00:00", "01:00", "A/Leg", "set-up only"])
 
         page.click("#by-order")
-        expect(page.locator("#gantt .ytick")).to_have_text(["B", "! A", "A/Leg"])
+        expect(page.locator("#gantt .name")).to_have_text(["B", "! A", "A/Leg"])
         assert not page.locator("b").count() and not faults

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from dipso_core import Instance, Schedule
+from dipso_core.model.past import Fact, Past
+from dipso_core.model.values import Downtime
 from dipso_core.plots import plot_front, plot_gantt
 from dipso_core.plots.gantt import fill_with_gantt
 from dipso_core.plots.labels import Label, add_outlines, add_texts
@@ -60,6 +64,44 @@ def test_a_pause_is_marked_only_while_the_worker_is_needed():
     marks = plot_gantt(shop, schedule, Figure().subplots()).collections[1]
     assert marks.get_label() == "Worker or tool away"
     assert [tuple(path.get_extents().intervalx) for path in marks.get_paths()] == [(1.5, 3)]
+
+
+@pytest.mark.parametrize(
+    ("days", "names"),
+    [(0.1, ["Mon 04 Jan 2027"]), (3, ["Mon", "Tue", "Wed"]), (21, ["04 Jan", "11 Jan", "18 Jan"])],
+)
+def test_a_name_stands_under_the_middle_of_its_day_or_week(days, names):
+    shop = Instance([[{0: 1}]], start="2027-01-04", unit="days")
+    schedule = Schedule(*np.array([[0]]), np.array([0]), np.array([days]))
+    ax = plot_gantt(shop, schedule, Figure((5, 2)).subplots())
+    labels = ax.get_xticklabels(minor=True)
+    assert all(name in label.get_text() for name, label in zip(names, labels, strict=True))
+    middles = (np.arange(len(names)) + 0.5) * days / len(names)
+    assert ax.get_xticks(minor=True) == pytest.approx(middles, rel=0.02)
+
+
+def test_a_part_has_the_colour_of_its_order():
+    after = [[[]], [[[0, 0]]], [[]], [[[1, 0]]]]
+    shop = Instance([[{0: 1}]] * 4, weight=[0, 0, 1, 1], after=after)
+    schedule = Schedule(*np.array([[0, 0, 0, 0], [0, 1, 2, 3], [1, 2, 3, 4]]))
+    bars = plot_gantt(shop, schedule, Figure().subplots()).collections[0]
+    pin, wheel, other, cart = map(tuple, bars.get_facecolors())
+    assert pin == wheel == cart != other
+
+
+def test_the_past_a_breakdown_and_a_move_are_marked():
+    shop = Instance([[{0: 2}], [{0: 1, 1: 1}]], closed=[[[2, 6]], []], previous=[[None], [[1, 0]]])
+    broken = replace(shop.values.machines[0], downtime=(Downtime(2, 4, "belt"),))
+    machines = (broken, shop.values.machines[1])
+    values = replace(shop.values, machines=machines, past=Past(1, {0: Fact(0, -5, -3)}))
+    schedule = Schedule(*np.array([[0, 0], [-5, 6], [-3, 7]]))
+    ax = plot_gantt(Instance.of(values, "shop", None), schedule, Figure().subplots())
+    spans = {
+        c.get_label(): tuple(c.get_paths()[0].get_extents().intervalx) for c in ax.collections[1:]
+    }
+    assert spans == {"Closed": (2, 6), "Breakdown or holiday": (2, 4), "Finished": (-5, -3)}
+    lines = {line.get_label(): line.get_xdata()[0] for line in ax.lines}
+    assert (lines["Now"], lines["Moved"], ax.get_xlim()[0]) == (1, 6, -5)
 
 
 def test_late_jobs_are_labelled_as_weighted_and_have_whole_ticks():
