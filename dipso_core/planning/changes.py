@@ -19,7 +19,7 @@ from .replanning import Replanning
 # Each change with its kind, in the order in which they are listed.
 KINDS = {
     "on another machine": "moved",
-    "in another order": "moved",
+    "in another sequence": "moved",
     "its rest on another machine": "broken off",
     "with another worker or tool": "crew",
     "new": "new",

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipso_core import Instance, Schedule
+from dipso_core import Instance, InstanceError, Schedule
 from dipso_core.internal import (
     CHANGES,
     FRONT,
@@ -70,11 +70,15 @@ def run(arguments: Namespace) -> int:
 
 
 def _usual_folder(arguments: Namespace) -> Path:
-    """The shop is read for its name only if need be, as it may be in the middle of an edit."""
-    folder = Path(f"{Path(arguments.file).stem}-schedules")
-    if (folder / INPUTS).exists() and not has_changed(arguments.file, folder):
+    """The shop is read only for its name, and may be in the middle of an edit."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return Path(f"{read_shop(arguments.file, arguments).instance.name}-schedules")
+    except InstanceError:
+        folder = Path(f"{Path(arguments.file).stem}-schedules")
+        if not (folder / INPUTS).exists():
+            raise
         return folder
-    return Path(f"{read_shop(arguments.file, arguments).instance.name}-schedules")
 
 
 def _read_front(path: Path) -> FrontFile:

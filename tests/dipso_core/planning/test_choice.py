@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from dipso_core import Instance
+from dipso_core import Exact, Instance, Model, Schedule, replan
 from dipso_core.planning.choice import MovesAgainstGain
+from dipso_core.planning.handout import Handout
 
 
 def trade(points, weight=1, objective="tardiness"):
@@ -48,3 +49,17 @@ def test_weighted_hours_are_called_so():
     points = [(0, 1), (120, 0)]
     assert trade(points, weight=3).sentence(0).endswith("2 h of weighted lateness")
     assert trade(points, weight=3, objective="makespan").sentence(0).endswith("2 h of makespan")
+
+
+def test_under_other_objectives_a_plan_that_gains_nothing_in_the_first_moves_least():
+    """Within the makespan, the spare machine has time for B, or else for C and D."""
+    model = Model(objectives=["makespan", "total_workload", "cost"])
+    a, b, c, d, spare = map(model.add_machine, ["For A", "For B", "For C", "For D", "Spare"])
+    model.add_operation(model.add_job("A"), {a: 10})
+    model.add_operation(model.add_job("B"), {b: 9, spare: 9}, cost={b: 5})
+    model.add_operation(model.add_job("C"), {c: 6, spare: 5})
+    model.add_operation(model.add_job("D"), {d: 6, spare: 5})
+    old = Schedule(np.arange(4), np.zeros(4), np.array([10, 9, 6, 6]))
+    result = replan(model.build(), Exact(), old)
+    assert result.front[:2].tolist() == [[10, 29, 5], [10, 31, 0]]
+    assert Handout.of(result).picked == 1

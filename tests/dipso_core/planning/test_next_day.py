@@ -133,6 +133,7 @@ def test_a_pick_lists_its_own_changes_whatever_has_become_of_the_inputs(capsys):
     assert table("Lathe", "order", "under way") == [("B", "1 h left"), ("C", None), ("D", None)]
     assert re.search(rb'"picked": (\d)', (OUT / "plan.html").read_bytes())[1] == b"1"
 
+    Path("shop/routing.csv").unlink()
     assert main(["pick", "shop", "1"]) == 0
     assert summary() == first_summary
     assert contents(OUT) | {"plan.xlsx": b""} == first | {"plan.xlsx": b""}
