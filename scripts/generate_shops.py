@@ -214,7 +214,7 @@ def _upset(shop: Instance, jobs: list[Job], dice: Dice) -> Instance:
     places = zip(plan.machine.tolist(), plan.start.tolist(), strict=True)
     previous = [[next(places, None) for _ in job] for job in jobs]
 
-    completions = dict(zip(shop.job_of, plan.end.tolist(), strict=False))
+    completions = {shop.job_of[operation]: end for operation, end in enumerate(plan.end.tolist())}
     due = list(shop.due)
     weight = list(shop.weight)
     for number, job in enumerate(jobs):
@@ -226,14 +226,14 @@ def _upset(shop: Instance, jobs: list[Job], dice: Dice) -> Instance:
             due[number] = shop.release[number] + 2 * _least_work(job)
             weight[number] = RUSH_WEIGHT
 
-    return replace(
-        shop,
-        jobs=[[_overrun(times, dice) for times in job] for job in jobs],
-        closed=[_with_breakdown(shop.closed[0]), *shop.closed[1:]],
-        due=due,
-        weight=weight,
-        previous=previous,
-    )
+    changes: dict[str, Any] = {
+        "jobs": [[_overrun(times, dice) for times in job] for job in jobs],
+        "closed": [_with_breakdown(shop.closed[0]), *shop.closed[1:]],
+        "due": due,
+        "weight": weight,
+        "previous": previous,
+    }
+    return replace(shop, **changes)
 
 
 def _plan_of_first_jobs(shop: Instance, count: int) -> Schedule:
