@@ -100,15 +100,19 @@ class Remainder:
         is_whole = all(value.denominator == 1 for point in points for value in point)
         front = np.array([points[at] for at in order], np.int64 if is_whole else np.float64)
         rows = unbeaten_so_far(front)
+        history = result.history
+        if self._rest.unfrozen:  # the search may have seen points that timing again has undone
+            is_reached = (front[:, None] <= history.points).all(axis=2).any(axis=0)
+            history = History(history.discoveries[is_reached], history.samples)
         past = self._whole.past
-        # Frozen work comes first for its workers too, though other work might fit into their gaps.
+        # Frozen work keeps its crews and its turn with them, though another choice may be better.
         has_frozen_crews = past is not None and any(one.crew for one in past.frozen)
         return replace(
             result,
             front=front[rows],
             schedules=tuple(schedule_of(candidates[order[row]]) for row in rows),
             # The search never saw the old plan's own point, which was known from the start.
-            history=with_points(result.history, front[rows], moment=(0, 0, 0.0)),
+            history=with_points(history, front[rows], moment=(0, 0, 0.0)),
             proven=result.proven and not has_frozen_crews,
             instance=self._whole,
         )

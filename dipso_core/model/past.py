@@ -114,11 +114,16 @@ class Split(NamedTuple):
 
 
 class Frozen(NamedTuple):
-    """An operation that has not begun, but whose place is settled."""
+    """An operation that has not begun, but whose place is settled.
+
+    Attributes:
+        is_held_up: Whether it cannot start within the frozen time. Its crew then need not wait.
+    """
 
     operation: int
     machine: int
     crew: Crew
+    is_held_up: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +135,7 @@ class Past:
         facts: The operations that have begun, by their numbers.
         set_ups: By machine, for each one that has changeovers.
         splits: By operation. The rest of one may have begun, and is then a fact too.
-        frozen: What comes first on its machines and for its crews, in this order.
+        frozen: What comes first on its machines, in this order.
     """
 
     now: Time

@@ -13,7 +13,7 @@ from .past import Fact, Hold, Past, SetUp
 from .repair import Entries
 from .schedule import ScheduledOperation
 from .times import Time
-from .timetable import Timetable
+from .timetable import Timetable, start_order
 from .values import Job, Machine, Operation, Resource
 
 
@@ -24,11 +24,14 @@ class Rest(NamedTuple):
         shop: None if nothing is left. It has those objectives that can still vary.
         operations: Their numbers in the whole shop.
         settled: The other operations, under their numbers in the whole shop.
+        unfrozen: If frozen work is held up, the rest that has it too. `shop` lets its crews do
+            other work at any time, so a schedule must be timed again there.
     """
 
     shop: Instance | None
     operations: list[int]
     settled: list[ScheduledOperation]
+    unfrozen: "Rest | None" = None
 
     @classmethod
     def of(cls, whole: Instance) -> Self:
@@ -37,10 +40,12 @@ class Rest(NamedTuple):
         if rest.shop is None or whole.past is None or not whole.past.frozen:
             return rest
         number = {operation: at for at, operation in enumerate(rest.operations)}
-        order = [(number[operation], *place) for operation, *place in whole.past.frozen]
-        free = cls.after(rest.shop, _as_past(Timetable(rest.shop, order)))
+        frozen = whole.past.frozen
+        order = [(number[one.operation], one.machine, one.crew) for one in frozen]
+        held_up = {number[one.operation] for one in frozen if one.is_held_up and one.crew}
+        free = cls.after(rest.shop, _as_past(Timetable(rest.shop, order), held_up))
         operations = [rest.operations[operation] for operation in free.operations]
-        return cls(free.shop, operations, rest.in_whole(free.settled))
+        return cls(free.shop, operations, rest.in_whole(free.settled), rest if held_up else None)
 
     @classmethod
     def after(cls, whole: Instance, past: Past | None) -> Self:
@@ -58,7 +63,15 @@ class Rest(NamedTuple):
     def in_whole(self, entries: Iterable[ScheduledOperation]) -> list[ScheduledOperation]:
         """A schedule of the whole shop, from one of these operations."""
         numbers = self.operations
-        return self.settled + [one._replace(operation=numbers[one.operation]) for one in entries]
+        whole = self.settled + [one._replace(operation=numbers[one.operation]) for one in entries]
+        if self.unfrozen is None:
+            return whole
+        shop = self.unfrozen.shop
+        assert shop
+        part = self.unfrozen.part_of({entry.operation: entry for entry in whole})
+        renumbered = [entry._replace(operation=number) for number, entry in part.items()]
+        timetable = Timetable(shop, start_order(shop, renumbered))
+        return self.unfrozen.in_whole(slot.entry for slot in timetable.slots.values())
 
 
 def entries_of(past: Past) -> list[ScheduledOperation]:
@@ -68,12 +81,13 @@ def entries_of(past: Past) -> list[ScheduledOperation]:
     ]
 
 
-def _as_past(timetable: Timetable) -> Past:
+def _as_past(timetable: Timetable, held_up: set[int]) -> Past:
     """For all that comes after it, frozen work is as good as under way."""
     facts = {}
     for operation, slot in timetable.slots.items():
         held = zip(slot.crew, slot.let_go, strict=True)
-        holds = tuple(Hold(resource, until, slot.time) for resource, until in held)
+        work = 0 if operation in held_up else slot.time  # with none, it keeps nobody waiting
+        holds = tuple(Hold(resource, until, work) for resource, until in held)
         facts[operation] = Fact(slot.machine, slot.start, slot.end, False, slot.time, holds=holds)
     set_ups = {}
     for machine in range(timetable.shop.machines):

@@ -14,8 +14,7 @@ from dipso_core.model.past import Frozen
 from dipso_core.model.repair import closest_slot
 from dipso_core.model.rest import Rest
 from dipso_core.model.times import Time
-from dipso_core.model.timetable import Slot, Timetable, in_order_of_precedence
-from dipso_core.words import listed
+from dipso_core.model.timetable import Slot, Timetable, in_order_of_precedence, in_order_of_time
 
 from .past.old_plan import OldPlan
 from .past.reports import Remarks
@@ -25,8 +24,8 @@ Length = timedelta | float | str
 RELEASED = "this could not stay frozen"
 NEEDED = "this is not frozen, but is placed with the frozen work, which has to wait for it"
 HELD_UP = (
-    "frozen work cannot start in time, and all other work on its machine and for its crew waits "
-    "behind it. To free it, pin it to another machine or to a later time, or freeze less"
+    "frozen work cannot start in time, and all other work on its machine waits behind it. "
+    "To free it, pin it to another machine or to a later time, or freeze less"
 )
 
 
@@ -75,7 +74,10 @@ class Freezer:
         slots = self._dispatched(shop, kept, self._needed(shop, kept))
         self._warn_of_delays([slot for slot in slots if slot.operation in kept])
         numbers = self._rest.operations
-        return tuple(Frozen(numbers[slot.operation], slot.machine, slot.crew) for slot in slots)
+        return tuple(
+            Frozen(numbers[slot.operation], slot.machine, slot.crew, slot.start >= self._until)
+            for slot in slots
+        )
 
     def _name(self, operation: int) -> str:
         return self._whole.values.operation_name(self._rest.operations[operation])
@@ -127,8 +129,9 @@ class Freezer:
         timetable = Timetable(shop)
         before = {at: set(shop.values.precedence.predecessors[at]) for at in kept | needed}
         last_on: dict[int, int] = {}
-        for operation in sorted(kept, key=lambda at: self._planned[at][2:4]):
-            entry = self._planned[operation]
+        planned = [self._planned[at]._replace(operation=at) for at in kept]
+        for entry in in_order_of_time(shop, planned):
+            operation = entry.operation
             if entry.machine in last_on and entry.machine not in shop.unlimited:
                 before[operation].add(last_on[entry.machine])
             last_on[entry.machine] = operation
@@ -180,8 +183,7 @@ class Freezer:
             old_start = max(now, self._planned[slot.operation].start)
             if slot.start - old_start > self._until - now and slot.machine not in named:
                 named.add(slot.machine)
-                crew = [whole.resource_names[one] for one in slot.crew]
-                kept = listed([whole.machine_names[slot.machine], *crew])
+                kept = whole.machine_names[slot.machine]
                 start = whole.shown(slot.start)
                 sentence = f"{self._name(slot.operation)} keeps {kept} waiting until {start}"
                 self._remarks.warn(HELD_UP, sentence)

@@ -64,6 +64,7 @@ def read(
     dates: str | None = None,
     instance: str | None = None,
     objectives: Iterable[str] | None = None,
+    now: str | float | date | None = None,
 ) -> Instance:
     """Read a shop from a spreadsheet, from benchmark text or from JSON.
 
@@ -99,6 +100,8 @@ def read(
             number from 1 if they have no names.
         objectives: The names of one, two or three objectives, in place of the file's. If neither
             names any, they are the makespan, the total workload and the maximum workload.
+        now: The present time, if the shop is read for `replan`. A workbook may then have the
+            changeovers of families that have left it, and progress with only a time of day.
 
     Returns:
         The shop, with the file's names for its jobs, operations and machines.
@@ -123,7 +126,7 @@ def read(
         dates=dates,
         instance=instance,
     )
-    return reading_of(source, options, objectives).instance
+    return reading_of(source, options, objectives, now).instance
 
 
 def reading_of(

@@ -8,7 +8,7 @@ what those are. Unknown keys are passed over.
 from collections.abc import Iterator
 from datetime import datetime
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import parse_qs, quote, unquote
 
@@ -79,8 +79,12 @@ def family_names(shop: Instance) -> list[str]:
 
 
 def family_number(shop: Instance, name: str | None) -> int | None:
-    keys = list(map(name_key, family_names(shop))) if name else []
-    return keys.index(name_key(name)) if name and name_key(name) in keys else None
+    return _numbers_by_key(tuple(family_names(shop))).get(name_key(name)) if name else None
+
+
+@lru_cache(1)
+def _numbers_by_key(names: tuple[str, ...]) -> dict[str, int]:
+    return {name_key(name): number for number, name in enumerate(names)}
 
 
 def needs_records(shop: Instance) -> bool:
@@ -196,7 +200,7 @@ def _state(fact: Fact) -> str:
     return FINISHED if fact.is_dated else UNDATED
 
 
-@cache
+@lru_cache(4096)
 def _quoted(name: str) -> str:
     return quote(name, safe="", errors="replace")
 

@@ -160,7 +160,7 @@ def _with_record(
         return row
     if not records:
         return row
-    record = min(records, key=lambda record: abs(record.start - row.start))
+    record = min(records, key=lambda record: abs(float(record.start - row.start)))
     if is_near(record.start, row.start, instance):
         row = row._replace(start=record.start)
     if row.end is not None and is_near(record.end, row.end, instance):

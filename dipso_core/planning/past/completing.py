@@ -98,14 +98,15 @@ def _settle_unfinished(report: Report, followers: list[Report], remarks: Remarks
             f"{report.name} has pieces left, but {finished[0].name}, which follows it, is "
             "finished. Say that both are finished, or give the later one a count"
         )
-    elif report.done is None and (finished or any(map(_is_news, followers))):
-        if report.basis is Basis.TYPED:
+    elif report.done is None and (finished or any(map(_is_new_start, followers))):
+        if report.basis is Basis.TYPED or report.left:
             remarks.warn(NO_END, f"{report.name}, before {followers[0].name}")
         report.is_finished = True
         report.end = None
 
 
-def _is_news(report: Report) -> bool:
+def _is_new_start(report: Report) -> bool:
+    """Whether a row has it under way, and the old plan did not know that."""
     return report.basis is Basis.TYPED and report.left is None
 
 
@@ -144,7 +145,7 @@ def _date(report: Report, neighbours: list[Report], reports: Reports, old: OldPl
         report.is_dated = False
         if planned:
             report.rank = min(planned.end, latest), planned.start
-        elif report.basis is Basis.IMPLIED or operation is None:
+        elif not report.rank and (report.basis is Basis.IMPLIED or operation is None):
             report.rank = -math.inf if old.now is None else old.now, math.inf, latest
 
 

@@ -61,9 +61,11 @@ def check_against_the_shop(reports: Reports, remarks: Remarks) -> None:
     for report in reports.begun.values():
         for sentence in _too_soon(report, reports) + _wrong_means(report, reports):
             remarks.warn(MISFITS, sentence)
+    still_to_pause = tuple(f"pausing: {one.title} " for one in exact if not one.is_finished)
     for fault in faults:
         rule = fault.partition(":")[0]
         is_said = rule in ("missing", "start", "eligibility", *_DATE_RULES) or fault in old_faults
+        is_said = is_said or fault.startswith(still_to_pause)
         if not is_said and (rule in _ORDER_RULES or not is_typed):
             remarks.warn(MISFITS, fault)
 

@@ -117,6 +117,23 @@ def left_in_plan(reports: Reports, old: OldPlan, operation: int) -> Time:
     return left_by_dates(reports.shop, entry, option.time, spans, reports.now, is_typed)
 
 
+def departed(reports: Reports, old: OldPlan, row: ScheduleRow) -> Report:
+    """The work of an order that has left the shop keeps its machine no longer than until now."""
+    shop = reports.shop
+    has_family = row.record is not None and row.record.family is not None
+    return Report(
+        None,
+        Basis.CARRIED if _is_fact(row, reports.now) else Basis.FOLLOWED,
+        old.place(row) if row.place else "",
+        f"operation {row.operation} of {row.job}",
+        machine_named(row.machine, shop),
+        row.start,
+        min(reports.now, row.start if row.end is None else row.end),
+        is_finished=True,
+        family=family_number(shop, row.record.family if row.record and has_family else row.family),
+    )
+
+
 def _is_fact(row: ScheduleRow, now: Time) -> bool:
     """A planner takes a fact back by typing a later start."""
     return bool(row.record and row.record.state) and row.start <= now
@@ -146,22 +163,8 @@ def _report(reports: Reports, old: OldPlan, operation: int, basis: Basis) -> Rep
 
 
 def _add_departed(reports: Reports, old: OldPlan, rows: list[ScheduleRow]) -> None:
-    shop = reports.shop
-    for row in rows:
-        if row.record and row.record.state == UNDATED:
-            continue
-        report = Report(
-            None,
-            Basis.CARRIED if _is_fact(row, reports.now) else Basis.FOLLOWED,
-            old.place(row) if row.place else "",
-            f"operation {row.operation} of {row.job}",
-            machine_named(row.machine, shop),
-            row.start,
-            min(reports.now, row.start if row.end is None else row.end),
-            is_finished=True,
-            family=family_number(shop, row.record.family if row.record else row.family),
-        )
-        reports.departed.append(report)
+    dated = [row for row in rows if not (row.record and row.record.state == UNDATED)]
+    reports.departed += [departed(reports, old, row) for row in dated]
 
 
 def _lost_machine(old: OldPlan, row: ScheduleRow) -> str:

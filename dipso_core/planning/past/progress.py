@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from dipso_core.formats.names import name_key
 from dipso_core.formats.progress.rows import Progress, ProgressRow
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
 
 from .crews import crewing
-from .following import go_on_as_planned, left_in_plan, move
+from .following import departed, go_on_as_planned, left_in_plan, move
 from .old_plan import OldPlan
 from .reports import Basis, Remarks, Report, Reports
 from .work_left import share_done, worked
@@ -38,12 +39,14 @@ def reported(reports: Reports, old: OldPlan, progress: Progress, remarks: Remark
     is_due = any(row.start < reports.now for row in old.rows.values())
     if is_due and not progress.rows:
         remarks.warn(EMPTY)
+    gone = [departed(reports, old, row) for row in old.removed]
+    removed = {name_key(report.title): report for report in gone}
     for given in progress.rows:
         row = _until_now(given, reports.shop, reports.now)
-        if faults := list(_later_than_now(row, reports.shop, reports.now)):
-            remarks.fault(faults[0])
+        if later := next(_later_than_now(row, reports.shop, reports.now), None):
+            remarks.fault(later)
         elif row.operation is None:
-            _add_departed(reports, row)
+            _add_departed(reports, row, removed.get(name_key(row.title)))
         elif not _is_of_an_earlier_run(row, reports, old):
             _add(reports, old, row, remarks)
     for report in list(reports.begun.values()):
@@ -98,23 +101,25 @@ def _later_than_now(row: ProgressRow, shop: Instance, now: Time) -> Iterator[str
             )
 
 
-def _add_departed(reports: Reports, row: ProgressRow) -> None:
-    known = [one for one in reports.departed if one.title == row.title]
-    if known and known[0].machine == row.machine and row.finished is None:
+def _add_departed(reports: Reports, row: ProgressRow, planned: Report | None) -> None:
+    """The shop no longer knows its family, but the old plan may."""
+    is_known = planned is not None and planned.basis is Basis.CARRIED
+    if planned and is_known and row.machine in (None, planned.machine) and row.finished is None:
         return
     report = Report(
         None,
         Basis.TYPED,
         row.place,
         row.title,
-        row.machine,
+        planned.machine if planned and row.machine is None else row.machine,
         row.started,
         row.finished,
         is_finished=True,
-        family=known[0].family if known and row.family is None else row.family,
-        is_exact=not row.is_rough and None not in (row.started, row.finished),
+        family=planned.family if planned and planned.family is not None else row.family,
     )
-    reports.departed = [one for one in reports.departed if one not in known] + [report]
+    if planned and row.started is None and row.finished is None:
+        report.rank = min(planned.end or 0, reports.now), planned.start or 0
+    reports.departed.append(report)
 
 
 def _is_of_an_earlier_run(row: ProgressRow, reports: Reports, old: OldPlan) -> bool:

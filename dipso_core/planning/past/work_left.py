@@ -37,7 +37,8 @@ def rest_options(shop: Instance, options: tuple[Option, ...], done: Time) -> tup
 
 def share_done(left: Time, time: Time, setup: Time) -> Time:
     """The share of the pieces that are done, when so much of a run's time is left."""
-    return max(0, 1 - Fraction(left, time - setup)) if time > setup else 0
+    pieces = time - setup
+    return 1 - Fraction(left, pieces) if left < pieces else 0
 
 
 def worked(

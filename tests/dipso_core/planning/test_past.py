@@ -64,7 +64,7 @@ class Desk:
     def solve(self, now=None, old=None, objectives="makespan", **keywords):
         """Return each operation as text, such as {"A 10": "Saw Mon 06:00 Mon 07:00"}."""
         with warnings.catch_warnings(record=True, action="always") as caught:
-            shop = read(self.folder, objectives=objectives)
+            shop = read(self.folder, objectives=objectives, now=now and dated(now))
             if now is None:
                 self.result = solve(shop, Exact())
             else:
@@ -190,8 +190,9 @@ def test_a_breakdown_does_not_make_a_changeover_that_was_planned_for_later(desk)
 
 def test_a_machine_stays_set_up_for_an_order_that_has_left(desk):
     only_a = f"{ROUTING},family\nA,10,Router,60,oak\nC,10,Saw,9000,pine"
-    desk.edit(routing=only_a, changeovers=WOODS["changeovers"] + "\nwalnut,pine,200")
+    desk.edit(routing=only_a, changeovers=WOODS["changeovers"])
     desk.solve()
+    desk.edit(changeovers=WOODS["changeovers"] + "\nwalnut,pine,200")
     desk.edit(routing=only_a.replace("A,10,Router,60,oak", "D,10,Saw,5,oak"))
     desk.edit(machines="machine\nRouter\nSaw")
     desk.solve("Tue@06:00")
@@ -370,6 +371,30 @@ def test_what_cannot_stay_frozen_or_is_held_up_is_named(desk):
     assert plan["R 10"] == "Saw Wed 07:00 Wed 07:10"
     for words in ("of B, as a pin", "of C, as it is pinned", "of A keeps Saw waiting until"):
         assert words in desk.said
+
+
+def test_a_worker_does_not_wait_for_frozen_work_on_a_broken_machine(desk):
+    desk.edit(
+        routing=f"{ROUTING}\nA,10,Saw,60\nB,10,Mill,60\nB,20,Mill,600",
+        workers="worker,skills\nWorker 1,all",
+        closures="machine,from,to\nSaw,Mon@06:00,Mon@16:00",
+    )
+    desk.follow("A,10,Saw,Mon@07:00,Mon@08:00")
+    assert desk.solve("Mon@06:00", objectives="flow_time", freeze="2h") == {
+        "A 10": "Saw Mon 17:00 Mon 18:00 Worker 1",
+        "B 10": "Mill Mon 06:00 Mon 07:00 Worker 1",
+        "B 20": "Mill Mon 07:00 Mon 17:00 Worker 1",
+    }
+    assert not desk.result.proven
+
+
+def test_the_old_plan_tells_the_family_of_a_row_whose_order_has_left(desk):
+    desk.edit(**WOODS)
+    desk.solve()
+    desk.edit(routing=f"{ROUTING},family\nB,10,Router,40,pine")
+    desk.report("A,10,Router,,Mon@06:00,Mon@07:30,")
+    assert desk.solve("Tue@06:00") == {"B 10": "Router Tue 07:00 Tue 07:40"}
+    assert "not known" not in desk.said
 
 
 @pytest.mark.parametrize("freeze", ["soon", -1, "8 parsecs", timedelta(hours=-1), True])

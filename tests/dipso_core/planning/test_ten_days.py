@@ -9,7 +9,6 @@ from datetime import datetime, timedelta
 from itertools import combinations, pairwise
 
 import openpyxl
-import pytest
 
 from pipeline.cli import main
 from tests.commands import records
@@ -212,7 +211,6 @@ def live(folder, seed):
     return shop
 
 
-@pytest.mark.parametrize("seed", [0])
-def test_no_fact_changes_and_nothing_new_lies_in_the_past(tmp_path, seed):
-    shop = live(tmp_path, seed)
+def test_no_fact_changes_and_nothing_new_lies_in_the_past(tmp_path):
+    shop = live(tmp_path, seed=0)
     assert len(shop.facts) > 30 and len(shop.orders) < shop.taken - 5
