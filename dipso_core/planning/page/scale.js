@@ -1,9 +1,9 @@
 // The chart's time axis, on which nights and weekends may be folded to a narrow strip.
 // A "place" is a time less all that is folded away before it.
 
-// Shorter breaks, such as lunch, are not worth a fold.
-const SHORTEST_FOLD = hasDates ? 2 * HOUR : 0;
-const FOLDED_SHARE = 0.25; // of the shortest fold, which is the width of each
+// Shorter breaks, such as lunch or an idle afternoon, are not worth a fold.
+const SHORTEST_FOLD = hasDates ? 4 * HOUR : 0;
+const FOLDED_SHARE = 0.125; // of the shortest fold, which is the width of each
 
 class Scale {
   constructor(folds) {
@@ -60,7 +60,8 @@ function foldsOf(schedule) {
     return to > 0 && touching(quiet, from, to).some(isInside);
   };
   const bars = schedule.start.flatMap((_, operation) => barsOf(schedule, operation));
-  const busy = overlaps(bars.filter(needsRoom).map(({ from, to }) => [from, to]));
+  const work = [...bars, ...changeoversOf(schedule)].filter(needsRoom);
+  const busy = overlaps(work.map(({ from, to }) => [from, to]));
   const folds = quiet.flatMap((period) => without(period, busy));
   return folds.filter(([from, to]) => to - from >= SHORTEST_FOLD);
 }

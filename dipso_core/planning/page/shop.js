@@ -74,3 +74,12 @@ function barsOf(schedule, operation, row, end = schedule.end[operation]) {
   if (!parts.length) parts.push([start, end]);
   return parts.map(([from, to]) => ({ operation, row, from, to }));
 }
+
+// The stretches of all changeovers, each with the operation that needs it and its whole time.
+function changeoversOf(schedule) {
+  return schedule.afterChangeover.flatMap((operation, k) => {
+    const closed = shop.closed[schedule.machine[operation]];
+    const parts = without([schedule.changeoverStart[k], schedule.start[operation]], closed);
+    return parts.map(([from, to]) => ({ operation, from, to, time: schedule.changeover[k] }));
+  });
+}

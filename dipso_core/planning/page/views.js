@@ -70,14 +70,12 @@ function byMachine(schedule) {
   const firstRow = shop.machines.map((_, machine) => rows.indexOf(machine));
   const rowOf = (operation) =>
     firstRow[schedule.machine[operation]] + (schedule.lane[operation] ?? 0);
-  const changeoversOf = (operation, k) => {
-    const closed = shop.closed[schedule.machine[operation]];
-    const job = shop.jobs[shop.jobOf[operation]];
+  const titled = (changeover) => {
+    const { operation, time } = changeover;
     const family = shop.steps.family[operation];
-    const what = `Changeover of ${hours(schedule.changeover[k])}`;
-    const title = joined([what, family && `to ${family},`, `for ${job}`], " ");
-    const parts = without([schedule.changeoverStart[k], schedule.start[operation]], closed);
-    return parts.map(([from, to]) => ({ operation, row: rowOf(operation), from, to, title }));
+    const purpose = `${family ? `to ${family}, ` : ""}for ${shop.jobs[shop.jobOf[operation]]}`;
+    const title = `Changeover of ${hours(time)} ${purpose}`;
+    return { ...changeover, row: rowOf(operation), title };
   };
   const closed = (row) => `${names[row]} is closed`;
   return {
@@ -86,7 +84,7 @@ function byMachine(schedule) {
     isMinor: (row) => row !== firstRow[rows[row]],
     dividers: shop.unlimited.map((machine) => firstRow[machine]),
     bars: schedule.start.flatMap((_, operation) => barsOf(schedule, operation, rowOf(operation))),
-    changeovers: schedule.afterChangeover.flatMap(changeoversOf),
+    changeovers: changeoversOf(schedule).map(titled),
     closures: rows.flatMap((one, row) => closuresIn(row, shop.closed[one], closed(row))),
     downtime: rows.flatMap((one, row) => downtimeIn(row, shop.downtime[one], closed(row))),
     waits: waitsOf(schedule, rowOf),

@@ -119,11 +119,13 @@ def monday(tmp_path_factory):
 
 def test_the_page_after_planning_again(monday, visit):
     path = monday / "monday/plan.html"
-    assert visit(path).locator("#gantt .moved").count() == 0
     path.write_bytes(opening_on(path.read_bytes(), 0))
     page = visit(path)
     expect(page.locator("#schedule :checked")).to_contain_text("move 1 operation")
     expect(page.locator("#moves tbody tr")).to_have_count(1)
+    expect(page.locator("#gantt .moved")).to_have_count(1)
+    page.click("#next")
+    expect(page.locator("#gantt .moved")).to_have_count(0)
     expect(page.locator("#gantt .reason")).to_have_text("Belt")
 
     page.click("#zoom-all")
@@ -143,14 +145,14 @@ def test_a_folded_weekend_leaves_each_day_its_name_and_its_work(monday, visit):
         return box["x"], box["x"] + box["width"]
 
     page = visit(monday / "friday/plan.html")
-    expect(page.locator("#orders tr", has_text="D").last.locator(".moment").first).to_have_text(
-        "Tue 2027-01-12"
-    )
+    expect(page.locator("#orders tr:last-child td.moment").first).to_have_text("Tue 2027-01-12")
+
     # Friday and Monday have 8 open hours each, and A fills the first 6.
-    expect(page.locator("#gantt .day")).to_have_text(["Fri 8 Jan", "Mon 11 Jan"])
+    days = page.locator("#gantt .day", has_text="Jan")
+    expect(days).to_have_text(["Fri 8 Jan", "Mon 11 Jan"])
     left, right = span(page.locator("#gantt .work").first)
     hour = (right - left) / 6
-    middles = [(middle(day)[0] - left) / hour for day in page.locator("#gantt .day").all()]
+    middles = [(middle(day)[0] - left) / hour for day in days.all()]
     assert middles == pytest.approx([4, 12.5], abs=0.2)
 
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
