@@ -107,7 +107,7 @@ def _with_objectives_of(first: Reading, reading: Reading) -> Reading:
     objectives = first.instance.objectives
     said = (*first.notes, *(note for note in reading.notes if note.startswith("objectives: ")))
     notes = [note for note in reading.notes if note not in said]
-    if reading.instance.objectives != objectives:
+    if reading.names_objectives and reading.instance.objectives != objectives:
         notes.append(f"objectives: {', '.join(objectives)}, as for the first variant")
     return reading._replace(instance=reading.instance.with_objectives(*objectives), notes=notes)
 

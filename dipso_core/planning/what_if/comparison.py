@@ -70,17 +70,12 @@ class Comparison:
             totals.append(Total(f"late {self.noun}s", [one.late for one in outcomes], rounded))
             totals.append(Total("lateness in all", [one.lateness for one in outcomes], self.length))
         totals.append(Total("all is done", [one.done for one in outcomes], self.handout.moment))
-        has_weights = any(
-            job.weight != 1 and job.due is not None
-            for one in outcomes
-            for job in one.variant.shop.values.jobs
-        )
         for name in self.handout.shop.objectives:
-            weighted = WEIGHTED.get(name)
-            if name == "makespan" or (weighted and not has_weights):
-                continue  # a total above says the same
-            label = weighted or in_words(name)
             figures = [one.scores[name] for one in outcomes]
+            says_the_same = name in WEIGHTED and any(figures == one.figures for one in totals)
+            if name == "makespan" or says_the_same:
+                continue
+            label = WEIGHTED.get(name, in_words(name))
             is_time = TIME in OBJECTIVES[name].quantities
             totals.append(Total(label, figures, self.length if is_time else rounded))
         return totals

@@ -5,26 +5,27 @@ from typing import Any
 
 from dipso_core.model.times import Time
 from dipso_core.planning.columns import moments
-from dipso_core.planning.sheets import Book, Columns, if_filled
+from dipso_core.planning.sheets import ROOMY, Book, Columns, if_filled
 
 from .comparison import NOISE, Comparison
 from .outcome import Outcome
 
 COMPARISON = "comparison.xlsx"
+NARROW = ROOMY._replace(wrap=(24, 24))  # so that several variants fit across a page
 
 
 def comparison_xlsx(comparison: Comparison) -> bytes:
     book = Book(" against ".join(comparison.names))
-    summary = book.add_sheet(book.claim("summary"))
+    summary = book.add_sheet(book.claim("summary"), NARROW)
     for name, sentences in comparison.findings.items():
         summary.add_title(f"{name}, against {comparison.names[0]}")
         summary.add_paragraphs(sentences)
     summary.add_title("In all")
-    summary.add_table(_totals(comparison))
     summary.add_paragraphs([comparison.legend])
+    summary.add_table(_totals(comparison))
 
     noun = comparison.noun
-    book.add_sheet(book.claim(f"{noun}s")).add_table(_side_by_side(comparison))
+    book.add_sheet(book.claim(f"{noun}s"), NARROW).add_table(_side_by_side(comparison))
     for outcome in comparison.outcomes:
         late = [row for row, order in enumerate(outcome.orders.values()) if order.late_by]
         sheet = book.add_sheet(book.claim(outcome.variant.name))

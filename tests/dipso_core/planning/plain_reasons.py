@@ -96,38 +96,40 @@ def random_plan(shop, seed):
     return plan
 
 
-def completions_alone(shop):
-    plan = {}
+def completions_alone(shop, old, now=0):
+    plan = {operation: run for operation, run in old.items() if run.start < now}
     for operation in in_order(shop, random.Random(0)):
-        ready = ready_at(shop, plan, *operation)
+        if operation in plan:
+            continue
+        ready = max(now, ready_at(shop, plan, *operation))
         runs = [first_run(shop, *way, ready) for way in ways(shop, *operation)]
         plan[operation] = min(runs, key=lambda run: run.end)
     return [plan[job, len(route) - 1].end for job, route in enumerate(shop["jobs"])]
 
 
-def split(shop, plan, job):
+def split(shop, plan, job, now=0):
     """Count ticks by their part, or for queueing by the place and the job that is in the way."""
     last = job, len(shop["jobs"][job]) - 1
     ticks = range(shop["release"][job], plan[last].end)
-    return Counter(_cause(shop, plan, last, tick) for tick in ticks)
+    return Counter("past" if tick < now else _cause(shop, plan, last, tick, now) for tick in ticks)
 
 
-def _cause(shop, plan, operation, tick):
+def _cause(shop, plan, operation, tick, now):
     run = plan[operation]
     ready = ready_at(shop, plan, *operation)
     if tick >= run.start:
         return "work" if tick in run.worked else "closed"
     if tick >= ready:
-        return _hindrance(shop, plan, operation, tick)
+        return _hindrance(shop, plan, operation, tick, now)
     deciding = [before for time, before in arrivals(shop, plan, *operation) if time == ready]
     if not deciding:
         return "material"
     job, step = operation
     before = (job, step - 1) if (job, step - 1) in deciding else max(deciding)
-    return "wait" if tick >= plan[before].end else _cause(shop, plan, before, tick)
+    return "wait" if tick >= plan[before].end else _cause(shop, plan, before, tick, now)
 
 
-def _hindrance(shop, plan, operation, tick):
+def _hindrance(shop, plan, operation, tick, now):
     run = plan[operation]
     absences = [period for one in run.crew for period in shop["resource_closed"][one]]
     if not is_open(shop, run.machine, tick) or any(a <= tick < b for a, b in absences):
@@ -155,7 +157,7 @@ def _hindrance(shop, plan, operation, tick):
     held = [
         until for one in places for since, until, _ in holds(shop, plan, one) if since < run.start
     ]
-    ready = max([ready_at(shop, plan, *operation), *held])
+    ready = max([now, ready_at(shop, plan, *operation), *held])
     change = changeover_before(shop, run.machine, earlier, *operation)
     return (
         "idle" if first_run(shop, run.option, run.crew, ready, *change).start <= tick else "closed"

@@ -8,9 +8,11 @@ import pytest
 from dipso_core import Instance, verify
 from dipso_core.model.past import Fact, Past
 from dipso_core.model.schedule import ScheduledOperation, schedule_of
+from dipso_core.planning.lateness import PARTS
 from dipso_core.planning.overview import Overview
 from dipso_core.planning.parts import Parts
 from dipso_core.planning.reasons_in_words import why_late
+from dipso_core.planning.replanning import Replanning
 from dipso_core.planning.survey import Survey
 from tests.dipso_core.planning import plain_reasons
 from tests.shops import staffed_shop
@@ -30,17 +32,23 @@ def test_the_parts_and_the_empty_shop_agree_with_a_plain_reference():
     seen = Counter()
     for seed in range(80):
         plain = staffed_shop(seed, jobs=5, steps=3)
+        now = seed % 25 if seed % 3 == 0 else 0
+        if now:  # The reference knows no changeover that is made in part.
+            plain["changeover"] = [None] * plain["machines"]
         plan = plain_reasons.random_plan(plain, seed)
         unit = Fraction(1, 4) if seed % 2 else 1
         shop = Instance(**plain).rescaled(lambda time, unit=unit: time * unit, int, int)
         runs = [run for _, run in sorted(plan.items())]
         view = overview(shop, [(r.machine, r.start * unit, r.end * unit, *r.crew) for r in runs])
+        if now:
+            whole = Replanning(shop, view.schedule, now * unit).whole
+            view = Overview(Survey(whole), view.schedule)
         order_of = Parts(shop).order_of
-        alone = plain_reasons.completions_alone(plain)
+        alone = plain_reasons.completions_alone(plain, plan, now)
 
         for job, due in enumerate(plain["due"]):
             expected = Counter()
-            for cause, ticks in plain_reasons.split(plain, plan, job).items():
+            for cause, ticks in plain_reasons.split(plain, plan, job, now).items():
                 if isinstance(cause, tuple):
                     expected[cause[0], order_of[cause[1]]] += ticks * unit
                 expected[cause if isinstance(cause, str) else "queueing"] += ticks * unit
@@ -53,8 +61,8 @@ def test_the_parts_and_the_empty_shop_agree_with_a_plain_reference():
             assert lateness.late_alone == (0 if due is None else max(0, alone[job] - due) * unit)
             assert bool(why_late(view, job, str)) == (lateness.late_by > 0)
             seen.update(name for name, time in lateness.parts.items() if time)
-    assert len(seen) == 7
-    assert min(seen.values()) > 15
+    assert seen.keys() == PARTS.keys()
+    assert min(seen.values()) > 10
 
 
 def test_times_between_the_ticks_add_up_too():
