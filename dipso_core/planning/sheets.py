@@ -35,6 +35,7 @@ _FORMATS: dict[str, dict[str, Any]] = {
 }
 TYPED_MOMENT = "dd mmm hh:mm"  # The month's name shows if a spreadsheet took 05/01 for May.
 FONT_SIZE = 11
+TITLE_SIZE = 13
 
 
 class Layout(NamedTuple):
@@ -96,9 +97,8 @@ class Sheet:
     def add_title(self, text: str) -> None:
         if self._row:
             self._row += 1
-        self.worksheet.write_string(
-            self._row, 0, _writable(text), self._book.format("title", size=13)
-        )
+        style = self._book.format("title", size=TITLE_SIZE)
+        self.worksheet.write_string(self._row, 0, _writable(text), style)
         self._row += 1
 
     def add_paragraphs(self, texts: Iterable[str]) -> None:
@@ -125,15 +125,8 @@ class Sheet:
         self._set_height(top, max(map(_lines, table, letters)))
 
         self._row += 1
-        for number, cells in enumerate(zip(*table.values(), strict=True)):
-            for column, cell in enumerate(cells):
-                self._write(self._row, column, cell, number in marked)
-            texts = [
-                pair for pair in zip(cells, self._widths, strict=True) if isinstance(pair[0], str)
-            ]
-            lines = [_lines(text, width - layout.padding) for text, width in texts]
-            self._set_height(self._row, max([layout.lines, *lines]))
-            self._row += 1
+        for number, row in enumerate(zip(*table.values(), strict=True)):
+            self._add_row(row, is_marked=number in marked)
         self.worksheet.repeat_rows(top)
 
     def lay_out_paragraphs(self) -> None:
@@ -149,6 +142,15 @@ class Sheet:
             self.worksheet.merge_range(row, 0, row, len(widths) - 1, "", style)
             self.worksheet.write_string(row, 0, text, style)
             self._set_height(row, _lines(text, sum(widths)))
+
+    def _add_row(self, cells: Sequence[Any], is_marked: bool) -> None:
+        lines = self._layout.lines
+        for column, cell in enumerate(cells):
+            self._write(self._row, column, cell, is_marked)
+            if isinstance(cell, str):
+                lines = max(lines, _lines(cell, self._widths[column] - self._layout.padding))
+        self._set_height(self._row, lines)
+        self._row += 1
 
     def _set_height(self, row: int, lines: int) -> None:
         """Not every spreadsheet fits a row to its wrapped text by itself."""
@@ -187,7 +189,7 @@ class Book:
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self._title = _writable(" ".join(title.split()))[-MAX_TITLE:].replace("&", "&&")
-        self._formats: dict[tuple[str | int, ...], Any] = {}
+        self._formats: dict[tuple[object, ...], Any] = {}
         self._names = {"history"}  # which Excel keeps for itself
         self._sheets: list[Sheet] = []
 

@@ -83,11 +83,13 @@ def run(arguments: Namespace) -> int:
         delivery.put_in_place(result_files(out))
     workers = getattr(algorithm, "workers", 1)
     print_table(_front_table(handout, result, arguments.algorithm, workers, watcher.interrupted))
-    _draw(delivery.place, handout, result, arguments.charts)
-    warn_past_shifts(reading, result)
-    _conclude(delivery.place, handout, result)
-    warn_of_typed_progress(delivery, shop)
-    say_where(delivery, arguments, handout.picked + 1)
+    try:
+        _draw(delivery.place, handout, result, arguments.charts)
+        warn_past_shifts(reading, result)
+        _conclude(delivery.place, handout, result)
+    finally:  # These come last, where they are seen, but also after Ctrl-C.
+        warn_of_typed_progress(delivery, shop)
+        say_where(delivery, arguments, handout.picked + 1)
     return INTERRUPTED if watcher.interrupted else OK
 
 
