@@ -7,6 +7,7 @@ is held back by a date, or where it reaches the job's release or the present.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipso_core.model.calendar import Times
 from dipso_core.model.exact_schedule import ExactSchedule
@@ -21,7 +22,7 @@ class Links(NamedTuple):
 
     job: Indices  # whose chain it is
     row: Indices
-    has_predecessor: Indices  # If so, it waits until it is ready. If not, it lacks material.
+    has_predecessor: NDArray[np.bool_]  # If not, it lacks material until it is ready.
     begin: Times
     ready: Times
     start: Times

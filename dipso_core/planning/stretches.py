@@ -3,6 +3,7 @@
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipso_core.model.calendar import Times
 from dipso_core.model.tick_columns import NONE, Indices
@@ -15,7 +16,7 @@ class Stretches(NamedTuple):
     since: Times
     until: Times
 
-    def where(self, chosen: Indices) -> Self:
+    def where(self, chosen: NDArray[np.bool_]) -> Self:
         return type(self)(*(column[chosen] for column in self))
 
     def joined(self, other: Self) -> Self:
@@ -36,7 +37,7 @@ class Timeline(NamedTuple):
     since: Times
     until: Times
 
-    def where(self, chosen: Indices) -> Self:
+    def where(self, chosen: NDArray[np.bool_]) -> Self:
         return type(self)(*(column[chosen] for column in self))
 
     def from_now(self, now: int) -> Self:

@@ -151,10 +151,10 @@ class Comparison:
 
     def _shifts(self, outcome: Outcome) -> Iterator[str]:
         shifts = {name: shift for name in self.orders if (shift := self.shift(outcome, name))}
-        by_size = sorted(shifts, key=lambda name: -abs(shifts[name]))
         for verdict, sign in (("Sooner", -1), ("Later", 1)):
-            names = [name for name in by_size if shifts[name] * sign > 0]
-            if named := [f"{name} by {self.length(abs(shifts[name]))}" for name in names]:
+            sizes = {name: shift * sign for name, shift in shifts.items() if shift * sign > 0}
+            names = sorted(sizes, key=sizes.__getitem__, reverse=True)
+            if named := [f"{name} by {self.length(sizes[name])}" for name in names]:
                 yield f"{verdict}: {listed(named, NAMED_ORDERS)}."
         common = outcome.orders.keys() & self.first.orders.keys()
         unsure = sum(

@@ -56,7 +56,7 @@ def _side_by_side(comparison: Comparison) -> Columns:
         orders = [outcome.orders.get(name) for name in names]
         completions = [order.completion.value if order else None for order in orders]
         late_by = [order.late_by if order else None for order in orders]
-        own = {
+        own: dict[str, list[Any]] = {
             "complete": moments(comparison.handout, completions),
             "late by": _lengths(comparison, late_by),
             "change": [_change(comparison, outcome, name) for name in names],
@@ -76,7 +76,8 @@ def _change(comparison: Comparison, outcome: Outcome, name: str) -> str | None:
     change = own.completion.value - first.completion.value
     if not change:
         return None
-    words = f"{comparison.length(abs(change))} {'later' if change > 0 else 'sooner'}"
+    length = comparison.length
+    words = f"{length(change)} later" if change > 0 else f"{length(-change)} sooner"
     return words if comparison.shift(outcome, name) else f"{words} {NOISE} within the noise"
 
 
