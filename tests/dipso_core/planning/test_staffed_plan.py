@@ -95,10 +95,10 @@ def test_work_that_waits_lists_its_new_end_or_starts_over_once_its_row_is_delete
 
     write_plan(solve(shop([]), Exact()), tmp_path)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    with pytest.warns(UserWarning, match="delete its row"):
+    with pytest.warns(UserWarning, match="waits for R1"):
         write_plan(replan(shop([(2, 50)]), Exact(), tmp_path / "plan.xlsx", 2), tmp_path)
     header, row = openpyxl.load_workbook(tmp_path / "plan.xlsx")["changes"].values
-    assert header[-2:] == ("old end", "new end") and row[-2:] == (4, 52)
+    assert header[-3:] == ("old end", "new end", "kind") and row[-3:] == (4, 52, "shifted")
     again = replan(shop([(2, 50)]), Exact(), tmp_path / "plan.xlsx", 2)
     assert again.schedules[0].end.tolist() == [1, 52]
 
@@ -128,7 +128,8 @@ def test_parts_stand_under_their_order_and_are_not_counted(plan, result):
         "1 of 2 orders is late: A, by 1 h.",
         'By weight, that makes 3 "late jobs".',
         "All is done on Mon 2027-01-04 at 14:00.",
-        f"The bottleneck is {WELDER}, a worker who is busy for 75% of their working time.",
+        "No queue makes any order later. "
+        f"The busiest is {WELDER}, a worker who is busy for 75% of their working time.",
     ]
 
 
@@ -174,15 +175,16 @@ def test_the_plan_is_read_back_once_and_a_change_of_worker_is_listed(plan, tmp_p
     ]
 
 
-def test_begun_work_stays_on_the_list_of_a_worker_who_is_no_longer_skilled(tmp_path):
+def test_finished_work_keeps_a_worker_who_is_no_longer_skilled(tmp_path):
     def shop(skilled):
         option = {"machine": 0, "processing": 4, "needs": [{"any_of": [skilled]}]}
         return Instance([[[option]]], resources=2)
 
     old = shop(0), solve(shop(0), Exact()).schedules[0]
-    with pytest.warns(UserWarning, match="no longer fits"):
+    with pytest.warns(UserWarning, match="does not fit the shop"):
         write_plan(replan(shop(1), Exact(), old, now=5), tmp_path)
-    assert table(tmp_path, "R1", "from", "until") == [(0, 4)]
+    assert table(tmp_path, "finished", "start", "end", "resources") == [(0, 4, "R1")]
+    assert table(tmp_path, "R1", "from") == []
 
 
 @pytest.mark.parametrize("seed", range(40))
