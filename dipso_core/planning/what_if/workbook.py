@@ -5,26 +5,27 @@ from typing import Any
 
 from dipso_core.model.times import Time
 from dipso_core.planning.columns import moments
-from dipso_core.planning.sheets import Book, Columns, if_filled
+from dipso_core.planning.sheets import ROOMY, Book, Columns, if_filled
 
 from .comparison import NOISE, Comparison
 from .outcome import Outcome
 
 COMPARISON = "comparison.xlsx"
+NARROW = ROOMY._replace(wrap=(24, 24))  # so that several variants fit across a page
 
 
 def comparison_xlsx(comparison: Comparison) -> bytes:
     book = Book(" against ".join(comparison.names))
-    summary = book.add_sheet(book.claim("summary"))
+    summary = book.add_sheet(book.claim("summary"), NARROW)
     for name, sentences in comparison.findings.items():
         summary.add_title(f"{name}, against {comparison.names[0]}")
         summary.add_paragraphs(sentences)
     summary.add_title("In all")
-    summary.add_table(_totals(comparison))
     summary.add_paragraphs([comparison.legend])
+    summary.add_table(_totals(comparison))
 
     noun = comparison.noun
-    book.add_sheet(book.claim(f"{noun}s")).add_table(_side_by_side(comparison))
+    book.add_sheet(book.claim(f"{noun}s"), NARROW).add_table(_side_by_side(comparison))
     for outcome in comparison.outcomes:
         late = [row for row, order in enumerate(outcome.orders.values()) if order.late_by]
         sheet = book.add_sheet(book.claim(outcome.variant.name))
@@ -55,7 +56,7 @@ def _side_by_side(comparison: Comparison) -> Columns:
         orders = [outcome.orders.get(name) for name in names]
         completions = [order.completion.value if order else None for order in orders]
         late_by = [order.late_by if order else None for order in orders]
-        own = {
+        own: dict[str, list[Any]] = {
             "complete": moments(comparison.handout, completions),
             "late by": _lengths(comparison, late_by),
             "change": [_change(comparison, outcome, name) for name in names],
@@ -75,7 +76,8 @@ def _change(comparison: Comparison, outcome: Outcome, name: str) -> str | None:
     change = own.completion.value - first.completion.value
     if not change:
         return None
-    words = f"{comparison.length(abs(change))} {'later' if change > 0 else 'sooner'}"
+    length = comparison.length
+    words = f"{length(change)} later" if change > 0 else f"{length(-change)} sooner"
     return words if comparison.shift(outcome, name) else f"{words} {NOISE} within the noise"
 
 
