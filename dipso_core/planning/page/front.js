@@ -70,8 +70,8 @@ async function showFront(node, chosen, onChoose) {
   const ring = { symbol: "circle-open", size: marker.size[chosen] + 11, color: "#000" };
   const traces = [
     ...(isChoiceOfMoves && !third ? [stepsOf(x.values, y.values)] : []),
-    { x: [x.values[chosen]], y: [y.values[chosen]], marker: { ...ring, line: { width: 2 } } },
     { x: x.values, y: y.values, text, hoverinfo: "text", marker },
+    { x: [x.values[chosen]], y: [y.values[chosen]], marker: { ...ring, line: { width: 2 } } },
   ].map((trace) => ({ mode: "markers", hoverinfo: "skip", cliponaxis: false, ...trace }));
   const layout = {
     width: node.clientWidth,

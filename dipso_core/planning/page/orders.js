@@ -42,6 +42,7 @@ function showOrders(schedule, followed, onFollow) {
     shown: (time) => (time ? length(time) : "on time"),
     kind: "number",
   };
+  const finishedOrders = new Set(orders.filter((order) => finishedInWords(schedule, order)));
   const withParts = new Map(orders.map((order) => [order, []]));
   for (const job of shop.outline) withParts.get(shop.orderOf[job]).push(job);
   const { onChoose, decorate } = following((job) => shop.orderOf[job], followed, onFollow);
@@ -49,6 +50,7 @@ function showOrders(schedule, followed, onFollow) {
     columns: [name, product, quantity, description, customer, due, completion, lateness, note],
     items: orders,
     order: ["Due", 1],
+    isLast: (order) => finishedOrders.has(order),
     expand: (order) => withParts.get(order),
     onChoose,
     decorate: (line, job) => {

@@ -9,16 +9,18 @@ const MAX_LISTED = 200; // rows at first, since a longer table is slow to lay ou
 
 const isBlank = (value) => value === undefined || value === null || value === "";
 
-// `order` is a heading and a sign. `expand` gives the rows that an item brings with it, however the
-// items are sorted. `onChoose` is called for a row that is clicked, or whose name is pressed.
+// `order` is a heading and a sign. However the items are sorted, those for which `isLast` holds
+// come last, and `expand` gives the rows that each brings with it. `onChoose` is called for a row
+// that is clicked, or whose first cell is pressed.
 function fillTable(table, options) {
-  const { items, order, expand = (item) => item, isInFull } = options;
+  const { items, order, expand = (item) => item, isLast = () => false, isInFull } = options;
   const most = isInFull || shownInFull.has(table) ? Infinity : MAX_LISTED;
   const all = items.flatMap(expand);
   const columns = options.columns.filter(({ value }) => !all.every((one) => isBlank(value(one))));
   const [heading, sign] = sorting[table.id] ?? order;
   const key = columns.find((column) => column.heading === heading)?.value ?? (() => 0);
-  const rows = [...items].sort((a, b) => sign * compare(key(a), key(b))).flatMap(expand);
+  const inOrder = (a, b) => isLast(a) - isLast(b) || sign * compare(key(a), key(b));
+  const rows = [...items].sort(inOrder).flatMap(expand);
   const focused = [...table.querySelectorAll("button")].indexOf(document.activeElement);
 
   table.refill = (changes) => fillTable(table, { ...options, ...changes });

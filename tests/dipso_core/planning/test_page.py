@@ -53,7 +53,7 @@ def test_a_planner_looks_through_the_front(joinery, rows, visit):
     expect(page.locator("#key [data-kind=changeover]")).to_be_visible()
     expect(page.locator("#key [data-kind=late]")).to_be_hidden()
 
-    page.mouse.move(*middle(page.locator("#front .trace").last.locator(".point").nth(1)))
+    page.mouse.move(*middle(page.locator("#front .trace").first.locator(".point").nth(1)))
     expect(page.locator("#front .hovertext")).to_contain_text("late by")
     page.mouse.down()
     page.mouse.up()
