@@ -9,19 +9,18 @@ from typing import Any, cast
 
 from joblib import cpu_count
 
-from dipso_core import Exact, Instance, Memetic, Result, Stop, solve
+from dipso_core import Exact, Instance, Memetic, Result, Stop, Support, solve
 from dipso_core.internal import (
+    INPUTS,
     Algorithm,
+    Delivery,
     Handout,
     Reading,
-    Replanning,
     check_supported,
     check_whole,
     csv_files,
     plan_files,
     result_files,
-    set_aside,
-    write_files,
 )
 from dipso_core.notable import notable
 from dipso_core.words import in_words, plural, rounded
@@ -33,11 +32,14 @@ from pipeline.report.tables.table import ReportTable
 from pipeline.report.writers.terminal import print_table
 
 from .console import INTERRUPTED, OK, log, warnings_last
-from .reading import options_of, read_shop
+from .handing_out import check_old_plan, say_where, warn_of_typed_progress
+from .inputs import packed_inputs
+from .reading import against_moves, read_shop, replanning_of
 from .watcher import Watcher
 
 SECONDS, EXACT_SECONDS = 10, 60  # where no limit is given
 PRINTED_ROWS = 30
+PRINTED_ROWS_OF_MOVES = 6  # as the choice among these is put into words
 CHARTED_OPERATIONS = 4000  # in all charts together
 
 
@@ -45,18 +47,25 @@ def run(arguments: Namespace) -> int:
     algorithm = _algorithm(arguments.algorithm)
     stop = _stop(arguments, EXACT_SECONDS if isinstance(algorithm, Exact) else SECONDS)
     algorithm = _with_workers(algorithm, arguments, stop)
-    if arguments.now is not None and arguments.plan is None:
-        raise UserError("--now needs --from, with the plan that has been followed so far")
+    check_flags(arguments)
     with warnings_last():
+        if arguments.plan:
+            check_old_plan(arguments)
         reading = read_shop(arguments.file, arguments)
+        check_progress(reading, arguments)
+        usual: tuple[str, ...] = ()
+        if _seeks_few_moves(reading, arguments, algorithm):
+            usual = reading.instance.objectives
+            reading = against_moves(reading)
         shop = reading.instance
         check_supported(shop, algorithm)
-        replanning = None
-        if arguments.plan:
-            replanning = Replanning(shop, arguments.plan, arguments.now, options_of(arguments))
+        replanning = replanning_of(reading, arguments)
+        if replanning:
+            reading.notes.extend(replanning.notes)
+        inputs = packed_inputs(arguments, shop.objectives)
         out = arguments.out or Path(f"{shop.name}-schedules")
-        _check_writable(out)
-        _say_how_read(reading)
+        check_writable(out)
+        say_how_read(reading, shop.name)
 
     # While the watcher holds Ctrl-C back, the schedules are put on disk.
     with Watcher(arguments.algorithm, shop, stop) as watcher:
@@ -65,17 +74,43 @@ def run(arguments: Namespace) -> int:
             result: Result = replanning.solve(algorithm, arguments.seed, stop, watcher, check)
         else:
             result = check(solve(shop, algorithm, arguments.seed, stop, watcher), shop)
-        handout = _handout(result, arguments.pick)
-        if aside := set_aside(out, result_files(out)):
-            log.info("Earlier results are now in %s.", aside)
-        write_files(out, csv_files(handout, result.schedules))
+        handout = _picked(Handout.of(result, usual=usual), arguments.pick)
+        delivery = Delivery(out)
+        delivery.write({INPUTS: inputs, **csv_files(handout, result.schedules)})
+    try:
+        delivery.write(plan_files(handout, result.schedules))
+    finally:
+        delivery.put_in_place(result_files(out))
     workers = getattr(algorithm, "workers", 1)
     print_table(_front_table(handout, result, arguments.algorithm, workers, watcher.interrupted))
-    write_files(out, plan_files(handout, result.schedules))
-    _draw(out, handout, result, arguments.charts)
-    _warn_past_shifts(reading, result)
-    _conclude(out, handout, result)
+    try:
+        _draw(delivery.place, handout, result, arguments.charts)
+        warn_past_shifts(reading, result)
+        _conclude(delivery.place, handout, result)
+    finally:  # These come last, where they are seen, but also after Ctrl-C.
+        warn_of_typed_progress(delivery, shop)
+        say_where(delivery, arguments, handout.picked + 1)
     return INTERRUPTED if watcher.interrupted else OK
+
+
+def check_flags(arguments: Namespace) -> None:
+    if arguments.freeze is not None and None in (arguments.plan, arguments.now):
+        raise UserError("--freeze needs --from and --now, as it keeps the old plan's next work")
+
+
+def check_progress(reading: Reading, arguments: Namespace) -> None:
+    if arguments.now is not None and arguments.plan is None and reading.progress is None:
+        raise UserError(
+            "--now needs to know what has happened. Give the plan that has been followed with "
+            f"--from, or add a sheet 'progress' to {arguments.file}"
+        )
+
+
+def _seeks_few_moves(reading: Reading, arguments: Namespace, algorithm: Algorithm) -> bool:
+    if reading.names_objectives or None in (arguments.plan, arguments.now):
+        return False
+    supports = getattr(algorithm, "supports", None)
+    return isinstance(supports, Support) and "moved" in supports.objectives
 
 
 def _algorithm(name: str) -> Algorithm:
@@ -122,7 +157,7 @@ def _with_workers(algorithm: Algorithm, arguments: Namespace, stop: Stop) -> Alg
         raise UserError(f"--{error}") from None
 
 
-def _check_writable(folder: Path) -> None:
+def check_writable(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -132,7 +167,7 @@ def _check_writable(folder: Path) -> None:
         ) from None
 
 
-def _say_how_read(reading: Reading) -> None:
+def say_how_read(reading: Reading, name: str) -> None:
     shop = reading.instance
     tools = sum(resource.is_tool for resource in shop.values.resources)
     counts = {
@@ -143,7 +178,7 @@ def _say_how_read(reading: Reading) -> None:
         "operation": len(shop.operations),
     }
     sizes = [plural(count, noun) for noun, count in counts.items() if count]
-    log.info("%s: %s", shop.name, "\n  ".join([", ".join(sizes), *reading.notes]))
+    log.info("%s: %s", name, "\n  ".join([", ".join(sizes), *reading.notes]))
 
 
 def _checked(algorithm: Algorithm, result: Result, shop: Instance) -> Result:
@@ -152,11 +187,10 @@ def _checked(algorithm: Algorithm, result: Result, shop: Instance) -> Result:
     return checked(result, shop, may_prove=isinstance(algorithm, Exact))
 
 
-def _handout(result: Result, number: int | None) -> Handout:
-    handout = Handout.of(result)
+def _picked(handout: Handout, number: int | None) -> Handout:
     if number is None:
         return handout
-    if number > len(result.front):
+    if number > len(handout.front):
         message = "warning: the front has no schedule %d, so schedule %d is picked"
         log.warning(message, number, handout.picked + 1)
         return handout
@@ -167,8 +201,14 @@ def _front_table(
     handout: Handout, result: Result, algorithm: str, workers: int, interrupted: bool
 ) -> ReportTable:
     objectives = handout.shop.objectives
-    shown = sorted({handout.picked, *notable(result.front, objectives, PRINTED_ROWS)})
-    rows = [[str(row + 1), *map(rounded, result.front[row]), handout.notes[row]] for row in shown]
+    limit = PRINTED_ROWS_OF_MOVES if "moved" in objectives else PRINTED_ROWS
+    noted = [row for row, note in enumerate(handout.notes) if note]
+    shown = sorted({*noted, *notable(result.front, objectives, limit, first=handout.picked)})
+    scores = handout.scores
+    rows = [
+        [str(row + 1), *(rounded(column[row]) for column in scores.values()), handout.notes[row]]
+        for row in shown
+    ]
     notes = []
     if len(rows) < len(result.front):
         notes.append(f"{len(rows)} are shown; front.csv lists them all.")
@@ -180,9 +220,7 @@ def _front_table(
     title = f"{found} on the front, by {algorithm} in {result.seconds:.1f} s"
     if workers != 1:
         title += f" on {workers} threads"
-    return ReportTable.plain(
-        "front", title, ["schedule", *map(in_words, objectives), ""], rows, notes
-    )
+    return ReportTable.plain("front", title, ["schedule", *map(in_words, scores), ""], rows, notes)
 
 
 def _proof_in_words(result: Result, algorithm: str) -> str | None:
@@ -200,14 +238,14 @@ def _draw(out: Path, handout: Handout, result: Result, limit: int | None) -> Non
 
     if limit is None:
         limit = max(2, min(50, CHARTED_OPERATIONS // len(handout.shop.operations)))
-    charted = notable(result.front, handout.shop.objectives, limit)
+    charted = notable(result.front, handout.shop.objectives, limit, first=handout.picked)
     write_charts(out, handout, result, charted)
     written = f"{plural(len(result.front), 'schedule')} and {plural(len(charted), 'Gantt chart')}"
     hint = "" if len(charted) == len(result.front) else " (--charts all draws every one)"
     print(f"Wrote {written} to {out}{hint}.")
 
 
-def _warn_past_shifts(reading: Reading, result: Result) -> None:
+def warn_past_shifts(reading: Reading, result: Result) -> None:
     last_end = max(schedule.end.max() for schedule in result.schedules)
     if reading.shifts_end is not None and last_end > reading.shifts_end:
         log.warning(
@@ -218,9 +256,9 @@ def _warn_past_shifts(reading: Reading, result: Result) -> None:
 
 def _conclude(out: Path, handout: Handout, result: Result) -> None:
     row = handout.picked
-    sentences = handout.sentences(handout.overview(result.schedules[row]))
+    sentences = handout.sentences(handout.overview(result.schedules[row]), row)
     print(f"\nSchedule {row + 1}{handout.note_in_brackets(row)}:", *sentences, sep="\n  ")
-    moves = ", and changes.csv what moved" if handout.changes else ""
+    moves = ", and changes.csv its changes" if handout.changes else ""
     print(
         f"Open {out / 'plan.html'} to look at any schedule. "
         f"plan.xlsx has this one's work lists{moves}."

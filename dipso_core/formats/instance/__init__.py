@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from dipso_core.formats.options import Columns, ReadOptions
+from dipso_core.formats.progress.rows import Progress
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.dates import DateReader
 from dipso_core.model.instance import Instance
@@ -38,12 +39,14 @@ class Reading(NamedTuple):
         notes: Sentences on how the file was read.
         names_objectives: Whether the file or the caller chose the objectives.
         shifts_end: The time after which machines or workers with shifts count as always there.
+        progress: What its sheet of progress says, or None if it has no such sheet.
     """
 
     instance: Instance
     notes: list[str]
     names_objectives: bool
     shifts_end: Time | None
+    progress: Progress | None = None
 
 
 def read(
@@ -61,6 +64,7 @@ def read(
     dates: str | None = None,
     instance: str | None = None,
     objectives: Iterable[str] | None = None,
+    now: str | float | date | None = None,
 ) -> Instance:
     """Read a shop from a spreadsheet, from benchmark text or from JSON.
 
@@ -96,6 +100,8 @@ def read(
             number from 1 if they have no names.
         objectives: The names of one, two or three objectives, in place of the file's. If neither
             names any, they are the makespan, the total workload and the maximum workload.
+        now: The present time, if the shop is read for `replan`. A workbook may then have the
+            changeovers of families that have left it, and progress with only a time of day.
 
     Returns:
         The shop, with the file's names for its jobs, operations and machines.
@@ -120,13 +126,20 @@ def read(
         dates=dates,
         instance=instance,
     )
-    return reading_of(source, options, objectives).instance
+    return reading_of(source, options, objectives, now).instance
 
 
 def reading_of(
-    source: str | os.PathLike[str], options: ReadOptions, objectives: Iterable[str] | None = None
+    source: str | os.PathLike[str],
+    options: ReadOptions,
+    objectives: Iterable[str] | None = None,
+    now: str | float | date | None = None,
 ) -> Reading:
-    """Read an instance as `read` does, and keep what else its file tells."""
+    """Read an instance as `read` does, and keep what else its file tells.
+
+    Give `now`, as the user typed it, when planning again. Shifts are then laid out far enough
+    beyond it, and it settles progress that has only a day or only a time of day.
+    """
     file = _find(source, options)
     # An iterator could be gone through only once.
     if isinstance(objectives, Iterable) and not isinstance(objectives, str):
@@ -137,14 +150,17 @@ def reading_of(
         return _stored_reading(file, stored, objectives)
 
     with _without_garbage_collection():
-        draft = _draft(file, kind, wants_costs="cost" in str(objectives))
+        draft = _draft(file, kind, wants_costs="cost" in str(objectives), now=now)
         instance = draft.finish(file, objectives)
     _warn_of_empty_objectives(file, instance)
+    if draft.progress is not None:
+        instance = instance.with_values(progress=draft.progress)
     return Reading(
         instance,
         notes=file.notes,
         names_objectives=objectives is not None or draft.terms.get("objectives") is not None,
         shifts_end=draft.shifts_end,
+        progress=draft.progress,
     )
 
 
@@ -191,9 +207,9 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _draft(source: Source, kind: FileKind, wants_costs: bool) -> Draft:
+def _draft(source: Source, kind: FileKind, wants_costs: bool, now: object) -> Draft:
     if kind == "table":
-        return read_tables(source, wants_costs)
+        return read_tables(source, wants_costs, now)
     draft = read_json(source) if kind == "json" else read_text(source)
     draft.drop_placeholders(source)
     options = source.options
@@ -208,5 +224,6 @@ def _warn_of_empty_objectives(source: Source, instance: Instance) -> None:
     for name in instance.objectives:
         term = OBJECTIVES[name].needs
         if term is not None and term not in instance.terms:
-            cause = f"{name} is an objective, but the shop has no {term}s, so it is always 0"
+            lacking = "previous plan" if term == "previous" else f"{term}s"
+            cause = f"{name} is an objective, but the shop has no {lacking}, so it is always 0"
             source.warn(None, cause)

@@ -27,7 +27,17 @@ from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from dipso_core.formats.source import MAX_BYTES, Source
 
-from .grid import MAX_CELLS, Grid, GridRow, Hidden, MidnightCell, NumberCell, UncalculatedCell, tidy
+from .grid import (
+    MAX_CELLS,
+    Grid,
+    GridRow,
+    Hidden,
+    MidnightCell,
+    NumberCell,
+    PercentCell,
+    UncalculatedCell,
+    tidy,
+)
 
 _NAMESPACE = "{" + SHEET_MAIN_NS + "}"
 _ROW = f"{_NAMESPACE}row"
@@ -48,25 +58,25 @@ _MAX_SERIAL = 2_900_000
 _MAX_DURATION_DAYS = 10_000
 
 
-def worksheets(source: Source) -> tuple[dict[str, Grid], list[str]]:
+def worksheets(source: Source, wanted: str | None) -> tuple[dict[str, Grid], list[str]]:
     """Return the sheets that are visible or asked for, and the names of the others."""
     try:
         # openpyxl warns of styles and extensions, which do not matter here.
         with warnings.catch_warnings(action="ignore"):
-            return _worksheets(source)
+            return _worksheets(source, wanted)
     except OverflowError:
         raise source.error(None, "the workbook is past the size limit") from None
     except Exception as error:  # The zip and XML readers raise errors of many kinds.
         raise source.error(None, f"this is not a readable xlsx workbook: {error}") from None
 
 
-def _worksheets(source: Source) -> tuple[dict[str, Grid], list[str]]:
+def _worksheets(source: Source, wanted: str | None) -> tuple[dict[str, Grid], list[str]]:
     book = _open_workbook(source.data)
     grids = {}
     hidden = []
     for sheet, link in book.parser.find_sheets():
         is_visible = sheet.state in (None, "visible")
-        if not is_visible and sheet.name != source.options.sheet:
+        if not is_visible and sheet.name != wanted:
             hidden.append(sheet.name)
         elif "chartsheet" not in link.Type:
             with book.archive.open(link.target) as file:
@@ -207,7 +217,8 @@ class _SheetReader:
             is_duration = _is_duration(number, number_format)
             converted = from_excel(number, self._book.wb.epoch, timedelta=is_duration)
             return _temporal_text(converted, number_format)
-        return NumberCell(value if value.isdigit() else repr(number).removesuffix(".0"))
+        cell_type = PercentCell if "%" in _format_codes(number_format) else NumberCell
+        return cell_type(value if value.isdigit() else repr(number).removesuffix(".0"))
 
     def _number_format(self, style: str | None) -> str:
         if not style:

@@ -69,7 +69,7 @@ def plan(result, tmp_path_factory):
 
 def test_each_worker_has_a_list_that_ends_when_they_are_free(plan):
     book = openpyxl.load_workbook(plan / "plan.xlsx")
-    assert book.sheetnames[3:] == ["Mill", "Bay", "Coater", "Mill (2)", WELDERS_SHEET, "Helper"]
+    assert book.sheetnames[4:-2] == ["Mill", "Bay", "Coater", "Mill (2)", WELDERS_SHEET, "Helper"]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert table(plan, "Mill (2)", "from", "until", "order", "attends", "due", "status") == [
         (at(0), at(1), "A/Leg", "set-up only", at(13), "LATE")
@@ -95,10 +95,10 @@ def test_work_that_waits_lists_its_new_end_or_starts_over_once_its_row_is_delete
 
     write_plan(solve(shop([]), Exact()), tmp_path)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    with pytest.warns(UserWarning, match="delete its row"):
+    with pytest.warns(UserWarning, match="waits for R1"):
         write_plan(replan(shop([(2, 50)]), Exact(), tmp_path / "plan.xlsx", 2), tmp_path)
     header, row = openpyxl.load_workbook(tmp_path / "plan.xlsx")["changes"].values
-    assert header[-2:] == ("old end", "new end") and row[-2:] == (4, 52)
+    assert header[-3:] == ("old end", "new end", "kind") and row[-3:] == (4, 52, "shifted")
     again = replan(shop([(2, 50)]), Exact(), tmp_path / "plan.xlsx", 2)
     assert again.schedules[0].end.tolist() == [1, 52]
 
@@ -128,7 +128,8 @@ def test_parts_stand_under_their_order_and_are_not_counted(plan, result):
         "1 of 2 orders is late: A, by 1 h.",
         'By weight, that makes 3 "late jobs".',
         "All is done on Mon 2027-01-04 at 14:00.",
-        f"The bottleneck is {WELDER}, a worker who is busy for 75% of their working time.",
+        "No queue makes any order later. "
+        f"The busiest is {WELDER}, a worker who is busy for 75% of their working time.",
     ]
 
 
@@ -174,15 +175,16 @@ def test_the_plan_is_read_back_once_and_a_change_of_worker_is_listed(plan, tmp_p
     ]
 
 
-def test_begun_work_stays_on_the_list_of_a_worker_who_is_no_longer_skilled(tmp_path):
+def test_finished_work_keeps_a_worker_who_is_no_longer_skilled(tmp_path):
     def shop(skilled):
         option = {"machine": 0, "processing": 4, "needs": [{"any_of": [skilled]}]}
         return Instance([[[option]]], resources=2)
 
     old = shop(0), solve(shop(0), Exact()).schedules[0]
-    with pytest.warns(UserWarning, match="no longer fits"):
+    with pytest.warns(UserWarning, match="does not fit the shop"):
         write_plan(replan(shop(1), Exact(), old, now=5), tmp_path)
-    assert table(tmp_path, "R1", "from", "until") == [(0, 4)]
+    assert table(tmp_path, "finished", "start", "end", "resources") == [(0, 4, "R1")]
+    assert table(tmp_path, "R1", "from") == []
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -232,7 +234,7 @@ def is_within(periods, tick):
 @pytest.mark.slow
 def test_a_planner_and_a_worker_look_at_the_page(plan):
     def bars():
-        return sorted(page.evaluate("gantt.bars.map((bar) => [bar.row, bar.from, bar.to])"))
+        return sorted(page.evaluate("gantt.view.bars.map((bar) => [bar.row, bar.from, bar.to])"))
 
     def cells(selector):
         return page.locator(f"{selector} tbody td")
@@ -246,14 +248,14 @@ def test_a_planner_and_a_worker_look_at_the_page(plan):
         page.on("pageerror", faults.append)
         page.goto((plan / "plan.html").as_uri())
         expect(page.locator("body")).to_have_attribute("aria-busy", "false", timeout=60_000)
-        expect(page.locator("#gantt .ytick")).to_have_text(["Mill", "Bay", "Coater", "Coater"])
+        expect(page.locator("#gantt .name")).to_have_text(["Mill", "Bay", "Coater", "Coater"])
         assert bars() == [[0, 0, 4], [1, 4, 5], [1, 7, 9], [2, 8, 12], [3, 9, 14]]
         expect(cells("#outside")).to_contain_text(["08:00", "12:00", "B", "09:00", "14:00", "A"])
         expect(page.locator("#orders td:first-child")).to_have_text(["A", "A/Leg", "B"])
         expect(page.locator("#load td:first-child")).to_have_text(["Mill", "Bay"])
         expect(cells("#tool-load")).to_contain_text(["Jig", "3 h", "21%"])
 
-        box = page.locator("#gantt .textpoint text", has_text="A/Leg").bounding_box()
+        box = page.locator("#gantt .label", has_text="A/Leg").bounding_box()
         page.mouse.move(box["x"], box["y"] + box["height"] / 2)
         expect(page.locator("#tip")).to_contain_text("part of A")
         expect(page.locator("#tip")).to_contain_text(f"{SETTER} until Mon 2027-01-04 01:00")
@@ -269,5 +271,5 @@ def test_a_planner_and_a_worker_look_at_the_page(plan):
         expect(cells("#work-list")).to_contain_text(["00:00", "01:00", "A/Leg", "set-up only"])
 
         page.click("#by-order")
-        expect(page.locator("#gantt .ytick")).to_have_text(["B", "! A", "A/Leg"])
+        expect(page.locator("#gantt .name")).to_have_text(["B", "! A", "A/Leg"])
         assert not page.locator("b").count() and not faults

@@ -8,7 +8,7 @@ from dipso_core.formats.names import quoted_list
 from dipso_core.formats.source import Source
 from dipso_core.model.limits import InstanceError
 from dipso_core.model.needs import Needs, first_crew
-from dipso_core.model.times import Time, exact_time, format_number
+from dipso_core.model.times import Time, format_number
 
 from .calendars import Hours, a_minute
 from .machines import Machines
@@ -62,6 +62,7 @@ class StepMaker:
         title = f"operation {operation.name} of {order.name}"
         times: dict[Way, Time] = {}
         costs: dict[Way, Time] = {}
+        setups: dict[Way, Time] = {}
         misfits = []
         for way in ways:
             time = self._time(order, way.work)
@@ -69,6 +70,8 @@ class StepMaker:
             if not possible:
                 misfits.append((way, time))
             times |= dict.fromkeys(possible, time)
+            if way.work.setup:
+                setups |= dict.fromkeys(possible, way.work.setup)
             if (cost := self._cost(way, time)) is not None:
                 costs |= dict.fromkeys(possible, cost)
 
@@ -79,7 +82,7 @@ class StepMaker:
                 other = "in another way" if way.needs else "on another machine"
                 cause = self._misfit(title, way, time)
                 self._source.warn(way.work.line, f"{cause}, so it runs {other}")
-        return Step(operation.name, operation.line, times, costs)
+        return Step(operation.name, operation.line, times, costs, setups)
 
     def warn_of_workers_who_never_meet(self) -> None:
         """Name the workers who were left out of some machine's work, once for each row."""
@@ -109,14 +112,11 @@ class StepMaker:
         return longest is not None and time > longest
 
     def _time(self, order: Order, work: Work) -> Time:
-        if not work.per_unit:
-            return work.fixed
-        has_own_quantity = work.quantity is not None and order.part_of is None
-        quantity = work.quantity if has_own_quantity else order.quantity
-        if quantity is None:
+        time = order.time_for(work)
+        if time is None:
             cause = f"has no quantity for {order.name}, whose times are per unit"
             raise order_table(self._tables).source.error(order.line, cause)
-        return exact_time(work.fixed + quantity * work.per_unit)
+        return time
 
     def _cost(self, way: RoutedWay, time: Time) -> Time | None:
         rate = self._machines.rows[way.machine].cost_per_hour

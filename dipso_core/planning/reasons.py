@@ -1,0 +1,188 @@
+"""Why orders are late: the time of each, split along its critical chain.
+
+The parts of all jobs are worked out at once, on columns of exact ticks. `queueing.py` has the rules
+for the time in which an operation is ready, but has not started.
+"""
+
+from functools import cached_property
+from operator import itemgetter
+
+import numpy as np
+
+from dipso_core.model.calendar import Calendar, Times
+from dipso_core.model.exact_schedule import ExactSchedule
+from dipso_core.model.tick_columns import NONE, Indices
+from dipso_core.model.times import Time
+
+from .critical_chains import critical_chains
+from .lateness import PARTS, Lateness, Queue
+from .queueing import Queueing
+from .sums import Sums, summed
+from .survey import Survey
+from .work_done import work_between
+
+
+class Reasons:
+    """Times are in ticks, except in a `Lateness`.
+
+    Attributes:
+        late: The late jobs, the latest first.
+        origin: By job, its release or the present, whichever is later.
+        parts: For each key of `PARTS`, a time by job.
+    """
+
+    def __init__(self, survey: Survey, exact: ExactSchedule) -> None:
+        self._survey = survey
+        self._exact = exact
+        self._release = exact.instance.tick_columns.release
+        self.origin = np.maximum(self._release, exact.now)
+        self._links = critical_chains(exact, self.origin)
+        self._queueing = Queueing(survey, exact, self._links)
+        by_lateness = np.argsort(-exact.late_by, kind="stable")
+        self.late: list[int] = by_lateness[: np.count_nonzero(exact.late_by)].tolist()
+        self._by_link = self._split_links()
+        self.parts = self._parts()
+
+    def of(self, job: int) -> Lateness:
+        time = self._exact.time
+        queues = []
+        for place, total in self.queues.of(job):
+            behind = [(order, time(ticks)) for order, ticks in self.in_the_way(job, place)]
+            queues.append(Queue(place, time(total), behind))
+        parts = {name: time(column[job]) for name, column in self.parts.items()}
+        late_by = time(self._exact.late_by[job])
+        follows = None if self.follows[job] == NONE else int(self.follows[job])
+        return Lateness(job, late_by, time(self.late_alone[job]), parts, queues, follows)
+
+    def in_the_way(self, job: int, place: int, most: int | None = None) -> list[tuple[int, Time]]:
+        """The orders behind which a job queues at a place, and for how long, longest first."""
+        return self._behind.of(job * len(self._survey.names) + place, most)
+
+    def standstill(self, job: int) -> tuple[int, Time]:
+        """Where its chain meets most closed time: the place that is closed, and for how long."""
+        exact = self._exact
+        links = self._links
+        first, stop = links.job.searchsorted([job, job + 1])
+        link = first + self._by_link["closed"][first:stop].argmax()
+        row = links.row[link]
+        since = links.ready.item(link)
+        staffing = exact.instance.in_ticks.staffing
+        machine = int(exact.machine[row])
+        closed = {machine: _closed(staffing.calendar(machine), since, links.end.item(link))}
+        for hold in np.flatnonzero(exact.holds.row == row).tolist():
+            resource = int(exact.holds.resource[hold])
+            away = _closed(staffing.calendar(None, [resource]), since, exact.holds.end.item(hold))
+            closed[exact.instance.machines + resource] = away
+        return max(closed.items(), key=itemgetter(1))
+
+    def bottleneck(self) -> int | None:
+        """The place whose queues and changeovers cost the late orders most, if any does.
+
+        What an order loses at a place counts only up to the lateness that it could be spared.
+        """
+        job, place, time = self._lost.columns
+        if not len(job):
+            return None
+        spared = np.minimum(time, self._avoidable[job])
+        totals = [summed(place, times, len(self._survey.names)) for times in (time, spared)]
+        return int(np.lexsort(totals)[-1])
+
+    def held_up_at(self, place: int) -> tuple[int, Time]:
+        """How many late orders a place holds up, and for how long in all."""
+        _, places, time = self._lost.columns
+        return int(np.count_nonzero(places == place)), time[places == place].sum()
+
+    @cached_property
+    def queues(self) -> Sums:
+        """By job and place."""
+        link, place, _, time = self._queueing.queues
+        return Sums(self._links.job[link], place, time)
+
+    @cached_property
+    def late_alone(self) -> Times:
+        """By job, how late it would at least be in an empty shop."""
+        if not self.late:
+            return self._exact.late_by
+        soonest = np.array(self._survey.empty_shop.completion)
+        return np.clip(soonest - self._exact.instance.tick_columns.due, 0, self._exact.late_by)
+
+    @cached_property
+    def follows(self) -> Indices:
+        """By job, the nearest other order on its chain, or NONE."""
+        links = self._links
+        order_of = self._survey.order_of
+        owner = self._exact.job[links.row]
+        is_other = (order_of[owner] == owner) & (owner != order_of[links.job])
+        jobs, firsts = np.unique(links.job[is_other], return_index=True)
+        follows = np.full(len(order_of), NONE)
+        follows[jobs] = owner[is_other][firsts]
+        return follows
+
+    @cached_property
+    def slower_by(self) -> Times:
+        """By job, how much less work its chain would have on its quickest machines and crews."""
+        exact = self._exact
+        links = self._links
+        columns = exact.instance.tick_columns
+        least = np.minimum.reduceat(columns.time, columns.first_option[:-1])
+        is_whole = (links.start == exact.start[links.row]) & ~exact.has_begun[links.row]
+        excess = np.where(is_whole, (exact.work - least)[links.row], 0)
+        return summed(links.job, excess, len(self._release))
+
+    @cached_property
+    def _avoidable(self) -> Times:
+        return self._exact.late_by - self.late_alone
+
+    @cached_property
+    def _lost(self) -> Sums:
+        """By place, the queueing and changeovers of the jobs that are later than they must be."""
+        delays = zip(self._queueing.queues, self._queueing.changeovers, strict=True)
+        link, place, _, time = map(np.concatenate, delays)
+        job = self._links.job[link]
+        counts = self._avoidable[job] > 0
+        return Sums(job[counts], place[counts], time[counts])
+
+    @cached_property
+    def _behind(self) -> Sums:
+        link, place, by, time = self._queueing.queues
+        order = self._survey.order_of[self._exact.job[by]]
+        return Sums(self._links.job[link] * len(self._survey.names) + place, order, time)
+
+    def _split_links(self) -> dict[str, Times]:
+        links = self._links
+        queues = self._queueing.queues
+        changeovers = self._queueing.changeovers
+        until_ready = links.ready - links.begin
+        by_link = {
+            "work": self._work(),
+            "wait": np.where(links.has_predecessor, until_ready, 0),
+            "material": np.where(links.has_predecessor, 0, until_ready),
+            "changeover": summed(changeovers.link, changeovers.time, len(links.row)),
+            "queueing": summed(queues.link, queues.time, len(links.row)),
+            "idle": self._queueing.idle,
+        }
+        by_link["closed"] = links.end - links.begin - sum(by_link.values())
+        return by_link
+
+    def _parts(self) -> dict[str, Times]:
+        job = self._links.job
+        jobs = len(self._release)
+        parts = {name: summed(job, times, jobs) for name, times in self._by_link.items()}
+        last_fact = np.minimum(self._exact.completion, self._exact.now)
+        parts["past"] = np.maximum(0, last_fact - self._release)
+        return {name: parts[name] for name in PARTS}
+
+    def _work(self) -> Times:
+        """By link. Only what is done after the origin of its chain counts."""
+        links = self._links
+        exact = self._exact
+        work = exact.work_left[links.row].astype(links.start.dtype)
+        work[links.start == links.end] = 0
+        goes_on_from = np.maximum(exact.start[links.row], exact.now)
+        for link in np.flatnonzero((goes_on_from < links.start) & (links.start < links.end)):
+            work[link] = work_between(exact, links.row[link], links.start[link], links.end[link])
+        return work
+
+
+def _closed(calendar: Calendar, since: Time, until: Time) -> Time:
+    return max(0, until - since - calendar.open_time(until) + calendar.open_time(since))
