@@ -44,6 +44,8 @@ nav:
   - Home: index.md
   - Planner's guide:
       - planning.md
+      - workbook.md
+      - reading-a-plan.md
       - shops.md
       - formats.md
       - solving.md

@@ -14,7 +14,6 @@ from .stepping import SteppingWorker
 from .weighting import Weighting
 
 STAGE_MOVES = 5000
-SMALL_SHOP = 60  # options
 # How far a stage aims from its best known point towards the front's least makespan and workload.
 PULL = 0.5
 

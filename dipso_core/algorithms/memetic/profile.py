@@ -12,9 +12,10 @@ from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
 
 from .outlook import Outlook
-from .tuning import REAL, STAFFED, AnnealingTuning
+from .tuning import REAL, STAFFED, WITH_MOVES, AnnealingTuning
 
 CHANGEOVER_UNIT = 0.4  # as a share of a short changeover
+SMALL_SHOP = 60  # options
 MOVED_UNIT = 0.8
 LATE_UNIT = 0.25  # as a share of the mean weight
 
@@ -30,7 +31,17 @@ class ShopProfile:
 
     @property
     def tuning(self) -> AnnealingTuning:
-        return STAFFED if isinstance(self.decoder, StaffedDecoder) else REAL
+        if isinstance(self.decoder, StaffedDecoder):
+            return STAFFED
+        return WITH_MOVES if self.counts_moves else REAL
+
+    @property
+    def counts_moves(self) -> bool:
+        return len(self.terms.previous.listed) > 0
+
+    @property
+    def is_small(self) -> bool:
+        return len(self.shop.option_machine) < SMALL_SHOP
 
     @property
     def terms(self) -> TermArrays:

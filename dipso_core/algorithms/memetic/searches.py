@@ -5,7 +5,7 @@ import numpy as np
 from dipso_core.kernels.annealing.metropolis import Stage
 from dipso_core.kernels.particles.particle import Particle, particle_of
 
-from .annealer import SMALL_SHOP, STAGE_MOVES, Annealer
+from .annealer import STAGE_MOVES, Annealer
 from .evolution import Evolution
 from .pool import Pool
 from .starts import Dispatches, RuleParameters, rule_for
@@ -169,7 +169,7 @@ class GapSearch:
         archive = annealer.worker.record.archive
         weights = rng.dirichlet(np.full(len(annealer.profile.objectives), 0.6))
         weighting = annealer.across_front(weights + 1e-4)
-        if annealer.options < SMALL_SHOP:
+        if annealer.profile.is_small:
             row = int(rng.integers(archive.used.rows))
             hot = annealer.tuning.warm * 30 ** rng.random()
         else:

@@ -1,4 +1,4 @@
-"""The settings of annealing: one set for staffed shops, and one for all other real shops."""
+"""The settings of annealing: for real shops, and for those that are staffed."""
 
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ class AnnealingTuning(NamedTuple):
 
 
 REAL = AnnealingTuning()
+WITH_MOVES = REAL._replace(cool=0.2)  # as the search at low prices does the last of the cooling
 STAFFED = AnnealingTuning(
     hot=1.4,
     cool=0.09,

@@ -13,8 +13,9 @@ import numpy as np
 
 from dipso_core.kernels.annealing.metropolis import Stage
 
-from .annealer import SMALL_SHOP, Annealer
-from .changes import PricedSearch
+from .annealer import Annealer
+from .priced_search import PricedSearch
+from .profile import SMALL_SHOP
 from .searches import GapSearch, WeightedSearch
 from .weighting import Weighting
 from .worker import Task
@@ -107,7 +108,7 @@ class Turns:
     def _furthest_behind(self) -> Account:
         # Gaps are worth filling once the ends have settled, which on a small shop is at once.
         settled = 0.1 + 4 * self._budget.progress() ** 3
-        if self._has_prices:  # that search fills the gaps too
+        if self._has_prices:  # that search fills the gaps itself
             settled = 0.01
         self._gaps.effort = GAP_EFFORT * settled + (SMALL_SHOP / self._annealer.options) ** 2
         # One objective has no gaps, but they keep the run going if its search has finished.

@@ -25,12 +25,6 @@ SCREENED = 0.98
 MIN_REASSIGN = 0.05
 PUT_BACK = 0.05
 LEAP = 0.4
-OF_FREE = 0.4
-END_LEAP = 0.0
-END_JOB = 0.5
-WITH_JOB = 0.3
-WANDER = 0.4
-LEAP_SPREAD = 1.0
 
 
 class Weighting:
@@ -83,29 +77,24 @@ class Weighting:
         timed = min(1.0, self.timed_share / others)
         batching = min(1.0, self.shares["changeover"] / others)
         assigning = 1 - timed - batching
-        reassign = 0.4 + 0.4 * assigning - 0.1 * batching
+        reassign = (0.4 + 0.4 * assigning - 0.1 * batching) * min(1.0, 4 * profile.flexibility)
         if isinstance(profile.decoder, StaffedDecoder):
             return self._list_settings(reassign)
         can_screen = self.timed_share > 0 and self.shares["max_workload"] == 0
         return MoveMix(
-            leap=LEAP if self._put_back else END_LEAP,
-            of_free=OF_FREE if self._put_back else 0.0,
-            with_job=WITH_JOB if self._put_back else END_JOB,
-            wander=WANDER,
-            leap_spread=LEAP_SPREAD * profile.mean_time,
-            put_back=self._put_back,
-            reassign=reassign * min(1.0, 4 * profile.flexibility),
+            reassign=reassign,
             join_family=0.08 + 0.35 * batching if profile.has_changeovers else 0.0,
             with_batch=0.05 + 0.55 * batching if profile.has_changeovers else 0.0,
             critical=(CRITICAL - 0.25 * profile.flexibility) * timed,
             screened=SCREENED if can_screen else 0.0,
             spread=(1.2 + 3 * batching) * profile.mean_time,
+            put_back=PUT_BACK if self._minds_moves else 0.0,
+            leap=LEAP if self._minds_moves else 0.0,
         )
 
     @property
-    def _put_back(self) -> float:
-        has_places = len(self.profile.terms.previous.listed) > 0
-        return PUT_BACK if has_places and self.shares["moved"] else 0.0
+    def _minds_moves(self) -> bool:
+        return self.profile.counts_moves and self.shares["moved"] > 0
 
     def _list_settings(self, reassign: float) -> ListSettings:
         profile = self.profile
@@ -114,12 +103,12 @@ class Weighting:
         # The makespan gains little from the order of whole jobs.
         beyond_makespan = max(0.1, 1 - self.shares["makespan"])
         return LIST._replace(
-            put_back=LIST.put_back if self._put_back else 0.0,
-            leap=LIST.leap if self._put_back else 0.0,
+            put_back=LIST.put_back if self._minds_moves else 0.0,
+            leap=LIST.leap if self._minds_moves else 0.0,
             # Even where machines are fixed, crews are pinned by reassigning.
-            reassign=max(
-                MIN_REASSIGN, LIST.reassign * reassign * min(1.0, 4 * profile.flexibility)
-            ),
+            reassign=max(MIN_REASSIGN, LIST.reassign * reassign),
+            # A crew that is pinned at random is a needless change of the workers' lists.
+            pin=0.0 if profile.counts_moves and not profile.is_small else LIST.pin,
             join_family=join_family if profile.has_changeovers else 0.0,
             move_job=LIST.move_job * beyond_makespan,
             swap_jobs=LIST.swap_jobs * beyond_makespan,

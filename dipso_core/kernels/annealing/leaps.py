@@ -15,6 +15,9 @@ from dipso_core.kernels.terms import TermArrays
 from .proposals import NO_MOVE, Relocation, rank_at
 from .sequences import Sequences, is_operation, relocate, start_of
 
+OF_FREE = 0.5  # the share of leaps of an operation that is new, or has moved already
+OTHER_MACHINE = 0.4  # the chance that an operation which leaps with its job draws a machine
+
 
 @kernel
 def draw_return(previous: PreviousArrays, sequences: Sequences, rng: Rng) -> Relocation:
@@ -28,22 +31,21 @@ def draw_return(previous: PreviousArrays, sequences: Sequences, rng: Rng) -> Rel
 
 
 @kernel
-def draw_start(sequences: Sequences, operation: int, shortest: float, rng: Rng) -> int:
-    """Draw a new start. Its distance is as likely to be of one magnitude as of another."""
+def draw_leap(
+    previous: PreviousArrays, sequences: Sequences, shortest: float, rng: Rng
+) -> tuple[int, int]:
+    """Draw an operation and a new start. The distance is as likely of one magnitude as another."""
+    operation = int64(below(rng, len(sequences.order)))
+    if chance(rng, OF_FREE):
+        operation = draw_free(previous, sequences.sums.moved, rng)
     longest = max(shortest, sequences.nodes[sequences.order[-1]].end)
     ticks = int64(shortest * np.exp(uniform(rng) * np.log(longest / shortest)))
-    return start_of(sequences, operation) + ticks * (2 * below(rng, 2) - 1)
+    return operation, start_of(sequences, operation) + ticks * (2 * below(rng, 2) - 1)
 
 
 @routine
 def leap_with_job(
-    shop: ShopArrays,
-    terms: TermArrays,
-    sequences: Sequences,
-    operation: int,
-    start: int,
-    rng: Rng,
-    wander: float,
+    shop: ShopArrays, terms: TermArrays, sequences: Sequences, operation: int, start: int, rng: Rng
 ) -> None:
     """Move the operation to that start, and push the others of its job as far as they must go."""
     nodes = sequences.nodes
@@ -52,7 +54,7 @@ def leap_with_job(
     while True:
         node = nodes[operation]
         machine = int64(node.machine)
-        if chance(rng, wander):
+        if chance(rng, OTHER_MACHINE):
             machine = int64(random_machine(shop, operation, rng))
         relocate(shop, terms, sequences, operation, machine, rank)
         operation = int64(node.job_after if is_later else node.job_before)

@@ -8,13 +8,12 @@ import numpy as np
 from dipso_core.kernels.compiler.jit import int64, kernel
 from dipso_core.kernels.compiler.struct import Struct
 from dipso_core.kernels.particles.mutation import random_machine
-from dipso_core.kernels.previous import draw_free
-from dipso_core.kernels.rng import Rng, below, chance, uniform
+from dipso_core.kernels.rng import Rng, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
 
 from .estimates import PricedSchedule, rise_between, rise_of_shift, rise_without
-from .leaps import draw_return, draw_start, leap_with_job
+from .leaps import draw_leap, draw_return, leap_with_job
 from .proposals import (
     NO_MOVE,
     Relocation,
@@ -29,25 +28,21 @@ from .sequences import Sequences, is_operation, last_before, relocate
 
 MAX_BATCH = 4  # the most operations of a batch that move together
 EXCHANGE = 0.4  # the share of reassignments in which an operation of the other machine makes way
+LEAP_WITH_JOB = 0.15  # the share of leaps that push their job along, and so have no estimate
 
 
 class MoveMix(Struct):
     """The share of each kind of move. The rest are shifts along a machine."""
 
-    # Where `moved` has a weight, the chance of each of these, if those before it are not drawn:
-    put_back: float  # to its place in the previous plan
-    leap: float
-    of_free: float  # of the leaps, those of an operation that is new or has moved already
-    leap_spread: float
-    with_job: float
-    wander: float
-    # Of all others:
     reassign: float
     join_family: float
     with_batch: float  # of all moves, those that take the operation's batch along
     critical: float  # of the shifts, those of a critical operation
     screened: float  # of all moves, those that must pass on their estimate
     spread: float  # how many ticks a reassignment may move a start
+    # Where `moved` has a weight, these two come before all the others:
+    put_back: float  # to its place in the previous plan
+    leap: float
 
 
 @kernel
@@ -60,12 +55,9 @@ def make_move(priced: PricedSchedule, mix: MoveMix, allowance: float, rng: Rng) 
         move = draw_return(terms.previous, sequences, rng)
         allowance += weights.moved
     elif mix.leap and chance(rng, mix.leap):
-        operation = int64(below(rng, len(sequences.order)))
-        if chance(rng, mix.of_free):
-            operation = draw_free(terms.previous, sequences.sums.moved, rng)
-        start = draw_start(sequences, operation, mix.leap_spread, rng)
-        if chance(rng, mix.with_job):
-            leap_with_job(shop, terms, sequences, operation, start, rng, mix.wander)
+        operation, start = draw_leap(terms.previous, sequences, mix.spread, rng)
+        if chance(rng, LEAP_WITH_JOB):
+            leap_with_job(shop, terms, sequences, operation, start, rng)
             return True
         machine = int64(random_machine(shop, operation, rng))
         rank = rank_at(sequences, operation, start)

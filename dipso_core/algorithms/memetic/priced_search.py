@@ -1,6 +1,7 @@
 """The search for plans that gain much with few moves."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipso_core.kernels.annealing.metropolis import Stage
 
@@ -13,10 +14,10 @@ HIGHEST_PRICE = 30.0
 FORBIDDING_PRICE = 1e6
 FORBIDDING = 0.08  # the share of stages at that price, which improve the plan that moves nothing
 
-NEIGHBOURHOOD = 0.5  # a stage begins at the best plan for a price about this far from its own
-HOT = 0.7
+NEARBY = 0.5  # a stage begins at the best plan for another price, whose logarithm differs so much
+HOT = 0.6
 COLD = 0.1
-LENGTH = 2.0  # in brief stages
+LENGTH = 2.5  # in brief stages
 
 
 class PricedSearch:
@@ -29,30 +30,28 @@ class PricedSearch:
 
     def __init__(self, annealer: Annealer) -> None:
         self._annealer = annealer
-        self._moved = annealer.profile.objectives.index("moved")
+        self._is_moved = np.array(annealer.profile.objectives) == "moved"
 
     def step(self) -> Stage:
         annealer = self._annealer
         rng = annealer.worker.generator
-        units = annealer.profile.objective_units
-        others = annealer.across_front(rng.dirichlet(np.ones(len(units)))).point_weights[
-            : len(units)
-        ]
-        others[self._moved] = 0
-        others /= others @ units
-
+        others = self._draw_other_weights()
         price = LOWEST_PRICE * (HIGHEST_PRICE / LOWEST_PRICE) ** rng.random()
         heat = 1.0
         if rng.random() < FORBIDDING:
-            heat = price / FORBIDDING_PRICE  # so that it is as hot as at the price that was drawn
+            heat = price / FORBIDDING_PRICE  # or else the other objectives would count for nothing
             price = FORBIDDING_PRICE
-        nearby = price * np.exp(NEIGHBOURHOOD * rng.normal())
-        row = annealer.best_row(self._weighting(others, nearby))
+        row = annealer.best_row(self._weighting(others, price * np.exp(NEARBY * rng.normal())))
         start = annealer.worker.record.archive.particles[row]
         moves = int(LENGTH * annealer.brief_moves)
         return annealer.stage(self._weighting(others, price), start, moves, heat * HOT, heat * COLD)
 
-    def _weighting(self, others: np.ndarray, price: float) -> Weighting:
-        weights = others.copy()
-        weights[self._moved] = price
-        return Weighting(self._annealer.profile, weights)
+    def _draw_other_weights(self) -> NDArray[np.float64]:
+        """Draw a weight for a tick of each other objective. Their units then weigh 1 in all."""
+        annealer = self._annealer
+        units = annealer.profile.objective_units
+        shares = annealer.worker.generator.dirichlet(np.ones(len(units))) * ~self._is_moved
+        return annealer.across_front(shares).point_weights[: len(units)]
+
+    def _weighting(self, others: NDArray[np.float64], price: float) -> Weighting:
+        return Weighting(self._annealer.profile, others + price * self._is_moved)
