@@ -229,7 +229,7 @@ def _warn_without_now(old: OldPlan, progress: Progress | None, remarks: Remarks)
     if progress and (progress.rows or progress.faults):
         remarks.warn(UNUSED_PROGRESS)
         return
-    begun = sum(row.start < 0 or bool(row.record and row.record.state) for row in old.rows.values())
+    begun = len(old.begun | {at for at, row in old.rows.items() if row.start < 0})
     if begun:
         remarks.warn(
             f"{old.name} has {plural(begun, 'operation')} in the past. Without the present time "

@@ -65,14 +65,14 @@ def _imply(
     has_own_follower = any(one.operation == operation + 1 for one in followers)
     is_within_job = has_own_follower and shop.job_of[operation + 1] == job
     is_new = bool(old.rows) and operation not in old.rows
-    # An assembly that had begun before the part was known of cannot vouch for it.
-    was_known = not is_new or any(one.basis is not Basis.CARRIED for one in followers)
-    if not is_within_job and not (across_jobs and was_known):
+    # An assembly that had begun without this part when the old plan was made cannot vouch for it.
+    vouches = any(one.operation not in old.begun for one in followers)
+    if not is_within_job and not (across_jobs and vouches):
         remarks.warn(NOT_PLANNED_FOR, f"{followers[0].name} needs {title}")
         return
     if is_new:
         remarks.warn(NOT_IN_PLAN, title)
-    elif not is_within_job and "/" not in shop.job_names[job]:
+    elif not is_within_job and shop.weight[job]:  # a part has none
         remarks.warn(OTHER_ORDER, f"{shop.job_names[job]}, before {followers[0].name}")
     machines = {machine for machine, _ in shop.operations[operation]}
     machine = old.entries[operation].machine if operation in old.entries else None

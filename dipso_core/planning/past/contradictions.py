@@ -22,9 +22,6 @@ def settle_rivals(reports: Reports, remarks: Remarks) -> None:
     for machine, on_machine in reports.by_machine().items():
         name = reports.shop.machine_names[machine]
         begun = [one for one in on_machine if one.operation in reports.begun]
-        for report in begun:
-            if report.basis is Basis.CARRIED and report.left == 0 and not report.is_finished:
-                _finish_if_overtaken(report, begun)
         rivals = [one for one in begun if not one.is_finished]
         # One that has a count and no start is the likelier to have been put aside.
         rivals.sort(key=lambda one: (one.start is not None, one.start or 0))
@@ -68,14 +65,6 @@ def check_against_the_shop(reports: Reports, remarks: Remarks) -> None:
         is_said = is_said or fault.startswith(still_to_pause)
         if not is_said and (rule in _ORDER_RULES or not is_typed):
             remarks.warn(MISFITS, fault)
-
-
-def _finish_if_overtaken(report: Report, on_machine: list[Report]) -> None:
-    """Nobody has said that it ended, but its time was up when its machine went on to other work."""
-    assert report.end is not None
-    for other in on_machine:
-        if other.basis is Basis.TYPED and (other.start is None or other.start >= report.end):
-            report.is_finished = True
 
 
 def _has_begun_follower(operation: int, reports: Reports) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
@@ -78,6 +79,11 @@ class OldPlan:
         removed = [row for row, what in unknown if what != "machine"]
         nows = [row.record.now for row in rows if row.record and row.record.now is not None]
         return cls(name, planned, by_operation, removed, max(nows, default=None), source, fault)
+
+    @cached_property
+    def begun(self) -> set[int]:
+        """The operations that had begun when it was made."""
+        return {at for at, row in self.rows.items() if row.record and row.record.state}
 
     def record(self, operation: int) -> Record | None:
         return self.rows[operation].record if operation in self.rows else None

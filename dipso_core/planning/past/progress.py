@@ -52,6 +52,16 @@ def reported(reports: Reports, old: OldPlan, progress: Progress, remarks: Remark
     for report in list(reports.begun.values()):
         if report.basis is Basis.CARRIED and not report.is_finished:
             go_on_as_planned(reports, old, report, remarks)
+            report.is_finished = report.left == 0 and _is_overtaken(report, reports)
+
+
+def _is_overtaken(report: Report, reports: Reports) -> bool:
+    """Whether its time was up when its machine went on to other work, and so it must have ended."""
+    assert report.end is not None
+    if report.machine in reports.shop.unlimited:
+        return False
+    typed = [one for one in reports if one.basis is Basis.TYPED and one.machine == report.machine]
+    return any(report.end <= (reports.now if one.start is None else one.start) for one in typed)
 
 
 def _subject(row: ProgressRow) -> int | str:

@@ -259,6 +259,19 @@ def test_what_precedes_begun_work_is_done_even_in_other_jobs(desk):
     assert len(desk.result.instance.past.finished) == 2
 
 
+def test_a_part_that_is_added_to_a_begun_assembly_is_never_taken_as_done(desk):
+    desk.edit(
+        orders="order,product,quantity\nA,Table,1",
+        routing="product,operation,machine,time\nLeg,10,Saw,60\nTable,10,Mill,600",
+    )
+    desk.report("A,10,Mill,,Mon@06:00,,")
+    desk.solve("Mon@06:10")
+    desk.edit(components="product,component,quantity\nTable,Leg,1")
+    for now in ("07:00", "08:00"):
+        assert desk.solve(f"Mon@{now}")["A/Leg 10"].startswith(f"Saw Mon {now}")
+        assert "needs operation 10 of A/Leg" in desk.said
+
+
 STAFFED = {
     "routing": f"{ROUTING},attended\nA,10,Saw,120,\nB,10,Mill,120,30",
     "workers": "worker,skills\nWorker 1,all\nWorker 2,all",
