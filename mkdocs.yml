@@ -46,6 +46,7 @@ nav:
       - planning.md
       - workbook.md
       - reading-a-plan.md
+      - planning-again.md
       - shops.md
       - formats.md
       - solving.md
