@@ -74,6 +74,16 @@ class Rest(NamedTuple):
         return self.unfrozen.in_whole(slot.entry for slot in timetable.slots.values())
 
 
+def without_past(shop: Instance) -> Instance:
+    """The shop with whole operations, and with neither a past nor progress."""
+    if shop.past is None and shop.values.progress is None:
+        return shop
+    operations = list(shop.values.operations)
+    for number, split in shop.past.splits.items() if shop.past else ():
+        operations[number] = replace(operations[number], options=split.whole)
+    return shop.with_values(operations=tuple(operations), past=None, progress=None)
+
+
 def entries_of(past: Past) -> list[ScheduledOperation]:
     return [
         ScheduledOperation(operation, fact.machine, fact.start, fact.end, resources=fact.crew)

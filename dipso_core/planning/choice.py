@@ -1,6 +1,5 @@
 """Which schedule of a front is handed out, and how to say why."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,11 +8,12 @@ from numpy.typing import NDArray
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.instance import Instance
 from dipso_core.model.objectives import OBJECTIVES
-from dipso_core.model.times import Time
 from dipso_core.model.values import TIME, WEIGHT
 from dipso_core.notable import pointed_out
 from dipso_core.result import Result
 from dipso_core.words import in_words, plural, rounded
+
+from .replanning import ReplanResult
 
 # A move is a trifle if it saves less than this share of an average operation,
 SHARE_OF_OPERATION = 0.1
@@ -22,20 +22,21 @@ SHARE_OF_ALL = 0.2
 FEW = 10  # so few moves are never too many, if each takes its share of the gain
 
 
-def standing_out(result: Result, old_point: Sequence[Time] | None) -> dict[str, int]:
-    """Rows by the words for what sets them apart. The first is the one to hand out.
-
-    `old_point` is that of the old plan, if there is one and it is still valid.
-    """
+def standing_out(result: Result) -> dict[str, int]:
+    """Rows by the words for what sets them apart. The first is the one to hand out."""
+    replanning = result.replanning if isinstance(result, ReplanResult) else None
     shop = result.instance
     assert shop is not None
     rows = {}
     if MovesAgainstGain.applies_to(shop):
         trade = MovesAgainstGain(shop, result.front)
+        if replanning and replanning.has_nothing_changed:
+            rows["nothing has changed"] = trade.calmest
         is_calmest = trade.knee == trade.calmest
         rows["fewest moves" if is_calmest else "most of the gain with few moves"] = trade.knee
-    if old_point:
-        rows["no worse than the old plan"] = _no_worse(result, np.array(old_point, float))
+    if replanning and replanning.old_point:
+        old_point = np.array(replanning.old_point, float)
+        rows["no worse than the old plan"] = _no_worse(result, old_point)
     for note, row in pointed_out(result.front, shop.objectives).items():
         rows.setdefault(note, row)
     return rows

@@ -43,7 +43,7 @@ class Handout:
         if result.instance is None:
             raise ValueError("a plan needs the result's instance; get the result from solve()")
         replanning = result.replanning if isinstance(result, ReplanResult) else None
-        rows = standing_out(result, replanning.old_point if replanning else None)
+        rows = standing_out(result)
         notes = [
             ", ".join(note for note, at in rows.items() if at == row)
             for row in range(len(result.front))

@@ -10,13 +10,14 @@ from pathlib import Path
 
 from dipso_core.formats.options import ReadOptions
 from dipso_core.formats.progress.rows import Progress
+from dipso_core.formats.schedule.fingerprint import fingerprint
 from dipso_core.formats.schedule.rows import moment_in
 from dipso_core.model.exact_schedule import ExactSchedule
 from dipso_core.model.instance import Instance
 from dipso_core.model.limits import InstanceError
 from dipso_core.model.previous import Place
 from dipso_core.model.repair import previous_plan
-from dipso_core.model.rest import entries_of
+from dipso_core.model.rest import entries_of, without_past
 from dipso_core.model.rules import broken_rules
 from dipso_core.model.schedule import ScheduledOperation
 from dipso_core.model.times import Time
@@ -27,7 +28,7 @@ from dipso_core.words import plural
 
 from .delivery import warn_if_stale
 from .freezing import Freezer, Length, length_in
-from .past import with_past, without_past
+from .past import with_past
 from .past.old_plan import GivenPlan, OldPlan
 from .past.progress import joined
 from .past.reports import Remarks
@@ -154,6 +155,18 @@ class Replanning:
         entries = self._old_schedule
         return ExactSchedule.of_entries(self.whole, entries).point() if entries else None
 
+    @cached_property
+    def has_nothing_changed(self) -> bool:
+        """Whether this is the shop that the old plan was made for, and all has gone to plan."""
+        if self.now is None or not (entries := self._old_schedule):
+            return False
+        for entry in entries:
+            old = self.planned.get(entry.operation)
+            if old is None or _run_of(old) != _run_of(entry):
+                return False
+        today = fingerprint(self.whole, max(entry.end for entry in entries))
+        return all(row.record and row.record.shop == today for row in self.old_rows.values())
+
     def solve(
         self,
         algorithm: Algorithm,
@@ -180,6 +193,10 @@ class Replanning:
         is_whole = len(entries) == len(self.whole.operations)
         listed = list(entries.values())
         return listed if is_whole and not broken_rules(self.whole, listed) else None
+
+
+def _run_of(entry: ScheduledOperation) -> tuple[int, Time, Time]:
+    return entry.machine, entry.start, entry.end
 
 
 def _now_in(shop: Instance, now: Moment, options: ReadOptions) -> Time:

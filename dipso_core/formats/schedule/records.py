@@ -23,6 +23,8 @@ from dipso_core.model.schedule import Schedule
 from dipso_core.model.tick_columns import NONE
 from dipso_core.model.times import Time, simplified
 
+from .fingerprint import fingerprint
+
 RECORD = "for planning again"  # the heading of the column, and the name of the sheet
 UNDER_WAY = "running"
 FINISHED = "finished"
@@ -44,6 +46,7 @@ class Record(NamedTuple):
 
     Attributes:
         now: That of the plan, if it had one.
+        shop: The `fingerprint` of the shop that was planned.
         state: UNDER_WAY, FINISHED or UNDATED if it had begun by then, and otherwise None.
         time: What the routing gave it on that machine, or None if it could not run there.
         setup: The part of that time that was its set-up.
@@ -59,6 +62,7 @@ class Record(NamedTuple):
     start: Time
     end: Time
     now: Time | None
+    shop: str | None
     state: str | None
     time: Time | None
     setup: Time
@@ -135,6 +139,7 @@ class _Writer:
         if shop.clock:
             yield f"zero={shop.clock.start.isoformat()}"
         yield f"tick={Fraction(SECONDS[shop.clock.unit] if shop.clock else 1, shop.scale)}"
+        yield f"shop={fingerprint(shop, self._exact.time(max(self._end)))}"
         if self._shop.past:
             yield f"now={self._shop.past.now}"
 
@@ -224,6 +229,7 @@ class _Reader:
             start=start,
             end=end,
             now=self._moment(first["now"]) if "now" in first else None,
+            shop=first.get("shop"),
             state=first.get("state"),
             time=self._length(first["time"]) if "time" in first else None,
             setup=self._length(first.get("setup", "0")),

@@ -51,13 +51,3 @@ def with_past(
             operations[number] = replace(step, options=rest_options(shop, step.options, done))
     past = Past(now, facts, set_ups_of(reports, old, remarks), splits)
     return shop.with_values(operations=tuple(operations), past=past)
-
-
-def without_past(shop: Instance) -> Instance:
-    """The shop as it was before `with_past`, and with no progress."""
-    if shop.past is None and shop.values.progress is None:
-        return shop
-    operations = list(shop.values.operations)
-    for number, split in shop.past.splits.items() if shop.past else ():
-        operations[number] = replace(operations[number], options=split.whole)
-    return shop.with_values(operations=tuple(operations), past=None, progress=None)

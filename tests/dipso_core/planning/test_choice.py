@@ -1,5 +1,7 @@
 """Which schedule of a front of moves is handed out, and the words for it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -63,3 +65,22 @@ def test_under_other_objectives_a_plan_that_gains_nothing_in_the_first_moves_lea
     result = replan(model.build(), Exact(), old)
     assert result.front[:2].tolist() == [[10, 29, 5], [10, 31, 0]]
     assert Handout.of(result).picked == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "moves"),
+    [
+        ({}, 0),
+        ({"closed": [[(50, 60), (900, 999)]]}, 0),  # shifts are laid out further
+        ({"due": [99, 99, 21]}, 1),
+        ({"weight": [1, 1, 2]}, 1),
+        ({"closed": [[(50, 55)]]}, 1),
+    ],
+)
+def test_nothing_moves_while_nothing_has_changed_though_the_old_plan_was_poor(change, moves):
+    jobs = [[{0: 10}], [{0: 50}], [{0: 10}]]
+    shop = Instance(jobs, due=[99, 99, 20], closed=[[(50, 60)]], objectives=["tardiness", "moved"])
+    poor = Schedule(np.zeros(3, int), np.array([0, 10, 70]), np.array([10, 70, 80]))
+    result = replan(replace(shop, **change), Exact(), (shop, poor), now=5)
+    assert result.front[0].tolist() == [0, 1]
+    assert result.front[Handout.of(result).picked, 1] == moves
