@@ -80,13 +80,13 @@ def go_on_as_planned(reports: Reports, old: OldPlan, report: Report, remarks: Re
     report.left = left_in_plan(reports, old, report.operation)
     record = old.record(report.operation)
     option = _crewing(reports, old.entries[report.operation]).option
+    times_today = [one.time for one in reports.options_of_run(report)]
     was_allowed = record is None or record.time is not None
     if was_allowed and not report.options:
         time = record.time if record and record.time else option.time
         setup = record.setup if record else option.setup
         move(reports, report, share_done(report.left, time, setup), remarks)
-    elif record and record.time not in (None, option.time):
-        assert record.time is not None
+    elif record and record.time is not None and record.time not in times_today:
         growth = max(0, option.time - record.time)
         report.left += growth
         report.work = record.work + growth
