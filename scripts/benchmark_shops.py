@@ -1,4 +1,4 @@
-"""Print the docs' tables for the generated shops. With the defaults it takes about 14 minutes."""
+"""Print the docs' tables for the generated shops. With the defaults it takes about 15 minutes."""
 
 import argparse
 import math
@@ -23,6 +23,8 @@ COMPARISONS = (
 STAFFED_SHOPS = ("workers_300", "assemblies_300", "staffed_300", "staffed_3000")
 FRONT_SHOPS = ("changeovers_300", "factory_5000")
 FRONT_OBJECTIVES = ("tardiness", "changeover", "makespan")
+UPSET_SHOPS = ("upset_300", "upset_staffed_300")
+MOST_MOVES = (0, 5, 10, 20, 50, 300)
 PEER_WORKERS = 2
 
 
@@ -124,6 +126,19 @@ def front_ends_table(budget: Budget) -> Iterator[str]:
         yield row(f"`{name}`", *gaps)
 
 
+def few_changes_table(budget: Budget) -> Iterator[str]:
+    """Give the least tardiness with at most so many moves, from runs on the two objectives."""
+    yield row("Shop", *map(str, MOST_MOVES))
+    yield "|---|" + "--:|" * len(MOST_MOVES)
+    for name in UPSET_SHOPS:
+        results = runs(generate(name).with_objectives("tardiness", "moved"), Memetic(), budget)
+        cells = []
+        for most in MOST_MOVES:
+            least = [result.front[result.front[:, 1] <= most, 0].min() for result in results]
+            cells.append(f"{fmean(least):,.0f}")
+        yield row(f"`{name}`", *cells)
+
+
 def plain_shop_table(budget: Budget) -> Iterator[str]:
     """Give each algorithm's lowest makespan in runs on the paper's three objectives."""
     shop = generate("plain_5000")
@@ -144,7 +159,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3, metavar="N")
     parser.add_argument("--peer-seconds", type=float, default=60, metavar="N", help="for PyJobShop")
     budget = Budget(**vars(parser.parse_args()))
-    tables = comparison_table, staffed_table, front_ends_table, plain_shop_table
+    tables = comparison_table, staffed_table, front_ends_table, few_changes_table, plain_shop_table
     for section in (time_and_memory, *tables):
         for line in section(budget):
             print(line, flush=True)

@@ -25,6 +25,7 @@ SCREENED = 0.98
 MIN_REASSIGN = 0.05
 PUT_BACK = 0.05
 LEAP = 0.4
+TINY_SHOP = 12  # operations, up to which every schedule must stay within reach
 
 
 class Weighting:
@@ -102,13 +103,14 @@ class Weighting:
         join_family = LIST.join_family + 0.35 * self.shares["changeover"]
         # The makespan gains little from the order of whole jobs.
         beyond_makespan = max(0.1, 1 - self.shares["makespan"])
+        # A crew that is pinned at random would change the workers' lists for nothing.
+        keeps_crews = profile.counts_moves and len(profile.shop.job) > TINY_SHOP
         return LIST._replace(
             put_back=LIST.put_back if self._minds_moves else 0.0,
             leap=LIST.leap if self._minds_moves else 0.0,
             # Even where machines are fixed, crews are pinned by reassigning.
             reassign=max(MIN_REASSIGN, LIST.reassign * reassign),
-            # A crew that is pinned at random is a needless change of the workers' lists.
-            pin=0.0 if profile.counts_moves and not profile.is_small else LIST.pin,
+            pin=0.0 if keeps_crews else LIST.pin,
             join_family=join_family if profile.has_changeovers else 0.0,
             move_job=LIST.move_job * beyond_makespan,
             swap_jobs=LIST.swap_jobs * beyond_makespan,
