@@ -14,44 +14,51 @@ HIGHEST_PRICE = 30.0
 FORBIDDING_PRICE = 1e6
 FORBIDDING = 0.08  # the share of stages at that price, which improve the plan that moves nothing
 
-NEARBY = 0.5  # a stage begins at the best plan for another price, whose logarithm differs so much
-HOT = 0.6
-COLD = 0.1
-LENGTH = 2.5  # in brief stages
+ANYWHERE = 0.5  # the share of stages that begin at any point, so as to reach into hollows too
+NEARBY = 0.5  # the others begin at the best plan for a price whose logarithm differs about so much
+COOLING = 6  # the ratio of a stage's first temperature to its last
 
 
 class PricedSearch:
     """Fills the front by brief annealings, each at a random price for a moved operation.
 
-    The first few moves gain the most, so the prices are spread evenly over their magnitudes.
+    The first few moves gain the most, so prices and starts are spread evenly over magnitudes.
     """
 
     is_finished = False
 
     def __init__(self, annealer: Annealer) -> None:
         self._annealer = annealer
+        self._rng = annealer.worker.generator
         self._is_moved = np.array(annealer.profile.objectives) == "moved"
 
     def step(self) -> Stage:
         annealer = self._annealer
-        rng = annealer.worker.generator
+        tuning = annealer.tuning
         others = self._draw_other_weights()
-        price = LOWEST_PRICE * (HIGHEST_PRICE / LOWEST_PRICE) ** rng.random()
-        heat = 1.0
-        if rng.random() < FORBIDDING:
-            heat = price / FORBIDDING_PRICE  # or else the other objectives would count for nothing
+        price = LOWEST_PRICE * (HIGHEST_PRICE / LOWEST_PRICE) ** self._rng.random()
+        hot = tuning.priced_hot + tuning.heat_per_price * price
+        if self._rng.random() < FORBIDDING:
             price = FORBIDDING_PRICE
-        row = annealer.best_row(self._weighting(others, price * np.exp(NEARBY * rng.normal())))
-        start = annealer.worker.record.archive.particles[row]
-        moves = int(LENGTH * annealer.brief_moves)
-        return annealer.stage(self._weighting(others, price), start, moves, heat * HOT, heat * COLD)
+        weighting = self._weighting(others, price)
+        hot *= 1 - weighting.shares["moved"]  # which is what a unit of the others now weighs
+        start = annealer.worker.record.archive.particles[self._draw_row(others, price)]
+        moves = int(tuning.priced_length * annealer.brief_moves)
+        return annealer.stage(weighting, start, moves, hot, hot / COOLING)
 
     def _draw_other_weights(self) -> NDArray[np.float64]:
         """Draw a weight for a tick of each other objective. Their units then weigh 1 in all."""
-        annealer = self._annealer
-        units = annealer.profile.objective_units
-        shares = annealer.worker.generator.dirichlet(np.ones(len(units))) * ~self._is_moved
-        return annealer.across_front(shares).point_weights[: len(units)]
+        shares = self._rng.dirichlet(np.ones(len(self._is_moved))) * ~self._is_moved
+        return self._annealer.across_front(shares).point_weights[: len(shares)]
+
+    def _draw_row(self, others: NDArray[np.float64], price: float) -> int:
+        if price == FORBIDDING_PRICE or self._rng.random() >= ANYWHERE:
+            nearby = price * np.exp(NEARBY * self._rng.normal())
+            return self._annealer.best_row(self._weighting(others, nearby))
+        points = self._annealer.worker.record.archive.used_points()[:, : len(others)]
+        moved = points[:, self._is_moved.argmax()]
+        most = max(moved.min(), (1 + moved.max()) ** self._rng.random())
+        return int(np.where(moved <= most, points @ others, np.inf).argmin())
 
     def _weighting(self, others: NDArray[np.float64], price: float) -> Weighting:
         return Weighting(self._annealer.profile, others + price * self._is_moved)

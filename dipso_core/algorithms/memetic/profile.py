@@ -16,7 +16,6 @@ from .tuning import REAL, STAFFED, WITH_MOVES, AnnealingTuning
 
 CHANGEOVER_UNIT = 0.4  # as a share of a short changeover
 SMALL_SHOP = 60  # options
-MOVED_UNIT = 0.8
 LATE_UNIT = 0.25  # as a share of the mean weight
 
 
@@ -69,7 +68,7 @@ class ShopProfile:
             "changeover": changeover_unit,
             "cost": max(0.1, 0.1 * float(highest.mean() - lowest.mean())),
             "late_jobs": LATE_UNIT * weighted_time / self.mean_time,
-            "moved": MOVED_UNIT,
+            "moved": 1.0,
         }
 
     @cached_property

@@ -18,6 +18,11 @@ class AnnealingTuning(NamedTuple):
     peak_unit: float = 0.35
     peak_margin: float = 0.2  # how far below a stage's aim the threshold of their energy lies
 
+    # Of a stage at a price for a moved operation:
+    priced_hot: float = 0.6
+    heat_per_price: float = 0.5
+    priced_length: float = 2.5  # in brief stages
+
     dispatches: int = 40  # the most for one weighting
     dispatch_share: float = 0.4  # the share of the run after which dispatching ends
 
@@ -41,6 +46,9 @@ STAFFED = AnnealingTuning(
     flow_weight=0.001,
     peak_unit=0.1,
     peak_margin=0.08,
+    priced_hot=0.02,
+    heat_per_price=0.25,
+    priced_length=1.2,
     dispatches=1000,
     dispatch_share=0.2,
     pool_moves=2000,
@@ -52,9 +60,7 @@ STAFFED = AnnealingTuning(
 # `Weighting` scales some of these to the shop. The spreads, for instance, are for each machine.
 LIST = ListSettings(
     put_back=0.05,
-    leap=0.4,
-    of_free=0.5,
-    with_job=0.4,
+    leap=0.15,
     reassign=0.85,
     join_family=0.1,
     move_job=0.15,

@@ -102,7 +102,9 @@ class Weighting:
         machines = len(profile.terms.load)
         join_family = LIST.join_family + 0.35 * self.shares["changeover"]
         # The makespan gains little from the order of whole jobs.
-        beyond_makespan = max(0.1, 1 - self.shares["makespan"])
+        whole_jobs = max(0.1, 1 - self.shares["makespan"])
+        if self._minds_moves:  # a whole job makes many of them
+            whole_jobs *= 0.2
         # A crew that is pinned at random would change the workers' lists for nothing.
         keeps_crews = profile.counts_moves and len(profile.shop.job) > TINY_SHOP
         return LIST._replace(
@@ -112,8 +114,8 @@ class Weighting:
             reassign=max(MIN_REASSIGN, LIST.reassign * reassign),
             pin=0.0 if keeps_crews else LIST.pin,
             join_family=join_family if profile.has_changeovers else 0.0,
-            move_job=LIST.move_job * beyond_makespan,
-            swap_jobs=LIST.swap_jobs * beyond_makespan,
+            move_job=LIST.move_job * whole_jobs,
+            swap_jobs=LIST.swap_jobs * whole_jobs,
             nudge=LIST.nudge * max(0.1, profile.crew_choice),
             spread=LIST.spread * machines,
             nudge_spread=LIST.nudge_spread * machines,

@@ -16,7 +16,7 @@ from .proposals import NO_MOVE, Relocation, rank_at
 from .sequences import Sequences, is_operation, relocate, start_of
 
 OF_FREE = 0.5  # the share of leaps of an operation that is new, or has moved already
-OTHER_MACHINE = 0.4  # the chance that an operation which leaps with its job draws a machine
+OTHER_MACHINE = 0.4  # the chance that an operation which leaps with its job may change machine
 
 
 @kernel

@@ -53,7 +53,7 @@ def test_workers_keep_their_work_where_another_would_be_no_sooner():
     """Each machine has had its own worker, though any will do. Only the last job is urgent."""
     machines = [job % 4 for job in range(24)]
     jobs = [[{machine: 3, (machine + 1) % 4: 4}] for machine in machines]
-    needs = [[dict.fromkeys(job[0], [Need(range(8))])] for job in jobs]
+    needs = [[{machine: [Need(range(8))] for machine in job[0]}] for job in jobs]
     shop = Instance(jobs, needs=needs, due=[99] * 24, objectives=["tardiness", "moved"])
     start = 3 * (np.arange(24) // 4)
     old = Schedule(np.array(machines), start, start + 3, np.array(machines)[:, None] + 4)

@@ -4,12 +4,12 @@ import numpy as np
 
 from dipso_core.kernels.compiler.jit import int64, kernel, routine, uint64
 from dipso_core.kernels.particles.staffed_decoding import StaffedDecoder
-from dipso_core.kernels.previous import NO_MACHINE, draw_free, rank_in_old_place
 from dipso_core.kernels.rng import Rng, below, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.staff import StaffArrays, unit_bit
 
 from .activity_list import ActivityList, carry, set_mode, touch
+from .leaps import leap, put_back
 from .settings import ListSettings
 
 NOBODY = -1
@@ -29,11 +29,9 @@ def make_move(
     staff = decoder.staff
     operation = _draw(listing, settings, rng)
     if settings.put_back and chance(rng, settings.put_back):
-        _put_back(decoder, listing, rng)
+        put_back(decoder, listing, rng)
     elif settings.leap and chance(rng, settings.leap):
-        if chance(rng, settings.of_free):
-            operation = draw_free(decoder.terms.previous, listing.sums.moved, rng)
-        _leap(shop, staff, listing, operation, settings, rng)
+        leap(shop, decoder, listing, operation, settings, rng)
     elif chance(rng, settings.reassign):
         _reassign(shop, staff, listing, settings, rng)
     elif chance(rng, settings.join_family):
@@ -47,46 +45,6 @@ def make_move(
         _nudge(staff, listing, operation, int64(settings.nudge_spread), rng)
     else:
         _shift(staff, listing, operation, settings, rng)
-
-
-@kernel
-def _put_back(decoder: StaffedDecoder, listing: ActivityList, rng: Rng) -> None:
-    """Put an operation back where the previous plan had it."""
-    previous = decoder.terms.previous
-    staff = decoder.staff
-    operation = draw_free(previous, listing.sums.moved, rng)
-    machine = previous.places[operation].machine
-    if machine == NO_MACHINE:
-        return
-    if staff.modes[listing.activities[operation].mode].machine != machine:
-        set_mode(staff, listing, operation, int64(staff.option_at[operation, machine]))
-    carry(staff, listing, operation, rank_in_old_place(previous, operation, listing.rank))
-
-
-@kernel
-def _leap(
-    shop: ShopArrays,
-    staff: StaffArrays,
-    listing: ActivityList,
-    operation: int,
-    settings: ListSettings,
-    rng: Rng,
-) -> None:
-    """Move by a distance that is as likely to be of one magnitude as of another."""
-    longest = np.log(len(listing.order) / settings.spread)
-    ranks = _direction(rng) * int64(settings.spread * np.exp(uniform(rng) * longest))
-    job = shop.job[operation]
-    if chance(rng, settings.with_job):
-        first = operation if ranks > 0 else int64(shop.first_operation[job])
-        end = int64(shop.first_operation[job + 1]) if ranks > 0 else operation + 1
-        _move_all(staff, listing, first, end, ranks, chance(rng, settings.loosen))
-        return
-    first = int64(shop.first_option[operation])
-    set_mode(
-        staff, listing, operation, first + below(rng, shop.first_option[operation + 1] - first)
-    )
-    target = _within_ties(staff, listing, operation, int64(listing.rank[operation]) + ranks)
-    carry(staff, listing, operation, target)
 
 
 @kernel
@@ -189,7 +147,7 @@ def _swap_jobs(
         _move_job(shop, staff, listing, other, -ranks, is_loose)
 
 
-@kernel
+@routine
 def _move_job(
     shop: ShopArrays,
     staff: StaffArrays,
@@ -198,16 +156,9 @@ def _move_job(
     ranks: int,
     is_loose: bool,
 ) -> None:
+    """Move all operations of the member's job by so many ranks, the one in front first."""
     first = int64(shop.first_operation[shop.job[member]])
     end = int64(shop.first_operation[shop.job[member] + 1])
-    _move_all(staff, listing, first, end, ranks, is_loose)
-
-
-@routine
-def _move_all(
-    staff: StaffArrays, listing: ActivityList, first: int, end: int, ranks: int, is_loose: bool
-) -> None:
-    """Move these operations of a job by so many ranks, the one in front first."""
     for i in range(end - first):
         operation = end - 1 - i if ranks > 0 else first + i
         carry(staff, listing, operation, _clipped(listing, int64(listing.rank[operation]) + ranks))

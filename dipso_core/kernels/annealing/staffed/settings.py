@@ -13,8 +13,6 @@ class ListSettings(NamedTuple):
     swap_jobs: float
     nudge: float  # a few ranks, whatever it passes, so that it may get another worker
 
-    of_free: float  # of the leaps, those of an operation that is new or has moved already
-    with_job: float  # of the leaps, those that take the rest of the job along
     critical: float  # of all moves, those of a critical operation
     pin: float  # of the reassignments, those that pin a crew
     exchange: float  # of the reassignments, those in which a neighbour looks for another option
