@@ -43,6 +43,8 @@ def method_configs(
         named = [_named(label, config.methods, defaults_of) for label in config.methods]
         return [*named, *baselines]
     main = MethodConfig(main_name, config.algorithm, "algorithm")
+    if not baselines:
+        return [main]
     defaults = defaults_of(main_name)
     changed = {
         name: main.settings[name]

@@ -18,7 +18,7 @@ from typing import Any, cast
 from hydra import compose, initialize_config_dir
 from hydra.core.config_store import ConfigStore
 from hydra.core.override_parser.types import Override
-from hydra.errors import MissingConfigException
+from hydra.errors import HydraException, MissingConfigException
 from omegaconf import DictConfig, OmegaConf
 
 from pipeline.errors import UserError
@@ -77,7 +77,7 @@ def expand(
 
         composer = _Composer(merged, config_dir, typed_keys)
         combinations: list[Combination] = []
-        for groups in composer.group_choices(group_overrides):
+        for groups in composer.group_choices(group_overrides, value_overrides):
             combinations += composer.combinations(groups, value_overrides)
     check_baseline_settings([combination.config for combination in combinations], typed_keys)
     return combinations
@@ -114,18 +114,24 @@ class _Composer:
             uri = quoted(f"file://{config_dir.resolve()}")
             self._search_path = [f"hydra.searchpath=[{uri}]"]
 
-    def group_choices(self, overrides: list[Override]) -> Iterator[list[str]]:
+    def group_choices(self, groups: list[Override], values: list[Override]) -> Iterator[list[str]]:
         """Yield each choice of the given groups, with each of those that its preset sweeps."""
-        open_groups = set(GROUPS) - {override.key_or_group for override in overrides}
-        for given in product(*map(_single_choices, overrides)):
-            preset = _preset_overrides(self._compose(*given))
+        open_groups = set(GROUPS) - {override.key_or_group for override in groups}
+        for given in product(*map(_single_choices, groups)):
+            try:
+                # Unless the preset sweeps a group, `combinations` needs this very config.
+                composed = self._compose(*given, *_fixed(values))
+            except HydraException:
+                # A value may fit only the groups that the preset chooses.
+                composed = self._compose(*given)
+            preset = _preset_overrides(composed)
             swept = [override for override in preset if override.key_or_group in open_groups]
             for from_preset in product(*map(_single_choices, swept)):
                 yield [*given, *from_preset]
 
     def combinations(self, groups: list[str], overrides: list[Override]) -> Iterator[Combination]:
         """Yield each combination of the swept values, under one choice of config groups."""
-        fixed = [str(each.input_line) for each in overrides if not each.is_sweep_override()]
+        fixed = _fixed(overrides)
         composed = self._compose(*groups, *fixed)
         main_name = composed.hydra.runtime.choices.get("algorithm")
         if main_name is None:
@@ -192,6 +198,11 @@ def _axes(overrides: list[Override], fixed: list[str], base: DictConfig) -> Axes
     if prod(map(len, axes.values())) > MAX_RUNS:
         raise UserError(f"the sweep over {', '.join(axes)} is past the limit of {MAX_RUNS:,} runs")
     return axes
+
+
+def _fixed(overrides: list[Override]) -> list[str]:
+    """Return the overrides that give one value, as Hydra takes them."""
+    return [str(each.input_line) for each in overrides if not each.is_sweep_override()]
 
 
 def _is_group(override: Override) -> bool:

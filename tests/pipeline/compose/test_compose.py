@@ -40,6 +40,11 @@ def instance_labels(*overrides):
     return [entry.instance for entry in compose(*overrides).sweep.entries]
 
 
+@pytest.fixture(scope="module")
+def headline_ids():
+    return run_ids("+experiment=exp4")
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("group", ["+experiment", "instance", "algorithm"])
 def test_every_config_composes(group):
@@ -60,9 +65,9 @@ def test_the_headline_command_is_600_runs_at_the_papers_settings(tmp_path, capsy
 @pytest.mark.parametrize(
     ("number", "expected"), [(1, ["ipox", "dx"]), (2, ["ipox_dx"]), (3, ["ipox_set"])]
 )
-def test_each_experiment_shares_its_runs_with_the_fourth(number, expected):
+def test_each_experiment_shares_its_runs_with_the_fourth(number, expected, headline_ids):
     assert list(methods(f"+experiment=exp{number}")) == expected
-    assert run_ids(f"+experiment=exp{number}") < run_ids("+experiment=exp4")
+    assert run_ids(f"+experiment=exp{number}") < headline_ids
 
 
 def test_the_reading_holds_for_all_five_variants():
@@ -70,9 +75,9 @@ def test_the_reading_holds_for_all_five_variants():
     assert methods("+experiment=exp4", "reading=literal") == literal
 
 
-def test_the_preset_for_both_readings_reuses_the_headlines_runs():
+def test_the_preset_for_both_readings_reuses_the_headlines_runs(headline_ids):
     both = run_ids("+experiment=readings")
-    assert both == run_ids("+experiment=exp4") | run_ids("+experiment=exp4", "reading=literal")
+    assert both == headline_ids | run_ids("+experiment=exp4", "reading=literal")
     assert len(both) == 40
 
 
@@ -131,12 +136,11 @@ def test_two_files_with_one_stem_stay_apart(tmp_path):
     "text",
     ["2024_01", "2024.10", "1e3", "007x", "+5", "TRUE", "nan", "Null", "Köln", "a (1)", *WINDOWS],
 )
-@pytest.mark.parametrize(
-    "key", ["store", "name", "reference", "instance.sheet", "instance.path", "++ray.address"]
-)
-def test_a_text_key_keeps_what_was_typed(key, text):
-    (combination,) = expand([f"{key}={text}"])
-    assert attrgetter(key.lstrip("+"))(combination.config) == text
+def test_a_text_key_keeps_what_was_typed(text):
+    keys = "store", "name", "reference", "instance.sheet", "instance.path", "++ray.address"
+    (combination,) = expand([f"{key}={text}" for key in keys])
+    kept = {key: attrgetter(key.lstrip("+"))(combination.config) for key in keys}
+    assert kept == dict.fromkeys(keys, text)
 
 
 def test_text_keys_still_take_sweeps_lists_null_and_interpolations():
@@ -214,6 +218,12 @@ def test_a_preset_sweeps_config_groups_unless_the_command_chooses(own):
     assert found == set(product(["dx", "nsga2"], ["kacem_10x7", "kacem_10x10", "kacem_15x10"]))
     chosen = own(files, "+experiment=a", "algorithm=ipox")
     assert {method.algorithm for each in chosen for method in each.methods} == {"ipox"}
+
+
+def test_a_value_may_fit_only_the_algorithm_that_a_preset_chooses(own):
+    files = {"experiment/a": "hydra: {sweeper: {params: {algorithm: memetic}}}"}
+    (combination,) = own(files, "+experiment=a", "algorithm.moves=9")
+    assert combination.methods[0].settings["moves"] == 9
 
 
 def test_runs_keep_the_ids_of_the_first_release():
