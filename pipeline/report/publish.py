@@ -15,8 +15,8 @@ from pipeline.store.run_file import Run
 from pipeline.store.store import Store
 
 from .fairness import warnings_about
-from .figures import Picture, pictures
 from .findings import findings, partial_warning
+from .picture import Picture
 from .tables import best_known, claims, comparisons, fronts, methods, scores, standings
 from .tables.paper_tables import NUMERALS, paper_tables
 from .tables.table import ReportTable
@@ -43,7 +43,11 @@ def build_report(store: Store, study: Study, with_figures: bool) -> Report:
     tables = {table.name: table for table in _tables(study)}
     found = list(findings(study, tables))
     warnings = list(warnings_about(study))
-    drawn = pictures(study, store) if with_figures and study.cases else []
+    drawn: list[Picture] = []
+    if with_figures and study.cases:
+        from .figures import pictures  # only here, as matplotlib is slow to import
+
+        drawn = pictures(study, store)
     files = dict(_files(study, list(tables.values()), drawn))
     files["index.html"] = _encoded(to_html(study, warnings, found, tables, drawn))
     return Report(tables, found, warnings, files)

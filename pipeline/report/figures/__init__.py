@@ -6,11 +6,12 @@ from matplotlib import rc_context
 
 from pipeline.analysis import paper
 from pipeline.analysis.study import Study
+from pipeline.report.picture import Picture
 from pipeline.store.store import Store
 
 from .attainment import attainment
 from .boxes import box_plots
-from .canvas import FOR_PRINT, Picture
+from .canvas import FOR_PRINT
 from .curves import curves, diversity
 from .fronts import fronts
 from .heat_maps import heat_maps

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from pipeline.analysis.reference import Front
 from pipeline.analysis.study import Case, Cell
+from pipeline.report.picture import Picture
 
-from .canvas import Picture, file_stem, stacked_panels, staggered
+from .canvas import file_stem, stacked_panels, staggered
 from .objective_axes import ObjectivePair, axis_limits, label_axes, objective_pairs
 from .styles import Series, Styles, series_of
 

@@ -9,8 +9,9 @@ from matplotlib.ticker import MaxNLocator
 
 from dipso_core.plots.style import as_text, shortened
 from pipeline.analysis.study import Case
+from pipeline.report.picture import Picture
 
-from .canvas import COLUMN_WIDTH, MAX_HEIGHT, Picture, wrapped
+from .canvas import COLUMN_WIDTH, MAX_HEIGHT, wrapped
 from .styles import Styles, series_of
 
 PANELS_A_ROW = 2

@@ -3,12 +3,10 @@
 They are made for print: a column wide, with no title, and legible in grey. Sizes are in inches.
 """
 
-import io
 import math
 import re
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -42,26 +40,6 @@ FOR_PRINT: Any = {
     "ytick.major.width": 0.6,
     "ytick.major.pad": 2,
 }
-
-
-@dataclass(frozen=True)
-class Picture:
-    name: str  # of its files
-    caption: str
-    instance: str | None  # None for a picture of all instances
-    inches: float  # across
-    png: bytes
-    pdf: bytes
-
-    @classmethod
-    def of(cls, figure: Figure, name: str, caption: str, instance: str | None = None) -> "Picture":
-        png = io.BytesIO()
-        figure.savefig(png, format="png", dpi=200)
-        # The layout is settled now, and need not be computed again.
-        figure.set_layout_engine("none")
-        pdf = io.BytesIO()
-        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-        return cls(name, caption, instance, figure.get_figwidth(), png.getvalue(), pdf.getvalue())
 
 
 def file_stem(kind: str, number: int, label: str) -> str:

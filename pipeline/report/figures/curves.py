@@ -19,9 +19,10 @@ from pipeline.analysis.scores import (
     population_of,
 )
 from pipeline.analysis.study import Case
+from pipeline.report.picture import Picture
 from pipeline.store.run_file import Run
 
-from .canvas import Picture, file_stem, stacked_panels, staggered
+from .canvas import file_stem, stacked_panels, staggered
 from .styles import MethodStyle, Series, Styles, series_of
 
 MAX_RUNS = 100

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 from dipso_core.plots.style import as_text, shortened
 from pipeline.analysis.reference import Front
 from pipeline.analysis.study import Case
+from pipeline.report.picture import Picture
 
-from .canvas import COLUMN_WIDTH, NAME_LETTERS, Picture, file_stem
+from .canvas import COLUMN_WIDTH, NAME_LETTERS, file_stem
 from .objective_axes import ObjectivePair, axis_limits, label_axes, objective_pairs
 from .styles import Styles, series_of
 

@@ -14,8 +14,9 @@ from dipso_core.plots.style import as_text
 from pipeline.analysis import paper
 from pipeline.analysis.comparisons import method_ranks
 from pipeline.analysis.study import Study
+from pipeline.report.picture import Picture
 
-from .canvas import COLUMN_WIDTH, MAX_HEIGHT, Picture, file_stem, wrapped
+from .canvas import COLUMN_WIDTH, MAX_HEIGHT, file_stem, wrapped
 
 MAX_PANELS = 12
 MAX_LABELLED_COLUMNS = 7  # With more, the tiles are too narrow for text.

@@ -12,8 +12,9 @@ from pipeline.analysis.comparisons import ALSO_RANKED, mean_merits, mean_ratios
 from pipeline.analysis.standings import HYPERVOLUME, Measure
 from pipeline.analysis.statistics import critical_difference, mean_ranks
 from pipeline.analysis.study import Study
+from pipeline.report.picture import Picture
 
-from .canvas import COLUMN_WIDTH, Picture, wrapped
+from .canvas import COLUMN_WIDTH, wrapped
 from .styles import Styles
 
 MIN_METHODS = 3

@@ -10,10 +10,11 @@ from dipso_core.plots import gantt_size
 from dipso_core.plots.gantt import fill_with_gantt
 from dipso_core.words import described
 from pipeline.analysis.study import Case
+from pipeline.report.picture import Picture
 from pipeline.store.run_file import Run, schedules
 from pipeline.store.store import Store
 
-from .canvas import COLUMN_WIDTH, MAX_HEIGHT, PAGE_WIDTH, Picture, file_stem
+from .canvas import COLUMN_WIDTH, MAX_HEIGHT, PAGE_WIDTH, file_stem
 
 CHARTED_OPERATIONS = 600  # in all of an instance's charts, if it has more than one
 COLUMN_OPERATIONS = 60  # A chart of more takes the width of a page.

@@ -10,8 +10,8 @@ import jinja2
 from dipso_core.words import listed, plural
 from pipeline.analysis.budget import budget_in_words
 from pipeline.analysis.study import Case, Study
-from pipeline.report.figures import Picture
 from pipeline.report.findings import partial_warning
+from pipeline.report.picture import Picture
 from pipeline.report.tables.table import ReportTable
 from pipeline.store.run_file import Run
 from pipeline.versions import version_of
