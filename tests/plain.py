@@ -38,16 +38,20 @@ def non_dominated(points):
 
 def decode(instance, particle, random=None):
     """Return the objectives. A gene whose machine cannot run its operation is repaired in place."""
-    done, job_ready, ready, load = (Counter() for _ in range(4))
+    jobs = instance.jobs
+    done = [0] * len(jobs)
+    job_ready = [0] * len(jobs)
+    ready = [0] * instance.machines
+    load = [0] * instance.machines
     for i, (job, machine) in enumerate(particle):
-        times = dict(instance.jobs[job][done[job]])
+        times = dict(jobs[job][done[job]])
         if machine not in times:
             machine = random.choice(sorted(times))
             particle[i] = job, machine
         job_ready[job] = ready[machine] = max(job_ready[job], ready[machine]) + times[machine]
         load[machine] += times[machine]
         done[job] += 1
-    return max(ready.values()), sum(load.values()), max(load.values())
+    return max(ready), sum(load), max(load)
 
 
 def ipox(first, second, kept_jobs):

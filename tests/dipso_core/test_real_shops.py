@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from functools import cache
 
 import pytest
 
@@ -52,6 +53,12 @@ def test_any_budget_gives_valid_schedules_with_the_right_scores(algorithm):
         assert result.evaluations == budget or result.proven
 
 
+@cache
+def tiny_shops_and_fronts():
+    shops = [*map(real_shop, range(80)), *map(replanned_real_shop, range(80, 120))]
+    return [(shop, plain_shop.brute_force(shop)) for shop in shops]
+
+
 @pytest.mark.parametrize("way", ["CP-SAT", "branch and bound", "memetic"])
 @pytest.mark.slow
 def test_the_whole_front_is_found_on_tiny_shops(way, monkeypatch):
@@ -59,10 +66,10 @@ def test_the_whole_front_is_found_on_tiny_shops(way, monkeypatch):
         monkeypatch.setattr(rounding, "MAX_HORIZON", 0)
         monkeypatch.setattr(rounding, "ROUNDED_HORIZON", 10)
     algorithm = Memetic() if way == "memetic" else Exact()
-    for shop in [*map(real_shop, range(80)), *map(replanned_real_shop, range(80, 120))]:
+    for shop, front in tiny_shops_and_fronts():
         result = solve(Instance(**shop), algorithm, stop=Stop(evaluations=20_000))
         assert_sound(shop, result)
-        assert points(result.front) == plain_shop.brute_force(shop)
+        assert points(result.front) == front
         assert result.proven == (way != "memetic") or shop["objectives"] == ["makespan"]
 
 
