@@ -54,7 +54,8 @@ def values_of(override: Override) -> list[Any]:
     if isinstance(sweep, RangeSweep):
         _count_in_decimals(sweep)
     parsed = islice(override.sweep_iterator(), MAX_RUNS + 1)
-    values = [Override._convert_value(value) for value in parsed]
+    # A range has only numbers, which need no converting, and it may have millions.
+    values = list(parsed if isinstance(sweep, RangeSweep) else map(Override._convert_value, parsed))
     if not values:
         raise UserError(f"{override.input_line} names no values")
     return values
