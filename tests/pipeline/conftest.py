@@ -1,4 +1,5 @@
 import sys
+from functools import cache
 
 import pytest
 
@@ -6,8 +7,20 @@ from dipso_core import solve
 from pipeline.cli.sweep import main
 from pipeline.compose.composition import compose_sweep
 from pipeline.compose.overrides import expand
+from pipeline.compose.text import yaml_with_text_quoted
 from pipeline.store.run_file import encode
 from pipeline.store.store import Store
+from tests.pipeline import config_cache
+
+
+@pytest.fixture(scope="session", autouse=True)
+def each_config_once():
+    """Remember the results of the two slow steps of composing, which depend only on their input."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pipeline.compose.overrides.compose", config_cache.compose)
+        quoting = cache(yaml_with_text_quoted)
+        patch.setattr("pipeline.compose.config_dir.yaml_with_text_quoted", quoting)
+        yield
 
 
 @pytest.fixture(scope="session")
