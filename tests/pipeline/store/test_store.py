@@ -5,7 +5,6 @@ import shutil
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
-from moto.server import ThreadedMotoServer
 from pyarrow import fs
 
 from dipso_core import DIPSO, Instance, Schedule, Stop, read, solve
@@ -200,7 +199,10 @@ def test_a_file_is_on_the_disk_before_it_gets_its_name(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def s3_endpoint():
+def s3_endpoint(monkeypatch):
+    from moto.server import ThreadedMotoServer  # only here, as it is slow to import
+
+    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
     server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
     server.start()
     yield "{}:{}".format(*server.get_host_and_port())
@@ -217,13 +219,12 @@ def make_bucket(endpoint):
 
 
 @pytest.mark.slow
-def test_a_sweep_writes_to_s3_and_resumes_from_it(s3_endpoint, tmp_path, monkeypatch):
-    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+def test_a_sweep_resumes_from_s3_and_shows_the_password_nowhere(s3_endpoint, fill, tmp_path):
     s3, query = make_bucket(s3_endpoint)
     uri = f"s3://key:hidden@bucket/study?{query}"
-    command = [*PIPELINE, "-m", "seed=0,1", *SMALL, f"store={uri}"]
-    run(command, tmp_path)
-    printed = run(command, tmp_path)
+    sweep = "seed=0,1", *SMALL, f"store={uri}"
+    fill(*sweep)
+    printed = run([*PIPELINE, "-m", *sweep], tmp_path)
     assert "2 stored, 0 to run" in printed
     assert "hidden" not in printed
     shop = read("kacem_4x5")
@@ -239,8 +240,8 @@ def test_a_sweep_writes_to_s3_and_resumes_from_it(s3_endpoint, tmp_path, monkeyp
 
 
 @pytest.mark.slow
-def test_credentials_from_a_process_are_refreshed_in_the_real_home(s3_endpoint, tmp_path):
-    _, query = make_bucket(s3_endpoint)
+def test_a_sweep_writes_to_s3_with_credentials_refreshed_in_the_real_home(s3_endpoint, tmp_path):
+    s3, query = make_bucket(s3_endpoint)
     expired = {
         "Version": 1,
         "AccessKeyId": "key",
@@ -251,8 +252,10 @@ def test_credentials_from_a_process_are_refreshed_in_the_real_home(s3_endpoint, 
     (tmp_path / "login").write_text(f'echo "$HOME" >>{tmp_path}/homes; cat "$HOME/keys.json"')
     (tmp_path / ".aws").mkdir()
     (tmp_path / ".aws/config").write_text(f"[default]\ncredential_process = sh {tmp_path}/login\n")
-    uri = f"s3://bucket/study?{query}"
-    run([*PIPELINE, *SMALL, f"store={uri}"], tmp_path, HOME=str(tmp_path))
+    uri = f"s3://bucket/new?{query}"  # The mock keeps the runs of earlier tests.
+    run([*PIPELINE, *SMALL, f"store={uri}", "ray.num_cpus=1"], tmp_path, HOME=str(tmp_path))
+    front = points(solve(read("kacem_4x5"), DIPSO(), 0, Stop(3)).front)
+    assert stored_fronts("bucket/new/runs", s3) == {("dipso", "kacem_4x5", 0): front}
     homes = (tmp_path / "homes").read_text().splitlines()
     assert len(homes) > 1
     assert set(homes) == {str(tmp_path)}
