@@ -1,5 +1,6 @@
 """Algorithms that go wrong inside a worker. Sweeps name them by `algorithm._target_`."""
 
+import ctypes
 import logging
 import os
 import signal
@@ -7,27 +8,32 @@ import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numba
-
 from dipso_core import DIPSO, Search
 
 
 @dataclass(frozen=True)
 class Faulty(DIPSO):
-    """Seed 1 dies once. Until the file "mended" exists, seed 2 dies and seeds 3 and 4 raise."""
+    """Seed 1 is killed once. The other faults last until the file "mended" exists.
+
+    Seed 2 ends in a segmentation fault, seeds 3 and 4 raise, and seed 5 misstates its objectives.
+    """
 
     folder: str = ""
 
     def run(self, instance, seed, stop, watch):
-        marker = Path(self.folder, f"tried_{seed}")
-        is_first_try = not marker.exists()
-        marker.touch()
-        is_mended = Path(self.folder, "mended").exists()
-        if (seed == 1 and is_first_try) or (seed == 2 and not is_mended):
+        result = super().run(instance, seed, stop, watch)
+        if Path(self.folder, "mended").exists():
+            return result
+        marker = Path(self.folder, "killed")
+        if seed == 1 and not marker.exists():
+            marker.touch()
             os.kill(os.getpid(), signal.SIGKILL)
-        if seed in (3, 4) and not is_mended:
+        if seed == 2:
+            print("last words")
+            os.kill(os.getpid(), signal.SIGSEGV)
+        if seed in (3, 4):
             raise RuntimeError(f"fault of seed {seed}")
-        return super().run(instance, seed, stop, watch)
+        return replace(result, front=result.front - 1) if seed == 5 else result
 
 
 @dataclass(frozen=True)
@@ -57,27 +63,6 @@ class Threaded(DIPSO):
 
 
 @dataclass(frozen=True)
-class Broken:
-    """Seed 0 ends in a segmentation fault, and the others misstate their objectives."""
-
-    def run(self, instance, seed, stop, watch):
-        if seed == 0:
-            print("last words")
-            os.kill(os.getpid(), signal.SIGSEGV)
-        search = Search(instance, seed, stop, watch)
-        search.evaluate(search.random(1))
-        result = search.result()
-        return replace(result, front=result.front - 1)
-
-
-@numba.njit
-def spin(forever):
-    """Hang without ever releasing the GIL."""
-    while forever:
-        pass
-
-
-@dataclass(frozen=True)
 class Unruly:
     """Prints, and is slow on its first run in a process. Seed 2 hangs, and seeds 3 to 5 raise."""
 
@@ -89,7 +74,8 @@ class Unruly:
         print(f"printed by {seed}")
         logging.getLogger("mine").info("logged by %d", seed)
         os.write(2, b"written\n")
-        spin(seed == 2)
+        if seed == 2:
+            ctypes.PyDLL(None).sleep(999)  # which keeps the GIL, as a jitted loop may
         if seed == 3:
             raise KeyError("one fault")
         if seed in (4, 5):

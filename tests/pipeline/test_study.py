@@ -21,6 +21,7 @@ from tests.workbooks import PLANS
 
 pytestmark = pytest.mark.slow
 
+LEAN = "figures=false ray.num_cpus=1"
 SMALLER = {
     "200000": "3000",
     "range(10)": "range(2)",
@@ -92,7 +93,7 @@ def test_the_walk_ends_in_a_pdf_and_an_archive_that_gives_the_same_tables(
     assert all((referee / path).read_bytes() == data for path, data in tables.items())
     ablation, final = again.splitlines()
     assert "10 runs, 10 stored" in shell(final.replace("store=again", "store=. --dry-run"), referee)
-    assert "6 runs, 0 stored" in shell(f"{ablation} figures=false", referee)
+    assert "6 runs, 0 stored" in shell(f"{ablation} {LEAN}", referee)
     for path, data in tables.items():
         if "ablation" in str(path):
             assert (referee / "again" / path).read_bytes() == data
@@ -118,7 +119,7 @@ def test_two_versions_of_a_module_other_budgets_and_a_real_shop_all_run_again(
     referee = tmp_path_factory.mktemp("referee")
     _, again = unpacked(home / "a.zip", referee)
     again = again.replace("PYTHONPATH=", f"PYTHONPATH={ROOT}:")
-    again = again.replace("store=again", "store=again figures=false")
+    again = again.replace("store=again", f"store=again {LEAN}")
     again = again.replace("--name", "--no-figures --name")
     shell(again, referee)
     original_runs = [file.name for file in run_files(home / "store")]

@@ -112,7 +112,7 @@ class Cluster:
         wait_until(lambda: not any(map(is_alive, processes)))
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def cluster():
     with private_folder() as home:
         cluster = Cluster(home)

@@ -31,10 +31,10 @@ def ids(*overrides):
 
 
 @pytest.mark.slow
-def test_it_is_ranked_and_kept_and_after_an_edit_it_alone_runs_again(folder):
+def test_it_is_ranked_and_kept_and_after_an_edit_it_alone_runs_again(folder, report):
     methods = "algorithm=mine.Climbers", "baselines=[rules,nsga2]"
-    command = [*PIPELINE, "-m", *methods, "stop.evaluations=500", "seed=0,1", "figures=false"]
-    assert "24 runs, 0 stored" in run(command, folder)
+    sweep = *methods, "stop.evaluations=500", "seed=0,1", "figures=false"
+    report(folder / "outputs", *sweep)
     ranks = records(next(folder.glob("outputs/reports/*/ranks.csv")))
     assert {row["method"] for row in ranks} == {"mine.Climbers", "rules", "nsga2"}
     runs = pq.read_table(folder / "outputs/runs").to_pylist()
@@ -42,7 +42,7 @@ def test_it_is_ranked_and_kept_and_after_an_edit_it_alone_runs_again(folder):
     (source,) = {json.loads(row["versions"])["source"] for row in own_runs}
 
     (folder / "helper.py").write_text("RATE = 'often'\n")
-    printed = run(command, folder, code=1, tracebacks=1)
+    printed = run([*PIPELINE, "-m", *sweep, "ray.num_cpus=1"], folder, code=1, tracebacks=1)
     assert "16 stored, 8 to run" in printed
     assert len(re.findall(r'mine.py", line \d+, in run', printed)) == 1
     assert "ValueError: rate must be a fraction from 0 to 1, not 'often' (and 7 more)" in printed

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+from functools import cache
 
 import pytest
 
@@ -28,23 +29,20 @@ from tests.shops import KACEM_FRONTS, points
 
 pytestmark = pytest.mark.slow
 
-SWEEP = [
-    *PIPELINE,
-    "-m",
-    "instance=kacem_8x8",
-    "stop.iterations=100",
-    "figures=false",
-    "ray.num_cpus=2",
-]
+_SWEEP = [*PIPELINE, "-m", "instance=kacem_8x8", "stop.iterations=100", "figures=false"]
+SWEEP = [*_SWEEP, "ray.num_cpus=2"]
+# Each worker takes two seconds to import its libraries.
+ON_ONE_WORKER = [*_SWEEP, "ray.num_cpus=1"]
+
+
+@cache
+def front_of(seed):
+    return points(solve(read("kacem_8x8"), DIPSO(), seed, Stop(100)).front)
 
 
 def undisturbed(seeds):
     """Return the fronts that SWEEP should store."""
-    shop = read("kacem_8x8")
-    return {
-        ("dipso", "kacem_8x8", seed): points(solve(shop, DIPSO(), seed, Stop(100)).front)
-        for seed in seeds
-    }
+    return {("dipso", "kacem_8x8", seed): front_of(seed) for seed in seeds}
 
 
 def test_the_headline_command_writes_all_eight_tables_and_then_has_nothing_to_do(tmp_path):
@@ -62,6 +60,7 @@ def test_the_headline_command_writes_all_eight_tables_and_then_has_nothing_to_do
     assert "all valid" in run([*COMMAND, "verify", "outputs"], tmp_path)
 
     (tmp_path / "ray.py").write_text("raise SystemExit('Ray was imported')")
+    (tmp_path / "matplotlib.py").write_text("raise SystemExit('matplotlib was imported')")
     assert "40 runs, 40 stored, 0 to run" in run(command, tmp_path)
 
 
@@ -105,8 +104,9 @@ def test_after_kill_9_and_ctrl_c_no_process_is_left_and_the_same_command_finishe
     assert stored_fronts(store / "runs") == undisturbed(range(60))
 
 
-def test_two_sweeps_on_one_store_both_finish(tmp_path):
-    drivers = [start([*SWEEP, f"seed=range({seeds})"], tmp_path) for seeds in ("0,20", "10,30")]
+def test_two_sweeps_on_one_store_both_finish_and_a_run_has_a_cpu_for_each_worker(tmp_path):
+    command = [*SWEEP, "algorithm._target_=tests.faults.Threaded"]
+    drivers = [start([*command, f"seed=range({seeds})"], tmp_path) for seeds in ("0,20", "10,30")]
     for driver in drivers:
         finish(driver)
     assert stored_fronts(tmp_path / "outputs/runs") == undisturbed(range(30))
@@ -119,17 +119,25 @@ def test_two_sweeps_on_one_store_both_finish(tmp_path):
 
 def test_a_dead_worker_is_retried_and_runs_that_keep_failing_are_all_listed(tmp_path):
     faulty = "algorithm._target_=tests.faults.Faulty", f"+algorithm.folder={tmp_path}"
-    command = [*SWEEP, "seed=range(6)", *faulty]
-    printed = run(command, tmp_path, code=1, tracebacks=1)
-    assert "seed 2: WorkerCrashedError" in printed
+    sweep = "seed=range(7)", *faulty
+    # Neither the crash nor the invalid result adds a traceback.
+    printed = run([*SWEEP, *sweep], tmp_path, code=1, tracebacks=1)
+    assert "seed 2: WorkerCrashedError: its process died" in printed
     assert "seed 3: RuntimeError: fault of seed 3" in printed
     assert "fault of seed 4" in printed
-    (report,) = (tmp_path / "outputs/reports").iterdir()
-    assert "partial: it lacks 3 of 6 runs" in (report / "index.html").read_text()
-    assert stored_fronts(tmp_path / "outputs/runs") == undisturbed([0, 1, 5])
+    assert "seed 5: schedule 0 has the makespan" in printed
+    assert "raylet" not in printed
+    store = tmp_path / "outputs"
+    (record,) = Store(str(store)).sweeps()
+    logs = {file.stem: file.read_text() for file in store.glob("logs/*")}
+    assert {entry.seed for entry in record.entries if entry.run_id in logs} == {2, 3, 4}
+    assert logs[record.entries[2].run_id].startswith("last words\n")
+    (report,) = (store / "reports").iterdir()
+    assert "partial: it lacks 4 of 7 runs" in (report / "index.html").read_text()
+    assert stored_fronts(store / "runs") == undisturbed([0, 1, 6])
 
     (tmp_path / "mended").touch()
-    assert "3 stored, 3 to run" in run(command, tmp_path)
+    assert "3 stored, 4 to run" in run([*ON_ONE_WORKER, *sweep], tmp_path)
     assert "partial" not in (report / "index.html").read_text()
     assert not list(report.glob("missing.*"))
 
@@ -165,18 +173,9 @@ def test_a_hung_run_is_cancelled_each_fault_is_shown_once_and_what_runs_say_is_k
     assert [(row["seed"], row["overran"]) for row in finished] == [("0", "false"), ("1", "false")]
 
 
-def test_a_crash_and_an_invalid_result_fail_by_name_without_a_traceback(tmp_path):
-    printed = run([*SWEEP, "algorithm=tests.faults.Broken", "seed=0,1"], tmp_path, code=1)
-    assert "seed 0: WorkerCrashedError: its process died" in printed
-    assert "seed 1: schedule 0 has the makespan" in printed
-    assert "raylet" not in printed
-    (log,) = (tmp_path / "outputs/logs").iterdir()
-    assert log.read_text().startswith("last words\n")
-
-
 def test_a_run_that_the_memory_monitor_kills_ends_as_a_failure_that_names_memory(tmp_path):
     always_low = {"RAY_memory_usage_threshold": "0.001", "RAY_memory_monitor_refresh_ms": "50"}
-    command = [*PIPELINE, "instance=kacem_8x8", "stop.seconds=60"]
+    command = [*PIPELINE, "instance=kacem_8x8", "stop.seconds=60", "ray.num_cpus=1"]
     printed = run(command, tmp_path, code=1, **always_low)
     assert "seed 0: out of memory" in printed
 
@@ -187,11 +186,6 @@ def test_cores_are_counted_by_affinity_and_a_run_gets_no_more_than_there_are(tmp
     exact = "algorithm=exact", "algorithm.workers=2", "instance=kacem_4x5", "figures=false"
     printed = run([*one_core, *PIPELINE, *exact], tmp_path)
     assert "has 2 workers, but no node has more than 1 CPUs" in printed
-
-
-def test_a_run_reserves_a_cpu_for_each_of_its_workers(tmp_path):
-    run([*SWEEP, "seed=0,1", "algorithm._target_=tests.faults.Threaded"], tmp_path)
-    assert len(run_files(tmp_path / "outputs")) == 2
 
 
 def test_a_private_ray_of_an_unchecked_version_is_not_started(tmp_path):
@@ -211,6 +205,6 @@ def test_a_full_or_read_only_disk_is_a_clear_error(tmp_path, mount, cause):
     can_mount = shutil.which("unshare") and start([*on_disk, "true"], tmp_path).wait() == 0
     if not can_mount:
         pytest.skip("this needs a private mount namespace")
-    printed = run([*on_disk, *SWEEP, "seed=range(9)", "store=disk"], tmp_path, code=2)
+    printed = run([*on_disk, *ON_ONE_WORKER, "seed=range(9)", "store=disk"], tmp_path, code=2)
     assert "cannot write disk/" in printed
     assert cause in printed
