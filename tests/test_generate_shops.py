@@ -1,5 +1,7 @@
 """The docs' figures were measured on these shops, so a change to them needs new measurements."""
 
+import pytest
+
 from dipso_core import read
 from scripts.generate_shops import write_all
 
@@ -19,6 +21,7 @@ DIGESTS = {
 }
 
 
+@pytest.mark.slow
 def test_the_files_read_as_the_shops_that_were_measured(tmp_path):
     shops = map(read, write_all(tmp_path / "generated"))
     assert {shop.name: shop.digest for shop in shops} == DIGESTS

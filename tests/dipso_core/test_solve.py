@@ -102,6 +102,7 @@ def test_a_watcher_can_end_a_run(algorithm):
     assert len(seen) == 1 and points(seen[0].front) == points(result.front)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["DIPSO()", "Exact()", "Memetic(workers=2)"])
 def test_ctrl_c_interrupts_a_search(algorithm):
     code = f"""

@@ -23,7 +23,13 @@ def assert_agrees(instance, algorithm, seed, iterations):
 @pytest.mark.parametrize("reading", READINGS)
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize(
-    "instance", [read("kacem_8x8"), read("kacem_10x10"), random_shop(40, 5, 2)], ids=repr
+    "instance",
+    [
+        read("kacem_8x8"),
+        pytest.param(read("kacem_10x10"), marks=pytest.mark.slow),
+        pytest.param(random_shop(40, 5, 2), marks=pytest.mark.slow),
+    ],
+    ids=repr,
 )
 def test_the_tuned_loop_agrees_exactly_with_the_plain_reference(instance, variant, reading):
     algorithm = replace(VARIANTS[variant], population=20, reading=reading)

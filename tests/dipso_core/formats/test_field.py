@@ -143,6 +143,7 @@ def damaged_workbook(data, rng):
     return file.getvalue()
 
 
+@pytest.mark.slow
 def test_damaged_files_give_a_valid_instance_or_instance_error(tmp_path, tries=40):
     rng = random.Random(0)
     formats = [None] * 6 + ["jobshop", "flowshop", "parallel"]

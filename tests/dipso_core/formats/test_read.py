@@ -231,6 +231,7 @@ def test_a_wrong_file_is_refused_with_its_name_line_and_cause(load, name, text, 
         load(name, text)
 
 
+@pytest.mark.slow
 def test_the_limits_are_above_50_000_operations_and_1_000_machines(load):
     instance = load("big.fjs", "500 1000\n" + ("100" + " 1 1000 7" * 100 + "\n") * 500)
     assert (len(instance.operations), instance.machines) == (50_000, 1000)

@@ -84,6 +84,7 @@ for spec in compose_sweep(expand(sys.argv[1:])).specs.values():
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "methods", ["+experiment=exp4", "reading=literal", "algorithm=memetic algorithm.workers=2"]
 )
