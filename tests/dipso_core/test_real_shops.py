@@ -42,6 +42,7 @@ def assert_sound(shop, result):
     assert points(result.front) == front == plain.non_dominated(front)
 
 
+@pytest.mark.slow
 @each_search
 def test_any_budget_gives_valid_schedules_with_the_right_scores(algorithm):
     for seed in range(150):
