@@ -7,7 +7,6 @@ from .formats.instance.tables.sheets import is_planners_folder
 from .formats.options import ReadOptions
 from .formats.progress.work_lists import read_typed_progress
 from .formats.schedule import read_schedule, schedule_csv
-from .formats.schedule.rows import moment_in
 from .formats.source import Source
 from .formats.spreadsheet.writing import to_csv
 from .kernels.compiler.clock import running_seconds
@@ -18,7 +17,7 @@ from .model.schedule import resources_of, schedule_of
 from .model.support import PLAIN_SHOPS
 from .model.times import Time, format_number
 from .planning.changes import Changes
-from .planning.delivery import Delivery, later_folders, lock_file, newer_folders
+from .planning.delivery import Delivery, later_plan, lock_file, newer_folders, staleness
 from .planning.example import example_xlsx
 from .planning.folder import (
     CHANGES,
@@ -28,14 +27,17 @@ from .planning.folder import (
     WORKBOOK,
     changes_file,
     csv_files,
-    is_result_file,
     plan_files,
     result_files,
     schedule_name,
 )
 from .planning.handout import Handout
 from .planning.page import opening_on
-from .planning.replanning import Replanning
+from .planning.replanning import Replanning, with_own_past
+from .planning.what_if.comparison import Comparison
+from .planning.what_if.noise import SEARCHES
+from .planning.what_if.variants import Variant, check_comparable, search_all
+from .planning.what_if.workbook import COMPARISON, comparison_xlsx
 from .planning.workbook import to_xlsx
 from .result import SAMPLE, History, best_balanced, delayed, discovery_type, with_points
 from .solve import ADDED_LATER, Algorithm, check_supported
@@ -44,6 +46,7 @@ __all__ = [
     "ADDED_LATER",
     "BUNDLED",
     "CHANGES",
+    "COMPARISON",
     "FRONT",
     "INPUTS",
     "OBJECTIVES",
@@ -51,9 +54,11 @@ __all__ = [
     "PAPER_OBJECTIVES",
     "PLAIN_SHOPS",
     "SAMPLE",
+    "SEARCHES",
     "WORKBOOK",
     "Algorithm",
     "Changes",
+    "Comparison",
     "Delivery",
     "ExactSchedule",
     "Fronts",
@@ -66,20 +71,21 @@ __all__ = [
     "Replanning",
     "Source",
     "Time",
+    "Variant",
     "best_balanced",
     "changes_file",
+    "check_comparable",
     "check_supported",
     "check_whole",
+    "comparison_xlsx",
     "csv_files",
     "delayed",
     "discovery_type",
     "example_xlsx",
     "format_number",
     "is_planners_folder",
-    "is_result_file",
-    "later_folders",
+    "later_plan",
     "lock_file",
-    "moment_in",
     "newer_folders",
     "opening_on",
     "plan_files",
@@ -94,7 +100,10 @@ __all__ = [
     "schedule_csv",
     "schedule_name",
     "schedule_of",
+    "search_all",
+    "staleness",
     "to_csv",
     "to_xlsx",
+    "with_own_past",
     "with_points",
 ]

@@ -7,11 +7,15 @@ So a folder of that name always holds a later plan than the folder around it.
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import count, islice
+from itertools import count
 from pathlib import Path
 
+from dipso_core.model.limits import InstanceWarning
+
+_HANDED_OUT = re.compile(r"plan\.xlsx|schedule_\d+\.csv")
 _NEWER = re.compile(r"newer_([0-9]+)")
 
 
@@ -21,7 +25,7 @@ class Delivery:
     Attributes:
         place: The folder in which they are.
         aside: The folder to which earlier results have moved, if any have.
-        set_aside: The new path of each earlier file, by its old one.
+        set_aside_folders: The new names of those that had not been put in place before.
         obstacle: Why the new ones could not take their place, if they could not.
     """
 
@@ -32,7 +36,7 @@ class Delivery:
         self.place = folder / f"newer_{last + 1}"
         self.place.mkdir()
         self.aside: Path | None = None
-        self.set_aside: dict[Path, Path] = {}
+        self.set_aside_folders: list[Path] = []
         self.obstacle: str | None = None
 
     def write(self, files: Mapping[str, bytes]) -> None:
@@ -49,11 +53,11 @@ class Delivery:
                 self.obstacle = f"{path} is open in a spreadsheet (if it is not, delete {lock})"
                 return
 
-        free = _free_folders(self._folder, 1 + len(self._undelivered))
-        aside = free.pop(0) if earlier else None
-        set_aside = {path: aside / path.name for path in earlier if aside}
-        set_aside |= zip(self._undelivered, free, strict=False)
-        moves = set_aside | {path: self._folder / path.name for path in new}
+        free = _free_folders(self._folder)
+        aside = next(free) if earlier else None
+        folders = {path: next(free) for path in self._undelivered}
+        moves = {path: aside / path.name for path in earlier if aside} | folders
+        moves |= {path: self._folder / path.name for path in new}
         try:
             if aside:
                 aside.mkdir()
@@ -66,7 +70,7 @@ class Delivery:
             _remove_if_empty(self.place)
             self.place = self._folder
             self.aside = aside
-            self.set_aside = set_aside
+            self.set_aside_folders = list(folders.values())
 
     @property
     def warning(self) -> str | None:
@@ -94,12 +98,22 @@ def lock_file(path: Path) -> Path | None:
     return next((lock for lock in locks if os.path.lexists(lock)), None)
 
 
-def later_folders(plan: Path) -> list[Path]:
-    """Those of `newer_folders` that were written after the folder that holds this file."""
+def later_plan(plan: Path) -> Path | None:
+    """The folder of the latest results that could not take the place of this file, if any."""
     folder = plan.parent
     number = _number(folder)
     candidates = newer_folders(folder.parent if number else folder)
-    return [path for path in candidates if _number(path) > number]
+    is_stale = candidates and _number(candidates[-1]) > number and _HANDED_OUT.fullmatch(plan.name)
+    return candidates[-1] if is_stale else None
+
+
+def staleness(plan: Path, later: Path) -> str:
+    return f"{plan} is not the latest plan, as the one in {later} could not take its place"
+
+
+def warn_if_stale(plan: Path) -> None:
+    if later := later_plan(plan):
+        warnings.warn(staleness(plan, later), InstanceWarning, stacklevel=3)
 
 
 def _number(path: Path) -> int:
@@ -107,9 +121,9 @@ def _number(path: Path) -> int:
     return int(match[1]) if match else 0
 
 
-def _free_folders(folder: Path, wanted: int) -> list[Path]:
+def _free_folders(folder: Path) -> Iterator[Path]:
     candidates = (folder / f"earlier_{number}" for number in count(1))
-    return list(islice((path for path in candidates if not os.path.lexists(path)), wanted))
+    return (path for path in candidates if not os.path.lexists(path))
 
 
 def _move_all_or_none(moves: Iterable[tuple[Path, Path]]) -> None:

@@ -11,15 +11,15 @@ from dipso_core.internal import (
     Delivery,
     ReadOptions,
     Source,
-    is_result_file,
-    later_folders,
+    later_plan,
     lock_file,
     read_typed_progress,
+    staleness,
 )
 from pipeline.errors import UserError
 
 from .console import log
-from .inputs import planned_at
+from .inputs import followed_plan, planned_at
 
 
 def check_old_plan(arguments: Namespace) -> None:
@@ -27,33 +27,30 @@ def check_old_plan(arguments: Namespace) -> None:
     plan = arguments.plan.expanduser()
     if lock_file(plan):
         log.warning("warning: %s seems to be open, and only what is saved is read.", plan)
-    later = later_folders(plan) if is_result_file(plan.name) else []
-    if not later:
+    later = later_plan(plan)
+    if later is None:
         return
-    stale = f"{plan} is not the latest plan, as a later one could not take its place"
-    if arguments.now is not None and planned_at(later[-1]) == arguments.now:
-        log.warning("warning: %s. That one, in %s, is left out.", stale, later[-1])
+    if arguments.now is not None and planned_at(later) == arguments.now:
+        log.warning("warning: %s. This search takes the place of both.", staleness(plan, later))
         return
     raise UserError(
-        f"{stale}. Give --from {shlex.quote(str(later[-1] / WORKBOOK))}. "
-        f"If the shop has followed the old plan instead, delete the folder {later[-1]}."
+        f"{staleness(plan, later)}. Give --from {shlex.quote(str(later / WORKBOOK))}. "
+        f"If the shop has followed the old plan instead, delete the folder {later}."
     )
 
 
-def warn_of_typed_progress(delivery: Delivery, shop: Instance, read: Path | None = None) -> None:
-    """Progress in a workbook that is set aside stays there, and the new plan may not know it.
-
-    `read` is the path, before the delivery, of the old plan whose progress was taken in.
-    """
-    for old, new in delivery.set_aside.items():
-        if new.is_dir():
-            old /= WORKBOOK
-            new /= WORKBOOK
-        if old.name == WORKBOOK and old.resolve() != read and _has_progress(new, shop):
+def warn_of_typed_progress(delivery: Delivery, shop: Instance) -> None:
+    """Progress in a workbook that is set aside stays there, and the new plan may not know it."""
+    searches = [delivery.place, *delivery.set_aside_folders]
+    were_read = [followed_plan(folder) for folder in searches]
+    for folder in filter(None, [delivery.aside, *delivery.set_aside_folders]):
+        workbook = folder / WORKBOOK
+        is_unread = workbook.is_file() and workbook.read_bytes() not in were_read
+        if is_unread and _has_progress(workbook, shop):
             log.warning(
-                "warning: progress was typed into %s, and the new plan does not have it. "
-                "To take it in, plan again with --from that file and --now.",
-                new,
+                "warning: progress was typed into %s, and the new plan was not made from that "
+                "file as it is now. To take it in, plan again with --from that file and --now.",
+                workbook,
             )
 
 

@@ -8,10 +8,11 @@ what those are. Unknown keys are passed over.
 from collections.abc import Iterator
 from datetime import datetime
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import parse_qs, quote, unquote
 
+from dipso_core.formats.names import name_key
 from dipso_core.model.calendar import VectorCalendar
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.exact_schedule import ExactSchedule
@@ -75,6 +76,15 @@ def family_names(shop: Instance) -> list[str]:
     count = max((len(matrix) for matrix in shop.changeover if matrix), default=0)
     names = shop.values.family_names or (() if "family" in shop.terms else shop.job_names)
     return [names[family] if family < len(names) else str(family) for family in range(count)]
+
+
+def family_number(shop: Instance, name: str | None) -> int | None:
+    return _numbers_by_key(tuple(family_names(shop))).get(name_key(name)) if name else None
+
+
+@lru_cache(1)
+def _numbers_by_key(names: tuple[str, ...]) -> dict[str, int]:
+    return {name_key(name): number for number, name in enumerate(names)}
 
 
 def needs_records(shop: Instance) -> bool:
@@ -190,7 +200,7 @@ def _state(fact: Fact) -> str:
     return FINISHED if fact.is_dated else UNDATED
 
 
-@cache
+@lru_cache(4096)
 def _quoted(name: str) -> str:
     return quote(name, safe="", errors="replace")
 

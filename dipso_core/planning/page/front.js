@@ -51,17 +51,27 @@ function stepsOf(x, y) {
   return { x: rows.map((row) => x[row]), y: rows.map((row) => y[row]), mode: "lines", line };
 }
 
+let plotlyLoaded;
+
+// It is large, so it is unpacked only once the rest of the page stands.
+function loadPlotly() {
+  const run = (script) => document.head.append(element("script", script));
+  plotlyLoaded ??= unpackedText($("plotly")).then(run);
+  return plotlyLoaded;
+}
+
 async function showFront(node, chosen, onChoose) {
+  await loadPlotly();
   const [x, y, third] = AXES.map(axisOf);
   const marker = markersOf(third);
   const text = shop.front.map((_, row) =>
-    joined([`<b>Schedule ${row + 1}</b>`, ...phrasesOf(row), shop.notes[row]], "<br>"),
+    joined([`<b>Schedule ${row + 1}</b>`, ...phrasesOf(row), noteOn(row)], "<br>"),
   );
   const ring = { symbol: "circle-open", size: marker.size[chosen] + 11, color: "#000" };
   const traces = [
     ...(isChoiceOfMoves && !third ? [stepsOf(x.values, y.values)] : []),
-    { x: [x.values[chosen]], y: [y.values[chosen]], marker: { ...ring, line: { width: 2 } } },
     { x: x.values, y: y.values, text, hoverinfo: "text", marker },
+    { x: [x.values[chosen]], y: [y.values[chosen]], marker: { ...ring, line: { width: 2 } } },
   ].map((trace) => ({ mode: "markers", hoverinfo: "skip", cliponaxis: false, ...trace }));
   const layout = {
     width: node.clientWidth,

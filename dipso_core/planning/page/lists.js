@@ -9,17 +9,25 @@ function machineColumn(heading, schedule) {
 }
 
 function whatColumns() {
-  const { name, product, quantity, description, customer } = jobColumns(jobOfItem);
-  const family = ({ operation }) => {
-    const text = shop.steps.family[operation];
-    return text === product.value({ operation }) ? null : text;
-  };
-  const familyColumn = { heading: "Family", value: family };
-  return [name, product, quantity, description, customer, STEP_COLUMN, familyColumn];
+  const { name, customer } = jobColumns(jobOfItem);
+  const what = (job) => joined([productOf(job), shop.about.description[job]]);
+  return [
+    name,
+    { heading: "What", value: (item) => what(jobOfItem(item)) },
+    customer,
+    STEP_COLUMN,
+    { heading: "Family", value: ({ operation }) => ownFamilyOf(operation) },
+  ];
+}
+
+function isNewTo(resource, operation) {
+  return !underWay.has(operation) && shop.old.crew[operation]?.includes(resource) === false;
 }
 
 function remarkColumns(schedule) {
-  const status = ({ operation }) => joined([
+  const status = ({ operation, resource, isSetUp }) => joined([
+    isSetUp && "set-up only",
+    resource !== undefined && isNewTo(resource, operation) && "taken over",
     underWay.has(operation) && "under way",
     schedule.moved.has(operation) && "moved",
     added.has(operation) && "new",
@@ -27,7 +35,7 @@ function remarkColumns(schedule) {
   ]);
   const notes = (item) => [shop.about.note[jobOfItem(item)], shop.steps.note[item.operation]];
   return [
-    { heading: "Status", value: status },
+    { heading: "Remarks", value: status },
     { heading: "Note", value: (item) => joined(notes(item), "; ") },
   ];
 }
@@ -45,11 +53,13 @@ function showWorkList(schedule, worker, followed, onFollow) {
     .join(", ");
   const columns = [
     momentColumn("From", ({ operation }) => schedule.start[operation]),
-    momentColumn("Until", ({ end }) => end),
+    {
+      ...momentColumn("Until", ({ end }) => end),
+      shown: (end, { operation }) => endOfPeriod(schedule.start[operation], end),
+    },
     machineColumn("Machine", schedule),
     ...whatColumns(),
     { heading: "Work", value: ({ work }) => work, shown: hours, kind: "number" },
-    { heading: "Attends", value: ({ isSetUp }) => (isSetUp ? "set-up only" : "") },
     { heading: "With", value: others(false) },
     { heading: "Tool", value: others(true) },
     ...remarkColumns(schedule),
@@ -76,14 +86,27 @@ function showOutsideWork(schedule, followed, onFollow) {
   fillList($("outside"), columns, items, followed, onFollow);
 }
 
+// By operation, the one whose turn on the machine comes before its own.
+function turnsBefore({ machine, start }) {
+  const last = [];
+  const before = [];
+  for (const operation of [...start.keys()].sort((a, b) => start[a] - start[b])) {
+    before[operation] = last[machine[operation]];
+    if (!shop.unlimited.includes(machine[operation])) last[machine[operation]] = operation;
+  }
+  return before;
+}
+
 function showMoves(schedule, followed, onFollow) {
   const { name, product } = jobColumns(jobOfItem);
+  const before = turnsBefore(schedule);
   const columns = [
     name,
     product,
     STEP_COLUMN,
     machineColumn("Now on", schedule),
     momentColumn("Starts", ({ operation }) => schedule.start[operation]),
+    { heading: "After", value: ({ operation }) => shop.jobs[shop.jobOf[before[operation]]] },
     { heading: "Was on", value: ({ operation }) => oldMachineOf(operation) },
     momentColumn("Was to start", ({ operation }) => shop.old.start[operation]),
   ];

@@ -30,11 +30,10 @@ function following(orderOfItem, followed, onFollow) {
 
 function showOrders(schedule, followed, onFollow) {
   const { name, product, quantity, description, customer, note, due } = jobColumns();
-  const unfinished = new Set(shop.jobOf.filter((_, operation) => !finished.has(operation)));
   const completion = {
     heading: "Complete",
     value: (job) => schedule.completion[job],
-    shown: (time, job) => (unfinished.has(job) ? moment(time) : "finished"),
+    shown: (_, job) => finishedInWords(schedule, job) ?? moment(schedule.completion[job]),
     kind: "moment",
   };
   const lateness = {
@@ -43,6 +42,7 @@ function showOrders(schedule, followed, onFollow) {
     shown: (time) => (time ? length(time) : "on time"),
     kind: "number",
   };
+  const finishedOrders = new Set(orders.filter((order) => finishedInWords(schedule, order)));
   const withParts = new Map(orders.map((order) => [order, []]));
   for (const job of shop.outline) withParts.get(shop.orderOf[job]).push(job);
   const { onChoose, decorate } = following((job) => shop.orderOf[job], followed, onFollow);
@@ -50,6 +50,7 @@ function showOrders(schedule, followed, onFollow) {
     columns: [name, product, quantity, description, customer, due, completion, lateness, note],
     items: orders,
     order: ["Due", 1],
+    isLast: (order) => finishedOrders.has(order),
     expand: (order) => withParts.get(order),
     onChoose,
     decorate: (line, job) => {

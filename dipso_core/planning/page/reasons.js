@@ -1,11 +1,11 @@
 // The late orders with their reasons, and where the time of any one order goes.
 const LATE_AT_FIRST = 5;
 const PLACES = [...shop.machines, ...shop.resources];
-let showsAllLate = false;
+const UNWORDED = "Pick this schedule, and plan.xlsx gives the reason in words.";
 
-function showLateOrders(schedule, followed, onFollow) {
+function showLateOrders(schedule, followed, onFollow, showsAll) {
   const { late } = schedule.reasons;
-  const shown = showsAllLate ? late : late.slice(0, LATE_AT_FIRST);
+  const shown = showsAll ? late : late.slice(0, LATE_AT_FIRST);
   const hadFocus = $("late").contains(document.activeElement);
   const entry = (job) => {
     const node = element("li", "", job === followed ? "choosable followed" : "choosable");
@@ -16,7 +16,7 @@ function showLateOrders(schedule, followed, onFollow) {
   $("late-section").hidden = !late.length;
   $("late").replaceChildren(...shown.map(entry));
   $("all-late").hidden = late.length <= LATE_AT_FIRST;
-  $("all-late").textContent = showsAllLate ? "Show fewer" : `Show all ${number(late.length)}`;
+  $("all-late").textContent = showsAll ? "Show fewer" : `Show all ${number(late.length)}`;
   const parts = partsOf(schedule, ...shown).map(([part, words]) => swatch(part, words));
   $("parts-key").replaceChildren(...parts);
   if (hadFocus) $("late").querySelector(".followed button")?.focus({ preventScroll: true });
@@ -39,11 +39,12 @@ function aboutOrder(schedule, job, isInFull) {
   );
   const dates = [
     shop.dueInWords[job] && `due ${shop.dueInWords[job]}`,
-    `complete ${moment(schedule.completion[job])}`,
+    finishedInWords(schedule, job) ?? `complete ${moment(schedule.completion[job])}`,
   ];
   const line = element("div", "", "dates");
   line.append(element("span", capitalised(joined(dates))), partsBar(schedule, job));
-  const nodes = [title, element("p", why[late.indexOf(job)]), line];
+  const sentence = lateBy ? (why[late.indexOf(job)] ?? UNWORDED) : "";
+  const nodes = [title, element("p", sentence), line];
   if (!isInFull) return nodes;
   const remark = element("p", note[job] && `Note: ${note[job]}`);
   return [...nodes, partsInFull(schedule, job), ...queuesOf(schedule, job), remark];
@@ -83,7 +84,7 @@ function partsInFull(schedule, job) {
 
 function queuesOf({ reasons }, job) {
   const named = (order) => (order === job ? "its own work" : shop.jobs[order]);
-  return reasons.queues[job].map(([place, time, ahead]) => {
+  return (reasons.queues[job] ?? []).map(([place, time, ahead]) => {
     const text = `${hours(time)} for ${PLACES[place]}, behind ${joined(ahead.map(named))}`;
     return element("p", `Queues ${text}`, "queue");
   });

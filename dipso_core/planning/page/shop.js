@@ -24,10 +24,29 @@ function productOf(job) {
   return joined([quantity[job] && number(quantity[job]), product[job]], " × ");
 }
 
-async function unpacked(row) {
-  const bytes = Uint8Array.from(atob(packedSchedules[row]), (letter) => letter.charCodeAt(0));
+// A family that is just the product says nothing new.
+function ownFamilyOf(operation) {
+  const family = shop.steps.family[operation];
+  return family === shop.about.product[shop.jobOf[operation]] ? undefined : family;
+}
+
+// Only for a job whose last operation is finished.
+function finishedInWords({ completion }, job) {
+  const last = shop.jobOf.lastIndexOf(job);
+  if (!finished.has(last)) return undefined;
+  return undated.has(last) ? "finished" : `finished ${moment(completion[job])}`;
+}
+
+// The text that page.py has packed into an element.
+function unpackedText(node) {
+  const letters = atob(node.textContent);
+  const bytes = new Uint8Array(letters.length).map((_, k) => letters.charCodeAt(k));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const schedule = await new Response(stream).json();
+  return new Response(stream).text();
+}
+
+async function unpacked(row) {
+  const schedule = JSON.parse(await unpackedText(document.querySelectorAll(".packed")[row]));
   return { ...schedule, row, crews: crewsOf(schedule), moved: new Set(schedule.moved) };
 }
 
@@ -54,4 +73,13 @@ function barsOf(schedule, operation, row, end = schedule.end[operation]) {
   const parts = without([start, end], pauses);
   if (!parts.length) parts.push([start, end]);
   return parts.map(([from, to]) => ({ operation, row, from, to }));
+}
+
+// The stretches of all changeovers, each with the operation that needs it and its whole time.
+function changeoversOf(schedule) {
+  return schedule.afterChangeover.flatMap((operation, k) => {
+    const closed = shop.closed[schedule.machine[operation]];
+    const parts = without([schedule.changeoverStart[k], schedule.start[operation]], closed);
+    return parts.map(([from, to]) => ({ operation, from, to, time: schedule.changeover[k] }));
+  });
 }
