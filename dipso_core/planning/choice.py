@@ -19,7 +19,9 @@ from .replanning import ReplanResult
 SHARE_OF_OPERATION = 0.1
 # unless it saves this share of all there is to save, as when an order is only just late.
 SHARE_OF_ALL = 0.2
-FEW = 10  # so few moves are never too many, if each takes its share of the gain
+# So few moves are never too many, if each takes its share of the gain.
+FEW = 10
+FEW_SHARE = 1 / 3  # of the operations that the old plan had still to do
 
 
 def standing_out(result: Result) -> dict[str, int]:
@@ -102,7 +104,8 @@ class MovesAgainstGain:
         if gain <= 0:
             return self.calmest
         # The knee lies farthest above the straight line from the calmest row to that one.
-        above_line = self._gain / gain - moves / max(moves[last], FEW)
+        planned = sum(step.previous is not None for step in self._shop.values.operations)
+        above_line = self._gain / gain - moves / max(moves[last], FEW, FEW_SHARE * planned)
         is_candidate = (self._gain > self._gain.max() / 2) & (moves <= moves[last])
         is_candidate[last] = True
         return int(np.lexsort((moves, -above_line, ~is_candidate))[0])

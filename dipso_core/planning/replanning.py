@@ -6,7 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
+
+import numpy as np
 
 from dipso_core.formats.options import ReadOptions
 from dipso_core.formats.progress.rows import Progress
@@ -19,7 +22,7 @@ from dipso_core.model.previous import Place
 from dipso_core.model.repair import previous_plan
 from dipso_core.model.rest import entries_of, without_past
 from dipso_core.model.rules import broken_rules
-from dipso_core.model.schedule import ScheduledOperation
+from dipso_core.model.schedule import ScheduledOperation, schedule_of
 from dipso_core.model.times import Time
 from dipso_core.result import Result
 from dipso_core.solve import UNUSED_PROGRESS, Algorithm, Watcher, check_arguments, solve_rest
@@ -181,8 +184,23 @@ class Replanning:
         planned |= {at: self.planned[at] for at in planned.keys() & self.planned.keys()}
         result = solve_rest(whole, algorithm, seed, stop, watch, planned, self._old_schedule, check)
         result = replace(result, proven=result.proven and self._is_fully_searched)
+        if "moved" in whole.objectives and self.has_nothing_changed:
+            result = self._with_the_old_plan(result)
         found = {one.name: getattr(result, one.name) for one in fields(Result)}
         return ReplanResult(**found, replanning=self)
+
+    def _with_the_old_plan(self, result: Result) -> Result:
+        """It stands in for the plans that move nothing, but differ in their times or crews."""
+        assert self._old_schedule and self.old_point
+        stays = result.scores["moved"] == 0
+        old_point = np.array(self.old_point, float)
+        if (result.front[stays] == old_point).all():
+            return result
+        front = np.vstack([result.front[~stays], old_point])
+        schedules = [*compress(result.schedules, ~stays), schedule_of(self._old_schedule)]
+        rows = np.lexsort(front.T[::-1])
+        in_order = tuple(schedules[row] for row in rows)
+        return replace(result, front=front[rows], schedules=in_order, proven=False)
 
     @cached_property
     def _old_schedule(self) -> list[ScheduledOperation] | None:

@@ -84,3 +84,11 @@ def test_nothing_moves_while_nothing_has_changed_though_the_old_plan_was_poor(ch
     result = replan(replace(shop, **change), Exact(), (shop, poor), now=5)
     assert result.front[0].tolist() == [0, 1]
     assert result.front[Handout.of(result).picked, 1] == moves
+
+
+def test_while_nothing_has_changed_not_even_the_times_do():
+    shop = Instance([[{0: 10}], [{0: 10}]], due=[99, 20], objectives=["tardiness", "moved"])
+    idling = Schedule(np.zeros(2, int), np.array([0, 15]), np.array([10, 25]))
+    result = replan(shop, Exact(), idling, now=5)
+    assert result.front.tolist() == [[5, 0]] and not result.proven
+    assert result.schedules[0].start.tolist() == [0, 15]
