@@ -9,7 +9,7 @@ from .annealer import Annealer
 from .weighting import Weighting
 
 # What a moved operation costs, in units of the other objectives:
-LOWEST_PRICE = 0.2
+LOWEST_PRICE = 0.1
 HIGHEST_PRICE = 30.0
 FORBIDDING_PRICE = 1e6
 FORBIDDING = 0.08  # the share of stages at that price, which improve the plan that moves nothing
@@ -31,6 +31,7 @@ class PricedSearch:
         self._annealer = annealer
         self._rng = annealer.worker.generator
         self._is_moved = np.array(annealer.profile.objectives) == "moved"
+        self._warm_start = annealer.worker.record.start  # until its stage has been set up
 
     def step(self) -> Stage:
         annealer = self._annealer
@@ -38,11 +39,14 @@ class PricedSearch:
         others = self._draw_other_weights()
         price = LOWEST_PRICE * (HIGHEST_PRICE / LOWEST_PRICE) ** self._rng.random()
         hot = tuning.priced_hot + tuning.heat_per_price * price
-        if self._rng.random() < FORBIDDING:
+        if len(self._warm_start) or self._rng.random() < FORBIDDING:
             price = FORBIDDING_PRICE
         weighting = self._weighting(others, price)
         hot *= 1 - weighting.shares["moved"]  # which is what a unit of the others now weighs
         start = annealer.worker.record.archive.particles[self._draw_row(others, price)]
+        if len(self._warm_start):
+            start = self._warm_start
+            self._warm_start = start[:0]
         moves = int(tuning.priced_length * annealer.brief_moves)
         return annealer.stage(weighting, start, moves, hot, hot / COOLING)
 

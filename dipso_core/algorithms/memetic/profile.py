@@ -32,11 +32,16 @@ class ShopProfile:
     def tuning(self) -> AnnealingTuning:
         if isinstance(self.decoder, StaffedDecoder):
             return STAFFED
-        return WITH_MOVES if self.counts_moves else REAL
+        return WITH_MOVES if self.has_prices else REAL
 
     @property
     def counts_moves(self) -> bool:
         return len(self.terms.previous.listed) > 0
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether the front is filled at prices for a move. A small shop needs no such aim."""
+        return self.counts_moves and len(self.objectives) > 1 and not self.is_small
 
     @property
     def is_small(self) -> bool:

@@ -62,7 +62,10 @@ class WeightedSearch:
         self._next_parameters = self._best_parameters.varied(self._annealer.worker.generator)
 
     def _warm_starts(self) -> list[Particle]:
-        start = self._annealer.worker.record.start
+        record = self._annealer.worker.record
+        start = record.start
+        if self._annealer.profile.has_prices:
+            start = record.archive.particles[self._annealer.best_row(self._weighting)].copy()
         return [start] if len(start) else []
 
     def _brief_starts(self) -> list[Particle]:

@@ -21,7 +21,7 @@ class AnnealingTuning(NamedTuple):
     # Of a stage at a price for a moved operation:
     priced_hot: float = 0.6
     heat_per_price: float = 0.5
-    priced_length: float = 2.5  # in brief stages
+    priced_length: float = 5.0  # in brief stages
 
     dispatches: int = 40  # the most for one weighting
     dispatch_share: float = 0.4  # the share of the run after which dispatching ends
@@ -37,7 +37,7 @@ class AnnealingTuning(NamedTuple):
 
 
 REAL = AnnealingTuning()
-WITH_MOVES = REAL._replace(cool=0.2)  # as the search at low prices does the last of the cooling
+WITH_MOVES = REAL._replace(hot=0.85, cool=0.15)  # as the ends begin at plans that are good already
 STAFFED = AnnealingTuning(
     hot=1.4,
     cool=0.09,

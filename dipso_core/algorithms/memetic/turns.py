@@ -2,7 +2,7 @@
 
 There is one for each end of the front, which is one objective alone. With several objectives there
 is also one for the front's centre, and one for its gaps. Where `moved` is among them, a search at
-many prices for a move stands in for the centre's.
+many prices for a move stands in for those two. It goes first, and the ends go on from its plans.
 """
 
 from collections import deque
@@ -31,8 +31,9 @@ EFFORT = {
 }
 OTHER_EFFORT = 0.2
 CENTRE_EFFORT = 1.1
-PRICED_EFFORT = 4.0
 GAP_EFFORT = 1.0
+PRICED_EFFORT = 4.0
+PRICED_FIRST = 0.25  # the share of the run that it has to itself
 
 
 @dataclass(eq=False)
@@ -53,11 +54,11 @@ class Turns:
         self._population = population
         self._objectives = len(annealer.profile.objectives)
         has_front = self._objectives > 1
+        self._has_prices = annealer.profile.has_prices
+        has_centre = has_front and not self._has_prices
 
         efforts = [EFFORT.get(name, OTHER_EFFORT) for name in annealer.profile.objectives]
-        self._has_prices = has_front and "moved" in annealer.profile.objectives
-        centre_effort = PRICED_EFFORT if self._has_prices else CENTRE_EFFORT
-        own = _dealt([*efforts, centre_effort] if has_front else efforts, annealer.worker.task)
+        own = _dealt([*efforts, CENTRE_EFFORT] if has_centre else efforts, annealer.worker.task)
         self._total_effort = sum(own.values()) + (GAP_EFFORT if has_front else 0)
         self._lacks_centre = self._objectives in own
 
@@ -69,6 +70,10 @@ class Turns:
             others = [self._open(end, 0) for i, end in enumerate(ends) if i not in own]
             self._first_dispatches.extend(others)
         self._gaps = Account(GapSearch(annealer), GAP_EFFORT)
+        if self._has_prices:
+            # In a team, the worker that has the end of `moved` is soon free for it.
+            is_alone = annealer.worker.task.workers == 1
+            self._gaps = Account(PricedSearch(annealer), PRICED_EFFORT if is_alone else GAP_EFFORT)
 
         self._current: Account | None = None
         self._moves = 0  # of the current turn
@@ -78,7 +83,8 @@ class Turns:
         if self._first_dispatches:
             return self._first_dispatches.popleft().search.step()
         if self._lacks_centre:
-            self._accounts.append(self._open_centre())
+            centre = self._annealer.across_front(np.ones(self._objectives))
+            self._accounts.append(self._open(centre, CENTRE_EFFORT))
             self._lacks_centre = False
         self._charge_last_turn()
         while True:
@@ -95,22 +101,18 @@ class Turns:
         share = effort / self._total_effort
         return Account(WeightedSearch(self._annealer, weighting, share, self._population), effort)
 
-    def _open_centre(self) -> Account:
-        if self._has_prices:
-            return Account(PricedSearch(self._annealer), PRICED_EFFORT)
-        return self._open(self._annealer.across_front(np.ones(self._objectives)), CENTRE_EFFORT)
-
     def _charge_last_turn(self) -> None:
         if self._current is not None:
             cost = perf_counter() - self._began if self._budget.stop.seconds else self._moves
             self._current.spent += cost / self._current.effort
 
     def _furthest_behind(self) -> Account:
+        if self._has_prices and self._budget.progress() < PRICED_FIRST:
+            return self._gaps
         # Gaps are worth filling once the ends have settled, which on a small shop is at once.
         settled = 0.1 + 4 * self._budget.progress() ** 3
-        if self._has_prices:  # that search fills the gaps itself
-            settled = 0.01
-        self._gaps.effort = GAP_EFFORT * settled + (SMALL_SHOP / self._annealer.options) ** 2
+        if not self._has_prices:
+            self._gaps.effort = GAP_EFFORT * settled + (SMALL_SHOP / self._annealer.options) ** 2
         # One objective has no gaps, but they keep the run going if its search has finished.
         if self._objectives == 1 and self._accounts:
             return self._accounts[0]

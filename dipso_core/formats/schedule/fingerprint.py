@@ -8,12 +8,12 @@ from dipso_core.model.grids import Closures
 from dipso_core.model.instance import Instance
 from dipso_core.model.rest import without_past
 from dipso_core.model.times import Time
-from dipso_core.model.values import ALWAYS_OPEN
+from dipso_core.model.values import ALWAYS_OPEN, Machine, Resource
 
 
 def fingerprint(shop: Instance, until: Time) -> str:
     """Closures count only up to the plan's end, as shifts are laid out further every day."""
-    units = *shop.values.machines, *shop.values.resources
+    units: list[Machine | Resource] = [*shop.values.machines, *shop.values.resources]
     closed = [_closed_before(until, one.closed) for one in units]
     text = f"{_digest_without_closures(shop)} {closed}"
     return hashlib.sha256(text.encode()).hexdigest()[:8]

@@ -20,6 +20,7 @@ LOCK_SECONDS = 120
 
 # Without numba's runtime there is no reference counting, and an allocation is a compile error.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_NO_WRAPPER: dict[str, Any] = {"no_cpython_wrapper": True}
 _INLINED = _OPTIONS | {"forceinline": True}
 
 # Casts, which to mypy all give an int. An unsigned index saves numba's test for a negative one.
@@ -51,7 +52,7 @@ def _callee(function: Function, **options: Any) -> Function:
     only if Python does call the function.
     """
     for_python = njit(**options, **_OPTIONS)(function)
-    for_kernels = njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    for_kernels = njit(**options, **_OPTIONS, **_NO_WRAPPER)(function)
 
     @wraps(function)
     def callee(*arguments: Any) -> Any:
