@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
 
@@ -31,6 +31,15 @@ def operation_key(name: str) -> str:
 def name_pattern(name: str) -> str:
     """Return what names that differ only in their numbers, such as M1 and m12, have in common."""
     return re.sub(r"\d+", "0", name_key(name))
+
+
+def first_of_several(names: Sequence[str]) -> dict[str, int]:
+    """Where a count has made Mill 1 and Mill 2, map the key of Mill to the index of Mill 1."""
+    indices = {name_key(name): index for index, name in enumerate(names)}
+    plain = [key.removesuffix(" 2") for key in indices if key.endswith(" 2")]
+    return {
+        key: indices[f"{key} 1"] for key in plain if f"{key} 1" in indices and key not in indices
+    }
 
 
 def look_alike(names: Iterable[str]) -> tuple[str, str] | None:

@@ -36,6 +36,8 @@ class Fact(NamedTuple):
         pauses: The periods from now on in which it stands still.
         changeover: The time that its machine spent on changing over for it.
         is_dated: Whether its times are known. If not, it is finished and takes no time.
+        is_assumed: Whether it is taken as finished, though no progress has said so.
+        counted: Of work under way, the pieces that the progress last gave as done.
     """
 
     machine: int
@@ -48,6 +50,8 @@ class Fact(NamedTuple):
     pauses: tuple[Period, ...] = ()
     changeover: Time = 0
     is_dated: bool = True
+    is_assumed: bool = False
+    counted: Time | None = None
 
     @property
     def crew(self) -> Crew:

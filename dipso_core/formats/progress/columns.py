@@ -123,6 +123,8 @@ def state_in(cell: str) -> str | None:
         return "finished"
     if "no" in meanings or "unfinished" in meanings:
         return "no"
+    if "stopped" in meanings:
+        return "under_way"
     return next((state for state in _STATES if state in meanings), None)
 
 

@@ -33,6 +33,8 @@ class Entry:
         had_no_day: Whether a time of day was given a date from outside its row's own cells.
         machines: Those on which it may have run.
         workers: Those who did it.
+        set_up_end: When the set-up ended, on the list of a worker who attends only that.
+        is_stopped: Whether the row says that the work is broken off.
     """
 
     line: Line
@@ -44,6 +46,8 @@ class Entry:
     had_no_day: bool = False
     machines: tuple[int, ...] = ()
     workers: tuple[int, ...] = ()
+    set_up_end: Time | None = None
+    is_stopped: bool = False
 
     @property
     def has_begun(self) -> bool:
@@ -70,6 +74,8 @@ class EntryReader:
     def read(self, row: int, planned: Planned | None = None) -> Entry:
         cells = self._rows[row]
         entry = Entry(Line(self._table.source, self._table.lines[row]))
+        words = filter(None, (cells.finished, cells.status))
+        entry.is_stopped = any("stopped" in meanings_of(cell) for cell in words)
         self._read_times(entry, self._without_words(entry, cells), planned)
         with self._faults.caught(entry.line):
             self._read_count(entry, cells.pieces)

@@ -90,6 +90,8 @@ class Joiner:
             done=None if is_finished or done is None else simplified(done),
             is_rough=any(stamp.is_day for stamp in (started, finished) if stamp),
             family=subject.family,
+            set_up_end=last.set_up_end,
+            is_stopped=last.is_stopped and not is_finished,
         )
 
     def _share_done(self, subject: Subject, entries: list[Entry]) -> Time | None:
@@ -196,7 +198,10 @@ class Joiner:
         started = run[0].started
         if done is not None or self._faults.has(line):
             return
-        if was_interrupted:
+        if run[-1].is_stopped:
+            cause = f"has {subject.title} as stopped. Give the quantity done, even if it is 0"
+            self._faults.add(line, cause)
+        elif was_interrupted:
             cause = f"goes on with {subject.title} after other work, or on another machine"
             self._faults.add(line, f"{cause}. Give the quantity done, to tell what is left")
         elif started is None or started.is_day:

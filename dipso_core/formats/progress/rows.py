@@ -29,6 +29,8 @@ class ProgressRow(NamedTuple):
         routed: The routing's ways to run it on that machine, even if a pin now rules them out.
         worked_before_start: Of work under way with no count, the open time from `started` to the
             shop's start. The shop's own calendars begin there, and so cannot tell.
+        set_up_end: When its setter was done, if the setter's list says so.
+        is_stopped: Whether it is broken off, so that its rest is a run of its own.
     """
 
     place: str
@@ -44,6 +46,8 @@ class ProgressRow(NamedTuple):
     family: int | None = None
     routed: tuple[Option, ...] = ()
     worked_before_start: Time | None = None
+    set_up_end: Time | None = None
+    is_stopped: bool = False
 
 
 class Progress(NamedTuple):

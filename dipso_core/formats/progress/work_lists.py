@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from dipso_core.formats.names import name_key, nearest, operation_key
+from dipso_core.formats.names import first_of_several, name_key, nearest, operation_key
 from dipso_core.formats.options import ReadOptions
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.dates import DateReader, is_date, without_weekday
@@ -76,8 +76,8 @@ class _ListReader:
         self._faults = Faults()
         self._set_up: set[str] = set()  # the places of rows on which a setter has finished
         self._rows = {table: list(_rows_of(table)) for table in tables}
-        self._machines = _numbers(shop.machine_names)
-        self._workers = _numbers(shop.resource_names)
+        self._machines = _numbers(shop.machine_names) | first_of_several(shop.machine_names)
+        self._workers = _numbers(shop.resource_names) | first_of_several(shop.resource_names)
         self._families = _numbers(shop.values.family_names)
         self._jobs = _numbers(shop.job_names)
         self._namesakes: dict[tuple[str, str], list[int]] = {}
@@ -109,9 +109,10 @@ class _ListReader:
             line = Line(table.source, table.lines[at])
             with self._faults.caught(line):
                 entry = reader.read(at, _planned(row, line))
-                # A setter who has finished says only that the operation has begun.
+                # A setter who has finished says only that the set-up is done.
                 if row.attends and entry.has_ended:
-                    entry = replace(entry, finished=None, state="under_way")
+                    end = entry.finished.time if entry.finished else None
+                    entry = replace(entry, finished=None, state="under_way", set_up_end=end)
                     self._set_up.add(line.place)
                 if entry.has_begun:
                     yield row, entry
@@ -167,6 +168,9 @@ class _ListReader:
                     cause = f"differs from {place} under {heading}, though both are {subject.title}"
                     self._faults.add(other.line, cause)
             agreed.workers = tuple(dict.fromkeys(agreed.workers + other.workers))
+        set_up_ends = [entry.set_up_end for entry in entries if entry.set_up_end is not None]
+        agreed.set_up_end = max(set_up_ends, default=None)
+        agreed.is_stopped = any(entry.is_stopped for entry in entries)
         states = {entry.state for entry in entries} - {None}
         if len(entries) > 1:
             agreed.state = "finished" if "finished" in states else None

@@ -56,6 +56,8 @@ class Record(NamedTuple):
         changeover_start: When the rest of that changeover was to start.
         done: The share of its pieces that were done in an earlier run, which was broken off.
         set_ups: Its machine's at the plan's now, and perhaps those of machines without work.
+        is_assumed: Whether it was taken as finished, though no progress said so.
+        counted: The pieces that the progress last gave as done, if it was under way.
     """
 
     machine: str
@@ -73,6 +75,8 @@ class Record(NamedTuple):
     changeover_start: Time
     done: Time | None
     set_ups: tuple[RecordedSetUp, ...]
+    is_assumed: bool
+    counted: Time | None
 
 
 def family_names(shop: Instance) -> list[str]:
@@ -152,6 +156,10 @@ class _Writer:
         yield from self._routing(row)
         if fact:
             yield f"state={_state(fact)}&work={fact.work}"
+            if fact.is_assumed:
+                yield "assumed=1"
+            if fact.counted is not None:
+                yield f"counted={fact.counted}"
         for since, until in fact.pauses if fact else self._pauses(row):
             yield f"pause={since}_{until}"
         if shop.changeover[machine]:
@@ -240,6 +248,8 @@ class _Reader:
             changeover_start=self._moment(changeover_start),
             done=_number(first["done"]) if "done" in first else None,
             set_ups=tuple(map(self._set_up, self._all.get("set", ()))),
+            is_assumed="assumed" in first,
+            counted=_number(first["counted"]) if "counted" in first else None,
         )
 
     def _length(self, ticks: str) -> Time:
