@@ -41,7 +41,11 @@ def own_pauses(exact: ExactSchedule) -> dict[int, list[Period]]:
         closed = exact.instance.closed[fact.machine]
         so_far = [(since, min(until, past.now)) for since, until in closed if since < past.now]
         periods = [*(period for period in so_far if period[0] > fact.start), *fact.pauses]
-        pauses[operation] = [(float(since), float(until)) for since, until in periods]
+        joined: list[Period] = []
+        for since, until in periods:
+            goes_on = joined and joined[-1][1] == float(since)  # across now
+            joined.append((joined.pop()[0] if goes_on else float(since), float(until)))
+        pauses[operation] = joined
     return pauses
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.bars import crew_pauses
+from dipso_core.bars import own_pauses
 from dipso_core.formats.schedule.crews import HEADING, crew_cell
 from dipso_core.words import listed, percent
 
@@ -36,7 +36,7 @@ class WorkLists:
         self._finished = self._past.finished if self._past else {}
         self._order_of = np.array(handout.parts.order_of)[view.exact.job]  # by operation
         self._alone_from = _alone_from(handout, view)
-        self._crew_pauses = crew_pauses(view.exact)
+        self._crew_pauses = own_pauses(view.exact)
 
     def of_machine(self, machine: int) -> WorkList:
         handout = self._handout
