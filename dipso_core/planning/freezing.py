@@ -30,7 +30,7 @@ HELD_UP = (
 
 
 def length_in(shop: Instance, length: Length) -> Time:
-    """Read a length such as "8h" in the shop's unit."""
+    """Read a length such as "8h" in the shop's unit. If it has one, text must name its own."""
     unit = shop.values.unit
     if isinstance(length, timedelta):
         value, own_unit = in_unit(length, "seconds"), "seconds"
@@ -43,6 +43,9 @@ def length_in(shop: Instance, length: Length) -> Time:
         own_unit = stated or ""
     if value < 0:
         raise InstanceError(f"freeze must be a length such as 8h, not {length!r}")
+    if not own_unit and unit and value and isinstance(length, str):
+        number = length.strip()
+        raise InstanceError(f"freeze needs a unit, as in {number}h or {number}min")
     if not own_unit:
         return value
     if unit is None:

@@ -1,6 +1,7 @@
 """Makes a shop's `Past` from what a planner has: an old plan, rows of progress, or both.
 
 1. `following` and `progress` each turn their source into a `Report` for every begun operation.
+   `repeats` keeps old rows from undoing later facts, and `breakdowns` names work in closures.
 2. `completing` settles what the reports leave open, and `contradictions` what they disagree on.
 3. `facts` gives work under way its crew and its end, and `set_ups` each machine its family.
 
@@ -14,6 +15,7 @@ from dipso_core.model.instance import Instance
 from dipso_core.model.past import Past, Split
 from dipso_core.model.times import Time
 
+from .breakdowns import warn_of_work_in_closures
 from .completing import add_implied, add_missing_times
 from .contradictions import check_against_the_shop, settle_rivals
 from .facts import facts_of
@@ -38,6 +40,7 @@ def with_past(
     add_implied(reports, old, remarks, across_jobs=progress is not None)
     settle_rivals(reports, remarks)
     remarks.refuse_faults()
+    warn_of_work_in_closures(reports, old, remarks)
     add_missing_times(reports, old)
     check_against_the_shop(reports, remarks)
 

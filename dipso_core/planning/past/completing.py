@@ -31,7 +31,7 @@ def add_implied(reports: Reports, old: OldPlan, remarks: Remarks, across_jobs: b
                 _settle_unfinished(report, followers, remarks)
         elif operation in reports.broken_off:
             remarks.fault(
-                f"{reports.broken_off[operation].name} is to move to another machine, but "
+                f"{reports.broken_off[operation].name} is broken off or must move, but "
                 f"{followers[0].name}, which follows it, has begun. Say that the one is finished, "
                 "or that the other has not begun"
             )

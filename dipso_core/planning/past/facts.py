@@ -1,11 +1,13 @@
 """Turns reports into facts. What is under way goes on first, by today's calendars."""
 
+from dipso_core.model.instance import Instance
 from dipso_core.model.past import Fact, Hold
 from dipso_core.model.run import Run, Spans
 from dipso_core.model.times import Time
 from dipso_core.model.timetable import in_order_of_precedence
 from dipso_core.words import listed
 
+from .breakdowns import closures_within
 from .crews import Crewing, crewing
 from .old_plan import OldPlan
 from .reports import Remarks, Report, Reports
@@ -20,6 +22,11 @@ IN_TURN = "work under way cannot all go on at once, so the later waits"
 AWAY = (
     "work under way waits for someone who is away. "
     "To hand it over, name another worker in the progress"
+)
+CLOSED = "work under way waits for a closure. To move its rest, pin it to another machine"
+CLOSED_WITH_CREW = (
+    f"{CLOSED}. To free its workers and tools, enter it in the progress as stopped, "
+    "with its quantity done"
 )
 UNBROKEN = "work under way may not pause, so its rest waits for an open stretch that is long enough"
 
@@ -72,7 +79,7 @@ def _finished(report: Report, reports: Reports, old: OldPlan) -> Fact:
         if span >= option.time:
             holds.append(Hold(resource, report.end, work))
         else:
-            until = shop.staffing.calendar(machine, [resource]).end(report.start, span)
+            until = _left_early(shop, report, machine, resource, span)
             holds.append(Hold(resource, min(until, report.end), min(span, work)))
     return Fact(
         machine,
@@ -82,7 +89,24 @@ def _finished(report: Report, reports: Reports, old: OldPlan) -> Fact:
         holds=tuple(holds),
         changeover=report.changeover or 0,
         is_dated=report.is_dated,
+        is_assumed=not report.has_reported_end,
     )
+
+
+def _left_early(shop: Instance, report: Report, machine: int, resource: int, span: Time) -> Time:
+    """When a resource was free again that is not held to the end."""
+    assert report.start is not None
+    if report.set_up_end is not None and resource in report.crew:
+        return max(report.start, report.set_up_end)
+    return shop.staffing.calendar(machine, [resource]).end(report.start, span)
+
+
+def _work_of_set_up(report: Report, crew: Crewing) -> Time:
+    """The work that was done when its setter reported an end, or 0 if none has."""
+    if report.set_up_end is None:
+        return 0
+    spans = [span for one, span in crew.spans.items() if one in report.crew]
+    return max((span for span in spans if span < crew.option.time), default=0)
 
 
 class _Resumption:
@@ -131,11 +155,12 @@ class _Resumption:
                 self._held[resource] = until, report
             elif resource in guessed:  # a setter who has left, and whose name nobody needs
                 continue
+            elif span >= option.time:
+                until = now
             else:
-                calendar = self._shop.staffing.calendar(report.machine, [resource])
-                until = now if span >= option.time else min(now, calendar.end(report.start, span))
+                until = min(now, _left_early(self._shop, report, report.machine, resource, span))
             holds.append(Hold(resource, until, min(span, until - report.start)))
-        self._tell_of_absences(operation, report, run, left, spans_left)
+        self._tell_of_delays(report, run, left, spans_left)
         work = max(left, option.time if report.work is None else report.work)
         return Fact(
             report.machine,
@@ -147,6 +172,7 @@ class _Resumption:
             holds=tuple(holds),
             pauses=run.pauses(now) if left or end == now else ((now, end),),
             changeover=report.changeover or 0,
+            counted=report.counted,
         )
 
     def _crewing(self, report: Report, planned: tuple[int, ...]) -> Crewing:
@@ -176,6 +202,11 @@ class _Resumption:
 
     def _worked(self, report: Report, crew: Crewing) -> Time:
         assert report.machine is not None and report.start is not None
+        if report.set_up_end is not None and (set_up := _work_of_set_up(report, crew)):
+            spans = spans_after(crew.spans, set_up)
+            period = report.set_up_end, self._reports.now
+            rest = crew.option.time - set_up
+            return set_up + worked(self._shop, report.machine, rest, spans, period)
         period = report.start, self._reports.now
         before = report.worked_before_start
         return worked(self._shop, report.machine, crew.option.time, crew.spans, period, before)
@@ -183,7 +214,7 @@ class _Resumption:
     def _spans_left(self, report: Report, crew: Crewing, left: Time) -> dict[int, Time]:
         """A setter is done once so much work is, even if the rest takes longer than it should."""
         time = crew.option.time
-        done = max(0, time - left)
+        done = max(_work_of_set_up(report, crew), time - left)
         is_overrunning = report.done is None and report.work is None
         if is_overrunning and any(span < time for span in crew.spans.values()):
             done = max(done, self._worked(report, crew))
@@ -221,21 +252,30 @@ class _Resumption:
         if workers := [resources[one].name for one in guessed if not resources[one].is_tool]:
             self._remarks.warn(GUESSED, f"{listed(workers)} for {report.name}")
 
-    def _tell_of_absences(
-        self, operation: int, report: Report, run: Run, left: Time, spans: Spans
-    ) -> None:
-        """The old plan allowed for the usual breaks, so only what delays it further is named."""
+    def _tell_of_delays(self, report: Report, run: Run, left: Time, spans: Spans) -> None:
+        """Name closures and absences, unless it ends as the old plan had it all the same."""
+        assert report.operation is not None and report.machine is not None
         shop = self._shop
-        planned = self._old.entries.get(operation)
-        if planned is None or report.left is None or report.machine is None:
+        planned = self._old.entries.get(report.operation)
+        if planned and run.end <= planned.end:
             return
-        machine = report.machine
-        usual = max(planned.end, Run.of(shop.staffing, machine, left, {}, run.ready).end)
-        away = [
-            shop.resource_names[one]
-            for one, span in spans.items()
-            if Run.of(shop.staffing, machine, left, {one: span}, run.ready).end > usual
-        ]
+        ends = f"ends at {shop.shown(run.end)}"
+        if planned:
+            ends += f" instead of {shop.shown(planned.end)}"
+        machine = shop.values.machines[report.machine]
+        if closures_within(shop, machine, (self._reports.now, run.end)):
+            heading = CLOSED_WITH_CREW if spans else CLOSED
+            self._remarks.warn(heading, f"{report.name} waits for {machine.name}, and {ends}")
+
+        unattended_end = Run.of(shop.staffing, report.machine, left, {}, run.ready).end
+        away = []
+        for one, span in spans.items():
+            resource = shop.values.resources[one]
+            end = Run.of(shop.staffing, report.machine, left, {one: span}, run.ready).end
+            has_closure = closures_within(shop, resource, (run.ready, run.reaches(span)))
+            # The old plan allowed for the usual breaks, so a later end shows a new shift.
+            has_new_shift = planned and report.left is not None and end > planned.end
+            if end > unattended_end and (has_closure or has_new_shift):
+                away.append(resource.name)
         if away:
-            ends = f"at {shop.shown(run.end)} instead of {shop.shown(planned.end)}"
-            self._remarks.warn(AWAY, f"{report.name} waits for {listed(away)}, and ends {ends}")
+            self._remarks.warn(AWAY, f"{report.name} waits for {listed(away)}, and {ends}")

@@ -12,7 +12,7 @@ from dipso_core.model.timetable import in_order_of_time
 from .crews import Crewing, crewing
 from .old_plan import OldPlan
 from .reports import Basis, Remarks, Report, Reports
-from .work_left import left_by_dates, left_by_record, share_done
+from .work_left import a_week, left_by_dates, left_by_record, share_done
 
 NOT_BEGUN = "earlier work is in the way of what should have begun, so this is planned again"
 MOVED = "work under way may no longer run on its machine, so its rest moves, with a new set-up"
@@ -28,6 +28,7 @@ def carried(reports: Reports, old: OldPlan, remarks: Remarks) -> None:
             f"{shop.shown(reports.now)}. Give a later time, or an earlier plan"
         )
         remarks.refuse_faults()
+    _warn_if_long_over(reports, old, remarks)
     for operation, row in old.rows.items():
         if row.record and row.record.done is not None:
             reports.done_before[operation] = row.record.done
@@ -38,6 +39,10 @@ def carried(reports: Reports, old: OldPlan, remarks: Remarks) -> None:
             was_running = row.record is not None and row.record.state == UNDER_WAY
             if was_running and row.is_as_written:
                 report.is_finished = False
+            if row.record and was_running:
+                report.counted = row.record.counted
+            elif row.record:
+                report.has_reported_end = report.is_finished and not row.record.is_assumed
             reports.begun[operation] = report
         else:
             remarks.fault(_lost_machine(old, row))
@@ -132,6 +137,21 @@ def departed(reports: Reports, old: OldPlan, row: ScheduleRow) -> Report:
         is_finished=True,
         family=family_number(shop, row.record.family if row.record and has_family else row.family),
     )
+
+
+def _warn_if_long_over(reports: Reports, old: OldPlan, remarks: Remarks) -> None:
+    """Long is a week or, in a shop without dates, as long as the plan took."""
+    if not old.entries:
+        return
+    shop = reports.shop
+    start = min(entry.start for entry in old.entries.values())
+    end = max(entry.end for entry in old.entries.values())
+    if reports.now - end > (a_week(shop.clock) if shop.clock else end - start):
+        slip = "its day and month" if shop.clock else "its unit"
+        remarks.warn(
+            f"now, {shop.shown(reports.now)}, is long after the end of {old.name}, "
+            f"{shop.shown(end)}. Check {slip}, and that this is the latest plan"
+        )
 
 
 def _is_fact(row: ScheduleRow, now: Time) -> bool:

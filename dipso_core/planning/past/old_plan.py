@@ -21,6 +21,8 @@ from dipso_core.model.schedule import Schedule
 from dipso_core.model.times import Time
 from dipso_core.result import Result
 
+from .renaming import with_todays_names
+
 GivenPlan = str | os.PathLike[str] | Schedule | tuple[Instance, Schedule]
 
 
@@ -36,6 +38,7 @@ class OldPlan:
         now: When it was made, if it says so.
         source: Its file, if it has one.
         fault: Why no new plan can be made from it.
+        notes: Sentences on how its names were matched.
     """
 
     name: str = ""
@@ -45,6 +48,7 @@ class OldPlan:
     now: Time | None = None
     source: Source | None = None
     fault: str | None = None
+    notes: list[str] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -68,6 +72,7 @@ class OldPlan:
     def _matched(
         cls, name: str, rows: list[ScheduleRow], shop: Instance, source: Source | None
     ) -> Self:
+        rows, notes = with_todays_names(rows, shop)
         ways = list(matchings(rows, shop, may_differ=True))
         if len(ways) > 1:
             ways.sort(key=lambda way: len(broken_rules(shop, way.entries)))
@@ -78,7 +83,8 @@ class OldPlan:
             fault = f"{name}: {broken_rules(shop, entries)[0]}"
         removed = [row for row, what in unknown if what != "machine"]
         nows = [row.record.now for row in rows if row.record and row.record.now is not None]
-        return cls(name, planned, by_operation, removed, max(nows, default=None), source, fault)
+        now = max(nows, default=None)
+        return cls(name, planned, by_operation, removed, now, source, fault, notes)
 
     @cached_property
     def begun(self) -> set[int]:

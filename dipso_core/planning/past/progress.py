@@ -7,18 +7,17 @@ from dipso_core.formats.progress.rows import Progress, ProgressRow
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
+from dipso_core.words import plural
 
 from .crews import crewing
 from .following import departed, go_on_as_planned, left_in_plan, move
 from .old_plan import OldPlan
+from .repeats import is_news, pieces_done, up_to_date
 from .reports import Basis, Remarks, Report, Reports
 from .work_left import share_done, worked
 
 DIFFERENT = "the sheet of progress and the work lists differ, and the sheet counts"
-EMPTY = (
-    "the sheet of progress lists no work, so nothing has begun since the old plan was made. "
-    "To take that plan as followed, delete the sheet"
-)
+STOPPED = "stopped work frees its machine and its workers, and its rest gets a new set-up"
 _COMPARED = {"machine": "machine", "started": "start", "finished": "end", "workers": "workers"}
 
 
@@ -36,9 +35,7 @@ def joined(sheet: Progress | None, typed: Progress | None, remarks: Remarks) -> 
 def reported(reports: Reports, old: OldPlan, progress: Progress, remarks: Remarks) -> None:
     for fault in progress.faults:
         remarks.fault(fault)
-    is_due = any(row.start < reports.now for row in old.rows.values())
-    if is_due and not progress.rows:
-        remarks.warn(EMPTY)
+    _warn_if_nothing_is_new(reports, old, progress, remarks)
     gone = [departed(reports, old, row) for row in old.removed]
     removed = {name_key(report.title): report for report in gone}
     for given in progress.rows:
@@ -47,12 +44,24 @@ def reported(reports: Reports, old: OldPlan, progress: Progress, remarks: Remark
             remarks.fault(later)
         elif row.operation is None:
             _add_departed(reports, row, removed.get(name_key(row.title)))
-        elif not _is_of_an_earlier_run(row, reports, old):
-            _add(reports, old, row, remarks)
+        elif current := up_to_date(row, reports, old, remarks):
+            _add(reports, old, current, remarks)
     for report in list(reports.begun.values()):
         if report.basis is Basis.CARRIED and not report.is_finished:
             go_on_as_planned(reports, old, report, remarks)
             report.is_finished = report.left == 0 and _is_overtaken(report, reports)
+
+
+def _warn_if_nothing_is_new(
+    reports: Reports, old: OldPlan, progress: Progress, remarks: Remarks
+) -> None:
+    due = [at for at, row in old.rows.items() if row.start < reports.now and at not in old.begun]
+    if due and not any(is_news(row, reports, old) for row in progress.rows):
+        remarks.warn(
+            "the progress has nothing new since the old plan was made, so none of the work that "
+            f"it starts before now has begun ({plural(len(due), 'operation')}). Bring the progress "
+            "up to date or, to take that plan as followed, delete the sheet"
+        )
 
 
 def _is_overtaken(report: Report, reports: Reports) -> bool:
@@ -68,7 +77,21 @@ def _subject(row: ProgressRow) -> int | str:
     return row.title if row.operation is None else row.operation
 
 
+def _is_about_the_rest(later: ProgressRow, row: ProgressRow) -> bool:
+    """Whether the work that a row left unfinished has since gone on in a run of its own."""
+    if row.is_finished or row.done is None:
+        return False
+    has_new_start = later.started is not None and (
+        row.started is None or later.started > row.started
+    )
+    if row.is_stopped:
+        return has_new_start or later.is_finished or (later.done or 0) > row.done
+    return has_new_start and later.machine != row.machine
+
+
 def _joined_row(first: ProgressRow, second: ProgressRow, remarks: Remarks) -> ProgressRow:
+    if _is_about_the_rest(second, first):
+        return second
     for field, word in _COMPARED.items():
         values = [getattr(row, field) for row in (first, second)]
         if field == "workers":
@@ -91,6 +114,8 @@ def _joined_row(first: ProgressRow, second: ProgressRow, remarks: Remarks) -> Pr
         is_finished=is_finished,
         done=None if is_finished else max(counts, default=None),
         is_rough=by_start.is_rough or by_end.is_rough,
+        set_up_end=second.set_up_end,
+        is_stopped=(first.is_stopped or second.is_stopped) and not is_finished,
     )
 
 
@@ -103,7 +128,8 @@ def _until_now(row: ProgressRow, shop: Instance, now: Time) -> ProgressRow:
 
 
 def _later_than_now(row: ProgressRow, shop: Instance, now: Time) -> Iterator[str]:
-    for verb, time in (("started", row.started), ("finished", row.finished)):
+    times = {"started": row.started, "set up": row.set_up_end, "finished": row.finished}
+    for verb, time in times.items():
         if time is not None and time > now:
             yield (
                 f"{row.place} has {row.title} {verb} at {shop.shown(time)}, which is later than "
@@ -132,19 +158,6 @@ def _add_departed(reports: Reports, row: ProgressRow, planned: Report | None) ->
     reports.departed.append(report)
 
 
-def _is_of_an_earlier_run(row: ProgressRow, reports: Reports, old: OldPlan) -> bool:
-    """Whether the row only repeats what was known when the operation was broken off."""
-    assert row.operation is not None
-    done = reports.done_before.get(row.operation)
-    if done is None or old.now is None or row.is_finished:
-        return False
-    run = reports.begun.get(row.operation)
-    if run and (run.machine, run.start) == (row.machine, row.started):
-        return False
-    has_no_new_start = row.started is None or row.started < old.now
-    return has_no_new_start and (row.done is None or row.done <= done)
-
-
 def _add(reports: Reports, old: OldPlan, row: ProgressRow, remarks: Remarks) -> None:
     operation = row.operation
     assert operation is not None
@@ -163,6 +176,9 @@ def _add(reports: Reports, old: OldPlan, row: ProgressRow, remarks: Remarks) -> 
         crew=row.workers,
         options=reports.options_on(operation, machine) or row.routed,
         done=row.done,
+        counted=pieces_done(row, reports.shop),
+        has_reported_end=row.is_finished,
+        set_up_end=row.set_up_end,
         worked_before_start=row.worked_before_start,
         family=reports.shop.family_of[operation],
         is_exact=not row.is_rough,
@@ -172,12 +188,17 @@ def _add(reports: Reports, old: OldPlan, row: ProgressRow, remarks: Remarks) -> 
         _inherit(report, earlier)
     if report.is_finished:
         return
+    if row.is_stopped and row.done is not None:
+        reports.break_off(operation, row.done)
+        remarks.warn(STOPPED, report.name)
+        return
 
-    is_as_planned = planned and (planned.machine, planned.start) == (machine, report.start)
-    if is_as_planned and report.done is None and earlier and not earlier.is_finished:
+    began_as_planned = planned and (planned.machine, planned.start) == (machine, report.start)
+    is_as_planned = began_as_planned and report.done is None and report.set_up_end is None
+    if is_as_planned and earlier and not earlier.is_finished:
         go_on_as_planned(reports, old, report, remarks)
         return
-    if is_as_planned and report.done is None:
+    if is_as_planned:
         report.least_left = left_in_plan(reports, old, operation)
     if row.routed and not reports.options_on(operation, machine):
         move(reports, report, _share_of_run(reports, report), remarks)
@@ -189,6 +210,8 @@ def _is_the_same_run(earlier: Report, report: Report) -> bool:
 
 def _inherit(report: Report, earlier: Report) -> None:
     """A fact stays as it is, in all that its row does not correct."""
+    if report.counted is None:
+        report.counted = earlier.counted
     if report.is_finished and earlier.is_finished and report.end in (None, earlier.end):
         report.basis = Basis.CARRIED
         report.end = earlier.end

@@ -33,6 +33,9 @@ class Report:
         crew: The workers and tools that are known, in any order.
         options: The ways to run all of it on that machine.
         done: The share of its pieces that are done, if they were counted.
+        counted: The pieces of its latest count, which may be one that the old plan remembers.
+        has_reported_end: Whether progress, now or earlier, has said that it is finished.
+        set_up_end: When its setter was done, if that was reported.
         left: The work that remains, if the old plan tells.
         least_left: The same, where the time since its start may leave more.
         work: All its processing time, if the old plan tells.
@@ -54,6 +57,9 @@ class Report:
     crew: Crew = ()
     options: tuple[Option, ...] = ()
     done: Time | None = None
+    counted: Time | None = None
+    has_reported_end: bool = False
+    set_up_end: Time | None = None
     left: Time | None = None
     least_left: Time = 0
     work: Time | None = None
@@ -134,7 +140,8 @@ class Remarks:
         self._warnings: dict[str, list[str]] = {}
 
     def fault(self, sentence: str) -> None:
-        self._faults.append(sentence)
+        if sentence not in self._faults:
+            self._faults.append(sentence)
 
     def warn(self, heading: str, sentence: str = "") -> None:
         self._warnings.setdefault(heading, []).append(sentence)

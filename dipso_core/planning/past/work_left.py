@@ -7,7 +7,7 @@ from statistics import median_low
 
 from dipso_core.formats.schedule.records import Record
 from dipso_core.model.calendar import Calendar
-from dipso_core.model.clock import SECONDS
+from dipso_core.model.clock import SECONDS, Clock
 from dipso_core.model.instance import Instance
 from dipso_core.model.run import Run, Spans
 from dipso_core.model.schedule import ScheduledOperation
@@ -16,6 +16,10 @@ from dipso_core.model.values import Option
 
 WEEKS_COMPARED = 5
 STEPS_WITHOUT_A_UNIT = 1000  # in a unit of time
+
+
+def a_week(clock: Clock) -> int:
+    return 7 * SECONDS["days"] // SECONDS[clock.unit]
 
 
 def rounded_up(shop: Instance, time: Time) -> Time:
@@ -113,7 +117,7 @@ def _usually_open(shop: Instance, calendar: Calendar, since: Time, until: Time) 
     """Shifts repeat every week, and a breakdown or a holiday does not."""
     if shop.clock is None:
         return until - since
-    week = 7 * SECONDS["days"] // SECONDS[shop.clock.unit]
+    week = a_week(shop.clock)
     first = max(0, math.ceil(Fraction(-since, week)))
     return median_low(
         calendar.open_time(until + weeks * week) - calendar.open_time(since + weeks * week)

@@ -61,6 +61,17 @@ class Desk:
     def report(self, *rows):
         self.edit(progress="\n".join([PROGRESS, *rows]) if rows else None)
 
+    def type_on_list(self, sheet, **cells):
+        """Fill in the first row of one of the last plan's lists, and return that workbook."""
+        folder = self.folder.parent / "lists"
+        write_plan(self.result, folder)
+        book = openpyxl.load_workbook(folder / "plan.xlsx")
+        header = [cell.value for cell in book[sheet][1]]
+        for heading, cell in cells.items():
+            book[sheet].cell(2, header.index(heading.replace("_", " ")) + 1, dated(cell))
+        book.save(folder / "typed.xlsx")
+        return folder / "typed.xlsx"
+
     def solve(self, now=None, old=None, objectives="makespan", **keywords):
         """Return each operation as text, such as {"A 10": "Saw Mon 06:00 Mon 07:00"}."""
         with warnings.catch_warnings(record=True, action="always") as caught:
@@ -87,6 +98,7 @@ def desk(tmp_path):
     return Desk(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["exact", "memetic"])
 @pytest.mark.parametrize("row", EXPECTED, ids=[row[0] for row in EXPECTED])
 def test_each_rule_gives_its_makespan(row, algorithm, tmp_path, monkeypatch):
@@ -342,22 +354,146 @@ def test_work_that_a_rush_order_has_put_aside_gets_a_new_set_up(desk):
     assert "broken off" in desk.said
 
 
-def test_the_sheet_and_the_work_lists_fill_each_others_blanks(desk, tmp_path):
+def test_the_sheet_and_the_work_lists_fill_each_others_blanks(desk):
     desk.edit(routing=f"{ROUTING}\nA,10,Saw,60\nB,10,Mill,60\nC,10,Lathe,60")
     desk.solve()
-    write_plan(desk.result, tmp_path)
-    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    header = [cell.value for cell in book["Saw"][1]]
-    book["Saw"].cell(2, header.index("started") + 1, datetime(2027, 1, 4, 6, 20))
-    book["Saw"].cell(2, header.index("finished") + 1, datetime(2027, 1, 4, 7, 30))
-    book.save(tmp_path / "plan.xlsx")
+    typed = desk.type_on_list("Saw", started="Mon@06:20", finished="Mon@07:30")
     desk.report("A,10,,,Mon@06:10,,", "B,10,,,Mon@06:00,Mon@06:50,")
-    assert desk.solve("Mon@08:00", tmp_path / "plan.xlsx") == {
+    assert desk.solve("Mon@08:00", typed) == {
         "A 10": "Saw Mon 06:10 Mon 07:30",
         "B 10": "Mill Mon 06:00 Mon 06:50",
         "C 10": "Lathe Mon 08:00 Mon 09:00",
     }
     assert "differ" in desk.said
+
+
+LOT = {
+    "orders": "order,product,quantity\nA,Shaft,10",
+    "routing": "product,operation,machine,setup,time per unit\nShaft,10,Saw,20,60",
+    "machines": EARLY,
+}
+
+
+@pytest.mark.parametrize("owner", ["Saw", "Worker 1"])
+@pytest.mark.parametrize("start", ["Mon@06:00", "Tue@06:00"])
+def test_work_in_a_closure_that_the_old_plan_did_not_know_is_named(desk, owner, start):
+    known = f"machine,from,to\n{owner},Mon@07:00,Mon@08:00"
+    desk.edit(**LOT, workers="worker,skills\nWorker 1,all", closures=known)
+    desk.solve()
+    desk.solve("Mon@09:00")
+    assert "closure" not in desk.said.lower()
+    desk.edit(closures=f"{known}\n{owner},Mon@12:30,Tue@09:00\n{owner},Mon@13:00,Mon@13:30")
+    desk.edit(settings=f"setting,value\nstart,{start}\nunit,minutes")
+    desk.solve("Tue@07:00")
+    assert dated(f"from Mon@12:30 to Tue@07:00, during a closure of {owner} (2 h 30") in desk.said
+    assert dated(f"waits for {owner}, and ends at Tue@11:20 instead of Tue@09:20") in desk.said
+    desk.solve("Tue@08:00")
+    assert "closure" not in desk.said.lower()
+
+
+def test_a_bare_plan_is_taken_to_know_the_closures_for_which_it_has_time(desk):
+    desk.edit(routing=f"{ROUTING}\nA,10,Saw,120\nB,10,Mill,120")
+    desk.edit(closures="machine,from,to\n,Mon@07:00,Mon@08:00")
+    desk.follow("A,10,Saw,Mon@06:00,Mon@09:00", "B,10,Mill,Mon@06:00,Mon@08:00")
+    desk.solve("Mon@07:30")
+    assert "closure of Mill" in desk.said and "closure of Saw" not in desk.said
+
+
+def test_an_old_row_does_not_undo_a_later_count_or_end(desk):
+    desk.edit(**LOT)
+    desk.report("A,10,Saw,,Mon@06:00,,1")
+    desk.solve("Mon@07:20")
+    desk.solve("Mon@12:00", desk.type_on_list("Saw", quantity_done="9"))
+    assert desk.solve("Mon@12:00") == {"A 10": "Saw Mon 06:00 Mon 13:00"}
+    assert "a higher one" in desk.said
+    desk.solve("Mon@13:30", desk.type_on_list("Saw", finished="Mon@13:10"))
+    for now in ("Tue@06:00", "Wed@06:00"):
+        assert desk.solve(now) == {"A 10": "Saw Mon 06:00 Mon 13:10"}
+        assert "reported as finished" in desk.said
+
+
+def test_a_row_corrects_an_end_that_was_only_assumed(desk):
+    desk.edit(**LOT)
+    desk.solve()
+    desk.solve("Wed@06:00")
+    desk.report("A,10,Saw,,Mon@06:00,,8")
+    assert desk.solve("Wed@06:00") == {"A 10": "Saw Mon 06:00 Wed 08:00"}
+
+
+def test_progress_with_nothing_new_is_named_once_work_should_have_begun(desk):
+    desk.edit(routing=f"{ROUTING}\nA,10,Saw,60\nA,20,Mill,60\nA,30,Saw,60")
+    desk.report("A,10,,,Mon@06:00,Mon@07:00,", "A,20,,,Mon@07:00,,50%")
+    desk.solve("Mon@07:30")
+    desk.solve("Mon@07:40")
+    assert not desk.said
+    desk.solve("Mon@09:00")
+    assert "nothing new" in desk.said and "(1 operation)" in desk.said
+    desk.report("A,20,,,Mon@07:00,,60%")
+    desk.solve("Mon@10:00")
+    assert not desk.said
+
+
+def test_work_runs_on_alone_from_the_end_that_its_setter_reports(desk):
+    desk.edit(routing=f"{ROUTING},attended\nA,10,Saw,600,30")
+    desk.edit(workers="worker,skills,shifts\nSetter,all,Mon-Fri 06:00-14:00")
+    desk.solve()
+    typed = desk.type_on_list("Setter", started="Mon@13:45", finished="Mon@14:00")
+    for now, old in (("Mon@16:00", typed), ("Mon@17:00", None)):
+        assert desk.solve(now, old) == {"A 10": "Saw Mon 13:45 Mon 23:30 Setter"}
+
+
+def test_a_handed_over_row_shows_that_it_waits_for_the_workers_other_work(desk, tmp_path):
+    desk.edit(**STAFFED)
+    desk.report("A,10,Saw,Worker 1,Mon@06:00,,", "B,10,Mill,Worker 1,Mon@06:50,,")
+    desk.solve("Mon@07:00")
+    write_plan(desk.result, tmp_path)
+    header, _, waiting = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Worker 1"].values
+    assert waiting[header.index("pauses")].endswith("08:00")
+
+
+@pytest.mark.parametrize("is_on_list", [False, True])
+def test_stopped_work_frees_its_worker_and_its_rest_is_a_run_of_its_own(desk, is_on_list):
+    desk.edit(**LOT, workers="worker,skills\nWorker 1,all")
+    desk.solve()
+    desk.edit(orders=LOT["orders"] + "\nB,Pin,1", routing=LOT["routing"] + "\nPin,10,Mill,0,60")
+    desk.edit(closures="machine,from,to\nSaw,Mon@10:20,Tue@06:00")
+    old = None
+    if is_on_list:
+        old = desk.type_on_list("Saw", finished="stopped", quantity_done="4")
+    else:
+        desk.report("A,10,Saw,,Mon@06:00,stopped,")
+        with pytest.raises(InstanceError, match="Give the quantity done"):
+            desk.solve("Mon@10:30")
+        desk.report("A,10,Saw,,Mon@06:00,stopped,4")
+    assert desk.solve("Mon@10:30", old) == {
+        "A 10": "Saw Tue 06:00 Tue 12:20 Worker 1",
+        "B 10": "Mill Mon 10:30 Mon 11:30 Worker 1",
+    }
+    assert desk.solve("Mon@11:00")["A 10"] == "Saw Tue 06:00 Tue 12:20 Worker 1"
+    typed = desk.type_on_list("Saw", started="Tue@07:00")
+    assert desk.solve("Tue@08:00", typed)["A 10"] == "Saw Tue 07:00 Tue 13:20 Worker 1"
+
+
+@pytest.mark.parametrize("is_typed", [False, True])
+def test_what_a_count_has_made_several_of_is_the_first_of_them(desk, is_typed):
+    desk.edit(**WOODS, workers="worker,skills\nJoiner,all")
+    desk.solve()
+    desk.edit(machines="machine,count\nRouter,2", workers="worker,skills,count\nJoiner,all,2")
+    old = desk.type_on_list("Joiner", started="Mon@06:00") if is_typed else None
+    assert desk.solve("Mon@06:30", old) == {
+        "A 10": "Router 1 Mon 06:00 Mon 07:00 Joiner 1",
+        "B 10": "Router 2 Mon 06:30 Mon 07:10 Joiner 2",
+    }
+    assert "Router is taken to be Router 1" in desk.result.replanning.notes[1]
+
+
+def test_a_now_long_after_the_old_plan_is_doubted(desk):
+    desk.edit(**WOODS)
+    desk.solve()
+    desk.solve("Fri@06:00")
+    assert not desk.said
+    desk.solve("2027-05-01 06:00")
+    assert "day and month" in desk.said
 
 
 FROZEN = {
@@ -367,7 +503,7 @@ FROZEN = {
 FROZEN_PLAN = [f"{job},10,Saw,Mon@{at:02}:00,Mon@{at + 1:02}:00" for at, job in enumerate("ABC", 7)]
 
 
-@pytest.mark.parametrize("freeze", ["2h", "1:31", 120, "100", timedelta(hours=2)])
+@pytest.mark.parametrize("freeze", ["2h", "1:31", 120, "100min", timedelta(hours=2)])
 def test_frozen_work_comes_first_and_as_early_as_it_can(desk, freeze):
     desk.edit(**FROZEN)
     desk.follow(*FROZEN_PLAN)
@@ -410,11 +546,11 @@ def test_the_old_plan_tells_the_family_of_a_row_whose_order_has_left(desk):
     assert "not known" not in desk.said
 
 
-@pytest.mark.parametrize("freeze", ["soon", -1, "8 parsecs", timedelta(hours=-1), True])
+@pytest.mark.parametrize("freeze", ["soon", "8", -1, "8 parsecs", timedelta(hours=-1), True])
 def test_a_freeze_that_is_no_length_is_refused(desk, freeze):
     desk.edit(**FROZEN)
     desk.follow(*FROZEN_PLAN)
-    with pytest.raises(InstanceError, match="freeze must be a length"):
+    with pytest.raises(InstanceError, match=r"freeze (must be a length|needs a unit)"):
         desk.solve("Mon@06:30", freeze=freeze)
 
 

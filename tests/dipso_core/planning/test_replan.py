@@ -248,7 +248,9 @@ def test_orders_may_be_added_removed_and_changed():
 
 def test_work_under_way_pauses_for_a_breakdown():
     broken = replace(SHOP, closed=[[(2, 10)], []])
-    assert rows_of(replan(broken, Exact(), PLAN, 2).schedules[0])[:2] == [(0, 0, 12), (1, 12, 15)]
+    with pytest.warns(InstanceWarning, match="of A waits for M1, and ends at 12 instead of 4"):
+        (schedule,) = replan(broken, Exact(), PLAN, 2).schedules
+    assert rows_of(schedule)[:2] == [(0, 0, 12), (1, 12, 15)]
 
 
 def test_a_closure_that_touches_the_one_after_begun_work_is_kept():
@@ -259,11 +261,15 @@ def test_a_closure_that_touches_the_one_after_begun_work_is_kept():
 
 def test_a_breakdown_in_the_past_changes_no_fact_but_is_named():
     broken = replace(SHOP, closed=[[(2, 10)], []])
-    with pytest.warns(InstanceWarning, match="(?s)of A takes 4.*of B starts at 4, while M1 is"):
+    with pytest.warns(InstanceWarning) as caught:
         (schedule,) = replan(broken, Exact(), PLAN, 5).schedules
+    said = " ".join(str(warning.message) for warning in caught)
+    for words in ("of A takes 4", "of B starts at 4, while M1 is", "of A from 2 to 4, during a"):
+        assert words in said
     assert rows_of(schedule)[:3] == [(0, 0, 4), (1, 4, 7), (0, 4, 11)]
 
 
+@pytest.mark.filterwarnings("ignore:work under way waits for a closure")
 def test_the_rest_of_work_that_may_not_pause_waits_for_room():
     broken = replace(SHOP, closed=[[(3, 10)], []], pausing=False)
     with pytest.warns(InstanceWarning, match="may not pause, so its rest waits"):
@@ -288,6 +294,7 @@ def test_verify_holds_a_schedule_to_the_past(row, entry, rule):
     assert verify(result.instance, by_hand(*rows))[0].startswith(f"{rule}: ")
 
 
+@pytest.mark.filterwarnings("ignore:work under way waits for a closure")
 def test_the_instance_of_a_result_can_be_solved_and_planned_again():
     first = replan(replace(SHOP, closed=[[(2, 10)], []]), Exact(), PLAN, 2)
     assert points(solve(first.instance, Exact()).front) == points(first.front)
