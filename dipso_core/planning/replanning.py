@@ -146,7 +146,7 @@ class Replanning:
             whole = whole.with_values(past=replace(whole.past, frozen=freezer.frozen()))
             self._is_fully_searched = freezer.is_intact
         self.whole = whole
-        self.notes = [_note(whole, plan is not None, progress)]
+        self.notes = [_note(whole, plan is not None, progress), *old.notes]
         remarks.issue_warnings(stacklevel=3)  # at the call of `replan`
 
     @cached_property
