@@ -53,7 +53,6 @@ def run(arguments: Namespace) -> int:
         for variant in variants:
             check_supported(variant.shop, algorithm)
         check_comparable(variants)
-        _check_freeze(arguments.freeze, variants)
         out = arguments.out or Path(f"{variants[0].shop.name}-comparison")
         check_writable(out)
         for variant, reading in zip(variants, readings, strict=True):
@@ -146,12 +145,6 @@ def _naming(name: str, file: str) -> Iterator[None]:
     finally:
         for warning in held:
             warnings.warn(named(warning.message), warning.category, stacklevel=1)
-
-
-def _check_freeze(freeze: str | None, variants: Sequence[Variant]) -> None:
-    units = {variant.shop.values.unit for variant in variants}
-    if freeze is not None and len(units) > 1 and not any(map(str.isalpha, freeze)):
-        raise UserError("the variants differ in their unit, so give --freeze one, as in 8h")
 
 
 def _say_round(number: int) -> None:
