@@ -134,7 +134,8 @@ class Remarks:
         self._warnings: dict[str, list[str]] = {}
 
     def fault(self, sentence: str) -> None:
-        self._faults.append(sentence)
+        if sentence not in self._faults:
+            self._faults.append(sentence)
 
     def warn(self, heading: str, sentence: str = "") -> None:
         self._warnings.setdefault(heading, []).append(sentence)
