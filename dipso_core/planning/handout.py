@@ -1,6 +1,6 @@
 """A front with all that the page, the workbook and the terminal say of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -101,9 +101,12 @@ class Handout:
     def note_in_brackets(self, row: int) -> str:
         return f" ({self.notes[row]})" if self.notes[row] else ""
 
-    def sentences(self, view: Overview, row: int | None = None) -> list[str]:
+    def sentences(
+        self, view: Overview, row: int | None = None, in_hours: bool = False
+    ) -> list[str]:
         """The answers to what a planner asks first. With its row, they tell of the choice too."""
-        sentences = [self._lateness(view.late_by)] if self.has_due_dates else []
+        length = self._hours if in_hours else self.length
+        sentences = [self._lateness(view.late_by, length)] if self.has_due_dates else []
         if "late_jobs" in self.shop.objectives:
             sentences += self._late_weight(view.late_by)
         if self.shop.clock:
@@ -144,6 +147,11 @@ class Handout:
     def _survey(self) -> Survey:
         return Survey(self.shop)
 
+    def _hours(self, time: float) -> str:
+        """As in "51.5 h", which is how the choice gives a saving."""
+        hours = time * SECONDS[self.unit] / SECONDS["hours"] if self.unit else 0
+        return self.length(time) if hours < 1 else f"{hours:,.1f} h".replace(".0 ", " ")
+
     def _progress(self, past: Past) -> str:
         begun = plural(len(past.facts), "operation")
         counts = f"{len(past.finished):,} finished and {len(past.under_way):,} under way"
@@ -157,13 +165,13 @@ class Handout:
             return []
         return [f'By weight, that makes {format_number(sum(weights))} "late jobs".']
 
-    def _lateness(self, late_by: NDArray[np.float64]) -> str:
+    def _lateness(self, late_by: NDArray[np.float64], length: Callable[[float], str]) -> str:
         late = np.count_nonzero(late_by)
         if not late:
             return f"No {self.noun} is late."
-        worst = f"{self.shop.job_names[late_by.argmax()]}, by {self.length(late_by.max())}"
+        worst = f"{self.shop.job_names[late_by.argmax()]}, by {length(late_by.max())}"
         jobs = plural(len(self.parts.orders), self.noun)
         if late == 1:
             return f"1 of {jobs} is late: {worst}."
-        total = self.length(late_by.sum())
+        total = length(late_by.sum())
         return f"{late:,} of {jobs} are late, by {total} in all. The worst is {worst}."
