@@ -128,7 +128,7 @@ def test_a_named_crew_leaves_the_skill_all_other_crews(folder):
     assert times == {"Jig W1 W2": 40, "Jig W1 W3": 60, "Jig W2 W3": 60}
 
 
-def test_a_machines_own_row_comes_before_its_work_centres(folder):
+def test_a_machines_own_row_comes_before_its_work_centres(folder, warned):
     shop = read(
         folder(
             routing=f"{ROUTING}\nA,1,Milling,60\nA,1,Mill 2,40\nB,1,Router,5",
@@ -456,3 +456,15 @@ def test_what_lies_before_the_start_changes_nothing(folder, warned):
         "pins": "order,not before\nA,2026-12-28",
     }
     assert read(folder(**shop | past)).values == read(folder(**shop)).values and not warned()
+
+
+def test_a_machine_that_the_routing_never_names_is_warned_of(folder, warned):
+    sheets = {
+        "orders": "order,product\nA,Plate",
+        "routing": "product,operation,machine,time\nPlate,10,Brake,5\nPin,10,Turning,5",
+    }
+    read(folder(**sheets, machines="machine,work centre,count\nBrake,,2\nLathe,Turning,"))
+    assert not warned()
+    read(folder(**sheets, machines="machine,work centre\nBrake,\nBrake B,Brake\nLathe,Turning"))
+    assert "no work can go to 'Brake B', which the routing never names" in warned()
+    assert "a work centre of another name" in warned()

@@ -123,7 +123,7 @@ def test_only_the_future_bears_on_what_is_left(desk, start, edits, end, is_bare)
 
 
 def test_a_plan_serves_though_the_unit_has_changed(desk):
-    desk.edit(routing=f"{ROUTING}\nA,10,Saw,720", machines=EARLY)
+    desk.edit(routing=f"{ROUTING}\nA,10,Saw,720", machines=EARLY.partition("\nMill")[0])
     desk.solve()
     desk.edit(
         routing=f"{ROUTING}\nA,10,Saw,12", settings="setting,value\nstart,Tue@06:00\nunit,hours"

@@ -125,7 +125,9 @@ def _add_work_centres(table: Table, roster: Roster) -> None:
             table.source.warn(
                 line,
                 f"has the work centre {centre!r}, which is left out, as a machine has that name. "
-                "Rename one of them",
+                "Give all of its machines a work centre of another name, and use that in the "
+                "routing and as the workers' skill. If they are alike, raise the count of "
+                f"{centre!r} instead",
             )
 
 

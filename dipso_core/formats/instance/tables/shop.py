@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dipso_core.formats.instance.draft import Draft, Step, check_size_at, machine_and_needs
+from dipso_core.formats.names import quoted_list
 from dipso_core.formats.options import option_hint
 from dipso_core.formats.progress.rows import Progress
 from dipso_core.formats.source import Source
@@ -100,6 +101,8 @@ class ShopBuilder:
             uses = {(way.machine, way.needs) for way in ways}
             warn_of_idle_periods(self._tables, presence, uses, self._present(draft.progress))
         self._staff.report(self._source, self._unattended_machines())
+        if "machines" in self._tables:
+            self._warn_of_unrouted_machines()
         return draft
 
     def _details(self, texts: Texts) -> list[dict[str, Any]]:
@@ -129,6 +132,25 @@ class ShopBuilder:
         """Return the machines on which some operation needs no worker."""
         ways = (way for route in self._ways.values() for step in route for way in step)
         return {way.machine for way in ways if not self._staff.has_worker_in(way.needs)}
+
+    def _warn_of_unrouted_machines(self) -> None:
+        """Products that nobody has ordered count too, and a machine may be out of use."""
+        machines = self._machines
+        operations = (operation for route in self._routes.values() for operation in route)
+        named = {name for operation in operations for name, *_ in operation.work}
+        routed = {machine for name in named for machine in machines.roster.find(name) or ()}
+        unrouted = [
+            machines.names[machine]
+            for machine, hours in enumerate(self._machine_hours)
+            if machine not in routed and not hours.long_closure(self._times.clock)
+        ]
+        if unrouted:
+            self._tables["machines"].source.warn(
+                None,
+                f"no work can go to {quoted_list(unrouted)}, which the routing never names. "
+                "Name such a machine or its work centre there. "
+                "For one more of a machine that is there already, raise that one's count instead",
+            )
 
     def _route(self, order: Order) -> list[RoutedOperation]:
         return self._routes[order.product]
