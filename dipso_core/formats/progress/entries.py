@@ -12,6 +12,7 @@ from dipso_core.formats.spreadsheet.headings import meanings_of
 from dipso_core.formats.spreadsheet.table import Table
 from dipso_core.model.times import Time
 
+from .afternoons import may_be_afternoon
 from .columns import Cells, ProgressColumns, state_in
 from .faults import Faults, Line
 from .moments import Moments, Planned, Stamp, Typed
@@ -31,6 +32,7 @@ class Entry:
         pieces: How many pieces are done.
         share: Or what share of them, from 0 to 1.
         had_no_day: Whether a time of day was given a date from outside its row's own cells.
+        mornings: The times that were typed with no date, and may mean the afternoon, as 2:40 may.
         machines: Those on which it may have run.
         workers: Those who did it.
     """
@@ -42,6 +44,7 @@ class Entry:
     pieces: Time | None = None
     share: Time | None = None
     had_no_day: bool = False
+    mornings: tuple[Time, ...] = ()
     machines: tuple[int, ...] = ()
     workers: tuple[int, ...] = ()
 
@@ -102,17 +105,24 @@ class EntryReader:
         finished = self._typed(cells.finished, "finished", line)
         lacks_day = isinstance(started, timedelta) or isinstance(finished, timedelta)
         typed_day = self._typed(cells.day, "date", line) if lacks_day else None
-        day = planned or (typed_day if isinstance(typed_day, Date) else None)
+        day = typed_day if isinstance(typed_day, Date) else None
         has_own_day = any(isinstance(one, Date) for one in (started, finished, day))
         entry.had_no_day = lacks_day and (planned is not None or not has_own_day)
 
+        moments = self._moments
         with self._faults.caught(line):
+            if planned and isinstance(started, timedelta):
+                started = moments.by_plan(cells.started, None, planned, line, is_end=False)
             if started is not None:
-                started = self._moments.start(started, finished, day, line)
-                entry.started = self._moments.stamp(started, is_end=False)
+                started = moments.start(started, finished, day, line)
+                entry.started = moments.stamp(started, is_end=False)
+            if planned and isinstance(finished, timedelta):
+                finished = moments.by_plan(cells.finished, started, planned, line, is_end=True)
             if finished is not None:
-                finished = self._moments.end(finished, started, day, line)
-                entry.finished = self._moments.stamp(finished, is_end=True)
+                finished = moments.end(finished, started, day, line)
+                entry.finished = moments.stamp(finished, is_end=True)
+        stamps = (cells.started, entry.started), (cells.finished, entry.finished)
+        entry.mornings = tuple(one.time for cell, one in stamps if one and may_be_afternoon(cell))
 
     def _typed(self, cell: str, heading: str, line: Line) -> Typed | None:
         if cell:

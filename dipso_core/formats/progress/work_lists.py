@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from dipso_core.formats.names import name_key, nearest, operation_key
@@ -13,9 +15,8 @@ from dipso_core.formats.spreadsheet.roles import JOB_ROLES, has_any
 from dipso_core.formats.spreadsheet.table import Table
 from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
-from dipso_core.words import listed
 
-from .columns import ProgressColumns
+from .columns import Cells, ProgressColumns
 from .entries import Entry, EntryReader, check_order
 from .faults import Faults, Line
 from .joining import Joiner, Subject
@@ -34,6 +35,7 @@ _COMPARED = {
     "share": "quantity done",
     "machines": "machine",
 }
+_WEEK = timedelta(weeks=1)
 
 
 class _Row(NamedTuple):
@@ -107,14 +109,36 @@ class _ListReader:
             if not any(cells):
                 continue
             line = Line(table.source, table.lines[at])
+            if not any(row) and _is_remark(cells):
+                line.warn("is left out, as it has only a remark")
+                continue
             with self._faults.caught(line):
-                entry = reader.read(at, _planned(row, line))
+                entry = reader.read(at, self._planned(row, line))
                 # A setter who has finished says only that the operation has begun.
                 if row.attends and entry.has_ended:
                     entry = replace(entry, finished=None, state="under_way")
                     self._set_up.add(line.place)
                 if entry.has_begun:
                     yield row, entry
+
+    def _planned(self, row: _Row, line: Line) -> Planned | None:
+        start, end = map(without_weekday, (row.start, row.end))
+        if not is_date(start):
+            return None
+        cells = [start, end if is_date(end) else start]
+        dates = DateReader(line.source.options.dates, cells)
+        since, until = (dates.read(cell, line.source, line.number).moment for cell in cells)
+        machine = self._machines.get(name_key(row.machine))
+        return Planned(since, until, partial(self._is_open, machine))
+
+    def _is_open(self, machine: int | None, since: datetime, until: datetime) -> bool:
+        clock = self._shop.clock
+        if machine is None or clock is None:
+            return True
+        # Calendars begin at the shop's start, and shifts repeat every week.
+        later = max(0, -((since - clock.start) // _WEEK)) * _WEEK
+        open_time = self._shop.calendars[machine].open_time
+        return open_time(clock.time(until + later)) > open_time(clock.time(since + later))
 
     def _subject(self, row: _Row, line: Line) -> Subject:
         shop = self._shop
@@ -143,6 +167,8 @@ class _ListReader:
         machine = self._machines.get(name_key(row.machine))
         if machine is not None:
             entry.machines = (machine,)
+        elif not row.machine:
+            raise entry.line.error("has progress, but no machine")
         elif not is_gone:
             close = nearest(row.machine, self._shop.machine_names)
             cause = f"has the machine {row.machine!r}, which the shop does not have"
@@ -190,20 +216,23 @@ class _ListReader:
         return row._replace(routed=tuple(one for one in options if one.machine == row.machine))
 
     def _tell_dates(self, entries: list[Entry]) -> None:
-        readings = []
+        by_sheet: dict[str | None, list[str]] = {}
         for entry in entries:
             stamps = [stamp for stamp in (entry.started, entry.finished) if stamp]
             if entry.had_no_day and stamps:
                 line = entry.line
                 times = " to ".join(self._moments.shown(stamp.time) for stamp in stamps)
-                sheet = f" of {line.source.sheet!r}" if line.source.sheet else ""
-                readings.append(f"{line.source.place(line.number)}{sheet} as {times}")
-        if readings:
-            replace(entries[0].line.source, sheet=None).warn(
-                None,
-                f"times of day are read by the planned dates: {listed(readings, 4)}. "
-                "Where work was done on another day, type the date too",
-            )
+                reading = f"{line.source.place(line.number)} as {times}"
+                by_sheet.setdefault(line.source.sheet, []).append(reading)
+        if not by_sheet:
+            return
+        lines = [
+            "times of day are read by the planned dates. "
+            "Where work was done on another day, type the date too:"
+        ]
+        for sheet, readings in by_sheet.items():
+            lines.append((f"{sheet!r}: " if sheet else "") + ", ".join(readings))
+        replace(entries[0].line.source, sheet=None).warn(None, "\n  ".join(lines))
 
 
 def _rows_of(table: Table) -> Iterator[_Row]:
@@ -222,12 +251,9 @@ def _rows_of(table: Table) -> Iterator[_Row]:
     )
 
 
-def _planned(row: _Row, line: Line) -> Planned | None:
-    cells = [without_weekday(cell) for cell in (row.start, row.end or row.start)]
-    if not all(map(is_date, cells)):
-        return None
-    dates = DateReader(line.source.options.dates, cells)
-    return Planned(*(dates.read(cell, line.source, line.number).moment for cell in cells))
+def _is_remark(cells: Cells) -> bool:
+    """A time or a count begins with a digit, and may have slipped from the row above."""
+    return all(cell[0].isalpha() and " " in cell for cell in cells if cell)
 
 
 def _key(job: str, operation: str) -> tuple[str, str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dipso_core.formats.names import name_key, operation_key
 from dipso_core.formats.options import ReadOptions, option_hint
 from dipso_core.formats.source import Source
-from dipso_core.formats.spreadsheet.dates import DateReader, is_date, may_be_serial
+from dipso_core.formats.spreadsheet.dates import DateReader, is_date, may_be_serial, time_of_day
 from dipso_core.formats.spreadsheet.files import Sheets, is_workbook, sheets_of, tables_in
 from dipso_core.formats.spreadsheet.grid import TITLE_ROWS
 from dipso_core.formats.spreadsheet.roles import JOB_ROLES, MACHINE_ROLES, OPERATION_ROLES, has_any
@@ -19,6 +19,7 @@ from dipso_core.model.schedule import Schedule, exact_entries, on_grid
 from dipso_core.model.times import Time, exact_time
 
 from .crews import HEADING, names_in
+from .days import with_days
 from .precision import is_near, on_tick
 from .records import RECORD, Record, record_cells, record_in
 
@@ -31,6 +32,9 @@ _ROLES_BY_COLUMN = {
     "end": ("end",),
 }
 COLUMNS = tuple(_ROLES_BY_COLUMN)
+
+# The cells of a workbook's hidden sheet, by job and operation.
+_Records = dict[tuple[str, str], list[str]]
 
 
 class ScheduleRow(NamedTuple):
@@ -101,13 +105,11 @@ def read_rows(source: Source, instance: Instance) -> list[ScheduleRow]:
         raise source.error(None, f"none of lines 1 to {TITLE_ROWS} is a header with {wanted}")
     moments = [cell for table in tables for cell in (*table.cells("start"), *table.cells("end"))]
     dates = DateReader(options.dates, moments)
-    rows = []
-    for table in tables:
-        own_cells = _cells_under(table, RECORD)
-        for line, row in _rows(table, instance, dates):
-            cells = records.get(_key(row.job, row.operation)) or [own_cells.get(line, "")]
-            rows.append(_with_record(row, cells, instance, source))
-    return rows
+    return [
+        _with_record(row, cells, instance, source)
+        for table in tables
+        for row, cells in _rows(table, instance, dates, records)
+    ]
 
 
 def moment_in(
@@ -124,10 +126,9 @@ def moment_in(
         raise source.error(None, f"has {error}") from None
 
 
-def _sheets_and_records(source: Source) -> tuple[Sheets, dict[tuple[str, str], list[str]]]:
-    """Return the sheets, and the cells of a workbook's hidden sheet by job and operation."""
+def _sheets_and_records(source: Source) -> tuple[Sheets, _Records]:
     sheets = sheets_of(source, also=RECORD)
-    records: dict[tuple[str, str], list[str]] = {}
+    records: _Records = {}
     for grid in sheets.get(RECORD, ()) if is_workbook(source) else ():
         for row in grid.rows():
             records.setdefault(_key(row.cell(0), row.cell(1)), []).append(row.cell(2))
@@ -173,8 +174,10 @@ def _is_header(roles: Collection[str]) -> bool:
     return all(has_any(roles, group) for group in needed)
 
 
-def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[tuple[int, ScheduleRow]]:
-    """Yield each row with its line."""
+def _rows(
+    table: Table, instance: Instance, dates: DateReader, records: _Records
+) -> Iterator[tuple[ScheduleRow, list[str]]]:
+    """Yield each row with the cells that may hold its record."""
     source = table.source
     sheet = name_key(source.sheet or "")
     is_work_list = sheet in map(name_key, instance.machine_names)
@@ -189,10 +192,22 @@ def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[tuple
     columns = [table.cells(*group) for group in _ROLES_BY_COLUMN.values()]
     families = _cells_under(table, "family")
     products = _cells_under(table, "product")
+    own_records = _cells_under(table, RECORD)
     rows = zip(table.lines, crews, *columns, strict=True)
     for line, crew, job, operation, machine, start, end in rows:
-        if not any((job, operation, machine, start, end)):
+        filled = list(filter(None, (job, operation, machine, start, end)))
+        if not filled:
             continue
+        if len(filled) == 1 or not any((machine, start, end)):
+            source.warn(line, f"is left out, as it has only {' '.join(filled)[:60]!r}")
+            continue
+        if not start:
+            raise source.error(line, "has no start. Type one, or delete the row")
+        cells = records.get(_key(job, operation)) or [own_records.get(line, "")]
+        if instance.clock and (time_of_day(start), time_of_day(end)) != (None, None):
+            start, end = with_days(start, end, cells, instance, source, line)
+        if is_work_list and not machine:
+            machine = source.sheet or ""
         if is_work_list and name_key(machine) != sheet:
             source.warn(
                 line,
@@ -208,7 +223,7 @@ def _rows(table: Table, instance: Instance, dates: DateReader) -> Iterator[tuple
             resources=crew,
             family=families.get(line) or products.get(line) or job,
         )
-        yield line, row
+        yield row, cells
 
 
 def _crews(table: Table, instance: Instance) -> Sequence[tuple[str, ...] | None]:

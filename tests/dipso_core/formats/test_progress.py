@@ -268,10 +268,18 @@ def test_no_rows_crash_the_reader(progress, warned):
 @pytest.fixture
 def typed(folder, tmp_path):
     """Give a function that types into the lists of the saw and of its two workers."""
-    shop = read(folder(**SHOP))
 
-    def typed(saw=(), first=(), second=(), planned=("07:00", "08:20"), attends=""):
-        what = ["A-1", "10", "Saw", *(f"{MONDAY} {hour}" for hour in planned)]
+    def typed(
+        saw=(),
+        first=(),
+        second=(),
+        planned=("07:00", "08:20"),
+        attends="",
+        day=MONDAY,
+        shifts=EARLY,
+    ):
+        shop = read(folder(**SHOP | {"machines": SHOP["machines"].replace(EARLY, shifts)}))
+        what = ["A-1", "10", "Saw", *(f"{day} {hour}" for hour in planned)]
         blanks = ["started", "finished", "quantity done"]
         names = ["order", "operation", "machine"]
         header = ["worker", *names, "from", "until", "attends", *blanks]
@@ -301,7 +309,45 @@ def test_untouched_lists_say_nothing(typed):
 def test_a_time_of_day_goes_by_the_planned_date(typed, planned, cells, times, warned):
     row = only(typed(saw=cells, planned=planned))
     assert (row.operation, row.machine, row.started, row.finished) == (SAWING, SAW, *times)
-    assert "read by the planned dates: row 2 of 'Saw' as 2027-01-0" in warned()
+    assert "type the date too:\n  'Saw': row 2 as 2027-01-0" in warned()
+
+
+@pytest.mark.parametrize(
+    ("shifts", "cells", "times", "words"),
+    [
+        ("06:00-16:00", ("13:00", time(2, 40)), (420, 520), "2:40 under finished, which is read"),
+        ("06:00-16:00", ("1:00", "2:40"), (420, 520), "1:00 under started, which is read"),
+        ("06:00-14:00", ("13:00", "2:40"), (420, 520), "read as 2027-01-04 14:40"),
+        ("00:00-24:00", ("13:00", "2:40"), (420, 1240), "If you mean 14:40"),
+        ("06:00-16:00", ("13:00", "02:40"), (420, 1240), None),
+        ("06:00-16:00", ("13:00", "2:40 am"), (420, 1240), None),
+        ("06:00-22:00", ("5:50", "7:00"), (-10, 60), None),
+    ],
+)
+def test_the_machines_hours_tell_the_afternoon(typed, shifts, cells, times, words, warned):
+    row = only(typed(saw=cells, planned=("11:00", "12:20"), shifts=f"Mon-Fri {shifts}"))
+    assert (row.started, row.finished) == times
+    assert words in warned() if words else "which is read" not in warned()
+
+
+def test_the_sheet_is_warned_of_a_morning_that_may_be_an_afternoon(progress, warned):
+    only(progress(f"A-1,10,{MONDAY},7:00,9:30", header="order,operation,date,started,finished"))
+    assert not warned()
+    only(progress(f"A-1,10,{MONDAY},1:00,1:40", header="order,operation,date,started,finished"))
+    assert "line 2 has 2027-01-04 01:40, when its machine is closed. If you mean 13:40" in warned()
+
+
+def test_work_that_is_planned_for_now_was_done_before(typed, warned):
+    row = only(typed(saw=["12:30", "13:40"], planned=("08:00", "09:20"), day=TUESDAY))
+    assert (row.started, row.finished) == (390, 460)
+    (fault,) = typed(saw=["12:30"], planned=("07:00", "08:20"), day=TUESDAY).faults
+    assert "later than now" in fault and f"as in {MONDAY} 12:30" in fault
+
+
+@pytest.mark.parametrize("cell", [11.3, "11.30", "11,30", 1130])
+def test_a_time_without_its_colon_is_shown_with_it(typed, cell):
+    (fault,) = typed(saw=["", cell]).faults
+    assert "in place of a time such as 11:30" in fault
 
 
 def test_the_lists_of_a_machine_and_its_workers_must_agree(typed, warned):

@@ -1,6 +1,10 @@
 """Reads a planner's sheet of progress."""
 
+from datetime import datetime
+from functools import partial
+
 from dipso_core.formats.names import nearest, quoted_list
+from dipso_core.formats.progress.afternoons import HALF_A_DAY, Fit, fit_of
 from dipso_core.formats.progress.columns import ProgressColumns, state_in
 from dipso_core.formats.progress.entries import Entry, EntryReader
 from dipso_core.formats.progress.faults import Faults, Line
@@ -10,6 +14,7 @@ from dipso_core.formats.progress.rows import Progress, ProgressRow
 from dipso_core.formats.spreadsheet.grid import ERROR, check_cells
 from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES, OPERATION_ROLES
 from dipso_core.formats.spreadsheet.table import Table
+from dipso_core.model.clock import iso
 from dipso_core.model.limits import InstanceError
 from dipso_core.model.needs import NO_NEEDS, Need
 from dipso_core.model.values import Option, setup_share
@@ -34,6 +39,7 @@ class _SheetReader:
         self._source = table.source
         self._known = known
         self._presence = presence
+        self._now = times.now
         self._faults = Faults()
         self._finder = SubjectFinder(known, self._faults)
         self._drop_rows_with_errors()
@@ -55,6 +61,7 @@ class _SheetReader:
             else:
                 self._ask_for_machine(subject, own)
         self._warn_of_days(entries)
+        self._warn_of_mornings(entries)
         self._warn_of_departed()
         return Progress(tuple(rows), self._faults.sentences())
 
@@ -135,6 +142,28 @@ class _SheetReader:
         if lines := sorted(entry.line.number for entry in dated if entry.had_no_day):
             place = self._source.place(*lines)
             self._source.warn(None, f"times of day with no date are taken as today's: {place}")
+
+    def _warn_of_mornings(self, entries: list[Entry]) -> None:
+        """No plan helps to tell what 2:40 means here, so it stays as it was typed."""
+        clock = self._presence.clock
+        for entry in entries:
+            if clock is None or not entry.machines:
+                continue
+            is_open = partial(self._is_any_open, entry.machines)
+            for morning in map(clock.date, entry.mornings):
+                afternoon = morning + HALF_A_DAY
+                is_past = self._now is None or clock.time(afternoon) <= self._now
+                if is_past and fit_of(morning, is_open) == Fit.CLOSED < fit_of(afternoon, is_open):
+                    entry.line.warn(
+                        f"has {iso(morning)}, when its machine is closed. "
+                        f"If you mean {afternoon:%H:%M}, type that"
+                    )
+
+    def _is_any_open(self, machines: tuple[int, ...], since: datetime, until: datetime) -> bool:
+        clock = self._presence.clock
+        assert clock
+        period = clock.time(since), clock.time(until)
+        return any(self._presence.of_work(machine, (), period) for machine in machines)
 
     def _warn_of_departed(self) -> None:
         departed = self._finder.departed
