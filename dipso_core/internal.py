@@ -11,11 +11,13 @@ from .formats.source import Source
 from .formats.spreadsheet.writing import to_csv
 from .kernels.compiler.clock import running_seconds
 from .kernels.compiler.jit import JitDisabledError
+from .model.clock import SECONDS
 from .model.exact_schedule import ExactSchedule
 from .model.objectives import OBJECTIVES, PAPER_OBJECTIVES
 from .model.schedule import resources_of, schedule_of
 from .model.support import PLAIN_SHOPS
 from .model.times import Time, format_number
+from .model.values import TIME, WEIGHT
 from .planning.changes import Changes
 from .planning.delivery import Delivery, later_plan, lock_file, newer_folders, staleness
 from .planning.example import example_xlsx
@@ -55,6 +57,9 @@ __all__ = [
     "PLAIN_SHOPS",
     "SAMPLE",
     "SEARCHES",
+    "SECONDS",
+    "TIME",
+    "WEIGHT",
     "WORKBOOK",
     "Algorithm",
     "Changes",

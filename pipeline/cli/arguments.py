@@ -117,6 +117,12 @@ def _compare(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="for each search; a limit under which a seed repeats its result",
     )
+    add(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="threads; default: every core, or 1 with --iterations",
+    )
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--out", type=Path, metavar="DIR", help="default: the first file's stem with -comparison")
     _add_old_plan(parser)
@@ -182,7 +188,7 @@ def _verify(parser: argparse.ArgumentParser) -> None:
         type=Path,
         dest="plan",
         metavar="SCHEDULE",
-        help="with --now: the plan before it, whose begun work must not have changed",
+        help="the plan before it, whose begun work must not have changed",
     )
     _add_read_options(parser)
 

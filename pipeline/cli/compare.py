@@ -6,8 +6,6 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from joblib import cpu_count
-
 from dipso_core import InstanceError, InstanceWarning, Memetic, Stop
 from dipso_core.internal import (
     COMPARISON,
@@ -37,6 +35,7 @@ from .solve import (
     check_writable,
     say_how_read,
     warn_past_shifts,
+    with_workers,
 )
 
 PRINTED_ORDERS = 20
@@ -44,7 +43,7 @@ PRINTED_ORDERS = 20
 
 def run(arguments: Namespace) -> int:
     stop = _stop(arguments)
-    algorithm = Memetic(workers=cpu_count() if stop.iterations is None else 1)
+    algorithm = with_workers(Memetic(), arguments, stop)
     check_flags(arguments)
     with warnings_last():
         if arguments.plan:

@@ -62,7 +62,8 @@ def run(arguments: Namespace) -> int:
         files[PAGE] = opening_on((source / PAGE).read_bytes(), handout.picked)
     delivery = _deliver(files, source, out)
 
-    print(*handout.sentences(handout.overview(schedule), handout.picked), sep="\n")
+    sentences = handout.sentences(handout.overview(schedule), handout.picked, in_hours=True)
+    print(*sentences, sep="\n")
     print(f"{delivery.place / WORKBOOK} now holds schedule {number}.")
     warn_of_typed_progress(delivery, handout.shop)
     say_where(delivery, arguments, number)

@@ -23,7 +23,7 @@ from dipso_core.internal import (
     result_files,
 )
 from dipso_core.notable import notable
-from dipso_core.words import in_words, plural, rounded
+from dipso_core.words import plural
 from pipeline.compose.catalog import build_algorithm, bundled_settings, choices, own_settings
 from pipeline.compose.code import is_ours
 from pipeline.compose.results import checked
@@ -35,6 +35,7 @@ from .console import INTERRUPTED, OK, log, warnings_last
 from .handing_out import check_old_plan, say_where, warn_of_typed_progress
 from .inputs import packed_inputs
 from .reading import against_moves, read_shop, replanning_of
+from .units import printed
 from .watcher import Watcher
 
 SECONDS, EXACT_SECONDS = 10, 60  # where no limit is given
@@ -46,7 +47,7 @@ CHARTED_OPERATIONS = 4000  # in all charts together
 def run(arguments: Namespace) -> int:
     algorithm = _algorithm(arguments.algorithm)
     stop = _stop(arguments, EXACT_SECONDS if isinstance(algorithm, Exact) else SECONDS)
-    algorithm = _with_workers(algorithm, arguments, stop)
+    algorithm = with_workers(algorithm, arguments, stop)
     check_flags(arguments)
     with warnings_last():
         if arguments.plan:
@@ -137,7 +138,7 @@ def _stop(arguments: Namespace, default_seconds: float) -> Stop:
         raise UserError(f"--{error}") from None
 
 
-def _with_workers(algorithm: Algorithm, arguments: Namespace, stop: Stop) -> Algorithm:
+def with_workers(algorithm: Algorithm, arguments: Namespace, stop: Stop) -> Algorithm:
     """All cores are taken only under a time limit, so that other runs repeat on any machine."""
     workers = arguments.workers
     has_only_time_limit = stop == Stop(seconds=stop.seconds)
@@ -204,12 +205,17 @@ def _front_table(
     limit = PRINTED_ROWS_OF_MOVES if "moved" in objectives else PRINTED_ROWS
     noted = [row for row, note in enumerate(handout.notes) if note]
     shown = sorted({*noted, *notable(result.front, objectives, limit, first=handout.picked)})
-    scores = handout.scores
+    columns = [
+        printed(handout.shop, name, [values[row] for row in shown])
+        for name, values in handout.scores.items()
+    ]
     rows = [
-        [str(row + 1), *(rounded(column[row]) for column in scores.values()), handout.notes[row]]
-        for row in shown
+        [str(row + 1), *(column.cells[at] for column in columns), handout.notes[row]]
+        for at, row in enumerate(shown)
     ]
     notes = []
+    if handout.unit != "hours" and any(column.unit for column in columns):
+        notes.append(f"front.csv has these times in {handout.unit}.")
     if len(rows) < len(result.front):
         notes.append(f"{len(rows)} are shown; front.csv lists them all.")
     if proof := _proof_in_words(result, algorithm):
@@ -220,7 +226,8 @@ def _front_table(
     title = f"{found} on the front, by {algorithm} in {result.seconds:.1f} s"
     if workers != 1:
         title += f" on {workers} threads"
-    return ReportTable.plain("front", title, ["schedule", *map(in_words, scores), ""], rows, notes)
+    header = ["schedule", *(column.heading for column in columns), ""]
+    return ReportTable.plain("front", title, header, rows, notes)
 
 
 def _proof_in_words(result: Result, algorithm: str) -> str | None:
@@ -256,7 +263,7 @@ def warn_past_shifts(reading: Reading, result: Result) -> None:
 
 def _conclude(out: Path, handout: Handout, result: Result) -> None:
     row = handout.picked
-    sentences = handout.sentences(handout.overview(result.schedules[row]), row)
+    sentences = handout.sentences(handout.overview(result.schedules[row]), row, in_hours=True)
     print(f"\nSchedule {row + 1}{handout.note_in_brackets(row)}:", *sentences, sep="\n  ")
     moves = ", and changes.csv its changes" if handout.changes else ""
     print(

@@ -1,5 +1,6 @@
 """dipso verify: check schedule files against an instance, or every schedule in a store."""
 
+import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -25,12 +26,27 @@ def run(arguments: Namespace) -> int:
     if not arguments.schedules:
         return _verify_store(arguments.source)
     if arguments.plan and arguments.now is None:
-        raise UserError("--from needs --now, the time at which the schedules were planned")
+        arguments.now = _planned_at(arguments)
     reading = read_shop(arguments.source, arguments)
     replanning = replanning_of(reading, arguments) if arguments.plan else None
     instance = replanning.whole if replanning else reading.instance
     are_valid = [_verify_path(path, instance, arguments) for path in arguments.schedules]
     return OK if all(are_valid) else INCOMPLETE
+
+
+def _planned_at(arguments: Namespace) -> str:
+    """The --now with which the schedules were planned, as they themselves say."""
+    options = options_of(arguments)
+    with warnings.catch_warnings(action="ignore"):  # All of these are read again.
+        shop = read_shop(arguments.source, arguments).instance
+        files = [_files(path)[0] for path in arguments.schedules]
+        pasts = [with_own_past(shop, file, None, options).past for file in files]
+    nows = {past.now if past else None for past in pasts}
+    now = nows.pop()
+    if nows or now is None:
+        cause = "were planned at different times" if nows else "do not say when they were planned"
+        raise UserError(f"--from needs --now here, as the schedules {cause}")
+    return str(shop.clock.date(now) if shop.clock else now)
 
 
 def _verify_path(path: Path, shop: Instance, arguments: Namespace) -> bool:

@@ -6,9 +6,10 @@ import rich.progress
 from rich.console import Console
 
 from dipso_core import Instance, Progress, Stop
-from dipso_core.words import described, plural
+from dipso_core.words import plural
 
 from .console import log
+from .units import printed
 
 # Without a terminal there is no bar, but lines that come further and further apart.
 FIRST_LOG_SECONDS = 2.0
@@ -50,7 +51,8 @@ class Watcher:
         self._is_searching = True
         limits = {name: limit for name, limit in vars(self.stop).items() if limit}
         share_done = max((getattr(progress, name) / limits[name] for name in limits), default=1)
-        lowest = described(self.instance.objectives[:1], progress.front[0, :1])
+        first = printed(self.instance, self.instance.objectives[0], [progress.front[0, 0]])
+        lowest = f"{first.name} {first.cells[0]} {first.unit or ''}".rstrip()
         text = f"{progress.seconds:.0f} s, {plural(len(progress.front), 'point')}, {lowest}"
         self._bar.update(self._task, completed=share_done, description=text)
         if self._bar.disable and progress.seconds >= self._next_log:

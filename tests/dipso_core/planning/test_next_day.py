@@ -3,7 +3,7 @@
 import errno
 import re
 import shutil
-from datetime import datetime
+from datetime import datetime, time
 from pathlib import Path
 
 import openpyxl
@@ -206,3 +206,55 @@ def test_write_plan_leaves_a_workbook_that_a_spreadsheet_has_locked():
 def test_planning_again_needs_something_to_go_by(flags, words, capsys):
     assert main(["solve", "shop", *flags]) == 2
     assert words in capsys.readouterr().err
+
+
+def type_on_the_lathes_list(row, heading, value):
+    book = openpyxl.load_workbook(OUT / "plan.xlsx")
+    header = [cell.value for cell in book["Lathe"][1]]
+    book["Lathe"].cell(row, header.index(heading) + 1, value)
+    book.save(OUT / "plan.xlsx")
+
+
+def test_a_later_end_needs_no_day_unless_it_may_be_an_earlier_one(capsys):
+    type_on_the_lathes_list(3, "end", time(9, 30))
+    assert main(AGAIN) == 2
+    assert "2027-01-04 09:30 for an earlier end, or 2027-01-05 09:30" in capsys.readouterr().err
+    type_on_the_lathes_list(3, "end", time(11))
+    assert main([*AGAIN, "--out=new"]) == 0
+    assert table("Lathe", "order", "end", folder=Path("new"))[0] == ("B", at(11))
+    type_on_the_lathes_list(3, "start", datetime(2027, 1, 5, 8))
+    assert main(AGAIN) == 2
+    assert "row 3 has a time of day, but no day" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("heading", ["order", "start", "finished"])
+def test_a_remark_under_a_list_is_left_out(heading, capsys):
+    type_on_the_lathes_list(8, heading, "rework packed too, 30 min")
+    assert main(AGAIN) == 0
+    printed = capsys.readouterr().err
+    assert "row 8 is left out" in printed and "taking the old plan as followed" in printed
+
+
+def test_the_terminal_gives_lateness_in_hours(capsys):
+    assert main([*AGAIN, "--pick=2"]) == 0
+    printed = " ".join(capsys.readouterr().out.split())
+    # D is due at 12:05, and is packed at 14:01 if nothing moves.
+    assert "tardiness (h) makespan (h)" in printed and " 2 1.9 8.02 0 " in printed
+    assert "D, by 1.9 h" in printed
+
+
+def test_a_plan_says_when_it_is_to_be_checked_from(capsys):
+    old = f"--from={OUT}/plan.xlsx"
+    assert main(["verify", "shop", str(OUT), old]) == 2
+    assert "do not say when they were planned" in capsys.readouterr().err
+    assert main([*AGAIN, "--out=new"]) == 0
+    assert main(["verify", "shop", "new", old]) == 0
+    type_on_the_lathes_list(2, "start", datetime(2027, 1, 4, 6, 30))
+    assert main(["verify", "shop", "new", old]) == 1
+
+
+def test_contradictions_are_counted_as_they_are_listed(capsys):
+    Path("shop/routing.csv").write_text(ROUTING.replace("Lathe", "Mill"))
+    assert main(AGAIN) == 2
+    printed = capsys.readouterr().err
+    assert "for 2 reasons" in printed and printed.count("began on Lathe") == 2
