@@ -72,8 +72,8 @@ class Comparison:
         totals.append(Total("all is done", [one.done for one in outcomes], self.handout.moment))
         for name in self.handout.shop.objectives:
             figures = [one.scores[name] for one in outcomes]
-            says_the_same = name in WEIGHTED and any(figures == one.figures for one in totals)
-            if name == "makespan" or says_the_same:
+            is_said = name in WEIGHTED and _best(figures) in [_best(one.figures) for one in totals]
+            if name == "makespan" or is_said:
                 continue
             label = WEIGHTED.get(name, in_words(name))
             is_time = TIME in OBJECTIVES[name].quantities
@@ -81,7 +81,11 @@ class Comparison:
         return totals
 
     def total_cells(self, total: Total) -> list[str]:
-        return [total.shown(one.value) + _mark(one, total.figures[0]) for one in total.figures]
+        cells = []
+        for at, figure in enumerate(total.figures):
+            is_noise = figure.value != total.figures[0].value and not self._differs(total, at)
+            cells.append(total.shown(figure.value) + (f" {NOISE}" if is_noise else ""))
+        return cells
 
     def order_cells(self, name: str) -> list[str]:
         """Its completion in each variant, with its lateness."""
@@ -122,6 +126,14 @@ class Comparison:
             "results of their searches overlap or nearly so. A longer search may settle it."
         )
 
+    def _differs(self, total: Total, at: int) -> bool:
+        """Whether a variant's total differs from the first one's by more than luck."""
+        own = total.figures[at]
+        first = total.figures[0]
+        objective = self.handout.shop.objectives[0]
+        lead = self.outcomes[at].scores[objective], self.first.scores[objective]
+        return own.is_apart_from(first) or own.differs_along_with(first, lead)
+
     def _findings(self, outcome: Outcome) -> Iterator[str]:
         first = self.first
         start = outcome.variant.shop.start
@@ -138,11 +150,16 @@ class Comparison:
     def _verdict(self, outcome: Outcome) -> Iterator[str]:
         at = self.outcomes.index(outcome)
         changes: dict[str, list[str]] = {"Better": [], "Worse": []}
-        for label, figures, shown in self.totals:
-            if figures[at].is_apart_from(figures[0]):
-                verdict = "Better" if figures[at].value < figures[0].value else "Worse"
-                change = f"{label} ({shown(figures[at].value)} against {shown(figures[0].value)})"
-                changes[verdict].append(change)
+        said = set()
+        for total in self.totals:
+            label, figures, shown = total
+            own = figures[at].value
+            first = figures[0].value
+            is_said = label in WEIGHTED.values() and (own, first) in said
+            if self._differs(total, at) and not is_said:
+                said.add((own, first))
+                verdict = "Better" if own < first else "Worse"
+                changes[verdict].append(f"{label} ({shown(own)} against {shown(first)})")
         for verdict, listing in changes.items():
             if listing:
                 yield f"{verdict}: {listed(listing)}."
@@ -176,6 +193,10 @@ class Comparison:
                 yield f"No way was found to fit {name} into the old plan without {untouched}."
             else:
                 yield f"Without {untouched}, {name} is complete by {outcome.handout.moment(time)}."
+
+
+def _best(figures: Sequence[Figure]) -> list[Time]:
+    return [figure.value for figure in figures]
 
 
 def _mark(figure: Figure, first: Figure) -> str:

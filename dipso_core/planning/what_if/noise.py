@@ -33,3 +33,16 @@ class Figure(NamedTuple):
         """
         gap = max(self.low - other.high, other.low - self.high)
         return 2 * gap > max(self.high - self.low, other.high - other.low)
+
+    def differs_along_with(self, other: "Figure", lead: tuple["Figure", "Figure"]) -> bool:
+        """Whether it differs as the figure does that the searches minimise, and that is no luck.
+
+        Such a figure, as the number of late orders, scatters widely, since no search aims at it.
+        So it is enough that the better variant's best plan beats all searches of the other.
+        """
+        own_lead, others_lead = lead
+        if not own_lead.is_apart_from(others_lead):
+            return False
+        if own_lead.value < others_lead.value:
+            return self.value < other.low
+        return self.low > other.value

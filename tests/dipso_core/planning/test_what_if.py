@@ -116,6 +116,18 @@ def test_luck_is_hardly_ever_taken_for_a_difference_and_a_clear_one_is_seen():
     assert share_apart(6) > 0.95
 
 
+def test_a_scattered_total_counts_only_along_with_a_true_difference_in_the_objective():
+    few = Figure([3, 4, 9, 5, 3])
+    many = Figure([9, 6, 9, 8, 7])
+    low = Figure([1, 2, 7, 3, 4])
+    high = Figure([17, 18, 22, 19, 20])
+    assert not few.is_apart_from(many)
+    assert few.differs_along_with(many, (low, high))
+    assert many.differs_along_with(few, (high, low))
+    assert not few.differs_along_with(many, (low, Figure([2, 3, 8, 4, 5])))
+    assert not Figure([7, 3, 4, 5, 6]).differs_along_with(many, (low, high))
+
+
 def test_an_order_that_is_fitted_into_gaps_keeps_the_plain_rules_and_shifts_nothing():
     in_gaps = 0
     for seed in range(60):
