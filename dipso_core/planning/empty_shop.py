@@ -25,6 +25,15 @@ class EmptyShop:
     @cached_property
     def completion(self) -> list[Time]:
         """By job, in ticks."""
+        return [self._ends[after_last - 1] for after_last in accumulate(map(len, self._shop.jobs))]
+
+    @cached_property
+    def ready(self) -> list[Time]:
+        """By operation, when it could at the soonest be ready, in ticks."""
+        return [self._ready(operation, self._ends) for operation in range(len(self._ends))]
+
+    @cached_property
+    def _ends(self) -> dict[int, Time]:
         shop = self._shop
         facts = shop.past.facts if shop.past else {}
         ends = {operation: fact.end for operation, fact in facts.items()}
@@ -33,7 +42,7 @@ class EmptyShop:
                 ready = self._ready(operation, ends)
                 options = shop.values.operations[operation].options
                 ends[operation] = min(self._soonest_end(option, ready) for option in options)
-        return [ends[after_last - 1] for after_last in accumulate(map(len, shop.jobs))]
+        return ends
 
     def _ready(self, operation: int, ends: dict[int, Time]) -> Time:
         values = self._shop.values

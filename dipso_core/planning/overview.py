@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.model.calendar import Times
 from dipso_core.model.exact_schedule import ExactSchedule, Holds
 from dipso_core.model.schedule import Schedule
 from dipso_core.model.tick_columns import Indices
@@ -16,7 +15,7 @@ from dipso_core.model.tick_columns import Indices
 from .reasons import Reasons
 from .sums import summed
 from .survey import Survey
-from .work_done import work_between
+from .work_done import held_from_now
 
 
 class Overview:
@@ -46,7 +45,7 @@ class Overview:
         self.duties = _grouped(in_order, holds.resource, shop.resources)
 
         # By machine, and then by resource. What lies before now is no load.
-        held = summed(holds.resource, _held_from_now(exact), shop.resources)
+        held = summed(holds.resource, held_from_now(exact), shop.resources)
         self.work = exact.floats(np.append(exact.sum_by_machine(exact.work_left), held))
         changeovers = exact.floats(exact.sum_by_machine(exact.changeover_left))
         self.changeovers = np.pad(changeovers, (0, shop.resources))
@@ -88,14 +87,3 @@ def _grouped(rows: Indices, owner: Indices, owners: int) -> list[Indices]:
     """Split rows that are sorted by their owner."""
     firsts = np.searchsorted(owner[rows], np.arange(1, owners))
     return np.split(rows, firsts)[:owners]
-
-
-def _held_from_now(exact: ExactSchedule) -> Times:
-    """The work that is left of each hold."""
-    holds = exact.holds
-    has_begun = exact.has_begun[holds.row]
-    work = np.where(has_begun, 0, holds.work)
-    for hold in np.flatnonzero(has_begun & (holds.end > exact.now)):
-        since = max(exact.now, holds.start[hold])
-        work[hold] = work_between(exact, holds.row[hold], since, holds.end[hold])
-    return work

@@ -64,7 +64,7 @@ class Queueing:
 
         machines = _machines(exact)
         resources = _resources(exact)
-        machine, *crew = _places(exact)[links.row].T
+        machine, *crew = places_of(exact)[links.row].T
         claims = [(machines, machine), *((resources, member) for member in crew)]
         queues = [self._take(timeline, place) for timeline, place in claims]
         changeovers = self._take(_changeovers(exact, machines.gaps(exact.now)), machine)
@@ -115,7 +115,7 @@ class Queueing:
         return stretches._replace(since=np.minimum(fitting, stretches.until))
 
 
-def _places(exact: ExactSchedule) -> Indices:
+def places_of(exact: ExactSchedule) -> Indices:
     """By row, the machine and then the resources that it must have to itself, or NONE."""
     machine = np.full(len(exact.machine), NONE)
     machine[exact.sequence] = exact.machine[exact.sequence]

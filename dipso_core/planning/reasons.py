@@ -1,7 +1,8 @@
 """Why orders are late: the time of each, split along its critical chain.
 
 The parts of all jobs are worked out at once, on columns of exact ticks. `queueing.py` has the rules
-for the time in which an operation is ready, but has not started.
+for the time in which an operation is ready, but has not started, and `hold_ups.py` says what that
+time is really due to.
 """
 
 from functools import cached_property
@@ -15,8 +16,10 @@ from dipso_core.model.tick_columns import NONE, Indices
 from dipso_core.model.times import Time
 
 from .critical_chains import critical_chains
+from .hold_ups import HoldUps, hold_ups
 from .lateness import PARTS, Lateness, Queue
-from .queueing import Queueing
+from .queueing import Delays, Queueing
+from .stoppages import Reliance, Stoppage, longest_stoppage
 from .sums import Sums, summed
 from .survey import Survey
 from .work_done import work_between
@@ -60,37 +63,55 @@ class Reasons:
 
     def standstill(self, job: int) -> tuple[int, Time]:
         """Where its chain meets most closed time: the place that is closed, and for how long."""
-        exact = self._exact
-        links = self._links
-        first, stop = links.job.searchsorted([job, job + 1])
-        link = first + self._by_link["closed"][first:stop].argmax()
-        row = links.row[link]
-        since = links.ready.item(link)
-        staffing = exact.instance.in_ticks.staffing
-        machine = int(exact.machine[row])
-        closed = {machine: _closed(staffing.calendar(machine), since, links.end.item(link))}
-        for hold in np.flatnonzero(exact.holds.row == row).tolist():
-            resource = int(exact.holds.resource[hold])
-            away = _closed(staffing.calendar(None, [resource]), since, exact.holds.end.item(hold))
-            closed[exact.instance.machines + resource] = away
+        chain = self._chain(job)
+        link = chain[self._by_link["closed"][chain].argmax()]
+        shop = self._exact.instance
+        staffing = shop.in_ticks.staffing
+        closed = {}
+        for place, since, until in self._reliances(link):
+            if place < shop.machines:
+                calendar = staffing.calendar(place)
+            else:
+                calendar = staffing.calendar(None, [place - shop.machines])
+            closed[place] = _closed(calendar, since, until)
         return max(closed.items(), key=itemgetter(1))
 
-    def bottleneck(self) -> int | None:
-        """The place whose queues and changeovers cost the late orders most, if any does.
+    def stoppage(self, job: int) -> Stoppage | None:
+        """The breakdown, absence or holiday that takes most of its chain's closed time."""
+        if not any(self._survey.downtime):
+            return None
+        chain = self._chain(job)
+        standing = chain[self._by_link["closed"][chain] > 0]
+        reliances = (one for link in standing for one in self._reliances(link))
+        return longest_stoppage(self._survey, reliances)
 
-        What an order loses at a place counts only up to the lateness that it could be spared.
+    def bottleneck(self) -> int | None:
+        """The place to which most of the late orders' queues and changeovers are due, if any.
+
+        A delay counts as far as the place is busy, and only up to the lateness that the order could
+        be spared.
         """
-        job, place, time = self._lost.columns
+        job, place, time, load = self._hold_ups
         if not len(job):
             return None
-        spared = np.minimum(time, self._avoidable[job])
-        totals = [summed(place, times, len(self._survey.names)) for times in (time, spared)]
+        floats = self._exact.floats
+        job, place, busy = Sums(job, place, floats(time) * load).columns
+        spared = np.minimum(busy, floats(self._avoidable[job]))
+        places = len(self._survey.names)
+        lost = summed(self._hold_ups.place, time, places)
+        totals = floats(lost), summed(place, busy, places), summed(place, spared, places)
         return int(np.lexsort(totals)[-1])
 
     def held_up_at(self, place: int) -> tuple[int, Time]:
         """How many late orders a place holds up, and for how long in all."""
-        _, places, time = self._lost.columns
+        _, places, time = self.lost.columns
         return int(np.count_nonzero(places == place)), time[places == place].sum()
+
+    @cached_property
+    def lost(self) -> Sums:
+        """The queueing and changeovers of late jobs, by job and the place that they are due to."""
+        job, place, time, _ = self._hold_ups
+        return Sums(job, place, time)
 
     @cached_property
     def queues(self) -> Sums:
@@ -134,19 +155,33 @@ class Reasons:
         return self._exact.late_by - self.late_alone
 
     @cached_property
-    def _lost(self) -> Sums:
-        """By place, the queueing and changeovers of the jobs that are later than they must be."""
-        delays = zip(self._queueing.queues, self._queueing.changeovers, strict=True)
-        link, place, _, time = map(np.concatenate, delays)
-        job = self._links.job[link]
-        counts = self._avoidable[job] > 0
-        return Sums(job[counts], place[counts], time[counts])
+    def _hold_ups(self) -> HoldUps:
+        """Those of the jobs that are later than they must be."""
+        both = zip(self._queueing.queues, self._queueing.changeovers, strict=True)
+        delays = Delays(*map(np.concatenate, both))
+        counts = self._avoidable[self._links.job[delays.link]] > 0
+        delays = Delays(*(column[counts] for column in delays))
+        return hold_ups(self._survey, self._exact, self._links, delays)
 
     @cached_property
     def _behind(self) -> Sums:
         link, place, by, time = self._queueing.queues
         order = self._survey.order_of[self._exact.job[by]]
         return Sums(self._links.job[link] * len(self._survey.names) + place, order, time)
+
+    def _chain(self, job: int) -> Indices:
+        return np.arange(*self._links.job.searchsorted([job, job + 1]))
+
+    def _reliances(self, link: int) -> list[Reliance]:
+        """Its machine, and then its crew."""
+        exact = self._exact
+        row = self._links.row[link]
+        since = self._links.ready.item(link)
+        reliances = [Reliance(exact.machine.item(row), since, self._links.end.item(link))]
+        for hold in np.flatnonzero(exact.holds.row == row).tolist():
+            place = exact.instance.machines + exact.holds.resource.item(hold)
+            reliances.append(Reliance(place, since, exact.holds.end.item(hold)))
+        return reliances
 
     def _split_links(self) -> dict[str, Times]:
         links = self._links

@@ -22,6 +22,8 @@ class Survey:
         self.names = shop.machine_names + shop.resource_names
         resources = ["tool" if one.is_tool else "worker" for one in shop.values.resources]
         self.kinds = ["machine"] * shop.machines + resources
+        owners = shop.values.machines + shop.values.resources
+        self.downtime = [one.downtime for one in owners]
         self.parts = Parts(shop)
         self.order_of = np.array(self.parts.order_of)
         self.empty_shop = EmptyShop(shop)
@@ -32,6 +34,13 @@ class Survey:
     @cached_property
     def availability(self) -> list[Calendar]:
         return availability(self.shop)
+
+    @cached_property
+    def place_calendars(self) -> list[VectorCalendar]:
+        """By place, when it can work."""
+        columns = self.shop.tick_columns
+        machines = [columns.calendars[number] for number in columns.calendar_of]
+        return machines + [VectorCalendar(calendar.closed) for calendar in self.availability]
 
     def starting_calendars(self, exact: ExactSchedule) -> Indices:
         """By row, the place in `calendars` of the one that its machine and crew have together."""

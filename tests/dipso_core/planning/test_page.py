@@ -58,7 +58,7 @@ def test_a_planner_looks_through_the_front(joinery, rows, visit):
     page.mouse.down()
     page.mouse.up()
     expect(page.locator("#summary")).to_contain_text("of 4 orders")
-    expect(page.locator("#late li").first).to_contain_text("It queues")
+    expect(page.locator("#late li").first).to_contain_text("while Booth is closed")
     expect(page.locator("#key [data-kind=late]")).to_be_visible()
     last = datetime.fromisoformat(max(row["end"] for row in rows[1] if row["job"] == ORDER))
     expect(page.locator("#orders tr", has_text=ORDER)).to_contain_text(f"{last:%a %Y-%m-%d %H:%M}")

@@ -1,6 +1,8 @@
 """Why an order is late."""
 
 from collections import Counter
+from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
 
 import pytest
@@ -8,6 +10,7 @@ import pytest
 from dipso_core import Instance, verify
 from dipso_core.model.past import Fact, Past
 from dipso_core.model.schedule import ScheduledOperation, schedule_of
+from dipso_core.model.values import Downtime
 from dipso_core.planning.lateness import PARTS
 from dipso_core.planning.overview import Overview
 from dipso_core.planning.parts import Parts
@@ -68,13 +71,16 @@ def test_the_parts_and_the_empty_shop_agree_with_a_plain_reference():
 def test_times_between_the_ticks_add_up_too():
     shop = Instance([[{0: 2}], [{0: 3}]], due=[9, 4], closed=[[[3, 5]]])
     half = Fraction(1, 2)
-    lateness = overview(shop, [(0, half, 2 + half), (0, 5 + half, 8 + half)]).reasons.of(1)
+    view = overview(shop, [(0, half, 2 + half), (0, 5 + half, 8 + half)])
+    lateness = view.reasons.of(1)
     parts = {name: time for name, time in lateness.parts.items() if time}
     assert parts == {"work": 3, "closed": 2, "queueing": 2 + half, "idle": 1}
+    assert view.reasons.bottleneck() == 0
 
 
 NAMED = {"job_names": "ABC", "machine_names": ["Lathe", "Saw"], "machines": 2}
 ONE_LATHE = [[{0: 4}], [{0: 3}], [{0: 2}]]
+MONDAY = datetime(2027, 1, 4)
 IN_TURN = [(0, 0, 4), (0, 4, 7), (0, 7, 9)]
 
 
@@ -103,6 +109,18 @@ IN_TURN = [(0, 0, 4), (0, 4, 7), (0, 7, 9)]
             [(0, 0, 4), (0, 26, 29), (0, 24, 26)],
             "It queues 4 for Lathe behind A, and stands 20 while Lathe is closed.",
         ),
+        (
+            {"not_before": [[0], [0], [2]], "due": [30, 30, 1]},
+            IN_TURN,
+            "It would be 3 late even in an empty shop, as it waits 2 for material, "
+            "and it also queues 5 for Lathe behind B and A.",
+        ),
+        (
+            {"release": [0, 0, 6], "due": [30, 30, 7]},
+            IN_TURN,
+            "It would be 1 late even in an empty shop, as it is not released until 6, "
+            "and it also queues 1 for Lathe behind B.",
+        ),
         ({}, [(0, 12, 16), (0, 16, 19), (0, 10, 12)], "It lies idle for 10."),
     ],
 )
@@ -116,6 +134,42 @@ def test_the_bottleneck_is_what_holds_up_late_orders_or_else_the_busiest(due, bo
     shop = Instance([[{0: 4}], [{0: 3}], [{1: 50}]], **NAMED, due=[4, due, 50])
     view = overview(shop, [(0, 0, 4), (0, 4, 7), (1, 0, 50)])
     assert shop.machine_names[view.bottleneck] == bottleneck
+
+
+@pytest.mark.parametrize(
+    ("downtime", "cause"),
+    [
+        ((), "stands 60 outside the working hours of Lathe"),
+        ((Downtime(4, 7, "leak"), Downtime(5, 8, "leak")), "stands 4 while Lathe is closed (leak)"),
+    ],
+)
+def test_a_breakdown_is_named_before_a_longer_weekend(downtime, cause):
+    shop = Instance(
+        ONE_LATHE, **NAMED, due=[99, 99, 5], closed=[[[4, 64]], []], start=MONDAY, unit="hours"
+    )
+    lathe, saw = shop.values.machines
+    shop = shop.with_values(machines=(replace(lathe, downtime=downtime), saw))
+    view = overview(shop, [(0, 0, 4), (0, 66, 69), (0, 64, 66)])
+    clauses = why_late(view, 2, "{:g}".format).removeprefix("It ").removesuffix(".")
+    assert set(clauses.split(", and ")) == {"queues 4 for Lathe behind A", cause}
+
+
+@pytest.mark.parametrize(
+    ("sawing", "turning", "bottleneck"), [(1, 10, "Lathe"), (10, 1, "Saw"), (10, 10, "Saw")]
+)
+def test_the_bottleneck_is_not_the_idle_machine_at_which_orders_are_put_off(
+    sawing, turning, bottleneck
+):
+    """Each order is sawn just in time for the lathe, so that all queues are at the saw."""
+    shop = Instance([[{1: sawing}, {0: turning}]] * 3, **NAMED, due=[20, 20, 20])
+    rows = []
+    for start in (0, 10, 20):
+        sawn = start + sawing
+        rows += [(1, start, sawn), (0, sawn, sawn + turning)]
+    view = overview(shop, rows)
+    assert [queue.place for queue in view.reasons.of(2).queues] == [1]
+    assert shop.machine_names[view.bottleneck] == bottleneck
+    assert ("the real hold-up is Lathe" in why_late(view, 2, str)) == (bottleneck == "Lathe")
 
 
 def test_the_past_is_not_judged_by_todays_calendars_and_is_no_load():
