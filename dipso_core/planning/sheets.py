@@ -106,14 +106,23 @@ class Sheet:
             self._paragraphs[self._row] = _writable(text)
             self._row += 1
 
-    def add_table(self, columns: Columns, marked: Collection[int] = (), hint: str = "") -> None:
+    def add_table(
+        self,
+        columns: Columns,
+        marked: Collection[int] = (),
+        unprinted: Collection[str] = (),
+        hint: str = "",
+    ) -> None:
         """Add the sheet's one table, in which the marked rows, counted from 0, stand out.
 
-        The hint pops up beside any cell that the user selects.
+        The columns with the unprinted headings come last, outside the print area. The hint pops up
+        beside any cell that the user selects.
         """
         layout = self._layout
         top = self._row
-        table = {heading: list(cells) for heading, cells in columns.items()}
+        printed = [heading for heading in columns if heading not in unprinted]
+        others = [heading for heading in columns if heading in unprinted]
+        table = {heading: list(columns[heading]) for heading in printed + others}
         self._widths = [_column_width(*column, layout) for column in table.items()]
         self._widths[0] = max(self._widths[0], FIRST_WIDTH)
         for column, (heading, cells) in enumerate(table.items()):
@@ -128,6 +137,8 @@ class Sheet:
         for number, row in enumerate(zip(*table.values(), strict=True)):
             self._add_row(row, is_marked=number in marked)
         self.worksheet.repeat_rows(top)
+        if others:
+            self.worksheet.print_area(0, 0, self._row - 1, len(printed) - 1)
 
     def lay_out_paragraphs(self) -> None:
         """Lay them across the table's columns, once it is known how wide those are."""

@@ -5,26 +5,26 @@ every sheet that has a column "start". The workers' sheets repeat the machines' 
 say "from" instead.
 """
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipso_core.bars import crew_pauses
 from dipso_core.formats.schedule.crews import HEADING, crew_cell
-from dipso_core.words import listed, percent
+from dipso_core.words import percent
 
 from .columns import about_jobs, details_of_jobs, due_dates, moments, with_unit
 from .handout import Handout
 from .overview import Overview
+from .pauses import Pauses
 from .sheets import Blank, Columns, if_filled
 
 
 class WorkList(NamedTuple):
     columns: Columns
     late_rows: set[int]  # those of a late order, or of one of its parts
+    unprinted: Collection[str] = ()  # headings
 
 
 class WorkLists:
@@ -36,7 +36,7 @@ class WorkLists:
         self._finished = self._past.finished if self._past else {}
         self._order_of = np.array(handout.parts.order_of)[view.exact.job]  # by operation
         self._alone_from = _alone_from(handout, view)
-        self._crew_pauses = crew_pauses(view.exact)
+        self._pauses = Pauses(view)
 
     def of_machine(self, machine: int) -> WorkList:
         handout = self._handout
@@ -83,14 +83,16 @@ class WorkLists:
         others = [[one for one in view.exact.crews[at] if one != worker] for at in operations]
         columns |= if_filled(
             {
-                "pauses": [self._pauses(duty) for duty in duties],
+                "pauses": [self._pauses.in_words(duty) for duty in duties],
                 "attends": ["set-up only" if early else None for early in leaves_early],
                 "with": [self._names(crew, are_tools=False) for crew in others],
                 "tool": [self._names(crew, are_tools=True) for crew in others],
                 **self._neighbours(operations),
             }
         )
-        return self._work_list(columns, operations)
+        # With these as well, the print would be too small to read.
+        unprinted = "worker", with_unit(handout, "work"), "status", "customer"
+        return self._work_list(columns, operations)._replace(unprinted=unprinted)
 
     def finished(self) -> Columns:
         """All finished work, in the order in which it ended."""
@@ -152,17 +154,6 @@ class WorkLists:
         step = self._shop.values.operations[operation]
         texts = getattr(step, field), getattr(self._shop.values.jobs[step.job], field)
         return "; ".join(dict.fromkeys(filter(None, texts))) or None
-
-    def _pauses(self, duty: int) -> str | None:
-        """When the work stops and goes on, as long as it holds the worker."""
-        holds = self._view.holds
-        operation = int(holds.row[duty])
-        machine = int(self._view.schedule.machine[operation])
-        pauses = self._crew_pauses.get(operation) or self._shop.staffing.calendar(machine).closed
-        first = bisect_right(pauses, holds.start[duty], key=lambda pause: float(pause[1]))
-        last = bisect_left(pauses, holds.end[duty], key=lambda pause: float(pause[0]))
-        periods = [" to ".join(map(self._handout.moment, pause)) for pause in pauses[first:last]]
-        return listed(periods) or None
 
     def _what(self, operations: list[int]) -> Columns:
         shop = self._shop

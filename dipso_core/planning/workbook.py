@@ -7,7 +7,9 @@ import numpy as np
 
 from dipso_core.formats.schedule import record_sheet
 from dipso_core.formats.schedule.records import RECORD, needs_records
+from dipso_core.model.instance import Instance
 from dipso_core.model.schedule import Schedule
+from dipso_core.model.times import Time
 from dipso_core.words import in_words
 
 from .columns import about_jobs, details_of_jobs, due_dates, moments, with_unit
@@ -48,7 +50,7 @@ def to_xlsx(handout: Handout, schedule: Schedule) -> bytes:
     for machine, name in enumerate(machine_names):
         book.add_sheet(name, COMPACT).add_table(*lists.of_machine(machine))
     for worker, name in zip(handout.workers, worker_names, strict=True):
-        book.add_sheet(name, COMPACT).add_table(*lists.of_worker(worker), WORKERS_HINT)
+        book.add_sheet(name, COMPACT).add_table(*lists.of_worker(worker), hint=WORKERS_HINT)
     if shop.past and shop.past.finished:
         book.add_sheet(book.claim("finished")).add_table(lists.finished())
     if handout.has_due_dates:
@@ -87,7 +89,7 @@ def _orders(handout: Handout, view: Overview) -> Columns:
     if parts:
         columns["part of"] = map(parts.part_of, jobs)
     if "release" in shop.terms:
-        columns["release"] = moments(handout, [shop.release[job] for job in jobs])
+        columns["release"] = moments(handout, _releases(shop, jobs))
     columns["completion"] = moments(handout, view.completion[jobs])
     if handout.has_due_dates:
         late_by = view.late_by[jobs]
@@ -95,6 +97,17 @@ def _orders(handout: Handout, view: Overview) -> Columns:
         columns[with_unit(handout, "lateness")] = of_orders(late_by)
         columns["status"] = of_orders("LATE" if late else "on time" for late in late_by)
     return columns | details_of_jobs(handout, jobs, "customer", "description", "note")
+
+
+def _releases(shop: Instance, jobs: Iterable[int]) -> list[Time | None]:
+    """A job that began before its release has none. That is so once the start has moved past it."""
+    facts = shop.past.facts if shop.past else {}
+    releases: list[Time | None] = list(shop.release)
+    for operation, fact in facts.items():
+        job = shop.job_of[operation]
+        if fact.start < shop.release[job]:
+            releases[job] = None
+    return [releases[job] for job in jobs]
 
 
 def _load(handout: Handout, view: Overview) -> Columns:

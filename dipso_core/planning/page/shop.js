@@ -70,7 +70,10 @@ function barsOf(schedule, operation, row, end = schedule.end[operation]) {
   // Work of the past may have begun or ended in a closure, which was then no pause.
   const isInside = ([from, to]) => start < from && to < end;
   const pauses = schedule.pauses[operation] ?? touching(closed, start, end).filter(isInside);
-  const parts = without([start, end], pauses);
+  // The shifts before time 0 are not known, so a line leads from the start to what is known.
+  const isFromBefore = start < 0 && end > 0 && closed.length > 0;
+  const parts = without([isFromBefore ? 0 : start, end], pauses);
+  if (isFromBefore) parts.unshift([start, start]);
   if (!parts.length) parts.push([start, end]);
   return parts.map(([from, to]) => ({ operation, row, from, to }));
 }

@@ -113,6 +113,13 @@ def test_the_second_plan_weighs_lateness_against_moves(capsys):
     assert table("finished", "order", "start", "end") == [("A", at(6), at(8))]
 
 
+def test_an_order_that_began_before_a_moved_start_is_not_released_after_it():
+    Path("shop/settings.csv").write_text("setting,value\nstart,2027-01-04 09:00\nunit,minutes\n")
+    Path("shop/orders.csv").write_text("order,product,quantity,release\nA,Pin,4,\nE,Pin,4,60\n")
+    assert main([*AGAIN]) == 0
+    assert table("orders", "order", "release") == [("A", None), ("E", at(10))]
+
+
 def test_named_objectives_stay_as_they_are():
     assert main([*AGAIN, "--objectives=max_workload"]) == 0
     assert list(records(OUT / "front.csv")[0]) == ["schedule", "max_workload", "note"]

@@ -80,11 +80,19 @@ def test_each_worker_has_a_list_that_ends_when_they_are_free(plan):
 
 
 def test_a_workers_list_says_when_the_work_pauses(plan, tmp_path):
-    assert table(plan, "Helper", "pauses") == [("Mon 2027-01-04 05:00 to Mon 2027-01-04 07:00",)]
+    assert table(plan, "Helper", "pauses") == [("Mon 04 Jan 05:00 to 07:00",)]
     option = {"machine": 0, "processing": 3, "needs": [{"any_of": [0]}]}
     closed = [[(0, 1), (2, 4), (5, 7), (8, 9)]]
     write_plan(solve(Instance([[[option]]], resources=1, closed=closed), Exact()), tmp_path)
     assert table(tmp_path, "R1", "from", "until", "pauses") == [(1, 8, "2 to 4 and 5 to 7")]
+
+
+def test_a_workers_printed_list_leaves_out_their_own_breaks_and_the_office_columns(plan):
+    sheet = openpyxl.load_workbook(plan / "plan.xlsx")[WELDERS_SHEET]
+    header = [cell.value for cell in sheet[1]]
+    assert "pauses" not in header
+    printed = sheet[sheet.print_area.rpartition("!")[2]][0]
+    assert header[len(printed) :] == ["worker", "work (hours)", "status"]
 
 
 def test_work_that_waits_lists_its_new_end_or_starts_over_once_its_row_is_deleted(tmp_path):
