@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from dipso_core.formats.options import ReadOptions
-from dipso_core.formats.progress.rows import Progress
+from dipso_core.formats.progress.rows import ReportedWork
 from dipso_core.formats.schedule.fingerprint import fingerprint
 from dipso_core.formats.schedule.rows import moment_in
 from dipso_core.model.exact_schedule import ExactSchedule
@@ -260,7 +260,7 @@ def _has_begun(operation: int, shop: Instance, old: OldPlan) -> bool:
     return operation in shop.past.facts
 
 
-def _warn_without_now(old: OldPlan, progress: Progress | None, remarks: Remarks) -> None:
+def _warn_without_now(old: OldPlan, progress: ReportedWork | None, remarks: Remarks) -> None:
     if progress and (progress.rows or progress.faults):
         remarks.warn(UNUSED_PROGRESS)
         return
@@ -272,7 +272,7 @@ def _warn_without_now(old: OldPlan, progress: Progress | None, remarks: Remarks)
         )
 
 
-def _note(shop: Instance, has_plan: bool, progress: Progress | None) -> str:
+def _note(shop: Instance, has_plan: bool, progress: ReportedWork | None) -> str:
     past = shop.past
     if past is None:
         return "without --now nothing has begun, so all of the old plan is planned again"

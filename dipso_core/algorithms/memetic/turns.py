@@ -109,9 +109,9 @@ class Turns:
     def _furthest_behind(self) -> Account:
         if self._has_prices and self._budget.progress() < PRICED_FIRST:
             return self._gaps
-        # Gaps are worth filling once the ends have settled, which on a small shop is at once.
-        settled = 0.1 + 4 * self._budget.progress() ** 3
         if not self._has_prices:
+            # Gaps are worth filling once the ends have settled, which on a small shop is at once.
+            settled = 0.1 + 4 * self._budget.progress() ** 3
             self._gaps.effort = GAP_EFFORT * settled + (SMALL_SHOP / self._annealer.options) ** 2
         # One objective has no gaps, but they keep the run going if its search has finished.
         if self._objectives == 1 and self._accounts:

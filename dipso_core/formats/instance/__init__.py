@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from dipso_core.formats.options import Columns, ReadOptions
-from dipso_core.formats.progress.rows import Progress
+from dipso_core.formats.progress.rows import ReportedWork
 from dipso_core.formats.source import Source
 from dipso_core.formats.spreadsheet.dates import DateReader
 from dipso_core.model.instance import Instance
@@ -46,7 +46,7 @@ class Reading(NamedTuple):
     notes: list[str]
     names_objectives: bool
     shifts_end: Time | None
-    progress: Progress | None = None
+    progress: ReportedWork | None = None
 
 
 def read(

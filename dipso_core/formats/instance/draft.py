@@ -9,7 +9,7 @@ from statistics import median_low
 from typing import Any, NamedTuple
 
 from dipso_core.formats.options import option_hint
-from dipso_core.formats.progress.rows import Progress
+from dipso_core.formats.progress.rows import ReportedWork
 from dipso_core.formats.source import Source
 from dipso_core.model.builder import Model
 from dipso_core.model.instance import Instance
@@ -66,7 +66,7 @@ class Draft:
     resource_names: list[str] = field(default_factory=list)
     tools: Collection[int] = ()
     family_names: Sequence[str] = ()
-    progress: Progress | None = None
+    progress: ReportedWork | None = None
 
     def drop_placeholders(self, source: Source) -> None:
         """Remove the times that stand for "cannot run", or warn of one that seems to."""

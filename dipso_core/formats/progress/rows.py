@@ -50,7 +50,7 @@ class ProgressRow(NamedTuple):
     is_stopped: bool = False
 
 
-class Progress(NamedTuple):
+class ReportedWork(NamedTuple):
     """All that has begun. With no rows and no faults, nothing has.
 
     Attributes:

@@ -21,7 +21,7 @@ from .entries import Entry, EntryReader, check_order
 from .faults import Faults, Line
 from .joining import Joiner, Subject
 from .moments import Moments, Planned
-from .rows import Progress, ProgressRow
+from .rows import ProgressRow, ReportedWork
 
 # The planned times come first, as "start" would otherwise be taken for "started".
 _PLANNED_ROLES = ("start", "end", "from", "to")
@@ -51,7 +51,9 @@ class _Row(NamedTuple):
     attends: str
 
 
-def read_typed_progress(source: Source, instance: Instance, now: Time | None) -> Progress | None:
+def read_typed_progress(
+    source: Source, instance: Instance, now: Time | None
+) -> ReportedWork | None:
     """Return what the lists of an old plan say of this shop, or None if nothing was typed."""
     # The other options describe the instance's file, and not this one.
     options = ReadOptions(decimal=source.options.decimal, dates=source.options.dates)
@@ -87,7 +89,7 @@ class _ListReader:
             key = _key(shop.job_names[step.job], step.name)
             self._namesakes.setdefault(key, []).append(number)
 
-    def read(self) -> Progress:
+    def read(self) -> ReportedWork:
         by_subject: dict[Subject, list[Entry]] = {}
         for table in self._rows:
             for row, entry in self._entries(table):
@@ -100,7 +102,7 @@ class _ListReader:
         joiner = Joiner(self._faults)
         joined = [joiner.row(one, [self._agreed(one, own)]) for one, own in by_subject.items()]
         rows = [self._with_options(row) for row in joined if row and row.machine is not None]
-        return Progress(tuple(rows), self._faults.sentences())
+        return ReportedWork(tuple(rows), self._faults.sentences())
 
     def _entries(self, table: Table) -> Iterator[tuple[_Row, Entry]]:
         columns = ProgressColumns(table)

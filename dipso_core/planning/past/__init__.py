@@ -10,7 +10,7 @@ All of them tell `Remarks` what does not fit, so that the user learns of everyth
 
 from dataclasses import replace
 
-from dipso_core.formats.progress.rows import Progress
+from dipso_core.formats.progress.rows import ReportedWork
 from dipso_core.model.instance import Instance
 from dipso_core.model.past import Past, Split
 from dipso_core.model.times import Time
@@ -28,7 +28,7 @@ from .work_left import rest_options
 
 
 def with_past(
-    shop: Instance, old: OldPlan, progress: Progress | None, now: Time, remarks: Remarks
+    shop: Instance, old: OldPlan, progress: ReportedWork | None, now: Time, remarks: Remarks
 ) -> Instance:
     """Without progress, the old plan is taken to have been followed."""
     reports = Reports(shop, now)

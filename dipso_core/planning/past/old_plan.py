@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from dipso_core.formats.options import ReadOptions
-from dipso_core.formats.progress.rows import Progress
+from dipso_core.formats.progress.rows import ReportedWork
 from dipso_core.formats.progress.work_lists import read_typed_progress
 from dipso_core.formats.schedule.matching import matchings
 from dipso_core.formats.schedule.records import Record
@@ -97,5 +97,5 @@ class OldPlan:
     def place(self, row: ScheduleRow) -> str:
         return f"{self.name}: {row.place}" if row.place else self.name
 
-    def typed_progress(self, shop: Instance, now: Time | None) -> Progress | None:
+    def typed_progress(self, shop: Instance, now: Time | None) -> ReportedWork | None:
         return read_typed_progress(self.source, shop, now) if self.source else None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dipso_core.formats.names import name_key
-from dipso_core.formats.progress.rows import Progress, ProgressRow
+from dipso_core.formats.progress.rows import ProgressRow, ReportedWork
 from dipso_core.model.clock import SECONDS
 from dipso_core.model.instance import Instance
 from dipso_core.model.times import Time
@@ -21,7 +21,9 @@ STOPPED = "stopped work frees its machine and its workers, and its rest gets a n
 _COMPARED = {"machine": "machine", "started": "start", "finished": "end", "workers": "workers"}
 
 
-def joined(sheet: Progress | None, typed: Progress | None, remarks: Remarks) -> Progress | None:
+def joined(
+    sheet: ReportedWork | None, typed: ReportedWork | None, remarks: Remarks
+) -> ReportedWork | None:
     """Each fills the other's blanks. Of two counts, the higher is the later one."""
     if sheet is None or typed is None:
         return sheet or typed
@@ -29,10 +31,10 @@ def joined(sheet: Progress | None, typed: Progress | None, remarks: Remarks) -> 
     for row in typed.rows:
         first = rows.get(_subject(row))
         rows[_subject(row)] = _joined_row(first, row, remarks) if first else row
-    return Progress(tuple(rows.values()), sheet.faults + typed.faults)
+    return ReportedWork(tuple(rows.values()), sheet.faults + typed.faults)
 
 
-def reported(reports: Reports, old: OldPlan, progress: Progress, remarks: Remarks) -> None:
+def reported(reports: Reports, old: OldPlan, progress: ReportedWork, remarks: Remarks) -> None:
     for fault in progress.faults:
         remarks.fault(fault)
     _warn_if_nothing_is_new(reports, old, progress, remarks)
@@ -53,7 +55,7 @@ def reported(reports: Reports, old: OldPlan, progress: Progress, remarks: Remark
 
 
 def _warn_if_nothing_is_new(
-    reports: Reports, old: OldPlan, progress: Progress, remarks: Remarks
+    reports: Reports, old: OldPlan, progress: ReportedWork, remarks: Remarks
 ) -> None:
     due = [at for at, row in old.rows.items() if row.start < reports.now and at not in old.begun]
     if due and not any(is_news(row, reports, old) for row in progress.rows):

@@ -10,7 +10,7 @@ from dipso_core.formats.progress.entries import Entry, EntryReader
 from dipso_core.formats.progress.faults import Faults, Line
 from dipso_core.formats.progress.joining import Joiner, Subject
 from dipso_core.formats.progress.moments import Moments
-from dipso_core.formats.progress.rows import Progress, ProgressRow
+from dipso_core.formats.progress.rows import ProgressRow, ReportedWork
 from dipso_core.formats.spreadsheet.grid import ERROR, check_cells
 from dipso_core.formats.spreadsheet.roles import MACHINE_ROLES, OPERATION_ROLES
 from dipso_core.formats.spreadsheet.table import Table
@@ -25,12 +25,14 @@ from .subjects import Known, Labels, SubjectFinder
 from .times import TimeReader
 
 
-def read_progress(table: Table, known: Known, times: TimeReader, presence: Presence) -> Progress:
+def read_progress(
+    table: Table, known: Known, times: TimeReader, presence: Presence
+) -> ReportedWork:
     """Nothing here refuses the workbook, as only planning again needs the sheet."""
     try:
         return _SheetReader(table, known, times, presence).read()
     except InstanceError as error:
-        return Progress(faults=(str(error),))
+        return ReportedWork(faults=(str(error),))
 
 
 class _SheetReader:
@@ -47,7 +49,7 @@ class _SheetReader:
         dates = [cell for row in self._columns.rows for cell in row] + times.date_cells
         self._moments = Moments(times.clock, times.now, table.source.options.dates, dates)
 
-    def read(self) -> Progress:
+    def read(self) -> ReportedWork:
         by_subject = self._entries()
         entries = [entry for own in by_subject.values() for entry in own]
         joiner = Joiner(self._faults, self._columns.count, entries)
@@ -63,7 +65,7 @@ class _SheetReader:
         self._warn_of_days(entries)
         self._warn_of_mornings(entries)
         self._warn_of_departed()
-        return Progress(tuple(rows), self._faults.sentences())
+        return ReportedWork(tuple(rows), self._faults.sentences())
 
     def _drop_rows_with_errors(self) -> None:
         """A cell such as #REF! must not hide the faults of other rows."""

@@ -6,7 +6,7 @@ from typing import Any
 from dipso_core.formats.instance.draft import Draft, Step, check_size_at, machine_and_needs
 from dipso_core.formats.names import quoted_list
 from dipso_core.formats.options import option_hint
-from dipso_core.formats.progress.rows import Progress
+from dipso_core.formats.progress.rows import ReportedWork
 from dipso_core.formats.source import Source
 from dipso_core.model.clock import Clock
 from dipso_core.model.times import Time
@@ -114,7 +114,7 @@ class ShopBuilder:
             for order, shown in zip(self._orders, details, strict=True)
         ]
 
-    def _present(self, progress: Progress | None) -> Time:
+    def _present(self, progress: ReportedWork | None) -> Time:
         """Return the time before which nothing is planned, as far as the reader can tell."""
         if self._times.now is not None:
             return max(0, self._times.now)
@@ -308,7 +308,9 @@ class ShopBuilder:
         ends = [one.until for hours in in_use for one in hours.closures if one.since < far]
         return max(ends, default=0)
 
-    def _check_machines_in_use(self, jobs: _Jobs, clock: Clock, progress: Progress | None) -> None:
+    def _check_machines_in_use(
+        self, jobs: _Jobs, clock: Clock, progress: ReportedWork | None
+    ) -> None:
         """Refuse an operation all of whose machines are out of use, unless it is finished."""
         closures = [hours.long_closure(clock) for hours in self._machine_hours]
         rows = progress.rows if progress else ()
