@@ -37,6 +37,13 @@ class Annealer:
         aim = best - PULL * (best - points.min(axis=0))
         return self._stage_near(aim, weighting, start, moves, hot, cold)
 
+    def priced_stage(
+        self, others: Weighting, price: float, start: Particle, moves: int, hot: float, cold: float
+    ) -> Stage:
+        """As `stage`, with a price for a move. It and the temperatures are in units of `others`."""
+        unit = 1 / (1 + price)
+        return self.stage(others.with_price(price), start, moves, unit * hot, unit * cold)
+
     def idle_stage(self) -> Stage:
         """Return a stage without moves, which has the types of any other."""
         no_genes = self.worker.shop.job[:0]

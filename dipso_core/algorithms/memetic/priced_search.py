@@ -1,7 +1,6 @@
 """The search for plans that gain much with few moves."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dipso_core.kernels.annealing.metropolis import Stage
 
@@ -41,28 +40,22 @@ class PricedSearch:
         hot = tuning.priced_hot + tuning.heat_per_price * price
         if len(self._warm_start) or self._rng.random() < FORBIDDING:
             price = FORBIDDING_PRICE
-        weighting = self._weighting(others, price)
-        hot *= 1 - weighting.shares["moved"]  # which is what a unit of the others now weighs
         start = annealer.worker.record.archive.particles[self._draw_row(others, price)]
         if len(self._warm_start):
             start = self._warm_start
             self._warm_start = start[:0]
         moves = int(tuning.priced_length * annealer.brief_moves)
-        return annealer.stage(weighting, start, moves, hot, hot / COOLING)
+        return annealer.priced_stage(others, price, start, moves, hot, hot / COOLING)
 
-    def _draw_other_weights(self) -> NDArray[np.float64]:
-        """Draw a weight for a tick of each other objective. Their units then weigh 1 in all."""
-        shares = self._rng.dirichlet(np.ones(len(self._is_moved))) * ~self._is_moved
-        return self._annealer.across_front(shares).point_weights[: len(shares)]
+    def _draw_other_weights(self) -> Weighting:
+        shares = self._rng.dirichlet(np.ones(len(self._is_moved)))
+        return self._annealer.across_front(shares * ~self._is_moved)
 
-    def _draw_row(self, others: NDArray[np.float64], price: float) -> int:
+    def _draw_row(self, others: Weighting, price: float) -> int:
         if price == FORBIDDING_PRICE or self._rng.random() >= ANYWHERE:
             nearby = price * np.exp(NEARBY * self._rng.normal())
-            return self._annealer.best_row(self._weighting(others, nearby))
-        points = self._annealer.worker.record.archive.used_points()[:, : len(others)]
+            return self._annealer.best_row(others.with_price(nearby))
+        points = self._annealer.worker.record.archive.used_points()
         moved = points[:, self._is_moved.argmax()]
         most = max(moved.min(), (1 + moved.max()) ** self._rng.random())
-        return int(np.where(moved <= most, points @ others, np.inf).argmin())
-
-    def _weighting(self, others: NDArray[np.float64], price: float) -> Weighting:
-        return Weighting(self._annealer.profile, others + price * self._is_moved)
+        return int(np.where(moved <= most, points @ others.point_weights, np.inf).argmin())

@@ -12,7 +12,7 @@ from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
 
 from .outlook import Outlook
-from .tuning import REAL, STAFFED, WITH_MOVES, AnnealingTuning
+from .tuning import REAL, STAFFED, AnnealingTuning
 
 CHANGEOVER_UNIT = 0.4  # as a share of a short changeover
 SMALL_SHOP = 60  # options
@@ -30,9 +30,7 @@ class ShopProfile:
 
     @property
     def tuning(self) -> AnnealingTuning:
-        if isinstance(self.decoder, StaffedDecoder):
-            return STAFFED
-        return WITH_MOVES if self.has_prices else REAL
+        return STAFFED if isinstance(self.decoder, StaffedDecoder) else REAL
 
     @property
     def counts_moves(self) -> bool:

@@ -16,6 +16,10 @@ POOL_GENES = 5_000_000  # the most in all its members
 POOL_DISTANCE = 1.5  # between members at first, in mean processing times
 CROSSOVER_RATE = 0.85
 KEPT_JOBS = 0.6
+# Where moves count, a price for them keeps the previous plan's good parts through the hottest share
+# of a cooling. It begins at this multiple of the temperature, and falls to nothing.
+GUIDED = 0.3
+GUIDING_PRICE = 2.5
 
 
 class WeightedSearch:
@@ -106,9 +110,12 @@ class Cooling:
         cooled = (progress - self._began) / max(1e-9, 1 - self._began)
         tuning = self._annealer.tuning
         temperature = tuning.hot * (tuning.cool / tuning.hot) ** cooled
-        stage = self._annealer.stage(
-            self._weighting, self._particle, self._stage_moves, temperature, temperature
-        )
+        course = self._particle, self._stage_moves, temperature, temperature
+        if self._annealer.profile.has_prices and cooled < GUIDED:
+            price = GUIDING_PRICE * temperature * (1 - cooled / GUIDED)
+            stage = self._annealer.priced_stage(self._weighting, price, *course)
+        else:
+            stage = self._annealer.stage(self._weighting, *course)
         self._particle = stage.particle  # into which the stage writes where it ends
         return stage
 

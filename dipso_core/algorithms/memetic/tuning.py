@@ -37,7 +37,6 @@ class AnnealingTuning(NamedTuple):
 
 
 REAL = AnnealingTuning()
-WITH_MOVES = REAL._replace(hot=0.85, cool=0.15)  # as the ends begin at plans that are good already
 STAFFED = AnnealingTuning(
     hot=1.4,
     cool=0.09,

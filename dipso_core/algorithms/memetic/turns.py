@@ -32,8 +32,8 @@ EFFORT = {
 OTHER_EFFORT = 0.2
 CENTRE_EFFORT = 1.1
 GAP_EFFORT = 1.0
-PRICED_EFFORT = 4.0
-PRICED_FIRST = 0.25  # the share of the run that it has to itself
+PRICED_EFFORT = 2.3
+PRICED_FIRST = 0.17  # the share of the run that it has to itself
 
 
 @dataclass(eq=False)

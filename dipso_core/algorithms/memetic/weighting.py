@@ -49,6 +49,12 @@ class Weighting:
         self.point_weights[: len(shares)] = [self.per_tick[name] for name in profile.objectives]
         self.timed_share = sum(self.shares.get(name, 0.0) for name in TIMED)
 
+    def with_price(self, price: float) -> "Weighting":
+        """Add so many units of this weighting for each moved operation."""
+        weights = self.point_weights[: len(self.profile.objectives)].copy()
+        weights[self.profile.objectives.index("moved")] += price
+        return Weighting(self.profile, weights)
+
     def energy_near(self, point: NDArray[Any]) -> EnergyWeights:
         """Return the energy for annealing near that point."""
         mean_time = self.profile.mean_time
