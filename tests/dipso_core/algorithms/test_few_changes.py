@@ -64,7 +64,8 @@ def test_workers_keep_their_work_where_another_would_be_no_sooner():
 
 
 @pytest.mark.parametrize(
-    ("draw", "expected"), [(replanned_real_shop, {1: None}), (replanned_staffed_shop, {1: None})]
+    ("draw", "expected"),
+    [(replanned_real_shop, {1: (17382, 34248)}), (replanned_staffed_shop, {1: (11754, 26080)})],
 )
 def test_a_change_of_results_comes_with_a_new_version(draw, expected):
     keys = draw(19, jobs=12, steps=5, machines=4) | {"objectives": ["tardiness", "moved"]}
