@@ -51,6 +51,8 @@ def _callee(function: Function, **options: Any) -> Function:
     Much of the time to compile goes to the code that unpacks Python's arguments, so that is built
     only if Python does call the function.
     """
+    if vars(config)["DISABLE_JIT"]:
+        return function
     for_python = njit(**options, **_OPTIONS)(function)
     for_kernels = njit(**options, **_OPTIONS, **_NO_WRAPPER)(function)
 
