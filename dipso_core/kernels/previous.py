@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from dipso_core.model.instance import Instance
 from dipso_core.model.values import Operation
 
-from .compiler.intrinsics import choose
+from .compiler.intrinsics import choose, rarely
 from .compiler.jit import int64, kernel, routine, uint64
 from .rng import Rng, below
 
@@ -83,7 +83,8 @@ def _old_machine(step: Operation) -> int:
 
 @kernel
 def counts_moves(previous: PreviousArrays) -> bool:
-    return len(previous.listed) > 0
+    """Without the hint, decoding a shop that has no previous plan takes up to 10% longer."""
+    return rarely(len(previous.listed) > 0)
 
 
 @kernel

@@ -95,8 +95,8 @@ class Weighting:
             critical=(CRITICAL - 0.25 * profile.flexibility) * timed,
             screened=SCREENED if can_screen else 0.0,
             spread=(1.2 + 3 * batching) * profile.mean_time,
-            put_back=PUT_BACK if self._minds_moves else 0.0,
-            leap=LEAP if self._minds_moves else 0.0,
+            put_back=PUT_BACK,
+            leap=LEAP,
         )
 
     @property

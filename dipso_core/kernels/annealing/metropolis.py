@@ -157,7 +157,7 @@ def _try_move(
 @kernel
 def _recount_moved(terms: TermArrays, sequences: Sequences, weights: EnergyWeights) -> None:
     """Go by the ranks, so that a move can be judged before its times are worked out."""
-    if weights.moved and counts_moves(terms.previous):
+    if counts_moves(terms.previous) and weights.moved:
         for operation in range(len(sequences.order)):
             node = sequences.nodes[operation]
             note(terms.previous, operation, node.machine, int64(node.rank))
@@ -216,7 +216,7 @@ def _offer(
             stage.best_start[operation] = start_of(sequences, operation)
             stage.best_machine[operation] = sequences.nodes[operation].machine
 
-    if stage.weights.moved:
+    if counts_moves(terms.previous) and stage.weights.moved:
         list_free(terms.previous)
 
     if may_be_new(terms, stage, run, point, is_best):

@@ -8,6 +8,7 @@ import numpy as np
 from dipso_core.kernels.compiler.jit import int64, kernel
 from dipso_core.kernels.compiler.struct import Struct
 from dipso_core.kernels.particles.mutation import random_machine
+from dipso_core.kernels.previous import counts_moves
 from dipso_core.kernels.rng import Rng, chance, uniform
 from dipso_core.kernels.shop import ShopArrays
 from dipso_core.kernels.terms import TermArrays
@@ -51,10 +52,11 @@ def make_move(priced: PricedSchedule, mix: MoveMix, allowance: float, rng: Rng) 
     shop, terms, sequences, weights = priced
     second = NO_MOVE  # the other half of an exchange
     kind = uniform(rng)
-    if mix.put_back and chance(rng, mix.put_back):
+    minds_moves = counts_moves(terms.previous) and weights.moved > 0
+    if minds_moves and chance(rng, mix.put_back):
         move = draw_return(terms.previous, sequences, rng)
         allowance += weights.moved
-    elif mix.leap and chance(rng, mix.leap):
+    elif minds_moves and chance(rng, mix.leap):
         operation, start = draw_leap(terms.previous, sequences, mix.spread, rng)
         if chance(rng, LEAP_WITH_JOB):
             leap_with_job(shop, terms, sequences, operation, start, rng)
@@ -72,7 +74,7 @@ def make_move(priced: PricedSchedule, mix: MoveMix, allowance: float, rng: Rng) 
         move = draw_shift(sequences, chance(rng, mix.critical), rng)
     if move.operation < 0:
         return False
-    if mix.put_back:
+    if minds_moves:
         allowance -= weights.moved * (_stays(terms, move) + _stays(terms, second))
 
     followers = 0
