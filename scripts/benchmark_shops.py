@@ -24,7 +24,7 @@ STAFFED_SHOPS = ("workers_300", "assemblies_300", "staffed_300", "staffed_3000")
 FRONT_SHOPS = ("changeovers_300", "factory_5000")
 FRONT_OBJECTIVES = ("tardiness", "changeover", "makespan")
 UPSET_SHOPS = ("upset_300", "upset_staffed_300")
-MOST_MOVES = (0, 5, 10, 20, 50, 300)
+MOST_MOVES = (0, 5, 10, 20, 50, math.inf)
 PEER_WORKERS = 2
 
 
@@ -128,7 +128,7 @@ def front_ends_table(budget: Budget) -> Iterator[str]:
 
 def few_changes_table(budget: Budget) -> Iterator[str]:
     """Give the least tardiness with at most so many moves, from runs on the two objectives."""
-    yield row("Shop", *map(str, MOST_MOVES))
+    yield row("Shop", "No moves", *map(str, MOST_MOVES[1:-1]), "Any number")
     yield "|---|" + "--:|" * len(MOST_MOVES)
     for name in UPSET_SHOPS:
         results = runs(generate(name).with_objectives("tardiness", "moved"), Memetic(), budget)
